@@ -1,0 +1,29 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint
+
+demo: $(VENV)/.core
+	mkdir -p results
+	$(BIN)/lclrp init results/example.xlsx --force
+	$(BIN)/lclrp solve results/example.xlsx --out results/plan.json --report results/report.html
+
+# Compiled code checks no index unless asked to, so the tests ask.
+test: lint
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/.core: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.core
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@

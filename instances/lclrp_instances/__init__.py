@@ -1,0 +1,1 @@
+"""Instances and plans, their file formats, the recipes and the generator."""

@@ -1,0 +1,154 @@
+"""An instance as the solvers see it: numbered sites, weights folded into the coefficients."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lclrp_instances.instance import EARTH_RADIUS_KM, Instance
+from lclrp_instances.plan import Route
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+# Keeps a distance that is whole but for floating-point noise from being rounded a unit away.
+ROUNDING_GUARD = 1e-9
+
+
+class Tour(NamedTuple):
+    """A route by position in the instance's tables."""
+
+    depot: int
+    vehicle: int
+    stops: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """Customer i is site i, and depot g is site `customers + g`. No limit is `inf`.
+
+    A route on type k costs `vehicle_cost[k] + per_distance[k] * D + per_load_distance[k] * W`,
+    where D is its length and W the sum over its legs of length times load.
+    """
+
+    instance: Instance
+    delivery: Floats
+    pickup: Floats
+    depot_capacity: Floats
+    depot_cost: Floats
+    forced_open: NDArray[np.bool_]
+    usable: NDArray[np.bool_]
+    capacity: Floats
+    vehicle_cost: Floats
+    per_distance: Floats
+    per_load_distance: Floats
+    available: Floats
+    max_distance: Floats
+
+    @property
+    def customers(self) -> int:
+        return len(self.delivery)
+
+    @property
+    def depots(self) -> int:
+        return len(self.depot_cost)
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.capacity)
+
+    @cached_property
+    def points(self) -> Floats:
+        """Sites in space: on the plane z = 0, or on the unit sphere. Not for a matrix."""
+        sites = self.instance.sites
+        if self.instance.distance.metric == "euclidean":
+            return np.array([(site.x, site.y, 0.0) for site in sites], dtype=float)
+        lat, lon = np.radians(np.array([(s.lat, s.lon) for s in sites], dtype=float)).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """All distances, row = from; `inf` where there is no road; a zero diagonal."""
+        spec = self.instance.distance
+        if spec.ids is None:
+            everything = np.arange(self.customers + self.depots)
+            return self.distances(everything, everything)
+        position = {name: index for index, name in enumerate(spec.ids)}
+        order = [position[site.id] for site in self.instance.sites]
+        matrix = np.array(spec.values, dtype=float)[np.ix_(order, order)]
+        matrix[np.isnan(matrix)] = np.inf
+        np.fill_diagonal(matrix, 0.0)
+        return matrix
+
+    def distances(self, origins: Ints, destinations: Ints) -> Floats:
+        """A block of the matrix, without building the rest."""
+        spec = self.instance.distance
+        if spec.metric == "matrix":
+            return self.matrix[np.ix_(origins, destinations)]
+        axes = self.points.T[: 2 if spec.metric == "euclidean" else 3]
+        straight: Floats = np.sqrt(sum((a[origins, None] - a[destinations]) ** 2 for a in axes))
+        if spec.metric == "haversine":
+            return 2 * EARTH_RADIUS_KM * spec.detour * np.arcsin(np.minimum(straight / 2, 1.0))
+        scaled = spec.scale * straight
+        if spec.rounding == "up":
+            return np.abs(np.ceil(scaled - ROUNDING_GUARD))
+        if spec.rounding == "down":
+            return np.floor(scaled + ROUNDING_GUARD)
+        return np.floor(scaled + 0.5) if spec.rounding == "nearest" else scaled
+
+    def tours(self, routes: Iterable[Route]) -> list[Tour]:
+        depot, vehicle, customer = (
+            {row.id: index for index, row in enumerate(table)}
+            for table in (self.instance.depots, self.instance.vehicle_types, self.instance.customers)
+        )
+        return [
+            Tour(depot[r.depot], vehicle[r.vehicle_type], tuple(customer[c] for c in r.customers))
+            for r in routes
+        ]
+
+    def routes(self, tours: Iterable[Tour]) -> tuple[Route, ...]:
+        instance = self.instance
+        return tuple(
+            Route(
+                depot=instance.depots[tour.depot].id,
+                vehicle_type=instance.vehicle_types[tour.vehicle].id,
+                customers=tuple(instance.customers[stop].id for stop in tour.stops),
+            )
+            for tour in sorted(tours)
+        )
+
+
+def to_arrays(instance: Instance) -> Arrays:
+    weights, depots, types = instance.objective, instance.depots, instance.vehicle_types
+    per_litre = (
+        weights.fuel_weight * (weights.fuel_price or 0.0)
+        + weights.carbon_price * weights.co2_per_litre
+    )
+    return Arrays(
+        instance=instance,
+        delivery=_floats(c.delivery for c in instance.customers),
+        pickup=_floats(c.pickup for c in instance.customers),
+        depot_capacity=_floats(d.capacity for d in depots),
+        depot_cost=_floats(
+            weights.depot_weight * d.fixed_cost + weights.carbon_price * d.co2 for d in depots
+        ),
+        forced_open=np.array([d.status == "open" for d in depots]),
+        usable=np.array([d.status != "closed" for d in depots]),
+        capacity=_floats(v.capacity for v in types),
+        vehicle_cost=_floats(weights.vehicle_weight * v.fixed_cost for v in types),
+        per_distance=_floats(
+            weights.distance_weight * v.distance_cost + per_litre * v.fuel_empty for v in types
+        ),
+        per_load_distance=_floats(
+            per_litre * (v.fuel_full - v.fuel_empty) / v.capacity for v in types
+        ),
+        available=_floats(v.available for v in types),
+        max_distance=_floats(v.max_distance for v in types),
+    )
+
+
+def _floats(values: Iterable[float | None]) -> Floats:
+    return np.array([np.inf if value is None else value for value in values], dtype=float)

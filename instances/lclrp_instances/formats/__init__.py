@@ -1,0 +1,1 @@
+"""One module for each file format; `detect` tells them apart."""

@@ -1,0 +1,61 @@
+"""lclrp's own JSON files."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from lclrp_instances.errors import InputError
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+
+
+def parse_json(text: str) -> dict[str, Any]:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cut = "; is the file cut short?" if "\n" not in text[error.pos :].strip() else ""
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}"
+        ) from None
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"not usable JSON: {error}") from None
+    if not isinstance(data, dict):
+        raise InputError("expected a JSON object at the top level")
+    return data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"field '{name}' is given twice in one object")
+    return data
+
+
+def check_format(data: dict[str, Any], kind: str) -> None:
+    stated = data.get("format", f"lclrp-{kind}/1")
+    if stated == f"lclrp-{kind}/1":
+        return
+    if str(stated).startswith(f"lclrp-{kind}/"):
+        raise InputError(f"format '{stated}' needs a newer version of lclrp")
+    raise InputError(f"format: expected 'lclrp-{kind}/1', but the file is {stated!r}")
+
+
+def to_json(record: Instance | Plan) -> str:
+    """JSON with one table row to a line, which reads and diffs well."""
+    data = record.model_dump(mode="json", exclude_none=isinstance(record, Instance))
+    if isinstance(record, Instance):
+        chosen = record.distance.model_dump(mode="json", exclude_defaults=True)
+        data["distance"] = {"metric": record.distance.metric, **chosen}
+    return _laid_out(data, "") + "\n"
+
+
+def _laid_out(value: Any, margin: str) -> str:
+    inner = margin + " "
+    if isinstance(value, dict) and any(isinstance(part, list) for part in value.values()):
+        fields = (f"{inner}{json.dumps(key)}: {_laid_out(v, inner)}" for key, v in value.items())
+        return "{\n" + ",\n".join(fields) + f"\n{margin}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        rows = (inner + json.dumps(row, ensure_ascii=False) for row in value)
+        return "[\n" + ",\n".join(rows) + f"\n{margin}]"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,42 @@
+"""Blank-separated numbers, as the location-routing benchmarks store them."""
+
+import math
+from typing import NamedTuple
+
+from lclrp_instances.errors import InputError
+
+
+class Line(NamedTuple):
+    number: int
+    values: list[float]
+
+    def first(self, *names: str) -> list[float]:
+        """The values that `names` describe; spare columns are left."""
+        if len(self.values) < len(names):
+            raise InputError(f"line {self.number}: {names[len(self.values)]} is missing")
+        return self.values[: len(names)]
+
+    def count(self, index: int, name: str) -> int:
+        value = self.values[index]
+        if value < 0 or not value.is_integer():
+            raise InputError(f"line {self.number}: the {name} must be a whole number, not {value:g}")
+        return int(value)
+
+
+def numeric_lines(text: str) -> list[Line]:
+    """The lines that are not blank."""
+    return [
+        Line(number, [finite(word, number) for word in line.split()])
+        for number, line in enumerate(text.split("\n"), start=1)
+        if line.strip()
+    ]
+
+
+def finite(word: str, line: int) -> float:
+    try:
+        value = float(word)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"line {line}: {word!r:.40} is not a finite number")
+    return value

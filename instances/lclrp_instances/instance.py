@@ -1,0 +1,172 @@
+"""The problem's data. docs/formats.md gives the meaning and default of every field."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from lclrp_instances.errors import listing
+from lclrp_instances.record import LARGEST_NUMBER, Amount, Id, Number, Positive, Record
+
+# A load or a route length fits if it is at most limit * (1 + TOLERANCE).
+TOLERANCE = 1e-9
+EARTH_RADIUS_KM = 6371.0088
+MOST_CUSTOMERS = 50_000
+MOST_DEPOTS = 1_000
+MOST_VEHICLE_TYPES = 100
+
+# Without the per-value Python check of Amount: a matrix has millions of entries.
+_Length = Annotated[float, Field(allow_inf_nan=False, ge=0, le=LARGEST_NUMBER)]
+
+
+class Site(Record):
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+
+
+class Customer(Site):
+    delivery: Amount
+    pickup: Amount = 0.0
+
+
+class Depot(Site):
+    capacity: Amount | None = None
+    fixed_cost: Amount = 0.0
+    co2: Amount = 0.0
+    status: Literal["candidate", "open", "closed"] = "candidate"
+
+
+class VehicleType(Record):
+    id: Id
+    capacity: Positive
+    fixed_cost: Amount = 0.0
+    distance_cost: Amount = 0.0
+    fuel_empty: Amount = 0.0
+    fuel_full: Amount = 0.0
+    available: Annotated[int, Field(ge=0)] | None = None
+    max_distance: Amount | None = None
+
+    @model_validator(mode="after")
+    def _load_saves_no_fuel(self) -> Self:
+        if self.fuel_full < self.fuel_empty:
+            raise ValueError(
+                f"fuel_full ({self.fuel_full:g}) is below fuel_empty ({self.fuel_empty:g});"
+                " give both, equal if load makes no difference"
+            )
+        return self
+
+
+class Distance(Record):
+    metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
+    scale: Positive = 1.0
+    rounding: Literal["none", "up", "down", "nearest"] = "none"
+    detour: Positive = 1.0
+    ids: tuple[Id, ...] | None = None
+    values: tuple[tuple[_Length | None, ...], ...] | None = Field(default=None, repr=False)
+
+    @model_validator(mode="after")
+    def _fields_suit_metric(self) -> Self:
+        for name, metric in _METRIC_OF_FIELD.items():
+            if metric != self.metric and getattr(self, name) != Distance.model_fields[name].default:
+                raise ValueError(f"'{name}' belongs to metric '{metric}', not '{self.metric}'")
+        if self.metric != "matrix":
+            return self
+        if self.ids is None or self.values is None:
+            raise ValueError("a matrix needs both 'ids' and 'values'")
+        if len(self.values) != len(self.ids):
+            raise ValueError(f"'values' has {len(self.values)} rows for {len(self.ids)} ids")
+        for name, row in zip(self.ids, self.values, strict=True):
+            if len(row) != len(self.ids):
+                raise ValueError(f"row '{name}' has {len(row)} values for {len(self.ids)} ids")
+        return self
+
+
+_METRIC_OF_FIELD = {
+    "scale": "euclidean",
+    "rounding": "euclidean",
+    "detour": "haversine",
+    "ids": "matrix",
+    "values": "matrix",
+}
+
+
+class Objective(Record):
+    depot_weight: Amount = 1.0
+    vehicle_weight: Amount = 1.0
+    distance_weight: Amount = 1.0
+    fuel_weight: Amount = 1.0
+    fuel_price: Amount | None = None
+    co2_per_litre: Amount = 2.68
+    carbon_price: Amount = 0.0
+
+
+class Instance(Record):
+    format: Literal["lclrp-instance/1"] = "lclrp-instance/1"
+    name: str = "unnamed"
+    note: str | None = None
+    customers: tuple[Customer, ...]
+    depots: tuple[Depot, ...]
+    vehicle_types: tuple[VehicleType, ...]
+    distance: Distance = Distance()
+    objective: Objective = Objective()
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        """Customers, then depots."""
+        return (*self.customers, *self.depots)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name!r}: {len(self.customers)} customers,"
+            f" {len(self.depots)} depots, {len(self.vehicle_types)} vehicle types>"
+        )
+
+    __str__ = __repr__
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        faults = [*self._table_faults(), *self._position_faults()]
+        if self.objective.fuel_price is None and any(v.fuel_full for v in self.vehicle_types):
+            faults.append("objective.fuel_price: is needed, since vehicle types have fuel rates")
+        if faults:
+            raise ValueError(listing(faults))
+        return self
+
+    def _table_faults(self) -> Iterator[str]:
+        for table, rows, least, most in (
+            ("customers", self.customers, 0, MOST_CUSTOMERS),
+            ("depots", self.depots, 1, MOST_DEPOTS),
+            ("vehicle_types", self.vehicle_types, 1, MOST_VEHICLE_TYPES),
+        ):
+            if len(rows) < least:
+                yield f"{table}: at least one is needed"
+            if len(rows) > most:
+                yield f"{table}: {len(rows):,} are more than the limit of {most:,}"
+            for name in _repeated(row.id for row in rows):
+                yield f"{table}: id '{name}' is repeated"
+
+    def _position_faults(self) -> Iterator[str]:
+        if self.distance.ids is None:
+            metric = self.distance.metric
+            needed = ("x", "y") if metric == "euclidean" else ("lat", "lon")
+            for site in self.sites:
+                if missing := [name for name in needed if getattr(site, name) is None]:
+                    kind = type(site).__name__.lower()
+                    yield f"{kind} '{site.id}': {metric} distance needs {' and '.join(missing)}"
+            return
+        for name in _repeated(self.distance.ids):
+            yield f"distance.ids: '{name}' is repeated"
+        for name in sorted({c.id for c in self.customers} & {d.id for d in self.depots}):
+            yield f"'{name}' names a customer and a depot; with a matrix, ids must differ"
+        known = set(self.distance.ids)
+        for site in self.sites:
+            if site.id not in known:
+                yield f"distance.ids: '{site.id}' is missing"
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

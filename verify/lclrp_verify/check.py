@@ -1,0 +1,107 @@
+"""The rules of the problem, each named after the paper's equation."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from math import fsum
+
+from lclrp_instances.instance import TOLERANCE, Instance, VehicleType
+from lclrp_instances.plan import Plan
+from lclrp_verify.claims import false_claims
+from lclrp_verify.costing import add_up, drive
+from lclrp_verify.roads import Roads
+from lclrp_verify.verdict import RouteFigures, Verdict, Violation
+
+
+def exceeds(amount: float, limit: float | None) -> bool:
+    return limit is not None and amount > limit * (1 + TOLERANCE)
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Recompute the plan from its routes alone, and list everything that is wrong with it."""
+    customers = {customer.id: customer for customer in instance.customers}
+    depots = {depot.id: depot for depot in instance.depots}
+    types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
+    roads = Roads(instance)
+    violations: list[Violation] = []
+    driven = []
+    for number, route in enumerate(plan.routes, start=1):
+        unknown = [("3", "customer", name) for name in route.customers if name not in customers]
+        if route.depot not in depots:
+            unknown.append(("11", "depot", route.depot))
+        if route.vehicle_type not in types:
+            unknown.append(("4", "vehicle type", route.vehicle_type))
+        violations += [
+            Violation(constraint, f"route {number}", f"the instance has no {kind} '{name}'", 1)
+            for constraint, kind, name in unknown
+        ]
+        if route.depot in depots and route.vehicle_type in types:
+            vehicle = types[route.vehicle_type]
+            stops = [customers[name] for name in route.customers if name in customers]
+            driven.append(drive(number, depots[route.depot], vehicle, stops, roads))
+            violations += _route_violations(driven[-1], vehicle)
+        if not route.customers:
+            violations.append(Violation("5", f"route {number}", "visits no customer", 1))
+    violations += _visit_violations(instance, plan)
+    violations += _depot_violations(instance, driven)
+    violations += _fleet_violations(instance, plan)
+    verdict = add_up(instance, driven)
+    return replace(verdict, violations=(*violations, *false_claims(plan, verdict)))
+
+
+def _route_violations(route: RouteFigures, vehicle: VehicleType) -> Iterator[Violation]:
+    subject = f"route {route.number}"
+    for leg in route.legs:
+        between = f"from '{leg.origin}' to '{leg.destination}'"
+        if not leg.exists:
+            yield Violation("road", subject, f"there is no road {between}", 1)
+        if exceeds(leg.load, vehicle.capacity):
+            over = leg.load - vehicle.capacity
+            message = f"load {leg.load:.10g} {between} is {over:.6g} over the '{vehicle.id}' capacity"
+            yield Violation("17", subject, message, over)
+    if exceeds(route.distance, vehicle.max_distance):
+        over = route.distance - (vehicle.max_distance or 0.0)
+        message = f"length {route.distance:.10g} is {over:.6g} over the limit of '{vehicle.id}'"
+        yield Violation("max_distance", subject, message, over)
+
+
+def _visit_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    visits = defaultdict(list)
+    for number, route in enumerate(plan.routes, start=1):
+        for name in route.customers:
+            visits[name].append((number, route.depot))
+    for customer in instance.customers:
+        subject, seen = f"customer '{customer.id}'", visits[customer.id]
+        if not seen:
+            yield Violation("3", subject, "is not visited", 1)
+        if len(seen) > 1:
+            routes = ", ".join(str(number) for number, _ in seen)
+            message = f"is visited {len(seen)} times, on routes {routes}"
+            yield Violation("3", subject, message, len(seen) - 1)
+        if (depots := len({depot for _, depot in seen})) > 1:
+            yield Violation("8", subject, f"is served from {depots} depots", depots - 1)
+
+
+def _depot_violations(instance: Instance, routes: list[RouteFigures]) -> Iterator[Violation]:
+    by_depot = defaultdict(list)
+    for route in routes:
+        by_depot[route.depot].append(route)
+    for depot in instance.depots:
+        subject, own = f"depot '{depot.id}'", by_depot[depot.id]
+        if own and depot.status == "closed":
+            yield Violation("11", subject, f"is closed but starts {len(own)} routes", len(own))
+        for flow in ("delivery", "pickup"):
+            total = fsum(getattr(route, flow) for route in own)
+            if exceeds(total, depot.capacity):
+                over = total - (depot.capacity or 0.0)
+                message = f"total {flow} {total:.10g} is {over:.6g} over its capacity"
+                yield Violation("13", subject, message, over)
+
+
+def _fleet_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    used = Counter(route.vehicle_type for route in plan.routes)
+    for vehicle in instance.vehicle_types:
+        if vehicle.available is not None and used[vehicle.id] > vehicle.available:
+            message = f"drives {used[vehicle.id]} routes, but {vehicle.available} are available"
+            over = used[vehicle.id] - vehicle.available
+            yield Violation("4", f"vehicle type '{vehicle.id}'", message, over)
