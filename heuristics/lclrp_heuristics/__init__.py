@@ -1,0 +1,1 @@
+"""The evolutionary hyper-heuristic. docs/algorithm.md explains it; `search` is the way in."""

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,15 +24,34 @@ Row: TypeAlias = Any
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """Compiles once for all integer arguments, not once for each width and each constant."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        plain = (numba.types.unliteral(arg) for arg in args)
+        widened = (numba.int64 if _is_small_integer(arg) else arg for arg in plain)
+        return super().get_call_template(tuple(widened), kws)
+
+
+def _is_small_integer(kind: Any) -> bool:
+    return isinstance(kind, numba.types.Integer) and kind.bitwidth < 64
+
+
+def _internal(function: Function, **options: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    settings = {"nopython": True, "no_cpython_wrapper": True, "boundscheck": None}
+    return cast(Function, _Kernel(function, targetoptions=settings | _OPTIONS | options))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that only compiled code may call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _internal(function)
 
 
 def inline(function: Function) -> Function:
     """Like `kernel`, for a small function on a hot path."""
-    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
-    return cast(Function, compiled)
+    return _internal(function, forceinline=True)
 
 
 def entry(function: Function) -> Function:
@@ -66,11 +86,11 @@ def cache_folder(package: str) -> Path:
     Numba's own key misses an edit to a callee in another file.
     """
     root = Path(str(sys.modules[package].__file__)).parent
-    digest = hashlib.sha256(Path(__file__).read_bytes())
+    digest = hashlib.sha256()
     digest.update(f"{root} {sys.version} {numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(root.rglob("*.py")):
+    for path in sorted([*root.rglob("*.py"), *Path(__file__).parent.glob("jit*.py")]):
         source = path.read_bytes()
-        if b"lclrp_instances.jit" in source:
+        if b"lclrp_instances.jit" in source or path.name.startswith("jit"):
             digest.update(source)
     home = os.environ.get("LCLRP_CACHE") or platformdirs.user_cache_dir("lclrp")
     spare = Path(tempfile.gettempdir()) / f"lclrp-{_user()}"

@@ -1,0 +1,1 @@
+"""Rules that decide whether a plan that is no better replaces the current one."""

@@ -1,0 +1,26 @@
+"""Rules that accept less as the run goes on. `gained` is the paper's dF: first best less best."""
+
+import math
+
+from lclrp_instances.jit import inline
+
+
+@inline
+def deluge_chance(change: float, gained: float, progress: float) -> float:
+    """GD: accept if the rise is at most dF * (1 - t / T)."""
+    return 1.0 if change <= gained * (1 - progress) else 0.0
+
+
+@inline
+def annealing_chance(change: float, gained: float, progress: float) -> float:
+    """SA: p = exp(-rise / (dF * (1 - t / T)))."""
+    temperature = gained * (1 - progress)
+    return math.exp(-change / temperature) if temperature > 0 else 0.0
+
+
+@inline
+def geometric_chance(change: float, hot: float, cold: float, progress: float) -> float:
+    """The default: annealing with a temperature that falls geometrically from hot to cold."""
+    if change > 30 * hot:
+        return 0.0
+    return math.exp(-change / (hot * math.exp(progress * math.log(cold / hot))))

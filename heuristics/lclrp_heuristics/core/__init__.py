@@ -1,0 +1,1 @@
+"""The compiled plan: its tables, how routes are priced and edited, and undo."""

@@ -1,0 +1,94 @@
+"""The paper's three local searches inside a route, each run on every route until it is stuck."""
+
+from lclrp_heuristics.core.edits import link, unlink
+from lclrp_heuristics.core.journal import touch
+from lclrp_heuristics.core.ledger import refresh
+from lclrp_heuristics.core.moves import reverse_stretch
+from lclrp_heuristics.core.pricing import route_change
+from lclrp_heuristics.core.segments import Segment, head, join, stop, tail
+from lclrp_heuristics.core.tables import NONE, State
+from lclrp_instances.jit import kernel
+
+TWO_OPT, SWAP_TWO, SHIFT_ONE = range(3)
+# Bounds the time of one call on very long routes; the next call goes on from there.
+_MOST_WORK = 2_000_000
+
+
+@kernel
+def inside_search(s: State, kind: int) -> float:
+    total, stop_at = 0.0, s.facts.work + _MOST_WORK
+    for place in range(s.facts.routes):
+        r = s.order[place]
+        while not s.route[r].settled >> kind & 1 and s.facts.work < stop_at:
+            change = improve_inside(s, kind, r)
+            if change == 0:
+                s.route[r].settled |= 1 << kind
+            total += change
+    return total
+
+
+@kernel
+def improve_inside(s: State, kind: int, r: int) -> float:
+    """One pass over a route, making each customer's best move if it saves anything."""
+    total, anchor = 0.0, s.facts.customers + r
+    u = s.node[anchor].next
+    while u != anchor:
+        following = s.node[u].next
+        change, v = _best_partner(s, kind, u)
+        if v != NONE:
+            _make(s, kind, u, v)
+            total += change
+        u = following
+    return total
+
+
+@kernel
+def _best_partner(s: State, kind: int, u: int) -> tuple[float, int]:
+    """The best saving for customer u: a customer behind it, or for a shift any node to follow."""
+    best, partner = -s.facts.negligible, NONE
+    before, me = head(s, s.node[u].prev), stop(s, u)
+    passed, v = me, s.node[u].next
+    while v < s.facts.customers:
+        other = stop(s, v)
+        adjacent = v == s.node[u].next
+        if kind == TWO_OPT:
+            middle = passed = join(s, other, passed)
+        else:
+            extended = other if adjacent else join(s, passed, other)
+            ahead = extended if kind == SHIFT_ONE or adjacent else join(s, other, passed)
+            middle, passed = join(s, ahead, me), extended
+        change = price_rearranged(s, before, middle, v)
+        if change < best:
+            best, partner = change, v
+        v = s.node[v].next
+    v = s.node[u].prev
+    while kind == SHIFT_ONE and v < s.facts.customers:
+        passed = stop(s, v) if v == s.node[u].prev else join(s, stop(s, v), passed)
+        v = s.node[v].prev
+        change = price_rearranged(s, head(s, v), join(s, me, passed), u)
+        if change < best:
+            best, partner = change, v
+    s.facts.work += 3 * s.route[s.node[u].route].size
+    return best, partner
+
+
+@kernel
+def price_rearranged(s: State, before: Segment, middle: Segment, last: int) -> float:
+    """The change when `middle` replaces all from the end of `before` up to customer `last`."""
+    route = s.route[s.node[last].route]
+    return route_change(s, route, join(s, join(s, before, middle), tail(s, last)))
+
+
+@kernel
+def _make(s: State, kind: int, u: int, v: int) -> None:
+    if kind == TWO_OPT:
+        reverse_stretch(s, u, v)
+        return
+    r, before_u = s.node[u].route, s.node[u].prev
+    touch(s, r)
+    unlink(s, u)
+    link(s, u, v)
+    if kind == SWAP_TWO:
+        unlink(s, v)
+        link(s, v, before_u)
+    refresh(s, r)

@@ -1,0 +1,1 @@
+"""How each preset spends its budget on runs of the loop."""

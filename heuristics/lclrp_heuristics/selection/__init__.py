@@ -1,0 +1,1 @@
+"""Rules that learn which operator to call next."""

@@ -1,0 +1,1 @@
+"""Choosing depots: a quick estimate proposes sets, and short searches race them."""

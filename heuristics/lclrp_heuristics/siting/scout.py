@@ -1,0 +1,139 @@
+"""Proposes depot sets, and learns from each routed one how far to trust the estimate."""
+
+import itertools
+
+import numpy as np
+
+from lclrp_heuristics.core.tables import row, table
+from lclrp_heuristics.problem import Problem
+from lclrp_heuristics.siting.location import FACILITY, WALK, Location, explore
+from lclrp_instances.arrays import Floats
+
+DepotSet = frozenset[int]
+
+_MOST_POINTS = 800
+_KEPT = 400
+_MOST_NEIGHBOURS = 300
+# The estimate counts a full vehicle's round trip, which real routes over- or undershoot.
+_WEIGHTS = (1.0, 0.6, 1.5)
+
+
+class Scout:
+    """A set's estimate is its fixed cost plus a weight times its haulage."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._random = np.random.default_rng(seed)
+        self._depots = np.flatnonzero(problem.arrays.usable)
+        amount = max(problem.delivery, problem.pickup, key=np.sum)
+        haul = _haul_costs(problem)[:, self._depots]
+        # Large instances are numbered by neighbourhood, so a run of customers makes one point.
+        starts = np.arange(0, problem.customers, -(-problem.customers // _MOST_POINTS))
+        if problem.matrix.size:
+            starts = np.arange(problem.customers)
+        facility = table(FACILITY, len(self._depots))
+        facility["cost"] = problem.depot_cost[self._depots]
+        walk = row(WALK)
+        walk.demand = max(float(amount.sum()), 1e-300)
+        facility["capacity"] = np.clip(problem.depot_capacity[self._depots], 1e-300, walk.demand)
+        walk.random = self._random.integers(2**63)
+        walk.first_stride = 0.15 * haul.min(axis=1).sum() / max(float(amount.sum()), 1e-100)
+        self._location = Location(
+            haul=np.ascontiguousarray(np.add.reduceat(haul, starts).T),
+            amount=np.add.reduceat(amount, starts),
+            facility=facility,
+            cheapest=np.zeros(len(starts)),
+            server=np.zeros(len(starts), np.int64),
+            walk=walk,
+        )
+        self._problem = problem
+        self._hauls: dict[DepotSet, float] = {}
+        self._expanded: set[DepotSet] = set()
+        self.everything: DepotSet = frozenset(self._depots.tolist())
+
+    def survey(self, work: float) -> list[DepotSet]:
+        """Anneal once for each weight, within about `work` additions; return each one's best."""
+        count, points = self._location.haul.shape
+        steps = int(min(500 + 25 * count**2, 2 + work / (len(_WEIGHTS) * count * points)))
+        self._explore(self.everything, 1, 1.0, 1.0)
+        typical = self._hauls[self.everything] + np.median(self._location.facility["cost"])
+        best = [self.everything]
+        for weight in _WEIGHTS:
+            scale = max(float(typical), 1e-100) / count
+            self._explore(best[-1], steps, weight, scale)
+            best.append(min(self._hauls, key=lambda s: self._fixed(s) + weight * self._hauls[s]))
+        return list(dict.fromkeys(best[1:]))
+
+    def propose(self, costs: dict[DepotSet, float], count: int) -> list[tuple[DepotSet, float]]:
+        """The untried sets with the lowest predicted cost, given the `costs` of those tried."""
+        for depots in sorted(costs, key=costs.__getitem__)[:3]:
+            self._add_neighbours(depots)
+        for depots in costs:
+            if depots not in self._hauls:
+                self._explore(depots, 1, 1.0, 1.0)
+        untried = [depots for depots in self._hauls if depots not in costs]
+        if not untried:
+            return []
+        predicted = self._predict(costs, untried)
+        return [(untried[i], predicted[i]) for i in np.argsort(predicted, kind="stable")[:count]]
+
+    def _predict(self, costs: dict[DepotSet, float], sets: list[DepotSet]) -> Floats:
+        """Ridge regression of the estimate's error on the haulage and on each depot."""
+        least = min(costs.values())
+        tried = [s for s in costs if costs[s] <= 1.15 * least]
+        unit = 0.05 * np.mean([self._hauls[s] for s in tried]) + 1e-100
+
+        def features(group: list[DepotSet]) -> tuple[Floats, Floats]:
+            members = np.zeros((len(group), self._problem.arrays.depots))
+            for index, depots in enumerate(group):
+                members[index, list(depots)] = 1.0
+            hauls = np.array([self._hauls[s] for s in group])
+            columns = np.column_stack([members, members.sum(axis=1), hauls / unit])
+            return columns, members @ self._problem.depot_cost + hauls
+
+        known, estimates = features(tried)
+        errors = np.array([costs[s] for s in tried]) - estimates
+        centre = known.mean(axis=0)
+        known -= centre
+        gram = known @ known.T + np.eye(len(tried))
+        slopes = known.T @ np.linalg.solve(gram, errors - errors.mean())
+        unknown, estimates = features(sets)
+        predicted: Floats = estimates + errors.mean() + (unknown - centre) @ slopes
+        return predicted
+
+    def _add_neighbours(self, depots: DepotSet) -> None:
+        if depots in self._expanded:
+            return
+        self._expanded.add(depots)
+        pairs = list(itertools.product([-1, *depots], [-1, *(self.everything - depots)]))
+        for index in self._random.permutation(len(pairs))[:_MOST_NEIGHBOURS]:
+            closed, opened = pairs[index]
+            other = (depots | {opened}) - {closed, -1}
+            room = self._problem.depot_capacity[list(other)].sum()
+            if other and other not in self._hauls and room >= self._location.walk.demand:
+                self._explore(other, 1, 1.0, 1.0)
+
+    def _explore(self, depots: DepotSet, steps: int, weight: float, scale: float) -> None:
+        facility, walk = self._location.facility, self._location.walk
+        facility["open"] = facility["kept_open"] = [g in depots for g in self._depots]
+        facility["toll"] = facility["kept_toll"] = 0.0
+        walk.weight, walk.hot, walk.cold = weight, 0.5 * scale, 0.01 * scale
+        rows = min(steps, _KEPT)
+        seen, hauls = np.zeros((rows, len(facility)), np.bool_), np.zeros(rows)
+        for index in range(min(rows, explore(self._location, steps, seen, hauls))):
+            found = frozenset(self._depots[seen[index]].tolist())
+            self._hauls[found] = max(float(hauls[index]), self._hauls.get(found, 0.0))
+
+    def _fixed(self, depots: DepotSet) -> float:
+        return float(self._problem.depot_cost[list(depots)].sum())
+
+
+def _haul_costs(problem: Problem) -> Floats:
+    """Each customer's share of a round trip from each depot, on the most economical vehicle."""
+    arrays = problem.arrays
+    amount = np.maximum(problem.delivery, problem.pickup)
+    capacity = np.minimum(arrays.capacity, amount.sum() or np.inf)
+    half_full = arrays.per_distance + arrays.per_load_distance * capacity / 2
+    best = np.argmin(half_full / capacity)
+    share = np.maximum(amount / capacity[best], 0.5 / problem.customers)
+    haul: Floats = problem.round_trip * (half_full[best] * share)[:, None]
+    return haul

@@ -1,0 +1,128 @@
+"""Getting plans into the compiled state and out of it."""
+
+import math
+
+from lclrp_heuristics.core.chance import below, shuffle
+from lclrp_heuristics.core.edits import connect, link, open_route
+from lclrp_heuristics.core.journal import commit, save_as_best
+from lclrp_heuristics.core.ledger import rebook_all, refresh, refresh_on
+from lclrp_heuristics.core.pricing import cheapest_vehicle, depot_change, is_feasible
+from lclrp_heuristics.core.segments import Segment, join, stop
+from lclrp_heuristics.core.tables import NONE, State, layout
+from lclrp_heuristics.operators.insertion import insert
+from lclrp_instances.jit import Table, entry, kernel
+from lclrp_instances.jit_reference import by_reference
+
+# A plan outside the state is a table of these, and all routes' stops in one array.
+TRIP = layout(f8="cost", i4="depot vehicle size")
+
+
+@entry
+def load(state: State, trips: Table, stops: Table, loose: Table, at_random: bool) -> None:
+    """Start from these routes, and add the `loose` customers: greedily, or as the paper does.
+
+    The paper's way can fail; the plan is then incomplete and `best_cost` stays infinite.
+    """
+    s = by_reference(state)
+    _clear(s)
+    start = 0
+    for trip in trips:
+        _add_route(s, trip.depot, trip.vehicle, stops[start : start + trip.size])
+        start += trip.size
+    s.facts.members = len(stops) + len(loose)
+    for i in range(s.facts.members):
+        s.members[i] = stops[i] if i < len(stops) else loose[i - len(stops)]
+    complete = True
+    if at_random:
+        complete = _fill_at_random(s, loose)
+    else:
+        for customer in loose:
+            complete &= insert(s, customer, True) < math.inf
+    rebook_all(s)
+    commit(s)
+    if complete and is_feasible(s.totals):
+        save_as_best(s)
+
+
+@kernel
+def _clear(s: State) -> None:
+    facts = s.facts
+    facts.routes = facts.touched = facts.unsaved = facts.removed = 0
+    facts.best_cost = math.inf
+    for customer in range(facts.customers):
+        s.node[customer].route, s.node[customer].site = NONE, customer
+    for r in range(len(s.route)):
+        anchor, route, slot = facts.customers + r, s.route[r], s.slot[r]
+        s.node[anchor].route, s.node[anchor].site = r, facts.customers
+        connect(s, anchor, anchor)
+        s.best_next[anchor] = anchor
+        s.order[r] = slot.place = r
+        slot.touched = slot.unsaved = False
+        route.size = 0
+        refresh(s, r)
+    rebook_all(s)
+
+
+@kernel
+def _add_route(s: State, depot: int, vehicle: int, stops: Table) -> None:
+    r = open_route(s, depot)
+    for customer in stops:
+        link(s, customer, s.node[s.facts.customers + r].prev)
+    refresh_on(s, r, vehicle)
+
+
+@kernel
+def _fill_at_random(s: State, customers: Table) -> bool:
+    """Section 2.1: shuffle, fill one vehicle after another, and draw each a depot with room."""
+    shuffle(s.facts, customers, len(customers))
+    start = 0
+    while start < len(customers):
+        ring, size, depot = stop(s, customers[start]), 0, NONE
+        for customer in customers[start:]:
+            if size:
+                ring = join(s, ring, stop(s, customer))
+            fitting = _draw_depot(s, ring)
+            if fitting == NONE:
+                break
+            depot, size = fitting, size + 1
+        if depot == NONE:
+            return False
+        _add_route(s, depot, NONE, customers[start : start + size])
+        start += size
+    return True
+
+
+@kernel
+def _draw_depot(s: State, ring: Segment) -> int:
+    choice, seen = NONE, 0
+    for g in range(len(s.depot)):
+        base = stop(s, s.facts.customers + g)
+        trip = join(s, join(s, base, ring), base)
+        price, _ = cheapest_vehicle(s, trip.distance, trip.carried, trip.peak_load, NONE, NONE, NONE)
+        price += depot_change(s, s.depot[g], ring.delivery, ring.pickup, 1)
+        if s.depot[g].allowed and price < math.inf:
+            seen += 1
+            if below(s.facts, seen) == 0:
+                choice = g
+    return choice
+
+
+@entry
+def unload(s: State, trips: Table, stops: Table, best: bool) -> int:
+    """Write out the best plan, or the current one, and return its number of routes."""
+    count = filled = 0
+    for r in range(len(s.route)):
+        anchor, size = s.facts.customers + r, 0
+        node = s.best_next[anchor] if best else s.node[anchor].next
+        while node != anchor:
+            stops[filled + size] = node
+            size += 1
+            node = s.best_next[node] if best else s.node[node].next
+        if size:
+            trip = trips[count]
+            trip.size = size
+            trip.depot = s.slot[r].best_depot if best else s.route[r].depot
+            trip.vehicle = s.slot[r].best_vehicle if best else s.route[r].vehicle
+            trip.cost = s.slot[r].best_cost if best else s.route[r].cost
+            count, filled = count + 1, filled + size
+    return count

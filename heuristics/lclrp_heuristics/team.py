@@ -1,0 +1,125 @@
+"""The threads of one search, their common budget, and the best plan so far."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+from lclrp_heuristics.problem import NOTHING, Problem, Solution
+from lclrp_heuristics.worker import Rules, Task, Worker
+from lclrp_instances.plan import TracePoint
+from lclrp_instances.progress import Listener, Progress
+
+Job = Task | Callable[[Worker], Solution]
+
+_POLL_SECONDS = 0.1
+
+
+class Team:
+    """With an iteration budget, nothing that decides the result depends on the clock.
+
+    Each job has a seed of its own and a fixed worker, and results are read in the jobs' order.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        rules: Rules,
+        threads: int,
+        seed: int,
+        began: float,
+        listener: Listener,
+    ) -> None:
+        self.problem, self.began, self._listener = problem, began, listener
+        self.random = np.random.default_rng(seed)
+        self.halt = threading.Event()
+        self.workers = [Worker(problem, rules, self.halt, self.note) for _ in range(threads)]
+        self.iteration_limit: int | None = None
+        self.time_limit = math.inf
+        self.best = NOTHING
+        self.phase = "searching"
+        self.trace: list[TracePoint] = []
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def iterations(self) -> int:
+        return sum(worker.iterations for worker in self.workers)
+
+    @property
+    def halted(self) -> bool:
+        return self.halt.is_set() or self.seconds >= self.time_limit
+
+    def iterations_left(self) -> int:
+        """Over all threads; under a time limit, an estimate from the speed so far."""
+        if self.iteration_limit is not None:
+            return max(0, self.iteration_limit - self.iterations)
+        rate = self.iterations / max(sum(worker.seconds for worker in self.workers), 1e-6)
+        return int(rate * len(self.workers) * max(0.0, self.time_limit - self.seconds))
+
+    def task(self, **fields: Any) -> Task:
+        return Task(seed=int(self.random.integers(2**63)), **fields)
+
+    def share(self, fraction: float, **fields: Any) -> Task:
+        """A task for one thread's `fraction` of the budget that is left."""
+        if self.iteration_limit is None:
+            return self.task(seconds=fraction * (self.time_limit - self.seconds), **fields)
+        each = self.iterations_left() / len(self.workers)
+        return self.task(iterations=int(fraction * each), **fields)
+
+    def run(self, jobs: Sequence[Job]) -> list[Solution]:
+        results = [NOTHING] * len(jobs)
+
+        def work(index: int) -> None:
+            worker = self.workers[index]
+            for i in range(index, len(jobs), len(self.workers)):
+                job = jobs[i]
+                if i == index or not self.halt.is_set():
+                    results[i] = worker.run(job) if isinstance(job, Task) else job(worker)
+
+        with ThreadPoolExecutor(len(self.workers)) as pool:
+            pending = {pool.submit(work, index) for index in range(len(self.workers))}
+            try:
+                while pending:
+                    patience = min(_POLL_SECONDS, max(self.time_limit - self.seconds, 0.005))
+                    done, pending = wait(pending, patience)
+                    for future in done:
+                        future.result()
+                    if self.halted:
+                        self.halt.set()
+                    self._report()
+            except BaseException:
+                self.halt.set()
+                raise
+        for result in results:
+            self.offer(result)
+        return results
+
+    def offer(self, plan: Solution) -> None:
+        if len(plan.stops) == self.problem.customers and plan.rank < self.best.rank:
+            self.best = plan
+            self.note(plan.cost)
+
+    def note(self, cost: float) -> None:
+        """Add to the convergence trace."""
+        cost += self.problem.sunk_cost
+        with self._lock:
+            if cost < (self.trace[-1].cost if self.trace else math.inf):
+                seconds = round(self.seconds, 4)
+                self.trace.append(TracePoint(seconds=seconds, iterations=self.iterations, cost=cost))
+
+    def _report(self) -> None:
+        fraction = self.seconds / self.time_limit
+        if self.iteration_limit:
+            fraction = max(fraction, self.iterations / self.iteration_limit)
+        cost = self.trace[-1].cost if self.trace else None
+        self._listener(
+            Progress(self.phase, self.seconds, cost, None, self.iterations, min(fraction, 1.0))
+        )

@@ -1,0 +1,216 @@
+"""One thread's search: its compiled state, driven in short batches so that Python keeps the clock."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from lclrp_heuristics import control, harvest
+from lclrp_heuristics.acceptance.rules import Acceptance
+from lclrp_heuristics.core import tables
+from lclrp_heuristics.core.tables import row, table
+from lclrp_heuristics.loop import iterate
+from lclrp_heuristics.operators.catalogue import DEFAULT_POOL, Operator
+from lclrp_heuristics.problem import NOTHING, Problem, Solution
+from lclrp_heuristics.selection.quantum import START_ANGLE
+from lclrp_heuristics.selection.rules import Selection
+from lclrp_heuristics.starts import TRIP, load, unload
+from lclrp_instances.arrays import Floats, Ints
+from lclrp_instances.jit import Table
+
+_BATCH_SECONDS = 0.03
+_HARVEST_ENTRIES = 2**17
+TUNE = {"tolerated": 0.5, "pen": 1.0}
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The high level's make-up. Without `penalised`, every plan stays feasible."""
+
+    pool: Sequence[Operator]
+    selection: Selection
+    acceptance: Acceptance
+    penalised: bool
+    smallest_fit: bool
+
+
+def default_rules(smallest_fit: bool) -> Rules:
+    pool = [o for o in DEFAULT_POOL if o.name.lower() not in TUNE.get("drop", "").split("+")]
+    return Rules(pool, Selection.THRIFT, Acceptance.GEOMETRIC, True, smallest_fit)
+
+
+class Limits(NamedTuple):
+    """What a search may use of each depot and vehicle type."""
+
+    delivery_room: Floats
+    pickup_room: Floats
+    depot_cost: Floats
+    available: Ints
+    allowed: Table
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run of the loop, for `iterations` or else for `seconds`.
+
+    It starts from the routes of `start`, or builds a plan if there are none. Temperatures are in
+    units of the cost of a typical leg. A task on part of a plan has `limits` of its own. One that
+    continues an annealing run may `resume` with the penalties that the worker has reached, and
+    `keep_last` plan instead of the best.
+    """
+
+    seed: int
+    iterations: int | None = None
+    seconds: float = 0.0
+    start: Solution = NOTHING
+    depots: frozenset[int] | None = None
+    hot: float = 0.1
+    cold: float = 0.005
+    harvest: bool = False
+    limits: Limits | None = None
+    resume: bool = False
+    keep_last: bool = False
+
+
+@dataclass
+class Worker:
+    problem: Problem
+    rules: Rules
+    halt: threading.Event = field(default_factory=threading.Event)
+    on_better: Callable[[float], None] = lambda cost: None
+    iterations: int = 0
+    seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.state = self.problem.new_state(self.rules.smallest_fit)
+        count = len(self.rules.pool)
+        operators = table(control.OPERATOR, count)
+        operators["code"], operators["angle"] = self.rules.pool, START_ANGLE
+        operators["weight"] = math.sin(START_ANGLE) ** 2
+        knobs = row(control.CONTROL)
+        knobs.selection, knobs.acceptance = self.rules.selection, self.rules.acceptance
+        knobs.penalised, knobs.tolerated = self.rules.penalised, TUNE["tolerated"]
+        pairs = table(control.PAIR, count, count)
+        self.strategy = control.Strategy(operators, pairs, knobs, row(tables.PENALTY))
+        self.harvest = harvest.Harvest(
+            table(harvest.ENTRY, _HARVEST_ENTRIES),
+            np.zeros(8 * _HARVEST_ENTRIES, np.int32),
+            row(harvest.FILL),
+        )
+        self._batch = 16
+        self._set_scale(_guess_leg_cost(self.problem))
+
+    def run(self, task: Task) -> Solution:
+        """The best feasible plan of the task, or else its last plan."""
+        began = time.perf_counter()
+        self.load(task)
+        state, knobs, done = self.state, self.strategy.control, 0
+        reported = math.inf
+        while True:
+            if state.facts.best_cost < reported and task.limits is None:
+                reported = state.facts.best_cost
+                self.on_better(float(reported))
+            now = time.perf_counter()
+            if task.iterations is None:
+                left = task.seconds - (now - began)
+                rate = self._batch / _BATCH_SECONDS
+                count = min(self._batch, math.ceil(left * rate))
+                if count > 0:
+                    knobs.progress, knobs.step = 1 - left / task.seconds, 1 / (rate * task.seconds)
+            else:
+                count = min(self._batch, task.iterations - done)
+            if count <= 0 or self.halt.is_set():
+                return self.solution(best=state.facts.best_cost < math.inf and not task.keep_last)
+            iterate(state, self.strategy, self.harvest, count)
+            took = time.perf_counter() - now
+            done += count
+            self.iterations += count
+            self.seconds += took
+            self._batch = max(1, min(4 * self._batch, int(count * _BATCH_SECONDS / max(took, 1e-6))))
+
+    def load(self, task: Task, at_random: bool = False) -> None:
+        problem, state, knobs = self.problem, self.state, self.strategy.control
+        random = np.random.default_rng(task.seed)
+        state.facts.random, knobs.random = random.integers(2**63, size=2)
+        state.facts.negligible = 1e-9 * self.leg_cost
+        knobs.progress, knobs.step = 0.0, 1 / (task.iterations or 1)
+        knobs.hot, knobs.cold = task.hot * self.leg_cost, task.cold * self.leg_cost
+        knobs.leg_cost = self.leg_cost
+        knobs.harvest_period = max(50, problem.customers) if task.harvest else 0
+        self._set_limits(task)
+        loose: Table = np.zeros(0, np.int32)
+        if not len(task.start.stops):
+            loose = self._building_order(random)
+        if not self.rules.penalised:
+            self._set_penalties(math.inf)
+        elif not task.resume:
+            self._set_penalties(1e12)
+        load(state, task.start.trips, task.start.stops, loose, at_random)
+        if self.rules.penalised and not task.resume:
+            self._set_penalties(TUNE["pen"])
+        knobs.start_cost = state.facts.best_cost
+
+    def evaluate(self, plan: Solution) -> Solution:
+        """The same plan, with its cost and score."""
+        self.load(Task(seed=0, start=plan, resume=True))
+        return self.solution(best=self.state.facts.best_cost < math.inf)
+
+    def solution(self, best: bool = True) -> Solution:
+        members = int(self.state.facts.members)
+        trips, stops = table(TRIP, members), np.zeros(members, np.int32)
+        trips = trips[: unload(self.state, trips, stops, best)].copy()
+        if best:
+            cost = float(trips["cost"].sum() + self.state.depot["cost"][np.unique(trips["depot"])].sum())
+            return Solution(trips, stops, cost, cost)
+        totals, base = self.state.totals, self.strategy.base_penalty
+        score = totals.route_cost + totals.depot_cost + base.extra_vehicle * totals.extra_vehicles
+        score += sum(base[name] * totals[name] for name in ("overload", "overlength", "depot_overload"))
+        return Solution(trips, stops, math.inf, float(score))
+
+    def calibrate(self, plan: Solution) -> None:
+        """Take the scale of temperatures and penalties from a plan."""
+        if plan.cost == math.inf:
+            return
+        total = float(plan.trips["cost"].sum())
+        driving = total - float(self.problem.arrays.vehicle_cost[plan.trips["vehicle"]].sum())
+        if total > 0:
+            self._set_scale((driving if driving > 0 else total) / (len(plan.stops) + len(plan.trips)))
+
+    def _set_scale(self, leg_cost: float) -> None:
+        self.leg_cost = leg_cost
+        problem, base = self.problem, self.strategy.base_penalty
+        amount = float(np.maximum(problem.delivery, problem.pickup).mean()) or 1.0
+        base.overload = base.depot_overload = 2 * leg_cost / amount
+        base.overlength = 10 * leg_cost / (float(np.median(problem.site["remoteness"][: problem.customers])) or 1.0)
+        base.extra_vehicle = 10 * leg_cost
+
+    def _set_limits(self, task: Task) -> None:
+        problem, depot = self.problem, self.state.depot
+        room, usable = problem.depot_capacity, problem.arrays.usable
+        limits = task.limits or Limits(room, room, problem.depot_cost, problem.available, usable)
+        depot["delivery_room"], depot["pickup_room"] = limits.delivery_room, limits.pickup_room
+        depot["cost"], self.state.vehicle["available"] = limits.depot_cost, limits.available
+        depot["allowed"] = usable & limits.allowed
+        if task.depots is not None:
+            depot["allowed"] &= np.isin(np.arange(len(depot)), list(task.depots))
+
+    def _building_order(self, random: np.random.Generator) -> Table:
+        """Customers with most to lose from missing their nearest depot go first."""
+        trips = np.sort(self.problem.round_trip[:, self.state.depot["allowed"]], axis=1)
+        regret = trips[:, 1] - trips[:, 0] if trips.shape[1] > 1 else trips[:, 0]
+        return np.argsort(-regret * random.uniform(0.8, 1.2, len(regret))).astype(np.int32)
+
+    def _set_penalties(self, factor: float) -> None:
+        for name in tables.PENALTY.names or ():
+            self.state.penalty[name] = factor * self.strategy.base_penalty[name]
+
+
+def _guess_leg_cost(problem: Problem) -> float:
+    arrays = problem.arrays
+    rate = (arrays.per_distance + arrays.per_load_distance * arrays.capacity / 2).mean()
+    leg = np.median(problem.site["remoteness"][: problem.customers]) / 5
+    return float(rate * leg or arrays.vehicle_cost.max() or problem.depot_cost.max() or 1.0)
