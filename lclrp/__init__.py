@@ -1,0 +1,66 @@
+"""Low-carbon location-routing: which depots to open, and which routes to drive.
+
+All that is public is named here. docs/api.md is the reference.
+"""
+
+from lclrp._build import from_arrays, from_tables
+from lclrp._certify import Certificate, certify
+from lclrp._files import example, read, read_plan, write
+from lclrp._model import build_model, solve_model
+from lclrp._plot import plot
+from lclrp._report.plan_page import report
+from lclrp._solve import solve
+from lclrp._sweep import Scenario, sweep
+from lclrp._verify import verify
+from lclrp._version import __version__
+from lclrp_instances.errors import (
+    InfeasibleError,
+    InputError,
+    InputWarning,
+    InvalidPlanError,
+    LclrpError,
+    NoPlanFoundError,
+)
+from lclrp_instances.generate import generate
+from lclrp_instances.instance import Customer, Depot, Distance, Instance, Objective, VehicleType
+from lclrp_instances.plan import Plan, Route
+from lclrp_instances.progress import Progress
+from lclrp_verify.verdict import Verdict, Violation
+
+__all__ = [
+    "Certificate",
+    "Customer",
+    "Depot",
+    "Distance",
+    "InfeasibleError",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "InvalidPlanError",
+    "LclrpError",
+    "NoPlanFoundError",
+    "Objective",
+    "Plan",
+    "Progress",
+    "Route",
+    "Scenario",
+    "VehicleType",
+    "Verdict",
+    "Violation",
+    "__version__",
+    "build_model",
+    "certify",
+    "example",
+    "from_arrays",
+    "from_tables",
+    "generate",
+    "plot",
+    "read",
+    "read_plan",
+    "report",
+    "solve",
+    "solve_model",
+    "sweep",
+    "verify",
+    "write",
+]

@@ -32,6 +32,12 @@ class RoutePool:
         stops: Ints = self.stops[np.repeat(entries["start"], sizes) + offsets]
         return stops
 
+    def as_routes(self, entries: Table) -> Solution:
+        trips = table(TRIP, len(entries))
+        for name in ("depot", "vehicle", "size", "cost"):
+            trips[name] = entries[name]
+        return Solution(trips, self.stops_of(entries).astype(np.int32))
+
 
 def gather(harvests: Sequence[Harvest], depots: Table, most: int) -> RoutePool:
     """The routes from these depots that the best plans used, each in its cheapest order."""
@@ -86,7 +92,22 @@ def recombine(
     model.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     model.setSolution(len(columns), columns, (columns < len(own)).astype(float))
     model.run()
-    if TUNE.get("v"): print("  SP", len(pool.entries), count, len(kept), "gap%", round(gap / 100, 3), "gain%", round((1e4 - model.getObjectiveValue()) / 100, 3), "lp", round(t1 - deadline + seconds, 2), "mip", round(time.perf_counter() - t1, 2), model.getInfo().mip_node_count)
+    if TUNE.get("v"):
+        print(
+            "  SP",
+            len(pool.entries),
+            count,
+            len(kept),
+            "gap%",
+            round(gap / 100, 3),
+            "gain%",
+            round((1e4 - model.getObjectiveValue()) / 100, 3),
+            "lp",
+            round(t1 - deadline + seconds, 2),
+            "mip",
+            round(time.perf_counter() - t1, 2),
+            model.getInfo().mip_node_count,
+        )
     if not model.getSolution().value_valid or model.getObjectiveValue() > 1e4 - 1e-6:
         return best
     chosen = entries[np.array(model.getSolution().col_value) > 0.5]

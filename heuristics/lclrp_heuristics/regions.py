@@ -40,7 +40,9 @@ def split(
     share /= share.sum(axis=0)
     rooms = []
     for amounts in (problem.delivery, problem.pickup):
-        load = by_region(plan.trips["depot"], arrays.depots, np.add.reduceat(amounts[plan.stops], starts))
+        load = by_region(
+            plan.trips["depot"], arrays.depots, np.add.reduceat(amounts[plan.stops], starts)
+        )
         rooms.append(load + share * (np.minimum(problem.depot_capacity, 1e100) - load.sum(axis=0)))
     # A depot that several regions use stays open whatever one of them does.
     costs = problem.depot_cost * (share == 1)
@@ -50,11 +52,19 @@ def split(
     return [
         (
             plan.part(region == i),
-            Limits(rooms[0][i], rooms[1][i], costs[i], used[i] + (spare + turns[i]) // len(used), share[i] > 0),
+            Limits(
+                rooms[0][i],
+                rooms[1][i],
+                costs[i],
+                used[i] + (spare + turns[i]) // len(used),
+                share[i] > 0,
+            ),
         )
         for i in range(len(used))
     ]
 
 
 def joined(parts: list[Solution]) -> Solution:
-    return Solution(np.concatenate([p.trips for p in parts]), np.concatenate([p.stops for p in parts]))
+    return Solution(
+        np.concatenate([p.trips for p in parts]), np.concatenate([p.stops for p in parts])
+    )

@@ -1,11 +1,8 @@
 """The heuristic's one entrance: settings and an instance in, routes and statistics out."""
 
 import math
-import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +12,7 @@ from lclrp_heuristics.operators.catalogue import PAPER_POOL
 from lclrp_heuristics.presets.default import default_iterations, run_default
 from lclrp_heuristics.presets.paper import run_paper
 from lclrp_heuristics.problem import Problem
+from lclrp_heuristics.recombine import gather
 from lclrp_heuristics.selection.rules import Selection
 from lclrp_heuristics.siting.scout import Scout
 from lclrp_heuristics.team import Team
@@ -40,19 +38,20 @@ class Settings:
     threads: int
     iterations: int | None
     time_limit: float | None
+    spare_routes: int = 0
 
 
 @dataclass(frozen=True)
 class Result:
-    """`tours` is None if no feasible plan was found."""
+    """`tours` is None if no feasible plan was found. Spare routes come from other good plans."""
 
     tours: list[Tour] | None
     cost: float
     iterations: int
     iteration_limit: int | None
-    interrupted: bool
     operators: tuple[OperatorStatistics, ...]
     trace: tuple[TracePoint, ...]
+    spare_routes: list[Tour]
 
 
 def compile_kernels(listener: Listener = ignore) -> bool:
@@ -72,6 +71,7 @@ def search(
     start: list[Tour] | None = None,
     listener: Listener = ignore,
     began: float | None = None,
+    pressed: threading.Event | None = None,
 ) -> Result:
     """The instance must have a customer. The time limit counts from `began`, a `perf_counter`."""
     began = time.perf_counter() if began is None else began
@@ -85,44 +85,32 @@ def search(
         smallest_fit=settings.smallest_fit,
     )
     team = Team(problem, rules, settings.threads, settings.seed, began, listener)
+    team.pressed = pressed or team.pressed
     team.iteration_limit = settings.iterations
     if settings.time_limit is not None:
         team.time_limit = settings.time_limit
     elif settings.iterations is None and not paper:
         team.iteration_limit = default_iterations(arrays.customers, settings.threads)
-    with _ctrl_c_sets(team.halt) as interrupted:
-        first = None if start is None else team.workers[0].evaluate(problem.solution(start))
-        if first is not None:
-            team.offer(first)
-        (run_paper if paper else run_default)(team, first)
+    first = None if start is None else team.workers[0].evaluate(problem.solution(start))
+    if first is not None:
+        team.offer(first)
+    (run_paper if paper else run_default)(team, first)
     return Result(
         tours=problem.tours(team.best) if team.best.cost < math.inf else None,
         cost=team.best.cost + problem.sunk_cost,
         iterations=team.iterations,
         iteration_limit=team.iteration_limit,
-        interrupted=interrupted.is_set(),
         operators=_statistics(team),
         trace=_thinned(team.trace),
+        spare_routes=_spare_routes(team, settings.spare_routes),
     )
 
 
-@contextmanager
-def _ctrl_c_sets(halt: threading.Event) -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a request to stop, since an exception could strike between any two lines."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield pressed
-        return
-
-    def handle(number: int, frame: object) -> None:
-        pressed.set()
-        halt.set()
-
-    previous = signal.signal(signal.SIGINT, handle)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, previous)
+def _spare_routes(team: Team, most: int) -> list[Tour]:
+    if most == 0:
+        return []
+    pool = gather([worker.harvest for worker in team.workers], team.problem.arrays.usable, most)
+    return team.problem.tours(pool.as_routes(pool.entries))
 
 
 def _statistics(team: Team) -> tuple[OperatorStatistics, ...]:

@@ -29,7 +29,7 @@ def load(state: State, trips: Table, stops: Table, loose: Table, at_random: bool
     for trip in trips:
         _add_route(s, trip.depot, trip.vehicle, stops[start : start + trip.size])
         start += trip.size
-    s.facts.members = len(stops) + len(loose)
+    s.facts.members = s.facts.focus = len(stops) + len(loose)
     for i in range(s.facts.members):
         s.members[i] = stops[i] if i < len(stops) else loose[i - len(stops)]
     complete = True
@@ -98,7 +98,9 @@ def _draw_depot(s: State, ring: Segment) -> int:
     for g in range(len(s.depot)):
         base = stop(s, s.facts.customers + g)
         trip = join(s, join(s, base, ring), base)
-        price, _ = cheapest_vehicle(s, trip.distance, trip.carried, trip.peak_load, NONE, NONE, NONE)
+        price, _ = cheapest_vehicle(
+            s, trip.distance, trip.carried, trip.peak_load, NONE, NONE, NONE
+        )
         price += depot_change(s, s.depot[g], ring.delivery, ring.pickup, 1)
         if s.depot[g].allowed and price < math.inf:
             seen += 1

@@ -36,7 +36,7 @@ class Team:
     ) -> None:
         self.problem, self.began, self._listener = problem, began, listener
         self.random = np.random.default_rng(seed)
-        self.halt = threading.Event()
+        self.halt, self.pressed = threading.Event(), threading.Event()
         self.workers = [Worker(problem, rules, self.halt, self.note) for _ in range(threads)]
         self.iteration_limit: int | None = None
         self.time_limit = math.inf
@@ -55,7 +55,7 @@ class Team:
 
     @property
     def halted(self) -> bool:
-        return self.halt.is_set() or self.seconds >= self.time_limit
+        return self.halt.is_set() or self.pressed.is_set() or self.seconds >= self.time_limit
 
     def iterations_left(self) -> int:
         """Over all threads; under a time limit, an estimate from the speed so far."""
@@ -113,7 +113,9 @@ class Team:
         with self._lock:
             if cost < (self.trace[-1].cost if self.trace else math.inf):
                 seconds = round(self.seconds, 4)
-                self.trace.append(TracePoint(seconds=seconds, iterations=self.iterations, cost=cost))
+                self.trace.append(
+                    TracePoint(seconds=seconds, iterations=self.iterations, cost=cost)
+                )
 
     def _report(self) -> None:
         fraction = self.seconds / self.time_limit

@@ -74,6 +74,7 @@ class Task:
     limits: Limits | None = None
     resume: bool = False
     keep_last: bool = False
+    focus: Table | None = None
 
 
 @dataclass
@@ -130,7 +131,9 @@ class Worker:
             done += count
             self.iterations += count
             self.seconds += took
-            self._batch = max(1, min(4 * self._batch, int(count * _BATCH_SECONDS / max(took, 1e-6))))
+            self._batch = max(
+                1, min(4 * self._batch, int(count * _BATCH_SECONDS / max(took, 1e-6)))
+            )
 
     def load(self, task: Task, at_random: bool = False) -> None:
         problem, state, knobs = self.problem, self.state, self.strategy.control
@@ -143,8 +146,11 @@ class Worker:
         knobs.harvest_period = max(50, problem.customers) if task.harvest else 0
         self._set_limits(task)
         loose: Table = np.zeros(0, np.int32)
-        if not len(task.start.stops):
-            loose = self._building_order(random)
+        if task.limits is None and len(task.start.stops) < problem.customers:
+            order = self._building_order(random)
+            missing = np.ones(problem.customers, bool)
+            missing[task.start.stops] = False
+            loose = order[missing[order]]
         if not self.rules.penalised:
             self._set_penalties(math.inf)
         elif not task.resume:
@@ -153,6 +159,8 @@ class Worker:
         if self.rules.penalised and not task.resume:
             self._set_penalties(TUNE["pen"])
         knobs.start_cost = state.facts.best_cost
+        if task.focus is not None and len(task.focus):
+            state.members[: len(task.focus)], state.facts.focus = task.focus, len(task.focus)
 
     def evaluate(self, plan: Solution) -> Solution:
         """The same plan, with its cost and score."""
@@ -164,11 +172,15 @@ class Worker:
         trips, stops = table(TRIP, members), np.zeros(members, np.int32)
         trips = trips[: unload(self.state, trips, stops, best)].copy()
         if best:
-            cost = float(trips["cost"].sum() + self.state.depot["cost"][np.unique(trips["depot"])].sum())
+            cost = float(
+                trips["cost"].sum() + self.state.depot["cost"][np.unique(trips["depot"])].sum()
+            )
             return Solution(trips, stops, cost, cost)
         totals, base = self.state.totals, self.strategy.base_penalty
         score = totals.route_cost + totals.depot_cost + base.extra_vehicle * totals.extra_vehicles
-        score += sum(base[name] * totals[name] for name in ("overload", "overlength", "depot_overload"))
+        score += sum(
+            base[name] * totals[name] for name in ("overload", "overlength", "depot_overload")
+        )
         return Solution(trips, stops, math.inf, float(score))
 
     def calibrate(self, plan: Solution) -> None:
@@ -178,14 +190,20 @@ class Worker:
         total = float(plan.trips["cost"].sum())
         driving = total - float(self.problem.arrays.vehicle_cost[plan.trips["vehicle"]].sum())
         if total > 0:
-            self._set_scale((driving if driving > 0 else total) / (len(plan.stops) + len(plan.trips)))
+            self._set_scale(
+                (driving if driving > 0 else total) / (len(plan.stops) + len(plan.trips))
+            )
 
     def _set_scale(self, leg_cost: float) -> None:
         self.leg_cost = leg_cost
         problem, base = self.problem, self.strategy.base_penalty
         amount = float(np.maximum(problem.delivery, problem.pickup).mean()) or 1.0
         base.overload = base.depot_overload = 2 * leg_cost / amount
-        base.overlength = 10 * leg_cost / (float(np.median(problem.site["remoteness"][: problem.customers])) or 1.0)
+        base.overlength = (
+            10
+            * leg_cost
+            / (float(np.median(problem.site["remoteness"][: problem.customers])) or 1.0)
+        )
         base.extra_vehicle = 10 * leg_cost
 
     def _set_limits(self, task: Task) -> None:

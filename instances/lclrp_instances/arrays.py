@@ -102,7 +102,11 @@ class Arrays:
     def tours(self, routes: Iterable[Route]) -> list[Tour]:
         depot, vehicle, customer = (
             {row.id: index for index, row in enumerate(table)}
-            for table in (self.instance.depots, self.instance.vehicle_types, self.instance.customers)
+            for table in (
+                self.instance.depots,
+                self.instance.vehicle_types,
+                self.instance.customers,
+            )
         )
         return [
             Tour(depot[r.depot], vehicle[r.vehicle_type], tuple(customer[c] for c in r.customers))

@@ -119,6 +119,15 @@ class Instance(Record):
         """Customers, then depots."""
         return (*self.customers, *self.depots)
 
+    @property
+    def coordinates(self) -> tuple[str, str] | None:
+        """The fields, east then north, that place every site on a map; None if there are none."""
+        choices = [("lon", "lat"), ("x", "y")]
+        for pair in reversed(choices) if self.distance.metric == "euclidean" else choices:
+            if all(getattr(site, name) is not None for site in self.sites for name in pair):
+                return pair
+        return None
+
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name!r}: {len(self.customers)} customers,"

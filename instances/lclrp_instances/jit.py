@@ -68,7 +68,9 @@ def entry(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def compile_once(package: str, exercise: Callable[[], object], announce: Callable[[], None]) -> bool:
+def compile_once(
+    package: str, exercise: Callable[[], object], announce: Callable[[], None]
+) -> bool:
     """Run `exercise`, which calls every entry of `package`, unless they are cached already."""
     marker = cache_folder(package) / "compiled"
     if marker.exists():

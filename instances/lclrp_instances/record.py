@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Mapping, Sequence
 from numbers import Integral
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -37,7 +37,21 @@ Positive = Annotated[
 ]
 
 
-class Record(BaseModel):
+if TYPE_CHECKING:
+    _Base = BaseModel
+else:
+
+    class _PlainErrors(type(BaseModel)):
+        """Makes `Customer(...)` raise InputError too. Nested records do not pass through here."""
+
+        def __call__(cls, **fields):
+            return cls.parse(fields)
+
+    class _Base(BaseModel, metaclass=_PlainErrors):
+        model_config = ConfigDict(defer_build=True)
+
+
+class Record(_Base):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def replace(self, **changes: Any) -> Self:

@@ -1,0 +1,1 @@
+"""Proofs: the three-index model, branch-and-price, and a cheap bound for large instances."""

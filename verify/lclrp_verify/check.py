@@ -57,7 +57,9 @@ def _route_violations(route: RouteFigures, vehicle: VehicleType) -> Iterator[Vio
             yield Violation("road", subject, f"there is no road {between}", 1)
         if exceeds(leg.load, vehicle.capacity):
             over = leg.load - vehicle.capacity
-            message = f"load {leg.load:.10g} {between} is {over:.6g} over the '{vehicle.id}' capacity"
+            message = (
+                f"load {leg.load:.10g} {between} is {over:.6g} over the '{vehicle.id}' capacity"
+            )
             yield Violation("17", subject, message, over)
     if exceeds(route.distance, vehicle.max_distance):
         over = route.distance - (vehicle.max_distance or 0.0)

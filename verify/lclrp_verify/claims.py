@@ -17,7 +17,7 @@ def false_claims(plan: Plan, actual: Verdict) -> Iterator[Violation]:
     for term, claimed in plan.breakdown or ():
         figures.append(("1", f"breakdown.{term}", claimed, getattr(actual.breakdown, term)))
     for constraint, name, claimed, true in figures:
-        if claimed is not None and not _agrees(claimed, true):
+        if claimed is not None and not agrees(claimed, true):
             message = f"claims {claimed:.12g}, but the routes give {true:.12g}"
             yield Violation(constraint, name, message, abs(claimed - true))
     if plan.open_depots is not None:
@@ -31,16 +31,16 @@ def false_claims(plan: Plan, actual: Verdict) -> Iterator[Violation]:
 def _false_bound_claims(plan: Plan, cost: float) -> Iterator[Violation]:
     """A bound cannot be checked from routes, but it must not contradict them."""
     bound = plan.lower_bound
-    if bound is not None and bound > cost and not _agrees(bound, cost):
+    if bound is not None and bound > cost and not agrees(bound, cost):
         message = f"{bound:.12g} is above the plan's own cost of {cost:.12g}"
         yield Violation("lower_bound", "lower_bound", message, bound - cost)
-    proved = bound is not None and (_agrees(bound, cost) or cost - bound <= OPTIMAL_GAP * cost)
+    proved = bound is not None and (agrees(bound, cost) or cost - bound <= OPTIMAL_GAP * cost)
     if plan.status == "optimal" and not proved:
         message = "is 'optimal' without a lower bound that reaches the cost"
         yield Violation("status", "status", message, cost - (bound or 0.0))
 
 
-def _agrees(claimed: float, true: float) -> bool:
+def agrees(claimed: float, true: float) -> bool:
     """Equal within the tolerance, or as `true` rounded to two or more decimals."""
     slack = TOLERANCE * abs(true) + 1e-12
     return any(abs(claimed - round(true, places)) <= slack for places in range(2, 17))

@@ -21,7 +21,9 @@ def drive(
     legs = []
     for (origin, destination), load in zip(pairwise(sites), loads, strict=False):
         length = roads.length(origin, destination)
-        rate = vehicle.fuel_empty + (vehicle.fuel_full - vehicle.fuel_empty) * load / vehicle.capacity
+        rate = (
+            vehicle.fuel_empty + (vehicle.fuel_full - vehicle.fuel_empty) * load / vehicle.capacity
+        )
         driven = length or 0.0
         legs.append(Leg(origin.id, destination.id, driven, load, driven * rate, length is not None))
     return RouteFigures(

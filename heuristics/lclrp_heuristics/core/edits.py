@@ -44,7 +44,10 @@ def exchange_tails(s: State, u: int, v: int) -> None:
     anchor_u, anchor_v = anchor_of(s, u), anchor_of(s, v)
     first_u, last_u = s.node[u].next, s.node[anchor_u].prev
     first_v, last_v = s.node[v].next, s.node[anchor_v].prev
-    for start, first, last, anchor in ((u, first_v, last_v, anchor_u), (v, first_u, last_u, anchor_v)):
+    for start, first, last, anchor in (
+        (u, first_v, last_v, anchor_u),
+        (v, first_u, last_u, anchor_v),
+    ):
         if first < s.facts.customers:
             connect(s, start, first)
             connect(s, last, anchor)
@@ -80,7 +83,7 @@ def anchor_of(s: State, node: int) -> int:
 
 @inline
 def random_customer(s: State) -> int:
-    return int(s.members[below(s.facts, s.facts.members)])
+    return int(s.members[below(s.facts, s.facts.focus)])
 
 
 @inline

@@ -45,9 +45,13 @@ ROUTE = layout(
 )
 
 # What undo must leave alone: a route's place in `State.order`, its marks, and its best version.
-SLOT = layout(f8="best_cost", i8="scanned", i4="place best_depot best_vehicle", b1="touched unsaved")
+SLOT = layout(
+    f8="best_cost", i8="scanned", i4="place best_depot best_vehicle", b1="touched unsaved"
+)
 
-DEPOT = layout(f8="delivery_room pickup_room cost delivery pickup overload", i4="routes", b1="allowed")
+DEPOT = layout(
+    f8="delivery_room pickup_room cost delivery pickup overload", i4="routes", b1="allowed"
+)
 VEHICLE = layout(
     f8="capacity max_distance fixed_cost per_distance per_load_distance", i8="available used"
 )
@@ -62,9 +66,10 @@ TOTALS = layout(
 # The price of one unit of each violation; infinite where plans must stay feasible.
 PENALTY = layout(f8="overload overlength depot_overload extra_vehicle")
 
+# `members` are the customers of the plan at hand; moves start from the first `focus` of them.
 FACTS = layout(
     f8="scale least_fixed_cost least_per_distance largest_capacity negligible best_cost",
-    i8="customers metric rounding routes touched unsaved removed members scans work",
+    i8="customers metric rounding routes touched unsaved removed members focus scans work",
     u8="random",
     b1="symmetric smallest_fit",
 )

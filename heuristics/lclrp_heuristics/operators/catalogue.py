@@ -15,7 +15,7 @@ from lclrp_heuristics.operators.inside import (
 )
 from lclrp_heuristics.operators.inter import inter_search
 from lclrp_heuristics.operators.mutations import decompose, inside_mutation, inter_mutation, merge
-from lclrp_heuristics.operators.nearby import cross_and_mend, cross_tails
+from lclrp_heuristics.operators.nearby import cross_and_mend
 from lclrp_heuristics.operators.ruin import drop_route, new_route, shaw, strings
 from lclrp_instances.jit import kernel
 
@@ -41,7 +41,6 @@ class Operator(IntEnum):
     LONG_STRINGS = auto()
     DROP_ROUTE = auto()
     NEW_ROUTE = auto()
-    CROSS_TAILS = auto()
     CROSS_AND_MEND = auto()
     TRADE_DEPOTS = auto()
     TURN_ROUTE = auto()
@@ -63,8 +62,6 @@ def apply_operator(s: State, operator: int) -> float:
         return drop_route(s)
     if operator == Operator.NEW_ROUTE:
         return new_route(s)
-    if operator == Operator.CROSS_TAILS:
-        return cross_tails(s)
     if operator == Operator.CROSS_AND_MEND:
         return cross_and_mend(s)
     if operator == Operator.TRADE_DEPOTS:

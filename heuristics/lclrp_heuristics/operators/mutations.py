@@ -105,7 +105,9 @@ def decompose(s: State) -> float:
         r = random_route(s)
         if s.route[r].size > 1:
             cut = node_at(s, r, below(s.facts, s.route[r].size - 1))
-            change = _move_if_feasible(s, TAILS, cut, s.facts.customers + open_route(s, s.route[r].depot))
+            change = _move_if_feasible(
+                s, TAILS, cut, s.facts.customers + open_route(s, s.route[r].depot)
+            )
             if change < math.inf:
                 return change
     return 0.0

@@ -1,33 +1,13 @@
 """Moves between a random customer's route and those of its nearest neighbours."""
 
-import math
-
 from lclrp_heuristics.core.chance import below
 from lclrp_heuristics.core.edits import random_customer
-from lclrp_heuristics.core.moves import TAILS, Offer, move_between, offer_between
+from lclrp_heuristics.core.moves import TAILS, move_between, offer_between
 from lclrp_heuristics.core.tables import NONE, State
 from lclrp_heuristics.operators.ruin import rebuild, remove_strings
 from lclrp_instances.jit import kernel
 
 _NEIGHBOURS = 12
-
-
-@kernel
-def cross_tails(s: State) -> float:
-    """The best exchange of tails that puts a neighbour next after the customer (2-opt*)."""
-    u = random_customer(s)
-    best, best_v = Offer(math.inf, NONE, NONE), NONE
-    for neighbour in s.neighbours[u, :_NEIGHBOURS]:
-        r = s.node[neighbour].route
-        if r != NONE and r != s.node[u].route:
-            offer = offer_between(s, TAILS, u, s.node[neighbour].prev)
-            s.facts.work += 6
-            if offer.change < best.change:
-                best, best_v = offer, s.node[neighbour].prev
-    if best_v == NONE:
-        return 0.0
-    move_between(s, TAILS, u, best_v, best)
-    return best.change
 
 
 @kernel

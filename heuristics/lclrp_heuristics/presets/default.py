@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lclrp_heuristics.evolution import evolve
 from lclrp_heuristics.problem import Solution
 from lclrp_heuristics.recombine import gather, recombine
 from lclrp_heuristics.regions import joined, split
@@ -28,12 +29,18 @@ def run_default(team: Team, start: Solution | None) -> None:
     leaders = [first]
     if len(scout.everything) > 1:
         team.phase = "choosing depots"
-        leaders = race(team, scout, favourites, first, int(TUNE.get("race", 0.3) * team.iterations_left()))
+        leaders = race(
+            team, scout, favourites, first, int(TUNE.get("race", 0.3) * team.iterations_left())
+        )
     if start is not None:
         leaders = sorted([*leaders, start], key=lambda plan: plan.score)
     team.phase = "improving routes"
-    if team.iterations_left() / len(team.workers) < TUNE.get("split", 20000) * n and n >= TUNE.get("splitn", 250):
+    if team.iterations_left() / len(team.workers) < TUNE.get("split", 20000) * n and n >= TUNE.get(
+        "splitn", 250
+    ):
         anneal_in_regions(team, leaders[0])
+    elif TUNE.get("ga", 1):
+        evolve(team, leaders)
     else:
         _anneal_and_recombine(team, leaders)
 
@@ -67,12 +74,20 @@ def anneal_in_regions(team: Team, plan: Solution) -> None:
         heat = {"hot": temperatures[epoch], "cold": temperatures[epoch + 1]}
         last = epoch >= 0.9 * epochs - 1
         tasks = [
-            team.share(1 / (epochs - epoch), start=part, limits=limits, resume=epoch > 0, keep_last=not last, **heat)
+            team.share(
+                1 / (epochs - epoch),
+                start=part,
+                limits=limits,
+                resume=epoch > 0,
+                keep_last=not last,
+                **heat,
+            )
             for part, limits in parts
         ]
         plan = team.workers[0].evaluate(joined(team.run(tasks)))
         team.offer(plan)
-        if TUNE.get("v") and epoch % 6 == 0: print("epoch", epoch, plan.cost, plan.score)
+        if TUNE.get("v") and epoch % 6 == 0:
+            print("epoch", epoch, plan.cost, plan.score)
 
 
 def _anneal_and_recombine(team: Team, leaders: list[Solution]) -> None:
@@ -97,19 +112,32 @@ def _anneal_and_recombine(team: Team, leaders: list[Solution]) -> None:
         for plan in results:
             if plan.depots not in standing or plan.score < standing[plan.depots].score:
                 standing[plan.depots] = plan
-        if TUNE.get("v"): print("round", [(sorted(p.depots), round(p.score, 1), len(p.trips)) for p in results], round(team.seconds, 1))
+        if TUNE.get("v"):
+            print(
+                "round",
+                [(sorted(p.depots), round(p.score, 1), len(p.trips)) for p in results],
+                round(team.seconds, 1),
+            )
     team.phase = "recombining routes"
     for fraction in (0.55, 1.0):
         if team.halted:
             return
         tasks = [
-            team.share(fraction, start=team.best, hot=TUNE.get("hot2", 0.08), cold=0.005, harvest=True) for _ in range(threads)
+            team.share(
+                fraction, start=team.best, hot=TUNE.get("hot2", 0.08), cold=0.005, harvest=True
+            )
+            for _ in range(threads)
         ]
         jobs: list[Job] = [*tasks]
         if team.best.cost < math.inf and TUNE.get("sp", 1):
             jobs[0] = _recombination(team, tasks[0])
         results = team.run(jobs)
-        if TUNE.get("v"): print("final", [(round(p.score, 1), len(p.trips)) for p in results], round(team.seconds, 1))
+        if TUNE.get("v"):
+            print(
+                "final",
+                [(round(p.score, 1), len(p.trips)) for p in results],
+                round(team.seconds, 1),
+            )
 
 
 def _recombination(team: Team, task: Task) -> Job:
@@ -122,6 +150,10 @@ def _recombination(team: Team, task: Task) -> Job:
         began = time.perf_counter()
         seconds = 0.85 * task.seconds if task.iterations is None else math.inf
         plan = recombine(problem, pool, best, seconds, team.halt)
-        return worker.run(replace(task, start=plan, seconds=task.seconds - (time.perf_counter() - began), hot=0.04))
+        return worker.run(
+            replace(
+                task, start=plan, seconds=task.seconds - (time.perf_counter() - began), hot=0.04
+            )
+        )
 
     return job

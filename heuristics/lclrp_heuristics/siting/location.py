@@ -103,7 +103,9 @@ def _haulage(p: Location, limit: float) -> float:
             if facility.open and (facility.excess > 0 or facility.toll > 0):
                 settled = False
                 facility.stride *= 0.5 if facility.excess * facility.last_excess < 0 else 1.25
-                facility.toll = max(0.0, facility.toll + math.copysign(facility.stride, facility.excess))
+                facility.toll = max(
+                    0.0, facility.toll + math.copysign(facility.stride, facility.excess)
+                )
                 facility.last_excess = facility.excess
         if settled:
             break

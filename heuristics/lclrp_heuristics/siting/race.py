@@ -23,7 +23,10 @@ def race(
     wave = [*dict.fromkeys([*favourites, scout.everything])][:heats]
     spent = 0
     while wave and not team.halted:
-        tasks = [team.task(iterations=length, depots=depots, hot=TUNE.get("rhot", 0.2), cold=0.02) for depots in wave]
+        tasks = [
+            team.task(iterations=length, depots=depots, hot=TUNE.get("rhot", 0.2), cold=0.02)
+            for depots in wave
+        ]
         for depots, result in zip(wave, team.run(tasks), strict=True):
             _enter(standing, result)
             idle = team.problem.depot_cost[list(depots - result.depots)].sum()
@@ -39,13 +42,28 @@ def race(
         length *= 3
         margin *= 0.6
         leaders = _leaders(team, standing, margin)[: left // stages_left // length]
-        if TUNE.get("v"): print("race", spent, length, [(sorted(s.depots), round(s.score, 1)) for s in leaders[:6]], len(leaders), round(team.seconds, 1))
+        if TUNE.get("v"):
+            print(
+                "race",
+                spent,
+                length,
+                [(sorted(s.depots), round(s.score, 1)) for s in leaders[:6]],
+                len(leaders),
+                round(team.seconds, 1),
+            )
         if len(leaders) < 2 or team.halted:
             break
         # Threads that would idle give the leaders a second try.
         entrants = leaders + leaders[: -len(leaders) % len(team.workers)]
         tasks = [
-            team.task(iterations=length, start=plan, depots=plan.depots, hot=TUNE.get("rhot", 0.2), cold=0.015, harvest=True)
+            team.task(
+                iterations=length,
+                start=plan,
+                depots=plan.depots,
+                hot=TUNE.get("rhot", 0.2),
+                cold=0.015,
+                harvest=True,
+            )
             for plan in entrants
         ]
         for result in team.run(tasks):

@@ -30,9 +30,7 @@ _PUBLISHED_CAPACITY = {
 
 
 def parse_barreto(path: Path, lines: list[Line], vehicle_capacity: float | None) -> Published:
-    customers = [
-        PublishedCustomer(*line.first("number", "x", "y", "demand")[1:]) for line in lines
-    ]
+    customers = [PublishedCustomer(*line.first("number", "x", "y", "demand")[1:]) for line in lines]
     _check_count(path, r"Cli(\d+)x", len(customers), "customers")
     depot_file = _depot_file(path)
     with naming(depot_file):

@@ -17,6 +17,11 @@ from lclrp_instances.instance import Instance
 from lclrp_instances.outliers import warn_of_outliers
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Published, apply_recipe, check_recipe
+from lclrp_instances.sheets.assemble import assemble
+from lclrp_instances.sheets.sources import grid_of_csv, read_folder
+from lclrp_instances.sheets.stops import plan_of_stops
+from lclrp_instances.sheets.vocabulary import TABLES
+from lclrp_instances.sheets.workbook import is_workbook, read_workbook
 
 
 def read_instance(
@@ -41,7 +46,15 @@ def read_instance(
     return found
 
 
-def _parse(path: Path, vehicle_capacity: float | None, encoding: str | None) -> Instance | Published:
+def _parse(
+    path: Path, vehicle_capacity: float | None, encoding: str | None
+) -> Instance | Published:
+    if path.is_dir():
+        return assemble(path.resolve().name, read_folder(path, encoding))
+    if is_workbook(path):
+        return assemble(path.stem, read_workbook(path, TABLES))
+    if path.suffix.lower() in (".csv", ".tsv") and path.exists():
+        raise InputError("one CSV file is one table; give the folder that holds them all")
     text = read_text(path, encoding)
     if not text.strip():
         raise InputError("the file is empty")
@@ -72,7 +85,11 @@ def _parse(path: Path, vehicle_capacity: float | None, encoding: str | None) -> 
 
 def read_plan(path: Path, instance: Instance | None = None, encoding: str | None = None) -> Plan:
     with naming(path):
+        if is_workbook(path):
+            return plan_of_stops(read_workbook(path, ("stops",)).get("stops"), instance)
         text = read_text(path, encoding)
+        if path.suffix.lower() in (".csv", ".tsv"):
+            return plan_of_stops(grid_of_csv("stops", text), instance)
         if _is_json(path, text):
             data = parse_json(text)
             check_format(data, "plan")

@@ -19,7 +19,9 @@ class Line(NamedTuple):
     def count(self, index: int, name: str) -> int:
         value = self.values[index]
         if value < 0 or not value.is_integer():
-            raise InputError(f"line {self.number}: the {name} must be a whole number, not {value:g}")
+            raise InputError(
+                f"line {self.number}: the {name} must be a whole number, not {value:g}"
+            )
         return int(value)
 
 

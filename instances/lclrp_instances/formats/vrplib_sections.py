@@ -23,9 +23,7 @@ class VrplibFile:
 
     def __init__(self, text: str) -> None:
         # The package stops at any line that contains EOF, even a name such as "GEOFF".
-        lines = [
-            line if line == "EOF" else line.replace("EOF", "Eof") for line in text2lines(text)
-        ]
+        lines = [line if line == "EOF" else line.replace("EOF", "Eof") for line in text2lines(text)]
         try:
             specifications, sections = group_specifications_and_sections(lines)
         except (RuntimeError, ValueError) as error:
@@ -59,7 +57,9 @@ class VrplibFile:
         values = self.stream(section)
         for line in self.sections[section]:
             if len(line.split()) != columns + 1:
-                raise InputError(f"{section}_SECTION: '{line}' should be an id and {columns} values")
+                raise InputError(
+                    f"{section}_SECTION: '{line}' should be an id and {columns} values"
+                )
         table = values.reshape(-1, columns + 1)
         if len(table) != rows:
             raise InputError(f"{section}_SECTION has {len(table)} rows, but {rows} are declared")

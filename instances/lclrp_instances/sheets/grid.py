@@ -1,0 +1,55 @@
+"""A table's cells before they have a meaning, and the complaints that reading them raises."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+from lclrp_instances.errors import InputError, InputWarning, listing
+
+MOST_ROWS = 200_000
+MOST_DISTANCE_ROWS = 4_500_000
+MOST_CELLS = 15_000_000
+LARGEST_TABLE_BYTES = 200 * 2**20
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows` has those that are not empty, with their numbers. An empty cell is None."""
+
+    name: str
+    rows: list[tuple[int, list[Any]]]
+    delimiter: str | None = None
+
+    def place(self, row: int, column: object = None) -> str:
+        return f"{self.name}, row {row}" + ("" if column is None else f", column '{column}'")
+
+
+def check_rows(table: str, rows: int, cells: int = 0) -> None:
+    most = MOST_DISTANCE_ROWS if table == "distances" else MOST_ROWS
+    if rows > most:
+        raise InputError(f"{table}: has more rows than the limit of {most:,}")
+    if cells > MOST_CELLS:
+        raise InputError(f"{table}: has more cells than the limit of {MOST_CELLS:,}")
+
+
+def tidy(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    return cell.replace("\u200b", "").replace("\ufeff", "").strip() or None
+
+
+@dataclass
+class Complaints:
+    """Collects errors, so that a user sees them all at once."""
+
+    errors: list[str] = field(default_factory=list)
+
+    def error(self, place: str, cause: str) -> None:
+        self.errors.append(f"{place}: {cause}")
+
+    def warn(self, place: str, cause: str) -> None:
+        warnings.warn(f"{place}: {cause}", InputWarning, stacklevel=2)
+
+    def raise_any(self) -> None:
+        if self.errors:
+            raise InputError(listing(self.errors))

@@ -1,0 +1,105 @@
+"""Grids from CSV files and data frames."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Mapping
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from lclrp_instances.errors import InputError
+from lclrp_instances.files import check_size, naming, read_text
+from lclrp_instances.sheets.grid import LARGEST_TABLE_BYTES, Grid, check_rows, tidy
+from lclrp_instances.sheets.vocabulary import COLUMNS, TABLES, lookup, plain, table_named
+
+_DELIMITERS = "\t;,|"
+_SAMPLE_ROWS = 50
+
+
+def read_folder(folder: Path, encoding: str | None) -> dict[str, Grid]:
+    paths: dict[str, Path] = {}
+    for path in sorted(folder.iterdir()):
+        # Spreadsheet programs name an exported sheet "Book - customers.csv".
+        table = table_named(path.stem) or table_named(path.stem.rpartition("-")[2])
+        hidden = path.name.startswith((".", "~"))
+        if table in TABLES and path.suffix.lower() in (".csv", ".tsv", ".txt") and not hidden:
+            if table in paths:
+                raise InputError(f"both {paths[table].name} and {path.name} could be the {table}")
+            paths[table] = path
+    grids = {}
+    for table, path in paths.items():
+        with naming(path):
+            check_size(path.stat().st_size, LARGEST_TABLE_BYTES)
+            grids[table] = grid_of_csv(table, read_text(path, encoding))
+    return grids
+
+
+def grid_of_csv(table: str, text: str) -> Grid:
+    # Excel's hint, which it does not count as a row.
+    hint = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    text = text[hint.end() :] if hint else text
+    delimiter = hint[1] if hint else _delimiter(table, text)
+    check_rows(table, text.count("\n") - text.count(delimiter * 2 + "\n"), text.count(delimiter))
+    rows = []
+    reader = _reader(text, delimiter)
+    try:
+        for number, cells in enumerate(reader, start=1):
+            row = [tidy(cell) for cell in cells]
+            if any(row):
+                rows.append((number, row))
+    except csv.Error as error:
+        raise InputError(
+            f"{table}, line {reader.line_num}: {error}; is a quote unclosed?"
+        ) from None
+    for number, row in rows[-1:]:
+        if text.count('"') % 2 and "\n" in (row[-1] or ""):
+            raise InputError(f"{table}, row {number}: a quote is opened and never closed")
+    return Grid(table, rows, delimiter)
+
+
+def _reader(text: str, delimiter: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+
+
+def _delimiter(table: str, text: str) -> str:
+    """The one that shows most known headings, or else most rows of one width.
+
+    `csv.Sniffer` is misled by title rows and decimal commas.
+    """
+    known, sample = lookup(COLUMNS[table]), text[:500_000]
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        try:
+            rows = list(islice(filter(None, _reader(sample, delimiter)), _SAMPLE_ROWS))
+        except csv.Error:
+            return -1, 0
+        wide = [row for row in rows if len(row) > 1]
+        headings = max((sum(plain(cell) in known for cell in row[:60]) for row in wide), default=0)
+        return headings, max(Counter(map(len, wide)).values(), default=0)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def grid_of_frame(table: str, frame: Any) -> Grid:
+    """From pandas, Polars, a list of dictionaries or a dictionary of lists."""
+    if hasattr(frame, "reset_index"):
+        numbered = frame.index.names == [None] and frame.index.dtype.kind == "i"
+        square = table == "distances" and {*map(str, frame.index)} == {*map(str, frame.columns)}
+        frame = frame if numbered and not square else frame.reset_index(allow_duplicates=True)
+        names = ["id" if name == "index" else name for name in frame.columns]
+        records = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    elif hasattr(frame, "iter_rows"):
+        names, records = list(frame.columns), list(frame.iter_rows())
+    elif isinstance(frame, Mapping) and len({len(column) for column in frame.values()}) == 1:
+        names, records = list(frame), list(zip(*frame.values(), strict=True))
+    elif isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
+        names = list(dict.fromkeys(name for row in frame for name in row)) or list(COLUMNS[table])
+        records = [[row.get(name) for name in names] for row in frame]
+    else:
+        raise InputError(f"{table}: expected a data frame, or rows or equally long columns by name")
+    check_rows(table, len(records), len(records) * len(names))
+    # The headings are row 0, so that the first record is row 1.
+    rows = enumerate([tidy(cell) for cell in record] for record in [names, *records])
+    return Grid(table, [(n, row) for n, row in rows if any(cell is not None for cell in row)])

@@ -1,0 +1,59 @@
+"""A plan from a table with a row for each stop."""
+
+from collections import defaultdict
+from typing import Any
+
+from lclrp_instances.errors import InputError
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+from lclrp_instances.sheets.cells import identifier
+from lclrp_instances.sheets.grid import Complaints, Grid
+from lclrp_instances.sheets.table import NumberReader, Table, to_table
+
+
+def plan_of_stops(grid: Grid | None, instance: Instance | None) -> Plan:
+    """Rows go in the order of `stop`, or else as they stand. One with no customer is a return."""
+    if grid is None:
+        raise InputError("the workbook has no sheet 'stops'")
+    complaints = Complaints()
+    table = to_table(grid, complaints, list_unused=False)
+    only = {}
+    if instance is not None:
+        choices = {"depot": instance.depots, "vehicle_type": instance.vehicle_types}
+        only = {field: rows[0].id for field, rows in choices.items() if len(rows) == 1}
+    for field in ("route", "depot", "vehicle_type", "customer"):
+        if table is not None and field not in table.headings and field not in only:
+            complaints.error("stops", f"has no column '{field}'")
+    complaints.raise_any()
+    assert table is not None
+    reader = NumberReader(grid, [table.marks()], complaints)
+    routes: dict[str, list[tuple[float, int, dict[str, Any]]]] = defaultdict(list)
+    for row, record in table.records:
+        if "route" not in record:
+            complaints.error(table.place(row, "route"), "is missing")
+            continue
+        order = reader.read(record["stop"], table.place(row, "stop")) if "stop" in record else None
+        routes[identifier(record["route"])].append((row if order is None else order, row, record))
+    plan = [_route(table, sorted(rows), only, complaints) for rows in routes.values()]
+    complaints.raise_any()
+    return Plan.parse({"routes": plan})
+
+
+def _route(
+    table: Table,
+    rows: list[tuple[float, int, dict[str, Any]]],
+    only: dict[str, str],
+    complaints: Complaints,
+) -> dict[str, Any]:
+    route: dict[str, Any] = {}
+    for field in ("depot", "vehicle_type"):
+        for _, row, record in rows:
+            if field in record and route.setdefault(field, identifier(record[field])) != identifier(
+                record[field]
+            ):
+                cause = f"differs from '{route[field]}' on the same route; number each route apart"
+                complaints.error(table.place(row, field), cause)
+        if route.setdefault(field, only.get(field)) is None:
+            complaints.error(table.place(rows[0][1], field), "is missing")
+    stops = [identifier(record["customer"]) for _, _, record in rows if "customer" in record]
+    return {**route, "customers": stops}

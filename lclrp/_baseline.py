@@ -1,0 +1,26 @@
+"""Today's network, costed beside a new plan."""
+
+import warnings
+
+from lclrp._verify import verify
+from lclrp_instances.errors import InputWarning, InvalidPlanError, listing
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+from lclrp_verify.verdict import Verdict
+
+# Real networks overload vehicles and depots, and can still be costed. Other faults leave a cost
+# that belongs to another task.
+_LIMITS = {"4", "13", "17", "max_distance", "11"}
+
+
+def cost_baseline(instance: Instance, baseline: Plan) -> Verdict:
+    """At the instance's prices, paying for the depots that its routes use."""
+    depots = [depot.replace(status="candidate") for depot in instance.depots]
+    verdict = verify(instance.replace(depots=depots), Plan(routes=baseline.routes))
+    faults = [str(violation) for violation in verdict.violations]
+    driven = len(verdict.routes) == len(baseline.routes)
+    if not driven or any(v.constraint not in _LIMITS for v in verdict.violations):
+        raise InvalidPlanError(f"the baseline cannot be compared: {listing(faults)}")
+    if faults:
+        warnings.warn(f"the baseline breaks limits: {listing(faults)}", InputWarning, stacklevel=2)
+    return verdict

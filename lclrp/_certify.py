@@ -1,0 +1,68 @@
+"""How far a given plan can be from optimal."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from lclrp._options import PROOF_SECONDS, Options
+from lclrp._verify import finished, require_valid
+from lclrp_instances.errors import InputError
+from lclrp_instances.instance import TOLERANCE, Instance
+from lclrp_instances.plan import Plan
+from lclrp_instances.progress import Listener, Progress, ignore
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`plan` has the given routes with the bound; `better` is a cheaper plan, if one turned up."""
+
+    plan: Plan
+    better: Plan | None
+
+    @property
+    def status(self) -> str | None:
+        return self.plan.status
+
+    @property
+    def cost(self) -> float | None:
+        return self.plan.cost
+
+    @property
+    def lower_bound(self) -> float | None:
+        return self.plan.lower_bound
+
+    @property
+    def gap(self) -> float | None:
+        return self.plan.gap
+
+
+def certify(
+    instance: Instance,
+    plan: Plan,
+    *,
+    time_limit: float | None = PROOF_SECONDS,
+    method: Literal["mip", "branch-price"] | None = None,
+    threads: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Certificate:
+    """Verify a plan, then bound the cost of all plans. Raises InvalidPlanError if it is invalid."""
+    began = time.perf_counter()
+    if method not in (None, "mip", "branch-price"):
+        raise InputError(f"method: should be 'mip' or 'branch-price', not {method!r}")
+    options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
+    return run_certification(instance, plan, options, progress or ignore, began)
+
+
+def run_certification(
+    instance: Instance, plan: Plan, options: Options, listener: Listener, began: float
+) -> Certificate:
+    cost = require_valid(instance, plan).cost
+    from lclrp._pipeline import run_pipeline
+
+    best = run_pipeline(instance, options, plan, listener, began, search_from_start=True)
+    bound = None if best.lower_bound is None else (best.lower_bound, str(best.bound_method))
+    # The search's history is that of the best plan, not of the given one.
+    run = best.run and best.run.replace(method="certify", operators=(), trace=())
+    cheaper = best.cost is not None and best.cost < cost * (1 - TOLERANCE)
+    return Certificate(finished(instance, plan.routes, run, bound), best if cheaper else None)

@@ -1,0 +1,93 @@
+"""Arguments that several commands share."""
+
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lclrp_instances.errors import InputError
+from lclrp_instances.instance import Instance
+from lclrp_instances.recipes import Recipe
+
+_READING = "Reading the instance"
+
+InstancePath = Annotated[
+    Path,
+    Argument(metavar="INSTANCE", help="A workbook, a folder of CSV files, JSON or a benchmark."),
+]
+PlanPath = Annotated[Path, Argument(metavar="PLAN", help="JSON, a table of stops, or a .sol file.")]
+RecipeName = Annotated[
+    Recipe, Option(help="How a benchmark file becomes an instance.", rich_help_panel=_READING)
+]
+VehicleCapacity = Annotated[
+    float | None, Option(help="For a benchmark file that has none.", rich_help_panel=_READING)
+]
+Encoding = Annotated[
+    str | None, Option(help="Of text files, where the guess is wrong.", rich_help_panel=_READING)
+]
+Opened = Annotated[
+    list[str] | None,
+    Option(
+        "--open", metavar="DEPOT", help="Force it open; repeat, or list.", rich_help_panel=_READING
+    ),
+]
+Closed = Annotated[
+    list[str] | None,
+    Option(
+        "--close", metavar="DEPOT", help="Rule it out; repeat, or list.", rich_help_panel=_READING
+    ),
+]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Set-up included.")]
+Iterations = Annotated[int | None, Option(help="Over all threads. Makes a run repeatable.")]
+Seed = Annotated[int, Option(min=0, help="Of the random numbers.")]
+Threads = Annotated[int | None, Option(help="Default: all cores; 1 for the paper's preset.")]
+Baseline = Annotated[Path | None, Option(metavar="PLAN", help="Today's routes, to show savings.")]
+PerVehicle = Annotated[
+    bool, Option("--per-vehicle", help="Index k by vehicle, as printed, and not by type.")
+]
+Workers = Annotated[int | None, Option(min=1, help="Local processes. Default: to fill the cores.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+
+def listed(values: Iterable[str] | None) -> list[str]:
+    """An option that was repeated, or given with commas."""
+    return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
+
+
+def with_depots_forced(
+    instance: Instance, opened: list[str] | None, closed: list[str] | None
+) -> Instance:
+    ids = [depot.id for depot in instance.depots]
+    status: dict[str, str] = {}
+    for flag, state, values in (("--open", "open", opened), ("--close", "closed", closed)):
+        for name in (
+            n for value in values or () for n in ([value] if value in ids else listed([value]))
+        ):
+            if name not in ids:
+                close = difflib.get_close_matches(name, ids, n=1)
+                advice = (
+                    f"did you mean '{close[0]}'?" if close else f"there are {', '.join(ids[:12])}"
+                )
+                raise InputError(f"{flag}: the instance has no depot '{name}'; {advice}")
+            if status.setdefault(name, state) != state:
+                raise InputError(f"depot '{name}' is given to both --open and --close")
+    if not status:
+        return instance
+    return instance.replace(
+        depots=[d.replace(status=status.get(d.id, d.status)) for d in instance.depots]
+    )
+
+
+def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
+    """An output may be neither an instance's own file nor another output."""
+    from lclrp_instances.sheets.vocabulary import TABLES, table_named
+
+    taken = {path.resolve(): "the input" for path in inputs}
+    for path in filter(None, outputs):
+        target = path.resolve()
+        a_table = taken.get(target.parent) and table_named(target.stem) in TABLES
+        if target in taken or a_table:
+            raise InputError(f"{path}: would overwrite {taken.get(target, 'the input')}")
+        taken[target] = "another output"

@@ -1,0 +1,89 @@
+"""`lclrp verify` and `lclrp certify`."""
+
+import time
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Exit, Option
+
+from lclrp import _verify
+from lclrp._certify import run_certification
+from lclrp._cli import arguments as common
+from lclrp._cli.display import showing_progress
+from lclrp._cli.printing import emit, print_figures, print_quality, print_routes
+from lclrp._cli.solving import exit_if_interrupted, save
+from lclrp._files import check_plan_output, read, read_plan
+from lclrp._options import PROOF_SECONDS, Options
+from lclrp._text import counted, figure, quality
+from lclrp_instances.interrupt import catching_ctrl_c
+
+
+def verify(
+    path: common.InstancePath,
+    plan_path: common.PlanPath,
+    mip: Annotated[
+        bool, Option("--mip", help="Also evaluate every row of the Pyomo model.")
+    ] = False,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Recompute a plan from its routes, and list every violation."""
+    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.with_depots_forced(instance, opened, closed)
+    verdict = _verify.verify(instance, read_plan(plan_path, instance, encoding=encoding), mip=mip)
+    if not verdict.valid:
+        emit(f"The plan is invalid: {counted(len(verdict.violations), 'violation')}")
+        for violation in verdict.violations:
+            emit(f"  {violation}")
+        raise Exit(1)
+    print_figures(verdict)
+    emit(
+        "The plan is valid"
+        + ("; the Pyomo model agrees, on every row and the cost." if mip else ".")
+    )
+
+
+def certify(
+    path: common.InstancePath,
+    plan_path: common.PlanPath,
+    time_limit: common.TimeLimit = PROOF_SECONDS,
+    out: Annotated[Path | None, Option(help="Write the given routes with bound and gap.")] = None,
+    better: Annotated[
+        Path | None,
+        Option(help="Write a cheaper plan here, if one turns up. Default: beside --out."),
+    ] = None,
+    method: Annotated[
+        Literal["mip", "branch-price"] | None, Option(help="Default: what suits the size.")
+    ] = None,
+    threads: common.Threads = None,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Verify a plan, and prove how far it can be from optimal."""
+    began = time.perf_counter()
+    options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
+    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.with_depots_forced(instance, opened, closed)
+    better = better or (out and out.with_suffix(f".better{out.suffix}"))
+    common.refuse_overwriting([path], [out, better])
+    for target in filter(None, (out, better)):
+        check_plan_output(target, instance)
+    plan = read_plan(plan_path, instance, encoding=encoding)
+    with showing_progress() as listener:
+        certificate = run_certification(instance, plan, options, listener, began)
+    with catching_ctrl_c():
+        save(instance, certificate.plan, [out] if out else [])
+        if certificate.better and better:
+            save(instance, certificate.better, [better])
+    print_figures(_verify.verify(instance, certificate.plan))
+    print_quality(certificate.plan)
+    if found := certificate.better:
+        emit(f"\nA better plan turned up: cost {figure(found.cost)}, {quality(found)}")
+        print_routes(instance, _verify.verify(instance, found), shorten=bool(better))
+    exit_if_interrupted(certificate.plan)

@@ -1,0 +1,85 @@
+"""The commands that write an instance or its model: `init`, `convert`, `generate`, `export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lclrp._cli import arguments as common
+from lclrp._cli.display import say
+from lclrp._files import INSTANCE_SUFFIXES, check_output, example, read, write
+from lclrp._model import build_model
+from lclrp_instances import generate as generator
+from lclrp_instances.errors import InputError
+from lclrp_instances.files import naming
+from lclrp_instances.sheets.template import HELP, instance_tables
+from lclrp_instances.sheets.writing import write_csv, write_workbook
+
+InstanceOut = Annotated[Path, Option(help="The instance to write: .json or .xlsx.")]
+
+
+def init(
+    path: Annotated[Path | None, Argument(help="A .xlsx file, or a folder for CSV files.")] = None,
+    out: Annotated[Path, Option(help="The same as PATH.")] = Path("network.xlsx"),
+    force: Annotated[bool, Option("--force", help="Overwrite what is there.")] = False,
+) -> None:
+    """Write a filled-in template, to replace with your own data."""
+    path, tables = path or out, instance_tables(example())
+    as_folder = path.is_dir() or not path.suffix
+    for target in [path / f"{name}.csv" for name in tables] if as_folder else [path]:
+        if target.exists() and not force:
+            raise InputError(f"{target}: exists already; give another name, or --force")
+    if as_folder:
+        with naming(path):
+            path.mkdir(exist_ok=True)
+        for name, rows in tables.items():
+            write_csv(path / f"{name}.csv", rows)
+    elif check_output(path, INSTANCE_SUFFIXES) == ".xlsx":
+        write_workbook(path, {**tables, "help": HELP})
+    else:
+        write(example(), path)
+    say(f"Wrote {path}. Next: lclrp solve {path} --report report.html")
+
+
+def convert(
+    path: common.InstancePath,
+    out: InstanceOut,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+) -> None:
+    """Write an instance of any format as JSON or as a workbook."""
+    common.refuse_overwriting([path], [out])
+    write(read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding), out)
+    say(f"Wrote {out}")
+
+
+def generate(
+    customers: Annotated[int, Option(help="How many.")],
+    depots: Annotated[int, Option(help="How many candidate sites.")],
+    out: InstanceOut,
+    seed: common.Seed = 0,
+) -> None:
+    """Write a random instance with pickups, three vehicle types and depot capacities."""
+    write(generator.generate(customers, depots, seed), out)
+    say(f"Wrote {out}")
+
+
+def export(
+    path: common.InstancePath,
+    out: Annotated[Path, Option(help="The model to write: .lp or .mps.")],
+    per_vehicle: common.PerVehicle = False,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Write the three-index model for another solver."""
+    from lclrp_mip.three_index.export import write_model
+
+    check_output(out, (".lp", ".mps"))
+    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.with_depots_forced(instance, opened, closed)
+    write_model(build_model(instance, per_vehicle=per_vehicle), out)
+    say(f"Wrote {out}")

@@ -1,0 +1,128 @@
+"""`lclrp report` and `lclrp sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from lclrp import _sweep
+from lclrp._baseline import cost_baseline
+from lclrp._cli import arguments as common
+from lclrp._cli.display import say, showing_progress
+from lclrp._cli.printing import print_savings, print_table
+from lclrp._cli.solving import HTML, exit_if_interrupted
+from lclrp._files import check_output, read, read_plan, write
+from lclrp._report.plan_page import plan_page
+from lclrp._report.sweep_page import sweep_page, sweep_rows, sweep_table
+from lclrp._verify import require_valid
+from lclrp_instances.errors import InputError, LclrpError
+from lclrp_instances.files import check_writable, naming, write_text
+from lclrp_instances.sheets.writing import write_csv, write_workbook
+
+
+def report(
+    path: common.InstancePath,
+    plan_path: common.PlanPath,
+    out: Annotated[Path, Option("--out", "--report", help="The page to write.")] = Path(
+        "report.html"
+    ),
+    baseline: common.Baseline = None,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Write an HTML report on a plan, with a map. It works offline."""
+    check_output(out, HTML)
+    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.with_depots_forced(instance, opened, closed)
+    plan = read_plan(plan_path, instance, encoding=encoding)
+    verdict = require_valid(instance, plan, str(plan_path))
+    today = baseline and cost_baseline(instance, read_plan(baseline, instance, encoding=encoding))
+    write_text(out, plan_page(instance, plan, verdict, today))
+    say(f"Wrote {out}")
+    if today is not None:
+        print_savings(today, verdict)
+
+
+def sweep(
+    path: common.InstancePath,
+    carbon_price: Annotated[
+        list[str] | None, Option(metavar="0,0.1,...", help="Per kg of CO2.")
+    ] = None,
+    fuel_price: Annotated[
+        list[str] | None, Option(metavar="1.2,1.5,...", help="Per litre.")
+    ] = None,
+    demand: Annotated[
+        list[str] | None, Option(metavar="0.8,1,...", help="Factors on all goods.")
+    ] = None,
+    out: Annotated[Path | None, Option(help="Write the table: .csv or .xlsx.")] = None,
+    report: Annotated[Path | None, Option(help="Write the chart and the tables as HTML.")] = None,
+    plans: Annotated[
+        Path | None, Option(help="A folder for each scenario's instance and plan.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For each scenario.")
+    ] = None,
+    iterations: Annotated[int | None, Option(help="For each scenario.")] = None,
+    seed: common.Seed = 0,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Solve under several carbon prices, fuel prices or levels of demand."""
+    common.refuse_overwriting([path], [out, report])
+    for target, suffixes in ((out, (".csv", ".xlsx")), (report, HTML)):
+        if target:
+            check_output(target, suffixes)
+    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.with_depots_forced(instance, opened, closed)
+    if plans:
+        with naming(plans):
+            plans.mkdir(exist_ok=True)
+        check_writable(plans / "plan-1.json")
+    with showing_progress() as listener:
+        scenarios = _sweep.sweep(
+            instance,
+            carbon_price=_numbers("--carbon-price", carbon_price),
+            fuel_price=_numbers("--fuel-price", fuel_price),
+            demand=_numbers("--demand", demand),
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=listener,
+        )
+    if out and out.suffix.lower() == ".csv":
+        write_csv(out, sweep_table(scenarios))
+    elif out:
+        write_workbook(out, {"scenarios": sweep_table(scenarios)})
+    if report:
+        write_text(report, sweep_page(instance, scenarios))
+    for number, scenario in enumerate(scenarios, start=1):
+        if plans and scenario.plan:
+            write(scenario.instance, plans / f"instance-{number}.json")
+            write(scenario.plan, plans / f"plan-{number}.json", scenario.instance)
+    for target in filter(None, (out, report, plans)):
+        say(f"Wrote {target}")
+    headings, rows = sweep_rows(scenarios)
+    print_table([headings, *rows], ">>>>>>>><<")
+    solved = [scenario.plan for scenario in scenarios if scenario.plan]
+    if not solved:
+        raise LclrpError(f"no scenario has a plan; in the first, {scenarios[0].failure}")
+    exit_if_interrupted(solved[0])
+
+
+def _numbers(flag: str, values: list[str] | None) -> list[float] | None:
+    try:
+        return None if values is None else [float(word) for word in common.listed(values)]
+    except ValueError:
+        raise InputError(
+            f"{flag}: expected numbers like 0,0.1,0.5, not '{' '.join(values or ())}'"
+        ) from None

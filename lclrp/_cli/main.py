@@ -1,0 +1,72 @@
+"""The commands, and the exit code of each kind of failure."""
+
+import functools
+import io
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from lclrp._cli import checking, converting, deciding, solving, studies
+from lclrp._cli.display import say
+from lclrp._version import __version__
+from lclrp_instances.errors import InputError, InputWarning, LclrpError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+@app.callback(invoke_without_command=True)
+def _common(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Low-carbon location-routing: which depots to open, and which routes to drive."""
+    if version:
+        print(f"lclrp {__version__}")
+        raise typer.Exit
+
+
+def _without_tracebacks(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def guarded(**arguments: Any) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *rest: say(f"warning: {message}")  # type: ignore[assignment]
+            try:
+                command(**arguments)
+            except LclrpError as error:
+                say(f"error: {error}")
+                raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+            except MemoryError:
+                say("error: out of memory")
+                raise typer.Exit(1) from None
+            except KeyboardInterrupt:
+                say("interrupted")
+                raise typer.Exit(130) from None
+
+    return guarded
+
+
+for _command in (
+    converting.init,
+    solving.solve,
+    checking.verify,
+    checking.certify,
+    deciding.report,
+    deciding.sweep,
+    converting.convert,
+    converting.generate,
+    converting.export,
+    studies.bench,
+    studies.validate,
+):
+    app.command()(_without_tracebacks(_command))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A name that the terminal's code page lacks must not cost the user a plan.
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="lclrp")

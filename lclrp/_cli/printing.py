@@ -1,0 +1,74 @@
+"""Results, on standard output. Users' text is never read as markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+
+from lclrp._text import amount, counted, figure, printable, quality, savings
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+from lclrp_verify.verdict import Verdict
+
+_MOST_ROUTES = 100
+
+
+def emit(text: str = "") -> None:
+    print(printable(text))
+
+
+def print_table(rows: Iterable[Sequence[object]], align: str) -> None:
+    """`align` has < or > for each column. Lines are not wrapped, so that they can be searched."""
+    cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (c + g if a == "<" else g + c for c, g, a in zip(row, gaps, align, strict=True))
+        print("  ".join(padded).rstrip())
+
+
+def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
+    capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
+    shown = verdict.routes[: _MOST_ROUTES if shorten else None]
+    rows: list[list[object]] = [
+        [
+            route.number,
+            route.depot,
+            route.vehicle_type,
+            f"{amount(route.peak_load)}/{amount(capacity[route.vehicle_type])}",
+            figure(route.distance),
+            figure(route.litres),
+            " > ".join(leg.destination for leg in route.legs[:-1]),
+        ]
+        for route in shown
+    ]
+    headings = ["Route", "Depot", "Vehicle", "Peak load", "Distance", "Litres", "Customers"]
+    print_table([headings, *rows], "><<>>><")
+    if len(shown) < len(verdict.routes):
+        emit(f"and {counted(len(verdict.routes) - len(shown), 'more route')} in the written plan")
+    emit()
+
+
+def print_figures(verdict: Verdict) -> None:
+    emit(f"Open depots: {', '.join(verdict.open_depots) or 'none'}")
+    rows = [
+        ("Cost", verdict.cost),
+        *((f"  {term}", cost) for term, cost in verdict.breakdown),
+        ("Distance", verdict.distance),
+        ("Fuel (litres)", verdict.litres),
+        ("CO2 (kg)", verdict.co2),
+    ]
+    print_table([(name, figure(value).replace(",", "")) for name, value in rows], "<>")
+
+
+def print_quality(plan: Plan) -> None:
+    if plan.lower_bound is None:
+        emit("Status: feasible, verified; no lower bound computed")
+        return
+    emit(f"Lower bound: {figure(plan.lower_bound).replace(',', '')}, by {plan.bound_method}")
+    gap = "" if plan.status == "optimal" else f"; {quality(plan)}"
+    emit(f"Status: {plan.status}, verified{gap} (gap {plan.gap or 0.0:.4%})")
+
+
+def print_savings(today: Verdict, verdict: Verdict) -> None:
+    emit()
+    print_table([["", "Baseline", "This plan", "Saving", ""], *savings(today, verdict)], "<>>>>")

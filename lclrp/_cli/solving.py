@@ -1,0 +1,119 @@
+"""`lclrp solve`."""
+
+import tempfile
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from lclrp._baseline import cost_baseline
+from lclrp._cli import arguments as common
+from lclrp._cli.display import say, showing_progress
+from lclrp._cli.printing import print_figures, print_quality, print_routes, print_savings
+from lclrp._files import check_output, check_plan_output, read, read_plan, write
+from lclrp._options import Acceptance, Method, Options, Preset, Selection
+from lclrp._report.plan_page import plan_page
+from lclrp._verify import require_valid
+from lclrp_instances.errors import InputError
+from lclrp_instances.files import write_text
+from lclrp_instances.instance import Instance
+from lclrp_instances.interrupt import catching_ctrl_c
+from lclrp_instances.plan import Plan
+
+HTML = (".html", ".htm")
+
+
+def solve(
+    path: common.InstancePath,
+    out: Annotated[
+        list[Path] | None,
+        Option(help="Write the plan: .json, .xlsx, .csv, .geojson or .sol; repeatable."),
+    ] = None,
+    report: Annotated[Path | None, Option(help="Write an HTML report with a map.")] = None,
+    baseline: common.Baseline = None,
+    time_limit: common.TimeLimit = None,
+    certify: Annotated[
+        bool, Option("--certify", help="Also prove how far from optimal it is.")
+    ] = False,
+    method: Annotated[Method, Option(help="The heuristic, or an exact method.")] = "ehh",
+    iterations: common.Iterations = None,
+    seed: common.Seed = 0,
+    threads: common.Threads = None,
+    start: Annotated[Path | None, Option(metavar="PLAN", help="Improve on this plan.")] = None,
+    preset: Annotated[Preset, Option(help="Our best search, or the paper's.")] = "default",
+    selection: Annotated[Selection | None, Option(help="How operators are chosen.")] = None,
+    acceptance: Annotated[Acceptance | None, Option(help="When a worse plan is taken.")] = None,
+    smallest_fit: Annotated[
+        bool | None, Option("--smallest-fit/--cheapest-fit", help="The vehicle that a route takes.")
+    ] = None,
+    warm_start: Annotated[bool, Option(help="Start an exact method from the heuristic.")] = True,
+    per_vehicle: common.PerVehicle = False,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Choose depots and routes, and print the verified plan."""
+    began = time.perf_counter()
+    options = Options(
+        method=method,
+        preset=preset,
+        selection=selection,
+        acceptance=acceptance,
+        smallest_fit=smallest_fit,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+        warm_start=warm_start,
+        per_vehicle=per_vehicle,
+        certify=certify,
+    )
+    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.with_depots_forced(instance, opened, closed)
+    common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report])
+    for target in out or ():
+        check_plan_output(target, instance)
+    if report:
+        check_output(report, HTML)
+    first = start and read_plan(start, instance, encoding=encoding)
+    today = baseline and cost_baseline(instance, read_plan(baseline, instance, encoding=encoding))
+    with showing_progress() as listener:
+        from lclrp._pipeline import run_pipeline
+
+        plan = run_pipeline(instance, options, first, listener, began)
+    # A second Ctrl-C must not strike before the plan is safe.
+    with catching_ctrl_c():
+        verdict = require_valid(instance, plan)
+        try:
+            save(instance, plan, out or [])
+            if report:
+                write_text(report, plan_page(instance, plan, verdict, today))
+                say(f"Wrote {report}")
+        finally:
+            print_routes(instance, verdict, shorten=bool(out))
+            print_figures(verdict)
+            print_quality(plan)
+    if today is not None:
+        print_savings(today, verdict)
+    exit_if_interrupted(plan)
+
+
+def save(instance: Instance, plan: Plan, targets: list[Path]) -> None:
+    """If a file cannot be written after all, the plan goes to a temporary one."""
+    try:
+        for target in targets:
+            write(plan, target, instance)
+            say(f"Wrote {target}")
+    except InputError as error:
+        rescue = Path(tempfile.mkdtemp(prefix="lclrp-")) / "plan.json"
+        write(plan, rescue)
+        raise InputError(f"{error}; the plan is in {rescue}") from None
+
+
+def exit_if_interrupted(plan: Plan) -> None:
+    if plan.run is not None and plan.run.interrupted:
+        say("interrupted; this is the best so far")
+        raise Exit(130)

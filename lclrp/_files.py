@@ -1,0 +1,93 @@
+"""Reading and writing instances and plans, in the format that the file or its name shows."""
+
+import os
+from pathlib import Path
+
+import lclrp_instances
+from lclrp._outputs.geojson import to_geojson
+from lclrp._outputs.tables import stop_table, workbook_tables
+from lclrp._verify import expect, finished, require_valid
+from lclrp_instances.errors import InputError
+from lclrp_instances.files import check_writable, write_text
+from lclrp_instances.formats import detect
+from lclrp_instances.formats.native import to_json
+from lclrp_instances.formats.vrplib_solution import to_sol
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+from lclrp_instances.recipes import Recipe
+from lclrp_instances.sheets.template import instance_tables
+from lclrp_instances.sheets.writing import write_csv, write_workbook
+
+PathLike = str | os.PathLike[str]
+
+PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".geojson", ".sol")
+INSTANCE_SUFFIXES = (".json", ".xlsx")
+EXAMPLE = Path(lclrp_instances.__file__).parent / "example"
+
+
+def read(
+    path: PathLike,
+    recipe: Recipe = "clrp",
+    *,
+    vehicle_capacity: float | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read an instance in any format of docs/formats.md."""
+    return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding)
+
+
+def read_plan(
+    path: PathLike, instance: Instance | None = None, *, encoding: str | None = None
+) -> Plan:
+    """Read a plan from JSON, a table of stops or, given its instance, a `.sol` file."""
+    return detect.read_plan(Path(path), instance, encoding)
+
+
+def example() -> Instance:
+    """Real towns of central England, with invented demand and costs."""
+    return read(EXAMPLE)
+
+
+def write(item: Instance | Plan, path: PathLike, instance: Instance | None = None) -> None:
+    """Write atomically, in the format of the extension. A plan needs its instance, except as JSON.
+
+    Given the instance, a plan is verified first.
+    """
+    path = Path(path)
+    if isinstance(item, Instance):
+        if check_output(path, INSTANCE_SUFFIXES) == ".xlsx":
+            write_workbook(path, instance_tables(item))
+        else:
+            write_text(path, to_json(item))
+        return
+    expect(item, Plan)
+    suffix = check_output(path, PLAN_SUFFIXES)
+    if instance is None:
+        if suffix != ".json":
+            raise InputError(f"{path}: writing a plan as {suffix} needs its instance")
+        write_text(path, to_json(item))
+        return
+    verdict = require_valid(instance, item)
+    plan = item if item.cost is not None else finished(instance, item.routes, item.run)
+    if suffix == ".xlsx":
+        write_workbook(path, workbook_tables(instance, plan, verdict))
+    elif suffix == ".csv":
+        write_csv(path, stop_table(instance, verdict))
+    elif suffix == ".geojson":
+        check_plan_output(path, instance)
+        write_text(path, to_geojson(instance, verdict))
+    else:
+        write_text(path, to_sol(plan, instance) if suffix == ".sol" else to_json(plan))
+
+
+def check_output(path: Path, suffixes: tuple[str, ...]) -> str:
+    check_writable(path)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
+    return path.suffix.lower()
+
+
+def check_plan_output(path: Path, instance: Instance) -> None:
+    """Refuse before a search what `write` would refuse after it."""
+    if check_output(path, PLAN_SUFFIXES) == ".geojson" and instance.coordinates is None:
+        raise InputError(f"{path}: GeoJSON needs coordinates for every site")

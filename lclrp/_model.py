@@ -1,0 +1,83 @@
+"""The Pyomo model for users who want to change it."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from lclrp._options import Options
+from lclrp._verify import expect, finished
+from lclrp._version import __version__
+from lclrp_instances.arrays import to_arrays
+from lclrp_instances.errors import InputError
+from lclrp_instances.instance import Instance
+from lclrp_instances.interrupt import catching_ctrl_c
+from lclrp_instances.plan import Plan, Run
+from lclrp_instances.progress import Progress, ignore
+
+# A constraint that a user added can only be known to the model, so the bound is for that model.
+_METHOD = "three-index model as given to solve_model"
+
+
+def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
+    """The model (1) to (17) as a Pyomo ConcreteModel, indexed by the instance's ids."""
+    from lclrp_mip.three_index.model import build
+
+    expect(instance, Instance)
+    return build(to_arrays(instance), per_vehicle)
+
+
+def solve_model(
+    model: Any,
+    *,
+    time_limit: float | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Solve a model from `build_model`, with whatever was added to it, into a verified plan.
+
+    Status and bound hold among the plans that the changed model allows. With an objective other
+    than `eq01_cost` there is no bound. HiGHS ignores a `start` that breaks an added constraint.
+    """
+    began = time.perf_counter()
+    import pyomo.environ as pyo
+
+    from lclrp._pipeline import conclude
+    from lclrp_mip.proof import Proof
+    from lclrp_mip.three_index.assignment import assign
+    from lclrp_mip.three_index.model import has_own_objective
+    from lclrp_mip.three_index.program import to_program
+
+    if not hasattr(model, "network"):
+        raise InputError("solve_model takes a model made by lclrp.build_model")
+    limit = Options(time_limit=time_limit).time_limit
+    arrays, own_objective = model.network.arrays, has_own_objective(model)
+    if not arrays.customers:
+        return finished(arrays.instance, ())
+    for variable in model.component_data_objects(pyo.Var):
+        if not variable.fixed:
+            variable.set_value(None)
+    if start is not None:
+        expect(start, Plan)
+        assign(model, start.routes)
+    program = to_program(model)
+    proof = Proof(arrays, began, limit or math.inf, listener=progress or ignore)
+    proof.takes_latest = not own_objective
+    with catching_ctrl_c() as proof.pressed:
+        proof.run(
+            "lclrp_mip.three_index.solve",
+            "solve_program",
+            instance=arrays.instance,
+            program=program,
+            method=_METHOD if own_objective else None,
+        )
+    run = Run(
+        version=__version__,
+        method="mip",
+        settings={"time_limit": limit, "per_vehicle": model.network.per_vehicle, **proof.notes},
+        seconds=round(proof.seconds, 3),
+        interrupted=proof.pressed.is_set(),
+    )
+    plan = conclude(proof, run)
+    assign(model, plan.routes)
+    return plan

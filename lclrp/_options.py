@@ -1,0 +1,54 @@
+"""The settings of one solve, checked once."""
+
+import os
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from lclrp_instances.record import Positive, Record
+
+Method = Literal["ehh", "mip", "branch-price"]
+Preset = Literal["default", "paper"]
+Selection = Literal["qs", "as", "sfs", "ncs", "thrift", "uniform"]
+Acceptance = Literal["ala", "aea", "gd", "sa", "geometric"]
+
+MOST_THREADS = 256
+PROOF_SECONDS = 60.0
+
+
+def cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_THREADS)
+
+
+class Options(Record):
+    method: Method = "ehh"
+    preset: Preset = "default"
+    selection: Selection | None = None
+    acceptance: Acceptance | None = None
+    smallest_fit: bool | None = None
+    time_limit: Positive | None = None
+    iterations: Annotated[int, Field(ge=0, le=10**15)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+    threads: Annotated[int, Field(ge=1, le=MOST_THREADS)] | None = None
+    warm_start: bool = True
+    per_vehicle: bool = False
+    certify: bool = False
+
+    @model_validator(mode="after")
+    def _suit_the_method(self) -> Self:
+        if self.per_vehicle and self.method != "mip":
+            raise ValueError("one index per vehicle is a form of method 'mip' only")
+        if not self.warm_start and self.method == "ehh":
+            raise ValueError("only methods 'mip' and 'branch-price' have a warm start to turn off")
+        return self
+
+    def completed(self) -> Self:
+        """With the preset's choice wherever the user made none."""
+        paper = self.preset == "paper"
+        return self.replace(
+            selection=self.selection or ("qs" if paper else "thrift"),
+            acceptance=self.acceptance or ("gd" if paper else "geometric"),
+            smallest_fit=paper if self.smallest_fit is None else self.smallest_fit,
+            threads=self.threads or (1 if paper else cores()),
+        )

@@ -1,0 +1,38 @@
+"""A plan as a Matplotlib figure."""
+
+from typing import Any
+
+from lclrp._extras import optional
+from lclrp._geometry import depot_colours, positions
+from lclrp._text import figure
+from lclrp._verify import expect, require_valid
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+
+_MOST_NAMED_DEPOTS = 30
+
+
+def plot(instance: Instance, plan: Plan | None = None, *, ax: Any = None) -> Any:
+    """Draw the sites, and a plan's routes coloured by depot. Returns the figure."""
+    expect(instance, Instance)
+    verdict = None if plan is None else require_valid(instance, plan)
+    ax = ax or optional("matplotlib.pyplot", "plot").subplots(figsize=(7, 7), layout="tight")[1]
+    points, n = positions(instance), len(instance.customers)
+    customer = {c.id: index for index, c in enumerate(instance.customers)}
+    depot = {d.id: n + index for index, d in enumerate(instance.depots)}
+    colours = depot_colours(verdict.open_depots if verdict else ())
+    thin = min(1.0, (300 / max(n, 1)) ** 0.5)
+    for route in plan.routes if plan else ():
+        path = [depot[route.depot], *(customer[c] for c in route.customers), depot[route.depot]]
+        ax.plot(*points[path].T, color=colours[route.depot], linewidth=1.3 * thin**0.5)
+    ax.scatter(*points[:n].T, s=12 * thin, color="#333333", zorder=3, linewidths=0)
+    fills = [colours.get(name, "white") for name in depot]
+    ax.scatter(*points[n:].T, s=80, marker="s", c=fills, edgecolors="black", zorder=4)
+    for name, index in depot.items() if len(depot) <= _MOST_NAMED_DEPOTS else ():
+        ax.annotate(name, points[index], (7, 7), textcoords="offset points", parse_math=False)
+    costed = f": cost {figure(verdict.cost)}, {figure(verdict.co2)} kg CO2" if verdict else ""
+    ax.set_title(instance.name + costed, parse_math=False)
+    ax.set_aspect("equal", adjustable="datalim")
+    if instance.coordinates != ("x", "y"):
+        ax.set(xticks=[], yticks=[])
+    return ax.figure

@@ -1,0 +1,213 @@
+"""The report on one plan."""
+
+import json
+import os
+from pathlib import Path
+
+from lclrp._baseline import cost_baseline
+from lclrp._geometry import depot_colours, positions
+from lclrp._outputs.tables import routes_by_depot
+from lclrp._report.charts import Point, bar, line_chart, load_profile
+from lclrp._report.markup import Markup, asset, joined, page, section, table, tag
+from lclrp._text import amount, counted, figure, quality, savings
+from lclrp._verify import require_valid
+from lclrp_instances.files import write_text
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+from lclrp_verify.verdict import Verdict
+
+
+def report(
+    instance: Instance, plan: Plan, path: str | os.PathLike[str], *, baseline: Plan | None = None
+) -> None:
+    """Verify the plan, and write one HTML file that works offline."""
+    verdict = require_valid(instance, plan)
+    today = None if baseline is None else cost_baseline(instance, baseline)
+    write_text(Path(path), plan_page(instance, plan, verdict, today))
+
+
+def plan_page(instance: Instance, plan: Plan, verdict: Verdict, today: Verdict | None) -> str:
+    colours = depot_colours(verdict.open_depots)
+    header = [tag("p", instance.note or ""), _verdict(plan), _headlines(instance, verdict)]
+    return page(
+        instance.name,
+        header,
+        _map(instance, verdict, colours),
+        *([_savings(today, verdict)] if today is not None else []),
+        _costs(verdict),
+        _emissions(instance, verdict),
+        _depots(instance, verdict, colours),
+        _vehicles(instance, verdict),
+        _convergence(plan),
+        _routes(instance, verdict, colours),
+        tag("script", asset("map.js")),
+    )
+
+
+def _verdict(plan: Plan) -> Markup:
+    proof = "No lower bound was computed; lclrp certify gives one."
+    if plan.lower_bound is not None:
+        method = f", by {plan.bound_method}" if plan.bound_method else ""
+        proof = f"The plan is {quality(plan)}: lower bound {figure(plan.lower_bound)}{method}."
+    checked = "Every customer is served once and every limit is kept."
+    return tag("p", tag("b", "Verified. "), f"{checked} {proof}", id="verdict")
+
+
+def _headlines(instance: Instance, verdict: Verdict) -> Markup:
+    figures = {
+        "cost": figure(verdict.cost),
+        "kg CO2": figure(verdict.co2),
+        "litres": figure(verdict.litres),
+        "km" if instance.distance.metric == "haversine" else "distance": figure(verdict.distance),
+        "depots open": f"{len(verdict.open_depots)} of {len(instance.depots)}",
+        f"routes to {counted(len(instance.customers), 'customer')}": f"{len(verdict.routes):,}",
+    }
+    return tag("div", *(tag("div", tag("b", v), k) for k, v in figures.items()), class_="headlines")
+
+
+def _map(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Markup:
+    points, n = positions(instance), len(instance.customers)
+    points = points - points.min(axis=0)
+    spots = (points / (points.max() or 1.0)).round(7).tolist()
+    customer = {c.id: index for index, c in enumerate(instance.customers)}
+    depot = {d.id: index for index, d in enumerate(instance.depots)}
+    data = {
+        "customers": [
+            [c.id, *spots[i], c.delivery, c.pickup] for i, c in enumerate(instance.customers)
+        ],
+        "depots": [
+            [d.id, *spots[n + g], colours.get(d.id), d.capacity, d.fixed_cost]
+            for g, d in enumerate(instance.depots)
+        ],
+        "routes": [
+            {
+                "depot": depot[route.depot],
+                "vehicle": route.vehicle_type,
+                "stops": [customer[leg.destination] for leg in route.legs[:-1]],
+                "loads": [float(f"{leg.load:.6g}") for leg in route.legs],
+                "distance": route.distance,
+                "litres": route.litres,
+            }
+            for route in verdict.routes
+        ],
+    }
+    # With no "<" in it, no id can end the script element.
+    payload = Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"))
+    buttons = (
+        tag("button", text, id=name) for name, text in (("in", "+"), ("out", "-"), ("fit", "Fit"))
+    )
+    legend = "Filled squares are open depots, hollow ones unused sites. Lines join stops directly."
+    if instance.coordinates is None:
+        legend += " The sites have no coordinates: their places are inferred from the distances."
+    return section(
+        "Map",
+        tag("div", tag("canvas", id="map"), tag("nav", *buttons), tag("div", id="tip"), id="frame"),
+        tag(
+            "p", legend + " Scroll to zoom, drag to move, click to pick out a route.", class_="note"
+        ),
+        tag("script", payload, type="application/json", id="data"),
+        wide=True,
+    )
+
+
+def _savings(today: Verdict, verdict: Verdict) -> Markup:
+    before, after = set(today.open_depots), set(verdict.open_depots)
+    changes = {"Open": after - before, "Close": before - after, "Keep": before & after}
+    notes = [f"{verb}: {', '.join(sorted(names))}. " for verb, names in changes.items() if names]
+    if not today.valid:
+        notes.append(f"The baseline breaks {counted(len(today.violations), 'limit')}.")
+    rows = table(["", "Baseline", "This plan", "Saving", ""], savings(today, verdict))
+    return section("Against the baseline", rows, tag("p", *notes), wide=True)
+
+
+def _shares(unit: str, parts: dict[str, float]) -> Markup:
+    total = sum(parts.values())
+    rows = [[name, figure(part), bar(part / total)] for name, part in parts.items() if part]
+    return table(["", unit, "Share"], [*rows, [tag("b", "Total"), tag("b", figure(total)), ""]])
+
+
+def _costs(verdict: Verdict) -> Markup:
+    return section(
+        "Cost", _shares("Cost", {term.title(): cost for term, cost in verdict.breakdown})
+    )
+
+
+def _emissions(instance: Instance, verdict: Verdict) -> Markup:
+    parts = {"Depots": sum(d.co2 for d in instance.depots if d.id in verdict.open_depots)}
+    for vehicle in instance.vehicle_types:
+        litres = sum(route.litres for route in verdict.routes if route.vehicle_type == vehicle.id)
+        parts[f"Fuel: {vehicle.id}"] = instance.objective.co2_per_litre * litres
+    return section("CO2", _shares("kg", parts))
+
+
+def _swatch(name: str, colour: str) -> Markup:
+    return joined([tag("i", class_="swatch", style=f"background:{colour}"), name])
+
+
+def _depots(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Markup:
+    routes, rows = routes_by_depot(verdict), []
+    for depot in (depot for depot in instance.depots if depot.id in colours):
+        own, colour = routes[depot.id], colours[depot.id]
+        loads = sum(route.delivery for route in own), sum(route.pickup for route in own)
+        used = bar(max(loads) / depot.capacity if depot.capacity else None, colour)
+        sizes = map(amount, (*loads, depot.capacity))
+        rows.append([_swatch(depot.id, colour), len(own), *sizes, used, figure(depot.fixed_cost)])
+    headings = ["Depot", "Routes", "Delivery", "Pickup", "Capacity", "Used", "Fixed cost"]
+    unused = ", ".join(depot.id for depot in instance.depots if depot.id not in colours)
+    note = tag("p", f"Not used: {unused}." if unused else "", class_="note")
+    return section("Depots", table(headings, rows), note, wide=True)
+
+
+def _vehicles(instance: Instance, verdict: Verdict) -> Markup:
+    rows = []
+    for vehicle in instance.vehicle_types:
+        own = [route for route in verdict.routes if route.vehicle_type == vehicle.id]
+        peak = sum(route.peak_load for route in own) / len(own) / vehicle.capacity if own else None
+        used = f"{len(own)}" + ("" if vehicle.available is None else f" of {vehicle.available}")
+        rows.append([vehicle.id, used, figure(sum(route.distance for route in own)), bar(peak)])
+    return section("Vehicles", table(["Type", "Routes", "Distance", "Mean peak load"], rows))
+
+
+def _convergence(plan: Plan) -> Markup:
+    run = plan.run
+    if run is None or not run.trace:
+        return section(
+            "Search", tag("p", "This plan carries no record of a search.", class_="note")
+        )
+    last = run.trace[-1]
+    # The first plans are so dear that they would flatten the rest of the curve.
+    points = [Point(p.seconds, p.cost, "") for p in run.trace if p.cost <= 1.1 * last.cost]
+    points.append(Point(max(run.seconds, last.seconds), last.cost, ""))
+    facts = (
+        f"Method {run.method}, seed {run.seed}, {run.iterations:,} iterations, {run.seconds:.1f} s"
+    )
+    note = tag("p", facts + (", interrupted." if run.interrupted else "."), class_="note")
+    return section("Search", line_chart(points, "Seconds", "Best cost"), note)
+
+
+def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Markup:
+    capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
+    rows = [
+        [
+            route.number,
+            _swatch(route.depot, colours[route.depot]),
+            route.vehicle_type,
+            figure(route.distance),
+            figure(route.litres),
+            f"{route.peak_load / capacity[route.vehicle_type]:.0%}",
+            load_profile(route, capacity[route.vehicle_type], colours[route.depot]),
+            ", ".join(leg.destination for leg in route.legs[:-1]),
+        ]
+        for route in verdict.routes
+    ]
+    headings = [
+        "Route",
+        "Depot",
+        "Vehicle",
+        "Distance",
+        "Litres",
+        "Peak",
+        "Load along the route",
+        "Stops",
+    ]
+    return section("Routes", table(headings, rows, id="routes"), wide=True)

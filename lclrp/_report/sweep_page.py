@@ -1,0 +1,93 @@
+"""A sweep as a table, and as a page with the frontier and the depots of each scenario."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lclrp._report.charts import Point, line_chart
+from lclrp._report.markup import Markup, page, section, table, tag
+from lclrp._sweep import Scenario
+from lclrp._text import figure
+from lclrp_instances.instance import Instance
+
+
+def sweep_table(scenarios: Sequence[Scenario]) -> list[list[Any]]:
+    names = "scenario carbon_price fuel_price demand cost operating_cost co2 routes frontier open_depots"
+    rows: list[list[Any]] = [names.split()]
+    for number, scenario in enumerate(scenarios, start=1):
+        start, plan = (
+            [number, scenario.carbon_price, scenario.fuel_price, scenario.demand],
+            scenario.plan,
+        )
+        if plan is None:
+            rows.append([*start, None, None, None, None, "no", scenario.failure])
+            continue
+        figures = [plan.cost, scenario.operating_cost, plan.co2, len(plan.routes)]
+        frontier = "yes" if scenario.on_frontier else "no"
+        rows.append([*start, *figures, frontier, ", ".join(plan.open_depots or ())])
+    return rows
+
+
+def sweep_rows(scenarios: Sequence[Scenario]) -> tuple[list[str], list[list[str]]]:
+    """Headings and cells for people to read."""
+    names, *rows = sweep_table(scenarios)
+    headings = [name.replace("_", " ").capitalize().replace("Co2", "CO2 (kg)") for name in names]
+    return headings, [
+        [f"{c:g}" if c is not None else "-" for c in row[:4]]
+        + [figure(c) for c in row[4:7]]
+        + [str("-" if c is None else c) for c in row[7:]]
+        for row in rows
+    ]
+
+
+def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
+    headings, rows = sweep_rows(scenarios)
+    note = (
+        "Cost is at the scenario's prices. Operating cost is at the instance's own fuel price and"
+        " without the carbon charge, so that scenarios can be compared. All plans are verified."
+    )
+    levels = dict.fromkeys(scenario.demand for scenario in scenarios if scenario.plan)
+    charts = [_frontier(scenarios, demand, named=len(levels) > 1) for demand in levels]
+    if len(levels) == len(scenarios) > 1:
+        charts = [_by_demand(scenarios)]
+    return page(
+        f"{instance.name}: scenarios",
+        [tag("p", instance.note or "")],
+        *charts,
+        _depots(instance, scenarios),
+        section("Scenarios", table(headings, rows), tag("p", note, class_="note"), wide=True),
+    )
+
+
+def _frontier(scenarios: Sequence[Scenario], demand: float, named: bool) -> Markup:
+    numbers: dict[tuple[float, float], list[str]] = {}
+    for number, scenario in enumerate(scenarios, start=1):
+        if scenario.on_frontier and scenario.demand == demand and scenario.plan:
+            spot = (scenario.plan.co2 or 0.0, scenario.operating_cost or 0.0)
+            numbers.setdefault(spot, []).append(str(number))
+    points = [Point(*spot, ", ".join(numbers[spot])) for spot in sorted(numbers)]
+    note = "Numbers are scenarios. Plans that another beats on both counts are left out."
+    return section(
+        "Cost and CO2" + (f" at {demand:g} times the demand" if named else ""),
+        line_chart(points, "CO2 (kg)", "Operating cost", numbered=True),
+        tag("p", note, class_="note"),
+    )
+
+
+def _by_demand(scenarios: Sequence[Scenario]) -> Markup:
+    points = [
+        Point(s.plan.co2 or 0.0, s.operating_cost or 0.0, f"x{s.demand:g}")
+        for s in scenarios
+        if s.plan
+    ]
+    chart = line_chart(sorted(points), "CO2 (kg)", "Operating cost", numbered=True)
+    return section("Cost and CO2 as demand changes", chart)
+
+
+def _depots(instance: Instance, scenarios: Sequence[Scenario]) -> Markup:
+    opened = [(scenario.plan and scenario.plan.open_depots) or () for scenario in scenarios]
+    rows = [
+        [depot.id, *("\N{BLACK CIRCLE}" if depot.id in own else "\N{MIDDLE DOT}" for own in opened)]
+        for depot in instance.depots
+    ]
+    headings = ["Scenario", *map(str, range(1, len(scenarios) + 1))]
+    return section("Which depots open", table(headings, rows, id="depots"))

@@ -1,0 +1,1 @@
+"""Many runs: benchmark suites, the paper's experiments, and validation against optima."""

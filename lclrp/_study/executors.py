@@ -1,0 +1,100 @@
+"""Where jobs run: in this process, in local ones, or on a Dask cluster."""
+
+import itertools
+import signal
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from contextlib import ExitStack
+from typing import Self
+
+from lclrp._extras import optional
+from lclrp._study.jobs import Job, Outcome, compile_search, run_job
+from lclrp._verify import require_valid
+from lclrp._version import __version__
+from lclrp_instances.errors import InputError, LclrpError
+from lclrp_instances.progress import Listener, ignore
+
+# Jobs handed over at a time: enough for a large cluster, without sending it a whole study at once.
+_MOST_PENDING = 1000
+_CONNECT_SECONDS = 10
+_IDLE_SECONDS = 10
+
+
+class Runner:
+    """Both kinds of pool are a `concurrent.futures.Executor`."""
+
+    def __init__(self, workers: int, scheduler: str | None, listener: Listener = ignore) -> None:
+        if workers < 1:
+            raise InputError(f"workers: should be at least 1, not {workers}")
+        self._stack = ExitStack()
+        self._executor: Executor | None = None
+        if scheduler is not None:
+            self._executor = self._cluster(scheduler)
+            return
+        compile_search(listener)
+        if workers > 1:
+            self._executor = self._processes(workers)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._stack.close()
+
+    def _processes(self, workers: int) -> Executor:
+        # Unlike the standard pool, loky's needs no `__main__` guard, and its orphans end.
+        from loky import ProcessPoolExecutor
+
+        pool: Executor = ProcessPoolExecutor(
+            workers, timeout=_IDLE_SECONDS, initializer=_ignore_ctrl_c
+        )
+        self._stack.callback(pool.shutdown, kill_workers=True)  # type: ignore[call-arg]
+        return pool
+
+    def _cluster(self, address: str) -> Executor:
+        distributed = optional("distributed", "cluster")
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._stack.callback(client.close)
+        executor: Executor = client.get_executor(pure=False)
+        return executor
+
+    def outcomes(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        """Each job's position and outcome as it ends. Plans are verified again on arrival."""
+        for index, outcome in self._arrivals(jobs):
+            if outcome.plan is not None:
+                require_valid(jobs[index].instance, outcome.plan, "a worker's plan")
+                if (version := outcome.plan.run and outcome.plan.run.version) != __version__:
+                    raise InputError(f"a worker runs lclrp {version}, but this is {__version__}")
+            yield index, outcome
+
+    def _arrivals(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        if self._executor is None:
+            yield from enumerate(map(run_job, jobs))
+            return
+        waiting = enumerate(jobs)
+        pending: dict[Future[Outcome], int] = {}
+        while True:
+            for index, job in itertools.islice(waiting, _MOST_PENDING - len(pending)):
+                pending[self._executor.submit(run_job, job)] = index
+            if not pending:
+                return
+            for future in wait(pending, 1.0, FIRST_COMPLETED).done:
+                yield pending.pop(future), _result(future)
+            if any(future.cancelled() for future in pending):
+                raise LclrpError("the scheduler dropped a run; finished runs are kept")
+
+
+def _result(future: Future[Outcome]) -> Outcome:
+    try:
+        return future.result()
+    except LclrpError:
+        raise
+    except (Exception, CancelledError) as error:
+        raise LclrpError(f"a worker failed: {type(error).__name__}: {error}") from None
+
+
+def _ignore_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

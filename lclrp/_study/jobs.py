@@ -1,0 +1,59 @@
+"""One run, with all that a worker on another machine needs for it."""
+
+import threading
+import time
+from dataclasses import dataclass
+from functools import cache
+
+from lclrp._options import Options
+from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
+from lclrp_instances.generate import generate
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import Plan
+from lclrp_instances.progress import Listener, ignore
+
+_LOADING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    options: Options
+    start: Plan | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    plan: Plan | None
+    failure: str | None = None
+    infeasible: bool = False
+
+
+def run_job(job: Job) -> Outcome:
+    from lclrp._pipeline import run_pipeline
+
+    with _LOADING:
+        _load_kernels()
+    try:
+        plan = run_pipeline(job.instance, job.options, job.start, ignore, time.perf_counter())
+    except (InfeasibleError, NoPlanFoundError) as error:
+        return Outcome(None, str(error), isinstance(error, InfeasibleError))
+    if plan.run is not None and plan.run.interrupted:
+        raise KeyboardInterrupt
+    return Outcome(plan)
+
+
+def compile_search(listener: Listener) -> None:
+    from lclrp_heuristics.search import compile_kernels
+
+    compile_kernels(listener)
+
+
+@cache
+def _load_kernels() -> None:
+    """So that a worker's first run is timed like its others."""
+    from lclrp._pipeline import run_pipeline
+
+    plan = run_pipeline(generate(3, 2), Options(iterations=10, threads=1), None, ignore, 0.0)
+    if plan.run is not None and plan.run.interrupted:
+        raise KeyboardInterrupt

@@ -1,0 +1,135 @@
+"""Running the jobs of a study that its journal still lacks."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lclrp._options import cores
+from lclrp._study.executors import Runner
+from lclrp._study.jobs import Job, Outcome
+from lclrp._study.journal import Journal, Key, RunRow
+from lclrp._version import __version__
+from lclrp_instances.errors import InputError, LclrpError
+from lclrp_instances.files import naming, write_text
+from lclrp_instances.formats.native import to_json
+from lclrp_instances.instance import TOLERANCE
+from lclrp_instances.progress import Listener, Progress
+
+
+@dataclass(frozen=True)
+class Trial:
+    group: str
+    name: str
+    strategy: str
+    job: Job
+    reference: float | None = None
+
+    @property
+    def key(self) -> Key:
+        return self.group, self.name, self.strategy, self.job.options.seed
+
+
+@dataclass(frozen=True)
+class Study:
+    """`conditions` are whatever, beside the suite and the version, makes runs incomparable."""
+
+    suite: str
+    conditions: object
+    trials: Sequence[Trial]
+
+
+def digest(text: str) -> str:
+    # The letter keeps a spreadsheet from taking it for a number.
+    return "h" + hashlib.sha256(text.encode()).hexdigest()[:11]
+
+
+def run_study(
+    study: Study, out: Path, workers: int | None, scheduler: str | None, listener: Listener
+) -> list[RunRow]:
+    """The study's rows in its own order. Each plan goes to a folder beside `out`."""
+    identity = digest(repr((study.suite, __version__, study.conditions)))
+    instances = {(trial.group, trial.name): trial.job.instance for trial in study.trials}
+    hashes = {key: digest(to_json(instance)) for key, instance in instances.items()}
+    with Journal(out, identity) as journal:
+        for row in journal.rows.values():
+            if hashes.get(row.key[:2], row.instance_hash) != row.instance_hash:
+                raise InputError(f"{out}: its runs of {row.instance} were made on other data")
+        missing = [trial for trial in study.trials if trial.key not in journal.rows]
+        if missing:
+            threads = max(trial.job.options.threads or 1 for trial in missing)
+            workers = max(1, cores() // threads) if workers is None else workers
+            with Runner(workers, scheduler, listener) as runner:
+                listener(_progress(study, len(missing)))
+                arrivals = runner.outcomes([trial.job for trial in missing])
+                for done, (index, outcome) in enumerate(arrivals, start=1):
+                    trial = missing[index]
+                    _store_plan(out, trial, outcome)
+                    journal.add(_row(study, identity, hashes[trial.key[:2]], trial, outcome))
+                    listener(_progress(study, len(missing) - done))
+        check_bounds(list(journal.rows.values()))
+        return [journal.rows[trial.key] for trial in study.trials]
+
+
+def _progress(study: Study, left: int) -> Progress:
+    total = len(study.trials)
+    return Progress(f"{total - left} of {total} runs done", fraction=1 - left / total)
+
+
+def _store_plan(out: Path, trial: Trial, outcome: Outcome) -> None:
+    if outcome.plan is not None:
+        folder = out.with_suffix(".plans")
+        with naming(folder):
+            folder.mkdir(exist_ok=True)
+        write_text(folder / ("_".join(map(str, trial.key)) + ".json"), to_json(outcome.plan))
+
+
+def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome: Outcome) -> RunRow:
+    instance, options, plan = trial.job.instance, trial.job.options, outcome.plan
+    settings = options.completed().model_dump(exclude={"seed"}, exclude_none=True)
+    row = RunRow(
+        suite=study.suite,
+        group=trial.group,
+        instance=trial.name,
+        strategy=trial.strategy,
+        seed=options.seed,
+        customers=len(instance.customers),
+        depots=len(instance.depots),
+        status="infeasible" if outcome.infeasible else "none found",
+        verified=False,
+        reference=trial.reference,
+        version=__version__,
+        study=identity,
+        instance_hash=instance_hash,
+        settings=json.dumps(settings),
+    )
+    if plan is None:
+        return row
+    assert plan.cost is not None and plan.run and plan.breakdown
+    return row.replace(
+        **plan.model_dump(
+            include={"status", "cost", "lower_bound", "bound_method", "co2", "distance"}
+        ),
+        verified=True,
+        gap_to_reference=100 * (plan.cost / trial.reference - 1) if trial.reference else None,
+        gap_to_bound=None if plan.gap is None else 100 * plan.gap,
+        seconds=plan.run.seconds,
+        iterations=plan.run.iterations,
+        routes=len(plan.routes),
+        open_depots=len(plan.open_depots or ()),
+        fuel_cost=plan.breakdown.fuel,
+    )
+
+
+def check_bounds(rows: Sequence[RunRow]) -> None:
+    """No bound may exceed the cost of any verified plan for the same instance."""
+    cheapest: dict[str, float] = {}
+    for row in rows:
+        if row.cost is not None:
+            cheapest[row.instance_hash] = min(row.cost, cheapest.get(row.instance_hash, row.cost))
+    for row in rows:
+        cost = cheapest.get(row.instance_hash)
+        bound = float("inf") if row.status == "infeasible" else row.lower_bound
+        if cost is not None and bound is not None and bound > cost * (1 + TOLERANCE):
+            raise LclrpError(f"{row.instance}: the bound {bound} is above a plan of cost {cost}")

@@ -1,0 +1,157 @@
+"""Solving one instance under several prices or levels of demand."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from lclrp._options import Options, cores
+from lclrp._study.executors import Runner
+from lclrp._study.jobs import Job
+from lclrp._verify import expect, finished, verify
+from lclrp_instances.errors import InputError
+from lclrp_instances.instance import TOLERANCE, Instance
+from lclrp_instances.plan import Plan
+from lclrp_instances.progress import Progress, ignore
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`demand` multiplies deliveries and pickups. Without a `plan`, `failure` says why.
+
+    `operating_cost` is the plan's cost at the original fuel price and with no carbon charge. A plan
+    is `on_frontier` unless another for the same demand is better in that or CO2 and no worse in both.
+    """
+
+    carbon_price: float
+    fuel_price: float | None
+    demand: float
+    instance: Instance
+    plan: Plan | None = None
+    failure: str | None = None
+    operating_cost: float | None = None
+    on_frontier: bool = False
+
+
+def sweep(
+    instance: Instance,
+    *,
+    carbon_price: Sequence[float] | None = None,
+    fuel_price: Sequence[float] | None = None,
+    demand: Sequence[float] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> list[Scenario]:
+    """Solve every combination of the values given. The limits are for each scenario.
+
+    Each scenario takes the best of all scenarios' plans, searches on from it, and takes the best
+    again. On Ctrl-C the scenarios keep what they have, and `plan.run.interrupted` is set.
+    """
+    expect(instance, Instance)
+    scenarios = _scenarios(instance, carbon_price, fuel_price, demand)
+    options = Options(time_limit=time_limit, iterations=iterations, seed=seed, threads=1)
+    half = options.replace(
+        time_limit=time_limit and time_limit / 2, iterations=iterations and iterations // 2
+    )
+    done, interrupted = 0, False
+    try:
+        with Runner(
+            workers if workers is not None else cores(), scheduler, progress or ignore
+        ) as runner:
+            for step in range(2):
+                seeded = half.replace(seed=seed + step)
+                jobs = [Job(s.instance, seeded, s.plan) for s in scenarios]
+                for index, outcome in runner.outcomes(jobs):
+                    scenarios[index] = replace(
+                        scenarios[index], plan=outcome.plan, failure=outcome.failure
+                    )
+                    done += 1
+                    (progress or ignore)(
+                        Progress("solving scenarios", fraction=done / len(jobs) / 2)
+                    )
+                scenarios = _shared(scenarios)
+    except KeyboardInterrupt:
+        if not any(scenario.plan for scenario in scenarios):
+            raise
+        scenarios, interrupted = _shared(scenarios), True
+    return _compared(instance, [_marked(s) if interrupted else s for s in scenarios])
+
+
+def _scenarios(
+    instance: Instance,
+    carbon_price: Sequence[float] | None,
+    fuel_price: Sequence[float] | None,
+    demand: Sequence[float] | None,
+) -> list[Scenario]:
+    given = {"demand": demand, "fuel_price": fuel_price, "carbon_price": carbon_price}
+    if all(values is None for values in given.values()):
+        raise InputError("give values for the carbon price, the fuel price or demand")
+    usual = (1.0, instance.objective.fuel_price, instance.objective.carbon_price)
+    axes: list[list[float | None]] = []
+    for (name, values), default in zip(given.items(), usual, strict=True):
+        if values is not None and not (len(values) and all(0 <= v < math.inf for v in values)):
+            raise InputError(f"{name}: give one or more numbers, none below 0")
+        axes.append([default] if values is None else [*dict.fromkeys(map(float, values))])
+    scenarios = []
+    for factor, fuel, carbon in itertools.product(*axes):
+        assert factor is not None and carbon is not None
+        varied = instance.replace(
+            objective=instance.objective.replace(fuel_price=fuel, carbon_price=carbon),
+            customers=[
+                c
+                if factor == 1
+                else c.replace(delivery=factor * c.delivery, pickup=factor * c.pickup)
+                for c in instance.customers
+            ],
+        )
+        scenarios.append(Scenario(carbon, fuel, factor, varied))
+    return scenarios
+
+
+def _shared(scenarios: list[Scenario]) -> list[Scenario]:
+    """Each with the cheapest of all plans that are valid for it; ties go to less CO2."""
+    plans = {s.plan.routes: s.plan for s in scenarios if s.plan is not None}
+    result = []
+    for scenario in scenarios:
+        verdicts = [(verify(scenario.instance, Plan(routes=routes)), routes) for routes in plans]
+        valid = [(verdict, routes) for verdict, routes in verdicts if verdict.valid]
+        if valid:
+            least = min(verdict.cost for verdict, _ in valid) * (1 + TOLERANCE)
+            routes = min(valid, key=lambda pair: (pair[0].cost > least, pair[0].co2))[1]
+            if scenario.plan is None or scenario.plan.routes != routes:
+                run = plans[routes].run
+                plan = finished(scenario.instance, routes, run and run.replace(trace=()))
+                scenario = replace(scenario, plan=plan, failure=None)
+        result.append(scenario)
+    return result
+
+
+def _marked(scenario: Scenario) -> Scenario:
+    plan = scenario.plan
+    if plan is None or plan.run is None:
+        return replace(scenario, failure=scenario.failure or "interrupted")
+    return replace(scenario, plan=plan.replace(run=plan.run.replace(interrupted=True)))
+
+
+def _compared(original: Instance, scenarios: list[Scenario]) -> list[Scenario]:
+    common = original.objective.replace(carbon_price=0.0)
+    spots = {}
+    for index, scenario in enumerate(scenarios):
+        if scenario.plan is not None:
+            priced = scenario.instance.replace(objective=common)
+            verdict = verify(priced, Plan(routes=scenario.plan.routes))
+            spots[index] = (verdict.cost, verdict.co2)
+    for index, spot in spots.items():
+        rivals = (spots[i] for i in spots if scenarios[i].demand == scenarios[index].demand)
+        beaten = any(_dominates(rival, spot) for rival in rivals)
+        scenarios[index] = replace(scenarios[index], operating_cost=spot[0], on_frontier=not beaten)
+    return scenarios
+
+
+def _dominates(a: tuple[float, float], b: tuple[float, float]) -> bool:
+    no_worse = all(x <= y * (1 + TOLERANCE) for x, y in zip(a, b, strict=True))
+    return no_worse and any(x < y * (1 - TOLERANCE) for x, y in zip(a, b, strict=True))

@@ -1,0 +1,49 @@
+"""Figures and verdicts in words, the same in the terminal and in reports."""
+
+import math
+
+from lclrp_instances.plan import Plan
+from lclrp_verify.verdict import Verdict
+
+
+def figure(value: float | None) -> str:
+    """Two decimals, or more where those would hide a small number."""
+    if value is None:
+        return "-"
+    return f"{value:,.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4g}"
+
+
+def amount(value: float | None) -> str:
+    return "-" if value is None else figure(value).removesuffix(".00")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quality(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "optimal"
+    if plan.lower_bound is None or plan.gap is None:
+        return "no lower bound computed"
+    # Rounded up, so that the claim stays true.
+    return f"within {math.ceil(plan.gap * 1e4) / 100:.2f}% of optimal"
+
+
+def savings(baseline: Verdict, verdict: Verdict) -> list[list[str]]:
+    """Rows of name, baseline, plan, saving and its share."""
+    names = {"cost": "Cost", "co2": "CO2 (kg)", "litres": "Fuel (litres)", "distance": "Distance"}
+    rows = []
+    for field, name in names.items():
+        before, after = getattr(baseline, field), getattr(verdict, field)
+        share = f"{(before - after) / before:.1%}" if before else "-"
+        rows.append([name, figure(before), figure(after), figure(before - after), share])
+    return rows
+
+
+def printable(text: object) -> str:
+    """With the control characters that could steer a terminal spelt out."""
+    return "".join(
+        c if c.isprintable() or c in "\n\xa0\u3000" else c.encode("unicode_escape").decode()
+        for c in str(text)
+    )

@@ -1,0 +1,83 @@
+"""Checking plans, and the one gate through which a plan leaves the product."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lclrp_instances.arrays import to_arrays
+from lclrp_instances.errors import InputError, InvalidPlanError, listing
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import OPTIMAL_GAP, Plan, Route, Run
+from lclrp_verify.check import check
+from lclrp_verify.claims import agrees
+from lclrp_verify.verdict import Verdict, Violation
+
+
+def expect(value: object, kind: type[Instance] | type[Plan]) -> None:
+    if not isinstance(value, kind):
+        reader = "lclrp.read" if kind is Instance else "lclrp.read_plan"
+        raise InputError(
+            f"expected lclrp.{kind.__name__}, not {type(value).__name__}; {reader} opens a file"
+        )
+
+
+def verify(instance: Instance, plan: Plan, *, mip: bool = False) -> Verdict:
+    """Recompute a plan from its routes and list every violation.
+
+    With `mip`, every constraint of the Pyomo model is evaluated too, and what it finds is added.
+    """
+    expect(instance, Instance)
+    expect(plan, Plan)
+    verdict = check(instance, plan)
+    if not mip:
+        return verdict
+    return replace(
+        verdict, violations=(*verdict.violations, *_model_faults(instance, plan, verdict))
+    )
+
+
+def _model_faults(instance: Instance, plan: Plan, verdict: Verdict) -> list[Violation]:
+    from lclrp_mip.three_index.audit import audit
+    from lclrp_mip.three_index.model import build
+
+    faults, cost = audit(build(to_arrays(instance)), plan)
+    if verdict.valid and not faults and not agrees(cost, verdict.cost):
+        message = f"is {cost:.12g}, but the verifier's cost is {verdict.cost:.12g}"
+        faults.append(Violation("1", "eq01_cost", message, abs(cost - verdict.cost)))
+    return [replace(fault, subject=f"model {fault.subject}") for fault in faults]
+
+
+def require_valid(instance: Instance, plan: Plan, role: str = "the plan") -> Verdict:
+    verdict = verify(instance, plan)
+    if not verdict.valid:
+        raise InvalidPlanError(f"{role} is invalid: {listing([*map(str, verdict.violations)])}")
+    return verdict
+
+
+def finished(
+    instance: Instance,
+    routes: Sequence[Route],
+    run: Run | None = None,
+    bound: tuple[float, str] | None = None,
+) -> Plan:
+    """A verified plan with the verifier's own figures, and the bound and its method if any."""
+    verdict = require_valid(instance, Plan(routes=tuple(routes)), "the solver's plan")
+    lower_bound = gap = None
+    if bound is not None:
+        # Only rounding can put it above: `Proof` drops a bound that a plan contradicts.
+        lower_bound = min(bound[0], verdict.cost)
+        gap = (verdict.cost - lower_bound) / verdict.cost if verdict.cost else 0.0
+    return Plan(
+        instance=instance.name,
+        status="optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible",
+        cost=verdict.cost,
+        lower_bound=lower_bound,
+        gap=gap,
+        bound_method=bound[1] if bound else None,
+        open_depots=verdict.open_depots,
+        breakdown=verdict.breakdown,
+        distance=verdict.distance,
+        litres=verdict.litres,
+        co2=verdict.co2,
+        routes=tuple(routes),
+        run=run,
+    )

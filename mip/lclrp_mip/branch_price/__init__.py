@@ -1,0 +1,1 @@
+"""Branch-and-price on routes. docs/exact.md gives the argument for each bound."""

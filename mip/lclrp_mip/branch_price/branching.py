@@ -1,0 +1,91 @@
+"""Splitting a node on a quantity that is whole in every plan but not in the master's solution."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.branch_price.columns import Columns, Rows
+from lclrp_mip.branch_price.cuts import arc_flow
+from lclrp_mip.branch_price.master import Master
+from lclrp_mip.branch_price.node import Node
+from lclrp_mip.branch_price.rows import Row, depot_count, on_arcs, routes, visits
+
+_WHOLE = 1e-6
+Candidate = tuple[Row, float]
+
+
+def _fraction(values: Floats) -> Floats:
+    return np.abs(values - values.round())
+
+
+def depots_settled(node: Node) -> bool:
+    return bool((node.opening[0] == node.opening[1]).all())
+
+
+def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
+    """Empty if the depots are whole already, and all that serve a customer are open."""
+    support, usage = master.support()
+    free, opened = node.opening[0] < node.opening[1], master.opened
+    if _fraction(opened.sum(keepdims=True))[0] > 0.1:
+        return _split(node, depot_count(np.ones(arrays.depots)), float(opened.sum()))
+    doubt = free * _fraction(opened)
+    if doubt.max() <= _WHOLE:
+        doubt = free * (opened < 0.5) * np.bincount(support.depot, usage, arrays.depots)
+    if doubt.max() <= _WHOLE:
+        return []
+    # The depot that is most open: without it the bound rises most, and with it the rest follow.
+    return fix_depot(node, int(np.where(doubt > _WHOLE, opened + doubt / 2, -1).argmax()))
+
+
+def fix_depot(node: Node, depot: int) -> list[Node]:
+    children = [replace(node, opening=node.opening.copy(), depth=node.depth + 1) for _ in range(2)]
+    children[0].opening[:, depot], children[1].opening[:, depot] = 1.0, 0.0
+    return children
+
+
+def split_on_routes(arrays: Arrays, node: Node, master: Master, cutoff: float) -> list[Node]:
+    """Empty if the solution is a plan. Tries several candidates on the routes at hand."""
+    candidates = _candidates(arrays, *master.support())
+    if not candidates:
+        return []
+    rows, splits = zip(*candidates, strict=True)
+    gains = master.trials(Rows(arrays, rows), np.array(splits), cutoff) - master.value
+    gains = np.maximum(gains, 1e-6 * master.unit)
+    return _split(node, *candidates[int((gains.min(axis=1) ** 2 * gains.max(axis=1)).argmax())])
+
+
+def _split(node: Node, row: Row, value: float) -> list[Node]:
+    sides = [row.within(math.ceil(value), math.inf), row.within(-math.inf, math.floor(value))]
+    return [replace(node, rows=[*node.rows, side], depth=node.depth + 1) for side in sides]
+
+
+def _candidates(arrays: Arrays, support: Columns, usage: Floats) -> list[Candidate]:
+    """Once arcs, and each customer's depot and vehicle type, are whole, so are the routes."""
+    n = arrays.customers
+    found: list[Candidate] = []
+
+    def offer(values: Floats, most: int, row_at: Callable[..., Row]) -> None:
+        fractions = _fraction(values)
+        for flat in np.argsort(-fractions, axis=None, kind="stable")[:most]:
+            at = tuple(int(index) for index in np.unravel_index(flat, values.shape))
+            if fractions[at] > _WHOLE:
+                found.append((row_at(*at), float(values[at])))
+
+    counts = np.zeros((arrays.depots, arrays.vehicles))
+    np.add.at(counts, (support.depot, support.vehicle), usage)
+    offer(counts.sum().reshape(1), 1, lambda _: routes(n))
+    offer(counts.sum(axis=1), 3, lambda g: routes(n, depot=g))
+    offer(counts.sum(axis=0), 3, lambda k: routes(n, vehicle=k))
+    offer(counts, 2, lambda g, k: routes(n, depot=g, vehicle=k))
+    for field, size in (("depot", arrays.depots), ("vehicle", arrays.vehicles)):
+        served = np.zeros((size, n))
+        np.add.at(served, getattr(support, field), support.visits * usage[:, None])
+        offer(served, 3, lambda at, i, field=field: visits(n, i, **{field: at}))
+    flow = arc_flow(arrays, support, usage)
+    offer(np.triu(flow + flow.T), 8, lambda i, j: on_arcs(n, [i, j], [j, i]))
+    if not found:
+        offer(flow, 5, lambda i, j: on_arcs(n, i, j))
+    return found

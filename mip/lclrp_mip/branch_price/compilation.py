@@ -1,0 +1,26 @@
+"""Compiling the labelling once, before a solver's process needs it."""
+
+import numpy as np
+
+from lclrp_instances.arrays import to_arrays
+from lclrp_instances.generate import generate
+from lclrp_instances.jit import compile_once
+from lclrp_instances.progress import COMPILING, Listener, Progress, ignore
+
+
+def compile_pricing(listener: Listener = ignore) -> bool:
+    """True if the kernels were not in the cache."""
+    return compile_once("lclrp_mip", _exercise, lambda: listener(Progress(COMPILING)))
+
+
+def _exercise() -> None:
+    from lclrp_mip.branch_price.columns import Rows
+    from lclrp_mip.branch_price.goods import Goods
+    from lclrp_mip.branch_price.memory import Memory
+    from lclrp_mip.branch_price.pricing import EXACT, Pricer
+    from lclrp_mip.branch_price.rows import first_rows
+
+    arrays = to_arrays(generate(3, 1))
+    rows = Rows(arrays, first_rows(arrays))
+    duals = np.zeros(len(rows.rows))
+    Pricer(100).price(Goods(arrays, False), Memory(arrays), rows, duals, 0, 0, EXACT)

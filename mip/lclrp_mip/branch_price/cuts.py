@@ -1,0 +1,55 @@
+"""Rows that the master's solution breaks and no plan does."""
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.branch_price.columns import Columns
+from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, entries, link
+from lclrp_mip.capacity_cuts import violated_sets
+
+
+def links(arrays: Arrays, support: Columns, usage: Floats, opened: Floats) -> list[AnyRow]:
+    served = np.zeros((arrays.depots, arrays.customers))
+    np.add.at(served, support.depot, support.visits * usage[:, None])
+    excess = served - opened[:, None]
+    cuts: list[AnyRow] = []
+    for depot, own in enumerate(excess):
+        worst = np.argsort(-own, kind="stable")[: max(10, arrays.customers // 8)]
+        cuts += [link(arrays, int(i), depot) for i in worst if own[i] > 0.02]
+    return cuts
+
+
+def arc_flow(arrays: Arrays, support: Columns, usage: Floats) -> Floats:
+    flow: Floats = (usage @ support.arcs).reshape(arrays.customers + 1, -1)
+    return flow
+
+
+def capacity_cuts(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]:
+    sets = violated_sets(arrays, arc_flow(arrays, support, usage)[:-1, :-1], most=20)
+    return [entries(members, low=needed, is_cut=True) for members, needed in sets]
+
+
+def subset_cuts(support: Columns, usage: Floats, most: int) -> list[AnyRow]:
+    """The most violated triples, with no customer in more than two of them."""
+    visited = np.minimum(support.visits, 1.0)
+    weighted = visited * usage[:, None]
+    together = weighted.T @ visited
+    found = []
+    for i in range(len(together)):
+        all_three = (weighted * visited[:, i, None]).T @ visited
+        pairs = np.triu(together[i, :, None] + together[i] + together - 2 * all_three, 1)
+        pairs[: i + 1] = 0.0
+        found += [(-pairs[j, k], i, int(j), int(k)) for j, k in np.argwhere(pairs > 1.08)]
+    cuts: list[AnyRow] = []
+    appearances = np.zeros(len(together))
+    for _, *triple in sorted(found):
+        if len(cuts) < most and appearances[triple].max() < 2:
+            appearances[triple] += 1
+            memory: set[int] = set()
+            for tour in support.tours:
+                hits = [at for at, stop in enumerate(tour.stops) if stop in triple]
+                if len(hits) > 1:
+                    first = min(range(len(hits) - 1), key=lambda h: hits[h + 1] - hits[h])
+                    memory.update(tour.stops[hits[first] : hits[first + 1]])
+            cuts.append(SubsetCut(frozenset(triple), frozenset(memory)))
+    return cuts

@@ -1,0 +1,86 @@
+"""The routes that a master problem knows: the instance's own, or a relaxation with one flow."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+from lclrp_mip.counts import ROOM
+from lclrp_mip.shortest import depot_distances
+
+_LEVELS = 200
+_MOST_WHOLE_LEVELS = 480
+
+
+@dataclass(frozen=True, eq=False)
+class Goods:
+    """What rides on the vehicle.
+
+    When `relaxed`, the smaller flow takes no room and is charged for the shortest way only. Every
+    real route stays feasible and costs no more, so bounds stay true, and labels have one load.
+    """
+
+    arrays: Arrays
+    relaxed: bool
+
+    @cached_property
+    def delivery(self) -> Floats:
+        dropped = self.relaxed and self.arrays.delivery.sum() < self.arrays.pickup.sum()
+        return self.arrays.delivery * (not dropped)
+
+    @cached_property
+    def pickup(self) -> Floats:
+        return self.arrays.pickup * (not (self.relaxed and self.delivery.any()))
+
+    @cached_property
+    def shortest(self) -> tuple[Floats, Floats]:
+        return depot_distances(self.arrays)
+
+    @cached_property
+    def carried_directly(self) -> Floats:
+        """Load times distance of the dropped flow, by depot and customer."""
+        out, home = (np.where(np.isfinite(way), way, 0.0) for way in self.shortest)
+        arrays = self.arrays
+        return (arrays.delivery - self.delivery) * out + (arrays.pickup - self.pickup) * home
+
+    @cached_property
+    def levels(self) -> Ints:
+        """Whole-number sizes, which order the labels. Any positive ones would be correct."""
+        sizes, most = self.delivery + self.pickup, self._room(self.arrays.capacity.max())
+        unit = most / _LEVELS or 1.0
+        if 0 < most < 2**50 and (sizes == sizes.round()).all():
+            common = float(np.gcd.reduce(sizes.astype(np.int64)))
+            unit = common if most / common <= _MOST_WHOLE_LEVELS else unit
+        return np.maximum(1, (sizes / unit).round()).astype(np.int64)
+
+    def _room(self, capacity: float) -> float:
+        return float(sum(min(capacity * ROOM, flow.sum()) for flow in (self.delivery, self.pickup)))
+
+    def top_level(self, vehicle: int) -> int:
+        """No route that visits each customer at most once is above this (a fractional knapsack)."""
+        sizes = self.delivery + self.pickup
+        order = np.argsort(sizes / self.levels, kind="stable")
+        filled, levels = np.cumsum(sizes[order]), np.cumsum(self.levels[order])
+        room = self._room(self.arrays.capacity[vehicle]) * ROOM
+        whole = int((filled <= room).sum())
+        if whole == len(sizes):
+            return int(levels[-1])
+        unfilled = (filled[whole] - room) / sizes[order[whole]]
+        return int(levels[whole] - unfilled * self.levels[order[whole]] + 1e-6)
+
+    def cost(self, tour: Tour) -> float:
+        arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
+        depot = arrays.customers + tour.depot
+        driven = arrays.matrix[[depot, *stops], [*stops, depot]].cumsum()
+        length, arrival = driven[-1], driven[:-1]
+        carried = self.delivery[stops] @ arrival + self.pickup[stops] @ (length - arrival)
+        carried += self.carried_directly[tour.depot, stops].sum()
+        running = arrays.per_distance[k] * length + arrays.per_load_distance[k] * carried
+        return float(arrays.vehicle_cost[k] + running)
+
+    def fits(self, tour: Tour) -> bool:
+        stops = list(tour.stops)
+        gained = np.cumsum(self.pickup[stops] - self.delivery[stops])
+        peak = self.delivery[stops].sum() + max(0.0, gained.max())
+        return bool(peak <= self.arrays.capacity[tour.vehicle] * ROOM)

@@ -1,0 +1,76 @@
+"""The tables of the labelling algorithm.
+
+Customers are nodes 0 to n-1 and the depot is node n. The backward search is the forward search on
+the mirrored problem: roads reversed, and deliveries and pickups exchanged.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lclrp_instances.jit import Row, Table, inline
+
+
+def _layout(**names_by_type: str) -> np.dtype[np.void]:
+    fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]
+    return np.dtype(fields, align=True)
+
+
+# A path from the depot, with only its own customers' goods. `cost` is its reduced cost, plus that
+# of taking `picked` home by the shortest way. `memory` has the bits of the customers it may not
+# visit next (ng-route), and `odd` those of the subset cuts that it has visited an odd number of times.
+LABEL = _layout(f8="cost length delivered picked peak", u8="memory odd", i4="node parent")
+
+# The labels of one level and node. `least` is the lowest cost among them, `floor` that among all
+# levels up to this one, and `below` the next lower level that has any.
+CELL = _layout(f8="least floor", i4="start end below")
+
+# `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances.
+STOP = _layout(f8="delivery pickup out home", u8="bit in_cuts remembered_by_cuts", i8="level")
+
+# `cost` is reduced. `kept` has the memory bits that survive the arc, and `banned` the one that bars it.
+ARC = _layout(f8="cost length", u8="kept banned")
+
+# A path is kept while the middle of its last customer lies within `half`, counted in half levels.
+# `width` limits the labels of a cell, and makes the search a heuristic; 0 is exact.
+RULES = _layout(
+    f8="capacity max_length per_load_distance",
+    i8="top half width",
+    b1="has_deliveries",
+)
+
+# The best route that joins at each customer.
+JOINT = _layout(f8="cost", i4="forward backward")
+
+CUT_BITS = 64
+OVERFLOW = -1
+
+
+class Side(NamedTuple):
+    """One direction. `arc[j, i]` leads from i to j, and `sources[j]` lists such i, ended by -1."""
+
+    stop: Table
+    arc: Table
+    sources: Table
+    penalty: Table
+    label: Table
+    cell: Table
+    rules: Row
+
+
+@inline
+def penalties(penalty: Table, bits: np.uint64, enough: float) -> float:
+    """The sum over the cuts in `bits`; it may stop once it is above `enough`."""
+    total = 0.0
+    while bits and total <= enough:
+        lowest = bits & (~bits + np.uint64(1))
+        # The powers of two leave different remainders on division by 67.
+        total += penalty[lowest % np.uint64(67)]
+        bits ^= lowest
+    return total
+
+
+def penalty_table(values: Table) -> Table:
+    table = np.zeros(67)
+    table[[2**bit % 67 for bit in range(len(values))]] = values
+    return table

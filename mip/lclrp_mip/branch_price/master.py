@@ -1,0 +1,144 @@
+"""The linear program over known routes, on HiGHS. Its value is never used as a bound."""
+
+import math
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from lclrp_instances.arrays import Floats, Tour
+from lclrp_mip.branch_price.columns import Columns, Rows
+from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.labels import CUT_BITS
+from lclrp_mip.branch_price.rows import AnyRow
+
+_PRIMAL, _DUAL = 4, 1
+
+
+class Master:
+    """Columns are the depots, two slack variables for each row, and the routes.
+
+    The slacks' costs keep each dual between `floor` and `ceiling`, and the program feasible.
+    HiGHS sees costs in units of `unit`.
+    """
+
+    def __init__(
+        self, goods: Goods, rows: Sequence[AnyRow], opening: Floats, unit: float, limit: float
+    ) -> None:
+        arrays = goods.arrays
+        self.goods, self.unit, self.rows = goods, unit, Rows(arrays, rows)
+        self.tours: dict[Tour, float] = {}
+        self._first_route = arrays.depots + 2 * len(rows)
+        self._highs = highs = highspy.Highs()
+        for option, value in {"output_flag": False, "presolve": "off"}.items():
+            highs.setOptionValue(option, value)
+        highs.addRows(len(rows), self.rows.low, self.rows.high, 0, [], [], [])
+        self._add(arrays.depot_cost * (opening[0] < opening[1]), self.rows.opening.T, *opening)
+        identity = np.eye(len(rows))
+        self._add(np.zeros(2 * len(rows)), np.vstack([identity, -identity]), 0.0, math.inf)
+        self.confine(np.full(len(rows), -limit), np.full(len(rows), limit))
+        self._sunk = float(arrays.depot_cost @ (opening[0] * (opening[0] == opening[1])))
+
+    def _add(
+        self, costs: Floats, coefficients: Floats, low: Floats | float, high: Floats | float
+    ) -> None:
+        sparse, count = csr_array(coefficients), len(costs)
+        bounds = np.full(count, low, float), np.full(count, high, float)
+        scaled = np.minimum(costs / self.unit, 1e15)
+        self._highs.addCols(
+            count, scaled, *bounds, sparse.nnz, sparse.indptr, sparse.indices, sparse.data
+        )
+
+    def confine(self, floor: Floats, ceiling: Floats) -> None:
+        self.floor, self.ceiling = floor, ceiling
+        slacks = np.arange(self.goods.arrays.depots, self._first_route, dtype=np.int32)
+        costs = np.clip(np.concatenate([ceiling, -floor]) / self.unit, -1e15, 1e15)
+        self._highs.changeColsCost(len(slacks), slacks, costs)
+
+    def add_routes(
+        self, costs: dict[Tour, float], duals: Floats | None = None, most: int = 0
+    ) -> int:
+        """With `duals`, add only the `most` that improve the program most. Returns how many."""
+        tours = [tour for tour in costs if tour not in self.tours]
+        if not tours:
+            return 0
+        values = np.array([costs[tour] for tour in tours])
+        coefficients = self.rows.coefficients(Columns(self.goods.arrays, tours))
+        chosen = np.arange(len(tours))
+        if duals is not None:
+            reduced = values - coefficients @ duals
+            chosen = np.argsort(reduced, kind="stable")[
+                : min(most, (reduced < -1e-6 * self.unit).sum())
+            ]
+        self._add(values[chosen], coefficients[chosen], 0.0, math.inf)
+        self.tours.update((tours[index], values[index]) for index in chosen)
+        return len(chosen)
+
+    def solve(self) -> None:
+        highs = self._highs
+        for strategy in (_PRIMAL, _DUAL):
+            highs.setOptionValue("simplex_strategy", strategy)
+            highs.run()
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                break
+            highs.clearSolver()
+        solution, depots = highs.getSolution(), self.goods.arrays.depots
+        values = np.array(solution.col_value)
+        self.value = self._sunk + highs.getObjectiveValue() * self.unit
+        self.opened, self.usage = values[:depots], values[self._first_route :]
+        self.slack = values[depots : self._first_route].reshape(2, -1).sum(axis=0)
+        self.reduced = np.array(solution.col_dual)[self._first_route :]
+        self.duals = self.admissible(np.array(solution.row_dual) * self.unit)
+
+    def admissible(self, duals: Floats) -> Floats:
+        """With the signs that a bound needs, and no more subset cuts than a label has bits."""
+        duals = np.where(np.isinf(np.where(duals > 0, self.rows.low, self.rows.high)), 0.0, duals)
+        duals[sorted(self.rows.subset_cuts, key=duals.__getitem__)[CUT_BITS:]] = 0.0
+        return duals
+
+    def best_routes(self, most: int) -> dict[Tour, float]:
+        """Those in use, and then those of least reduced cost."""
+        order = np.argsort(np.where(self.usage > 1e-9, -np.inf, self.reduced), kind="stable")
+        tours = list(self.tours)
+        return {tours[index]: self.tours[tours[index]] for index in order[:most]}
+
+    def shed(self, most: int) -> None:
+        """Forget the worst routes; call `solve` next."""
+        worst = np.sort(np.argsort(self.reduced, kind="stable")[most:])
+        worst = worst[self.reduced[worst] > 1e-4]
+        self._highs.deleteCols(len(worst), (self._first_route + worst).astype(np.int32))
+        tours = list(self.tours)
+        for index in worst:
+            del self.tours[tours[index]]
+
+    def support(self) -> tuple[Columns, Floats]:
+        used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)
+        return Columns(self.goods.arrays, [tours[index] for index in used]), self.usage[used]
+
+    def trials(self, candidates: Rows, splits: Floats, limit: float) -> Floats:
+        """The program's value with each row held below, then above, its split; no new routes."""
+        highs, arrays = self._highs, self.goods.arrays
+        on_routes = candidates.coefficients(Columns(arrays, list(self.tours))).T
+        count, slacks = len(splits), np.zeros((len(splits), 2 * len(self.rows.rows)))
+        sparse = csr_array(np.hstack([candidates.opening, slacks, on_routes]))
+        free = np.full(count, math.inf)
+        highs.addRows(count, -free, free, sparse.nnz, sparse.indptr, sparse.indices, sparse.data)
+        highs.setOptionValue("simplex_strategy", _DUAL)
+        highs.setOptionValue("simplex_iteration_limit", 150)
+        highs.run()
+        basis, values = highs.getBasis(), np.zeros((count, 2))
+        for index, split in enumerate(splits):
+            row = len(self.rows.rows) + index
+            for side, ends in enumerate(
+                [(-math.inf, math.floor(split)), (math.ceil(split), math.inf)]
+            ):
+                highs.changeRowBounds(row, *ends)
+                highs.setBasis(basis)
+                highs.run()
+                barred = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+                values[index, side] = (
+                    limit if barred else self._sunk + highs.getObjectiveValue() * self.unit
+                )
+            highs.changeRowBounds(row, -math.inf, math.inf)
+        return np.minimum(values, limit)

@@ -1,0 +1,57 @@
+"""ng-routes (Baldacci, Mingozzi and Roberti, 2011): a path remembers only nearby customers."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays
+from lclrp_instances.jit import Table
+
+_FIRST_SIZE, _LARGEST_SIZE = 6, 14
+
+
+class Memory:
+    """Customer i has bit i mod 64, so no neighbourhood may hold two customers with one bit."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        n = arrays.customers
+        self.bits = np.append(np.uint64(1) << (np.arange(n) % 64).astype(np.uint64), np.uint64(0))
+        self.near = np.zeros((n + 1, n + 1), bool)
+        closeness = np.minimum(arrays.matrix[:n, :n], arrays.matrix[:n, :n].T)
+        for i in range(n):
+            for other in [i, *np.argsort(closeness[i], kind="stable")[:_FIRST_SIZE]]:
+                self._add(i, other)
+        self._update()
+
+    def _add(self, i: int, other: int) -> None:
+        if not self.near[i, other % 64 :: 64].any():
+            self.near[i, other] = True
+
+    def _update(self) -> None:
+        held = self.near * self.bits
+        self.kept: Table = held @ self.near.T.astype(np.uint64)
+        # By origin and destination.
+        self.banned: Table = held
+
+    def allows(self, stops: Sequence[int]) -> bool:
+        return not any(self.near[between, stop].all() for stop, between in _cycles(stops))
+
+    def forbid_cycles(self, routes: Iterable[Sequence[int]]) -> bool:
+        """Widen neighbourhoods against these routes' cycles. False if none could be."""
+        before = self.near.sum()
+        for stops in routes:
+            for stop, between in _cycles(stops):
+                lacking = [i for i in between if not self.near[i, stop]]
+                if (self.near[lacking].sum(axis=1) < _LARGEST_SIZE).all():
+                    for i in lacking:
+                        self._add(i, stop)
+        self._update()
+        return bool(self.near.sum() > before)
+
+
+def _cycles(stops: Sequence[int]) -> Iterable[tuple[int, list[int]]]:
+    last: dict[int, int] = {}
+    for position, stop in enumerate(stops):
+        if stop in last:
+            yield stop, list(stops[last[stop] + 1 : position])
+        last[stop] = position

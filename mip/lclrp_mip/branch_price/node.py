@@ -1,0 +1,24 @@
+"""A part of the search: the plans that keep some rows and open or close some depots."""
+
+from dataclasses import dataclass
+
+from lclrp_instances.arrays import Floats, Tour
+from lclrp_mip.branch_price.rows import AnyRow
+
+
+@dataclass
+class Node:
+    """No plan of the node costs less than `bound`. `opening` holds the least and most of each y.
+
+    `routes` and `prices`, one for each customer, are only a place to start from.
+    """
+
+    bound: float
+    rows: list[AnyRow]
+    opening: Floats
+    routes: dict[Tour, float]
+    prices: Floats
+    relaxed: bool
+    may_tighten: bool = True
+    subset_cuts: bool = True
+    depth: int = 0

@@ -1,0 +1,112 @@
+"""The rows of the master problem: rules of the problem, cuts, and branching decisions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, Ints
+from lclrp_mip.counts import ROOM, least_depots, least_vehicles, volume
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """low <= sum over routes + `opening` @ y <= high.
+
+    A route from `depot` on `vehicle` (None: any) counts the `weights` of its `arcs`. The arc from
+    i to j is number i * (n + 1) + j, where n stands for the route's depot.
+    """
+
+    arcs: Ints
+    weights: Floats
+    low: float = -math.inf
+    high: float = math.inf
+    depot: int | None = None
+    vehicle: int | None = None
+    opening: Floats | None = None
+    is_cut: bool = False
+
+    def within(self, low: float, high: float) -> "Row":
+        return replace(self, low=low, high=high)
+
+
+@dataclass(frozen=True, eq=False)
+class SubsetCut:
+    """At most one route visits two of three customers (Jepsen and others, 2008).
+
+    A visit is forgotten on leaving `memory` (Pecin and others, 2017), which only weakens the cut.
+    """
+
+    customers: frozenset[int]
+    memory: frozenset[int]
+    low = -math.inf
+    high = 1.0
+    is_cut = True
+
+    def count(self, stops: Sequence[int]) -> int:
+        pairs, odd = 0, False
+        for stop in stops:
+            if stop in self.customers:
+                pairs, odd = pairs + odd, not odd
+            elif stop not in self.memory:
+                odd = False
+        return pairs
+
+
+AnyRow = Row | SubsetCut
+
+
+def on_arcs(n: int, origins: Any, destinations: Any, **fields: Any) -> Row:
+    arcs = np.ravel(np.asarray(origins) * (n + 1) + np.asarray(destinations)).astype(np.int64)
+    return Row(arcs, np.ones(len(arcs)), **fields)
+
+
+def visits(n: int, customer: int, **fields: Any) -> Row:
+    return on_arcs(n, np.arange(n + 1), customer, **fields)
+
+
+def routes(n: int, **fields: Any) -> Row:
+    return on_arcs(n, n, np.arange(n), **fields)
+
+
+def entries(members: Any, **fields: Any) -> Row:
+    """Arrivals in a set of customers from outside it."""
+    outside = np.flatnonzero(~np.append(members, False))
+    return on_arcs(len(members), outside[:, None], np.flatnonzero(members), **fields)
+
+
+def link(arrays: Arrays, customer: int, depot: int) -> Row:
+    """Equation (10): a depot serves a customer no more than it is open."""
+    opening = -np.eye(arrays.depots)[depot]
+    return visits(arrays.customers, customer, depot=depot, opening=opening, high=0.0, is_cut=True)
+
+
+def first_rows(arrays: Arrays) -> list[AnyRow]:
+    """The first n say that each customer is visited once."""
+    n = arrays.customers
+    rows: list[AnyRow] = [visits(n, i, low=1.0, high=1.0) for i in range(n)]
+    every_arc = np.arange((n + 1) ** 2)
+    for g in np.flatnonzero(arrays.usable).tolist():
+        opening = -np.eye(arrays.depots)[g]
+        for amounts in (arrays.delivery, arrays.pickup):
+            room = min(arrays.depot_capacity[g] * ROOM, amounts.sum() * ROOM)
+            if amounts.any():
+                unit = amounts.max()
+                weights = np.tile(np.append(amounts / unit, 0.0), n + 1)
+                rows.append(
+                    Row(every_arc, weights, high=0.0, depot=g, opening=opening * room / unit)
+                )
+    for k in np.flatnonzero(arrays.available < n).tolist():
+        rows.append(routes(n, vehicle=k, high=arrays.available[k]))
+    rows.append(routes(n, low=least_vehicles(arrays)))
+    rows.append(depot_count(arrays.usable * 1.0).within(least_depots(arrays), math.inf))
+    if volume(arrays) > 0:
+        rooms = np.minimum(arrays.depot_capacity * ROOM / volume(arrays), 1.0)
+        rows.append(depot_count(rooms * arrays.usable).within(1.0, math.inf))
+    return rows
+
+
+def depot_count(weights: Floats) -> Row:
+    return Row(np.zeros(0, np.int64), np.zeros(0), opening=weights)

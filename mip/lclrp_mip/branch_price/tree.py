@@ -1,0 +1,214 @@
+"""Best-first search. The least bound among all nodes holds for every plan, at every moment."""
+
+import heapq
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Tour
+from lclrp_mip.branch_price import cuts
+from lclrp_mip.branch_price.branching import (
+    depots_settled,
+    fix_depot,
+    split_on_depots,
+    split_on_routes,
+)
+from lclrp_mip.branch_price.generation import Generator
+from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.labels import CUT_BITS
+from lclrp_mip.branch_price.master import Master
+from lclrp_mip.branch_price.node import Node
+from lclrp_mip.branch_price.pricing import TooManyLabelsError
+from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, first_rows
+from lclrp_mip.events import Bound, Emit, Found, Note
+from lclrp_mip.limits import MOST_LABELS, MOST_OPEN_NODES
+from lclrp_mip.proof import verified_cost
+
+METHOD = "branch-and-price"
+# A node this close to the best plan is done. Tighter than what `optimal` asks for.
+_CLOSED_GAP = 2e-7
+# Beyond so many customers, depots are chosen with the one-flow relaxation.
+RELAX_ABOVE = 60
+_CUT_ROUNDS = 25
+DEBUG = False
+
+
+class Tree:
+    def __init__(
+        self,
+        emit: Emit,
+        arrays: Arrays,
+        threads: int = 1,
+        most_labels: int = MOST_LABELS,
+        most_nodes: int = MOST_OPEN_NODES,
+        relax_above: int = RELAX_ABOVE,
+    ) -> None:
+        self._emit, self._arrays, self._most_nodes = emit, arrays, most_nodes
+        self._generator = Generator(arrays, threads, most_labels)
+        self._goods = {relaxed: Goods(arrays, relaxed) for relaxed in (False, True)}
+        self._two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
+        self._starts_relaxed = self._two_flows and arrays.customers > relax_above
+        self._open: list[tuple[float, int, Node]] = []
+        self._ticket = itertools.count()
+        self._best = math.inf
+        # Without a plan, a node is done once its bound is above what any plan could cost.
+        self._cutoff = 2 * _dearest_plan(arrays) or 1.0
+        self._given_up = math.inf
+        self._reported = -math.inf
+
+    def search(self, start: list[Tour] | None, routes: list[Tour], bound: float) -> None:
+        arrays, goods = self._arrays, self._goods[self._starts_relaxed]
+        if start is not None:
+            self._offer(start)
+        costs = {tour: goods.cost(tour) for tour in [*(start or ()), *routes]}
+        costs = {tour: cost for tour, cost in costs.items() if cost < math.inf}
+        prices = _first_prices(goods, start or [])
+        self._unit = float(prices.mean()) or self._cutoff / arrays.customers or 1.0
+        opening = np.array([arrays.forced_open, arrays.usable], float)
+        # A depot that costs nothing may as well be open.
+        opening[0, arrays.usable & (arrays.depot_cost == 0)] = 1.0
+        self._push(Node(bound, first_rows(arrays), opening, costs, prices, goods.relaxed))
+        for count in itertools.count(1):
+            self._report()
+            if not self._open or len(self._open) > self._most_nodes:
+                return
+            node = heapq.heappop(self._open)[2]
+            if node.bound < self._cutoff:
+                for child in self._children(node):
+                    self._push(child)
+                self._emit(Note("nodes", count))
+
+    def _push(self, node: Node) -> None:
+        heapq.heappush(self._open, (node.bound, -next(self._ticket), node))
+
+    def _report(self, at_hand: float = math.inf) -> None:
+        bound = min(at_hand, self._given_up, self._open[0][0] if self._open else math.inf)
+        if bound >= self._cutoff:
+            bound = self._cutoff if self._best < math.inf else math.inf
+        if bound > self._reported:
+            self._reported = bound
+            self._emit(Bound(bound, METHOD))
+
+    def _offer(self, tours: list[Tour]) -> None:
+        if (cost := verified_cost(self._arrays, tours)) < self._best:
+            self._best, self._cutoff = cost, cost * (1 - _CLOSED_GAP)
+            self._emit(Found(tours))
+
+    def _children(self, node: Node) -> list[Node]:
+        """The nodes that take this one's place."""
+        try:
+            master = self._bound(node)
+        except TooManyLabelsError:
+            return self._weakened(node)
+        if DEBUG:
+            DEBUG(node, master, self)
+        if node.bound >= self._cutoff:
+            return []
+        if children := split_on_depots(self._arrays, node, master):
+            return children
+        if node.relaxed and node.may_tighten:
+            if not depots_settled(node):
+                free = node.opening[0] < node.opening[1]
+                return self._settle_depots(node, master, free)
+            return [self._with_goods(node, relaxed=False)]
+        if children := split_on_routes(self._arrays, node, master, self._cutoff):
+            return children
+        self._given_up = min(self._given_up, node.bound)
+        return []
+
+    def _settle_depots(self, node: Node, master: Master, free: np.ndarray) -> list[Node]:
+        return fix_depot(node, int(np.where(free, master.opened, -1).argmax()))
+
+    def _weakened(self, node: Node) -> list[Node]:
+        """A version of the node that needs fewer labels; it keeps the bound it has."""
+        self._emit(Note("labels_ran_out", True))
+        plain: list[AnyRow] = [row for row in node.rows if not isinstance(row, SubsetCut)]
+        if len(plain) < len(node.rows):
+            return [replace(node, rows=plain, subset_cuts=False)]
+        if self._two_flows and not node.relaxed:
+            return [replace(self._with_goods(node, relaxed=True), may_tighten=False)]
+        self._given_up = min(self._given_up, node.bound)
+        return []
+
+    def _with_goods(self, node: Node, relaxed: bool) -> Node:
+        goods = self._goods[relaxed]
+        tours = [tour for tour in node.routes if relaxed or goods.fits(tour)]
+        return replace(node, relaxed=relaxed, routes={tour: goods.cost(tour) for tour in tours})
+
+    def _bound(self, node: Node) -> Master:
+        """Price and cut in turn while the cuts help."""
+        history: list[float] = []
+        exactly = False
+        while True:
+            master = self._master(node)
+            self._converge(master, node, exactly)
+            if node.bound >= self._cutoff:
+                return master
+            history.append(master.value)
+            recent = history[-1] - history[-3] if len(history) > 2 else math.inf
+            stalled = recent < 0.04 * (min(self._cutoff, 1.1 * master.value) - master.value)
+            new = None if stalled or len(history) > _CUT_ROUNDS else self._tighten(node, master)
+            if new is None and not exactly:
+                before = master.value
+                self._converge(master, node, True)
+                # If the heuristics missed much, the cuts were chosen for the wrong solution.
+                exactly = before - master.value > 0.2 * (self._cutoff - master.value) > 0
+                new = self._tighten(node, master) if exactly and node.bound < self._cutoff else None
+            node.routes = master.best_routes(300 + 3 * len(node.rows))
+            duals = zip(node.rows, master.duals, strict=True)
+            node.rows = [row for row, dual in duals if dual or not row.is_cut] + (new or [])
+            if new is None:
+                return master
+
+    def _converge(self, master: Master, node: Node, exactly: bool) -> None:
+        self._generator.converge(
+            master, node, self._cutoff, exactly, lambda: self._report(node.bound)
+        )
+        support, usage = master.support()
+        if len(usage) and (usage > 1 - 1e-5).all():
+            self._offer(list(support.tours))
+
+    def _master(self, node: Node) -> Master:
+        limit = 20 * self._unit * self._arrays.customers
+        master = Master(self._goods[node.relaxed], node.rows, node.opening, self._unit, limit)
+        allows = self._generator.memory.allows
+        master.add_routes(
+            {t: c for t, c in node.routes.items() if node.opening[1, t.depot] and allows(t.stops)}
+        )
+        return master
+
+    def _tighten(self, node: Node, master: Master) -> list[AnyRow] | None:
+        """New cuts; None if there are none and the ng-routes' memory has not grown either."""
+        support, usage = master.support()
+        if not len(usage):
+            return None
+        new = cuts.links(self._arrays, support, usage, master.opened)
+        if node.relaxed and node.may_tighten:
+            return new or None
+        new += cuts.capacity_cuts(self._arrays, support, usage)
+        grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
+        whole = np.abs(master.opened - master.opened.round()).max() < 1e-6
+        if len(new) < 5 and whole and node.subset_cuts and not node.relaxed:
+            room = CUT_BITS - sum(master.duals[index] < 0 for index in master.rows.subset_cuts)
+            new += cuts.subset_cuts(support, usage, min(room, 20))
+        return new if new or grown else None
+
+
+def _dearest_plan(arrays: Arrays) -> float:
+    longest = float(np.where(np.isfinite(arrays.matrix), arrays.matrix, 0.0).max())
+    load = np.minimum(arrays.capacity, arrays.delivery.sum() + arrays.pickup.sum())
+    rate = arrays.per_distance + arrays.per_load_distance * load
+    route = float((arrays.vehicle_cost + 2 * longest * rate).max())
+    return float(arrays.depot_cost.sum()) + arrays.customers * route
+
+
+def _first_prices(goods: Goods, start: list[Tour]) -> np.ndarray:
+    """Each route's cost shared among its customers, partly by their goods and partly evenly."""
+    prices, sizes = np.zeros(goods.arrays.customers), goods.delivery + goods.pickup
+    for tour in start:
+        stops = list(tour.stops)
+        shares = sizes[stops] + (0.4 * sizes[stops].mean() or 1.0)
+        prices[stops] = goods.cost(tour) * shares / shares.sum()
+    return prices

@@ -1,0 +1,54 @@
+"""Finding sets of customers that fractional routes enter less often than their goods need."""
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.counts import vehicles_needed
+
+Members = NDArray[np.bool_]
+
+_LEAST_SHORTFALL = 0.03
+
+
+def violated_sets(arrays: Arrays, flow: Floats, most: int) -> list[tuple[Members, float]]:
+    """Sets with the vehicles they need, worst first. `flow[i, j]` is between customers."""
+    both_ways = flow + flow.T
+    sets = np.unique(np.vstack([_components(both_ways), _grown(arrays, both_ways)]), axis=0)
+    needed = vehicles_needed(arrays, sets @ arrays.delivery, sets @ arrays.pickup)
+    entering = sets.sum(axis=1) - ((sets @ flow) * sets).sum(axis=1)
+    shortfall = np.where(sets.any(axis=1), needed - entering, 0.0)
+    worst = np.argsort(-shortfall, kind="stable")[:most]
+    return [(sets[i], float(needed[i])) for i in worst if shortfall[i] > _LEAST_SHORTFALL]
+
+
+def _components(both_ways: Floats) -> Members:
+    everyone = np.arange(len(both_ways))
+    return np.array(
+        [
+            np.isin(everyone, list(component))
+            for threshold in (1e-6, 0.25, 0.5)
+            for component in nx.connected_components(nx.from_numpy_array(both_ways > threshold))
+        ]
+    )
+
+
+def _grown(arrays: Arrays, both_ways: Floats) -> Members:
+    """From each customer, add the most closely tied one again and again; keep the worst set."""
+    count = len(both_ways)
+    seeds = np.arange(count)
+    sets, ties = np.eye(count, dtype=bool), both_ways.copy()
+    entering, delivery, pickup = np.ones(count), arrays.delivery.copy(), arrays.pickup.copy()
+    worst, worst_sets = np.zeros(count), sets.copy()
+    for _ in range(count - 1):
+        added = np.where(sets, -1.0, ties).argmax(axis=1)
+        entering += 1 - ties[seeds, added]
+        sets[seeds, added] = True
+        ties += both_ways[added]
+        delivery += arrays.delivery[added]
+        pickup += arrays.pickup[added]
+        shortfall = vehicles_needed(arrays, delivery, pickup) - entering
+        worse = shortfall > worst + 1e-6
+        worst[worse], worst_sets[worse] = shortfall[worse], sets[worse]
+    return worst_sets

@@ -1,0 +1,36 @@
+"""What an exact solver reports as it goes, so that ending it at any moment loses nothing."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+from lclrp_instances.arrays import Tour
+
+
+class Found(NamedTuple):
+    tours: list[Tour]
+
+
+class Bound(NamedTuple):
+    """No plan costs less than `value`; infinite if there is no plan at all."""
+
+    value: float
+    method: str
+
+
+class Phase(NamedTuple):
+    name: str
+
+
+class Note(NamedTuple):
+    """A fact for the record of the run."""
+
+    name: str
+    value: str | int | float | bool
+
+
+class Failed(NamedTuple):
+    reason: str
+
+
+Event: TypeAlias = Found | Bound | Phase | Note | Failed
+Emit: TypeAlias = Callable[[Event], None]

@@ -1,0 +1,6 @@
+"""Sizes beyond which branch-and-price settles for a weaker bound."""
+
+MOST_CUSTOMERS_TO_PRICE = 300
+# For each direction and thread; a label takes 64 bytes.
+MOST_LABELS = 600_000
+MOST_OPEN_NODES = 20_000

@@ -1,0 +1,96 @@
+"""A cheap bound at any size: each customer bears a share that its route is sure to cost.
+
+docs/exact.md has the argument. What is left is a facility-location problem, bounded by Lagrangian
+relaxation, which is valid whatever the multipliers.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.counts import ROOM, least_depots
+from lclrp_mip.shortest import depot_distances
+
+METHOD = "facility-location relaxation"
+_STEPS = 400
+# How much of a route's length is reckoned from its farthest stop, and not from its shortest legs.
+_RADIAL_SHARES = (1.0, 0.5, 0.0)
+
+
+def location_bounds(arrays: Arrays) -> Iterator[float]:
+    """Ever higher lower bounds on the cost of any plan."""
+    best = float(arrays.depot_cost[arrays.forced_open].sum())
+    yield best
+    out, back = depot_distances(arrays)
+    legs = _shortest_legs(arrays)
+    amount = max(arrays.delivery, arrays.pickup, key=np.sum)
+    for radial in _RADIAL_SHARES:
+        shares = _shares(arrays, amount, out, back, legs, radial)
+        if np.isinf(shares.min(axis=0)).any():
+            yield np.inf
+            return
+        for value in _relax(arrays, shares, amount):
+            if value > best:
+                best = value
+                yield best
+
+
+def _shortest_legs(arrays: Arrays) -> Floats:
+    """Half of the shortest way into each customer, plus half of the shortest way out."""
+    n, spec = arrays.customers, arrays.instance.distance
+    if spec.metric == "matrix":
+        others = arrays.matrix + np.diag(np.full(n + arrays.depots, np.inf))
+        halves: Floats = (others.min(axis=0) + others.min(axis=1))[:n] / 2
+        return halves
+    # The second nearest site to a customer's spot: the nearest is itself, or one just as near.
+    nearest = KDTree(arrays.points).query(arrays.points[:n], [2])[1]
+    return np.array([arrays.distances(np.array([i]), nearest[i])[0, 0] for i in range(n)])
+
+
+def _shares(
+    arrays: Arrays, amount: Floats, out: Floats, back: Floats, legs: Floats, radial: float
+) -> Floats:
+    reachable = np.isfinite(out + back + legs) & arrays.usable[:, None]
+    out, back, legs = (np.where(reachable, part, 0.0) for part in (out, back, legs))
+    shares = np.full(out.shape, np.inf)
+    for k in np.flatnonzero(arrays.available > 0):
+        capacity = arrays.capacity[k] * ROOM
+        filled = np.maximum(amount / capacity, 0.0) if amount.any() else 1 / len(amount)
+        share = filled * (arrays.vehicle_cost[k] + radial * arrays.per_distance[k] * (out + back))
+        share += (1 - radial) * arrays.per_distance[k] * legs
+        share += arrays.per_load_distance[k] * (arrays.delivery * out + arrays.pickup * back)
+        fits = np.maximum(arrays.delivery, arrays.pickup) <= capacity
+        shares = np.where(reachable & fits, np.minimum(shares, share), shares)
+    return shares
+
+
+def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:
+    """Subgradient steps on the prices of customers and the tolls on depots' capacity."""
+    shares = shares[arrays.usable]
+    cost, forced = arrays.depot_cost[arrays.usable], arrays.forced_open[arrays.usable]
+    weight = amount / (amount.mean() or 1.0)
+    room = np.minimum(arrays.depot_capacity[arrays.usable] * ROOM, amount.sum())
+    room /= amount.mean() or 1.0
+    price, toll, least = shares.min(axis=0), np.zeros(len(cost)), least_depots(arrays)
+    direction = np.zeros(len(price) + len(toll))
+    best, reach, stalled = 0.0, 0.1, 0
+    for _ in range(_STEPS):
+        gain = np.minimum(0.0, shares + np.outer(toll, weight) - price)
+        worth = cost - toll * room + gain.sum(axis=1)
+        opened = forced | (worth < 0)
+        opened[np.argsort(np.where(opened, -np.inf, worth))[:least]] = True
+        value = float(price.sum() + worth[opened].sum())
+        yield value * (1 - 1e-9)
+        stalled = 0 if value > best else stalled + 1
+        best, reach = max(best, value), reach * (0.6 if stalled % 12 == 11 else 1.0)
+        served = (gain < 0) & opened[:, None]
+        overflow = (served @ weight - room * opened) / np.sqrt(np.maximum(room, 1.0))
+        overflow[(toll == 0) & (overflow < 0)] = 0.0
+        direction = 0.7 * direction + 0.3 * np.concatenate([1 - served.sum(axis=0), overflow])
+        if not direction.any():
+            return
+        step = reach * best / (direction @ direction) * direction * 0.3
+        price = price + step[: len(price)]
+        toll = np.maximum(0.0, toll + step[len(price) :] / np.sqrt(np.maximum(room, 1.0)))

@@ -1,0 +1,43 @@
+"""A second opinion on a plan: every constraint and the objective evaluated, with no solve."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+
+from lclrp_instances.instance import TOLERANCE
+from lclrp_instances.plan import Plan
+from lclrp_mip.three_index.assignment import assign
+from lclrp_verify.claims import agrees
+from lclrp_verify.verdict import Violation
+
+
+def audit(model: Any, plan: Plan) -> tuple[list[Violation], float]:
+    """What the plan breaks, and the objective's value."""
+    violations = assign(model, plan.routes)
+    for family in model.component_objects(pyo.Constraint, active=True):
+        violations += _broken_rows(family)
+    cost = float(pyo.value(model.eq01_cost))
+    if plan.cost is not None and not agrees(plan.cost, cost):
+        message = f"is {cost:.12g}, but the plan claims {plan.cost:.12g}"
+        violations.append(Violation("1", "eq01_cost", message, abs(cost - plan.cost)))
+    return violations, cost
+
+
+def _broken_rows(family: Any) -> Iterator[Violation]:
+    name = family.local_name
+    number = name[2:4].lstrip("0") if name.startswith("eq") else name
+    for row in family.values():
+        low, body, high = row.to_bounded_expression(evaluate_bounds=True)
+        value = pyo.value(body)
+        excess = max(0.0 if low is None else low - value, 0.0 if high is None else value - high)
+        if excess > 0 and excess > TOLERANCE * _size(body):
+            yield Violation(number, row.name, f"is off by {excess:.6g}", excess)
+
+
+def _size(body: Any) -> float:
+    """Of one side of the row, which is what the verifier's tolerance is a share of."""
+    terms = generate_standard_repn(body, quadratic=False)
+    pairs = zip(terms.linear_coefs, terms.linear_vars, strict=True)
+    return float(sum(abs(factor * variable.value) for factor, variable in pairs) / 2)

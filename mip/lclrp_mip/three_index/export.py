@@ -1,0 +1,27 @@
+"""Writing the model as an LP or MPS file."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from lclrp_instances.errors import InputError
+from lclrp_instances.files import replacing
+
+
+def write_model(model: Any, path: Path) -> None:
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in ("lp", "mps"):
+        raise InputError(f"{path}: a model is written as .lp or .mps")
+    taken: set[str] = set()
+
+    def label(component: Any) -> str:
+        """Ids may hold any character, and differ only in those that these formats forbid."""
+        name = component.name.replace("[", "(").replace("]", ")")
+        name = re.sub(r"[^A-Za-z0-9_()]", "_", name)[:200]
+        while name in taken:
+            name += f"_{len(taken)}"
+        taken.add(name)
+        return str(name)
+
+    with replacing(path) as scratch:
+        model.write(str(scratch), format=kind, io_options={"labeler": label})

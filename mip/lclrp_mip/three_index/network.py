@@ -1,0 +1,69 @@
+"""The index sets of the model, named by the instance's ids, and the size it may have."""
+
+import math
+import os
+from collections import defaultdict
+
+from lclrp_instances.arrays import Arrays
+from lclrp_instances.errors import InputError
+from lclrp_mip.counts import fleet_sizes
+
+# Pyomo's objects and HiGHS's copy of them, for one x[i, j, k] with its flows and rows.
+_BYTES_PER_ARC = 8_000
+_MOST_BYTES = 8 * 2**30
+# Amounts below this share of a vehicle drown in the solver's tolerance, and break no subtour.
+_LIGHT = 1e-3
+
+
+def check_size(arrays: Arrays, per_vehicle: bool) -> None:
+    vehicles = sum(fleet_sizes(arrays)) if per_vehicle else arrays.vehicles
+    sites = arrays.customers + arrays.depots
+    size = _BYTES_PER_ARC * sites**2 * (vehicles + arrays.depots / 4)
+    allowed = _MOST_BYTES
+    if hasattr(os, "sysconf"):
+        allowed = min(allowed, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2)
+    if size > allowed:
+        raise InputError(
+            f"the three-index model of this instance needs about {size / 2**30:,.1f} GB, and"
+            f" {allowed / 2**30:.1f} GB are allowed; use --method branch-price for a bound, or"
+            " the default --method ehh for a plan"
+        )
+
+
+class Network:
+    def __init__(self, arrays: Arrays, per_vehicle: bool) -> None:
+        check_size(arrays, per_vehicle)
+        instance = arrays.instance
+        self.arrays, self.per_vehicle = arrays, per_vehicle
+        self.customers = {customer.id: customer for customer in instance.customers}
+        clash = any(depot.id in self.customers for depot in instance.depots)
+        prefix = "depot " if clash else ""
+        while clash and any(prefix + depot.id in self.customers for depot in instance.depots):
+            prefix += "_"
+        self.node_of_depot = {depot.id: prefix + depot.id for depot in instance.depots}
+        self.depots = {prefix + depot.id: depot for depot in instance.depots}
+        self.nodes = [*self.customers, *self.depots]
+        self.indices_of_type = {
+            vehicle.id: [f"{vehicle.id}#{n + 1}" for n in range(count)]
+            if per_vehicle
+            else [vehicle.id]
+            for vehicle, count in zip(instance.vehicle_types, fleet_sizes(arrays), strict=True)
+        }
+        self.vehicles = {k: v for v in instance.vehicle_types for k in self.indices_of_type[v.id]}
+        self.length = {
+            (i, j): length
+            for i, row in zip(self.nodes, arrays.matrix.tolist(), strict=True)
+            for j, length in zip(self.nodes, row, strict=True)
+            if i != j and length < math.inf and (i in self.customers or j in self.customers)
+        }
+        self.after: dict[str, list[str]] = defaultdict(list)
+        self.before: dict[str, list[str]] = defaultdict(list)
+        for i, j in self.length:
+            self.after[i].append(j)
+            self.before[j].append(i)
+        self.delivery = dict.fromkeys(self.depots, 0.0)
+        self.delivery.update((i, customer.delivery) for i, customer in self.customers.items())
+        self.pickup = dict.fromkeys(self.depots, 0.0)
+        self.pickup.update((i, customer.pickup) for i, customer in self.customers.items())
+        least = _LIGHT * arrays.capacity.max()
+        self.light = {i for i in self.customers if max(self.delivery[i], self.pickup[i]) < least}
