@@ -52,7 +52,8 @@ def from_arrays(
             row[field] = None if field == "capacity" and value == math.inf else value
     distance = {}
     if lengths is not None:
-        cells = np.where(np.isnan(lengths) | (lengths == np.inf), None, lengths.astype(object))  # type: ignore[call-overload]
+        cells = lengths.astype(object)
+        cells[np.isnan(lengths) | (lengths == np.inf)] = None
         ids = [row["id"] for row in (*served, *bases)]
         distance = {"metric": "matrix", "ids": ids, "values": cells.tolist()}
     fleet = [

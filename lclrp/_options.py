@@ -47,7 +47,7 @@ class Options(Record):
         """With the preset's choice wherever the user made none."""
         paper = self.preset == "paper"
         return self.replace(
-            selection=self.selection or ("qs" if paper else "thrift"),
+            selection=self.selection or ("sfs" if paper else "thrift"),
             acceptance=self.acceptance or ("gd" if paper else "geometric"),
             smallest_fit=paper if self.smallest_fit is None else self.smallest_fit,
             threads=self.threads or (1 if paper else cores()),

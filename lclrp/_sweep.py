@@ -20,7 +20,7 @@ class Scenario:
     """`demand` multiplies deliveries and pickups. Without a `plan`, `failure` says why.
 
     `operating_cost` is the plan's cost at the original fuel price and with no carbon charge. A plan
-    is `on_frontier` unless another for the same demand is better in that or CO2 and no worse in both.
+    is `on_frontier` unless another for the same demand wins in that or CO2 and loses in neither.
     """
 
     carbon_price: float

@@ -1,61 +1,101 @@
 """A small population whose members borrow routes from each other and are annealed again."""
 
 import math
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_heuristics.crossover import cross
+from lclrp_heuristics.crossover import cross, rehomed
 from lclrp_heuristics.problem import Solution
+from lclrp_heuristics.siting.scout import DepotSet, Scout
 from lclrp_heuristics.team import Team
-from lclrp_heuristics.worker import TUNE, Task
+from lclrp_heuristics.worker import Task
 
 
-def evolve(team: Team, leaders: list[Solution]) -> None:
+class Cure(NamedTuple):
+    """How a child is annealed: its first temperature, and iterations for each customer affected."""
+
+    hot: float
+    effort: int
+
+
+_CROSSED, _MOVED, _REHEATED = Cure(0.04, 40), Cure(0.12, 80), Cure(0.3, 120)
+_MOVE_CHANCE, _REHEAT_CHANCE = 0.1, 0.1
+_COLD = 0.01
+_MOST_GRAFTED_ROUTES = 12
+_REHEATED_CUSTOMERS = 30
+_ALTERNATIVES = 16
+
+
+def melting_point(plan: Solution) -> float:
+    """The temperature, in legs, at which routes change shape; long ones need more."""
+    return 0.25 * math.sqrt(len(plan.stops) / len(plan.trips))
+
+
+def evolve(team: Team, scout: Scout, leaders: list[Solution]) -> None:
     """A child replaces only its own host, which keeps the members different for long."""
+    members, threads = _founded(team, leaders), len(team.workers)
+    began = team.spent
+    alternatives = cache(lambda depots: scout.alternatives(depots, _ALTERNATIVES))
+    while not team.halted and (left := team.iterations_left()) >= len(members):
+        members.sort(key=lambda plan: plan.rank)
+        # Towards the end only the best members have children.
+        fertile = min(1.0, 1.5 * (1 - team.spent) / (1 - began))
+        hosts = threads * max(1, math.ceil(len(members) * fertile / threads))
+        tasks = [
+            _child(team, members, index, alternatives(host.depots), left // hosts)
+            for index, host in enumerate(members[:hosts])
+        ]
+        for index, child in enumerate(team.run(tasks)):
+            twin = any(abs(child.score - m.score) <= team.workers[0].negligible for m in members)
+            if child.rank < members[index].rank and not twin:
+                members[index] = child
+
+
+def _founded(team: Team, leaders: list[Solution]) -> list[Solution]:
+    """Independent runs: half on the leader's depots, a quarter on the runner-up's, and so on."""
     n, threads = team.problem.customers, len(team.workers)
-    size = threads * math.ceil(TUNE.get("pop", 8) / threads)
-    share = TUNE.get("init", 0.4) * threads / size
-    heat = {"hot": TUNE.get("hot", 0.3), "cold": TUNE.get("cold", 0.02), "harvest": True}
+    # Large instances need long runs more than they need many.
+    wanted = 0.1 * math.sqrt(team.iterations_left() / n) * min(1.0, 200 / n)
+    size = threads * math.ceil(np.clip(wanted, 2, 32) / threads)
+    share = min(0.6, 0.25 + n / 1500) * threads / size
+    places = sorted(min((i & -i).bit_length(), len(leaders)) for i in range(1, size + 1))
+    hot = 0.6 * melting_point(leaders[0])
     members = team.run(
         [
-            team.share(
-                share,
-                start=leaders[i % len(leaders)],
-                depots=leaders[i % len(leaders)].depots,
-                **heat,
-            )
-            for i in range(size)
+            team.share(share, depots=leaders[place - 1].depots, hot=hot, cold=0.02)
+            for place in places
         ]
     )
-    total = team.iterations_left()
-    generation = 0
-    while not team.halted and (left := team.iterations_left()) >= len(members):
-        members.sort(key=lambda plan: plan.score)
-        if TUNE.get("v") and generation % 10 == 0:
-            print(generation, round(team.seconds, 1), [round(m.score, 1) for m in members])
-        generation += 1
-        hosts = threads * math.ceil(
-            size * min(1.0, TUNE.get("shrink", 1.5) * left / total) / threads
-        )
-        tasks = [_child(team, members, i, left // hosts) for i in range(hosts)]
-        for i, child in enumerate(team.run(tasks)):
-            twin = any(abs(child.score - m.score) <= 1e-9 * m.score for m in members)
-            if child.rank < members[i].rank and not twin:
-                members[i] = child
+    members = [plan for plan in (*members, *leaders) if len(plan.stops)]
+    return sorted(members, key=lambda plan: plan.rank)[:size]
 
 
-def _child(team: Team, members: list[Solution], index: int, most: int) -> Task:
-    host, random = members[index], team.random
-    donor = members[(index + random.integers(1, len(members))) % len(members)]
-    crossed = cross(team.problem, host, donor, TUNE.get("graft", 12), random)
-    start, focus = crossed or (host, np.arange(team.problem.customers))
+def _child(
+    team: Team, members: list[Solution], index: int, other_sets: list[DepotSet], most: int
+) -> Task:
+    host, random, problem = members[index], team.random, team.problem
+    donor = members[(index + random.integers(1, max(2, len(members)))) % len(members)]
+    depots, draw = host.depots, random.random()
+    if other_sets and draw < _MOVE_CHANCE:
+        depots = other_sets[int(len(other_sets) * random.random() ** 2)]
+        start, moved = rehomed(problem, host, depots)
+        focus, cure = np.union1d(moved, problem.neighbours[moved, :5]), _MOVED
+    elif draw < 1 - _REHEAT_CHANCE and (
+        crossed := cross(problem, host, donor, _MOST_GRAFTED_ROUTES, random)
+    ):
+        (start, focus), cure = crossed, _CROSSED
+    else:
+        centre = random.integers(problem.customers)
+        focus = np.append(problem.neighbours[centre, :_REHEATED_CUSTOMERS], centre)
+        start, cure = host, _REHEATED
     return team.task(
-        iterations=min(most, int(TUNE.get("kid", 40) * len(focus))),
+        iterations=min(most, cure.effort * max(len(focus), 5)),
         start=start,
         focus=focus,
-        depots=host.depots,
-        hot=TUNE.get("khot", 0.08) * (1 if crossed else 2),
-        cold=TUNE.get("kcold", 0.01),
+        depots=depots,
+        hot=cure.hot,
+        cold=_COLD,
         resume=True,
-        harvest=True,
     )

@@ -1,4 +1,4 @@
-"""A hash table of the routes that good plans use, for set partitioning to recombine."""
+"""A hash table of the routes that good plans use, for branch-and-price to start from."""
 
 from typing import NamedTuple
 

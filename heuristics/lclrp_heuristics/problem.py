@@ -69,8 +69,10 @@ class Problem:
         depots = np.arange(n, n + arrays.depots)
         in_matrix = arrays.instance.distance.metric == "matrix"
         if in_matrix or n + arrays.depots <= MOST_SITES_IN_MATRIX:
-            self.original: Ints = np.arange(n)
-            self.matrix = self._passable_matrix()
+            matrix = self._passable_matrix()
+            self.original: Ints = _chain_of_nearest(matrix[:n, :n])
+            sites = np.concatenate([self.original, depots])
+            self.matrix = matrix[np.ix_(sites, sites)]
             self.neighbours = _nearest_by_matrix(self.matrix[:n, :n])
             self.round_trip: Floats = self.matrix[:n, n:] + self.matrix[n:, :n].T
         else:
@@ -149,6 +151,14 @@ class Problem:
             Tour(int(trip["depot"]), int(trip["vehicle"]), tuple(own.tolist()))
             for trip, own in zip(solution.trips, stops, strict=False)
         ]
+
+
+def _chain_of_nearest(matrix: Floats) -> Ints:
+    order, barred = np.zeros(len(matrix), np.int64), np.zeros(len(matrix))
+    for position in range(1, len(matrix)):
+        barred[order[position - 1]] = np.inf
+        order[position] = (matrix[order[position - 1]] + barred).argmin()
+    return order
 
 
 def _nearest_by_matrix(matrix: Floats) -> Table:

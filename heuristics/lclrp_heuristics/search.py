@@ -9,10 +9,10 @@ import numpy as np
 
 from lclrp_heuristics.acceptance.rules import Acceptance
 from lclrp_heuristics.operators.catalogue import PAPER_POOL
+from lclrp_heuristics.pool import best_routes
 from lclrp_heuristics.presets.default import default_iterations, run_default
 from lclrp_heuristics.presets.paper import run_paper
 from lclrp_heuristics.problem import Problem
-from lclrp_heuristics.recombine import gather
 from lclrp_heuristics.selection.rules import Selection
 from lclrp_heuristics.siting.scout import Scout
 from lclrp_heuristics.team import Team
@@ -83,6 +83,7 @@ def search(
         acceptance=Acceptance[settings.acceptance.upper()],
         penalised=not paper,
         smallest_fit=settings.smallest_fit,
+        harvesting=settings.spare_routes > 0,
     )
     team = Team(problem, rules, settings.threads, settings.seed, began, listener)
     team.pressed = pressed or team.pressed
@@ -102,15 +103,10 @@ def search(
         iteration_limit=team.iteration_limit,
         operators=_statistics(team),
         trace=_thinned(team.trace),
-        spare_routes=_spare_routes(team, settings.spare_routes),
+        spare_routes=problem.tours(
+            best_routes([w.harvest for w in team.workers], settings.spare_routes)
+        ),
     )
-
-
-def _spare_routes(team: Team, most: int) -> list[Tour]:
-    if most == 0:
-        return []
-    pool = gather([worker.harvest for worker in team.workers], team.problem.arrays.usable, most)
-    return team.problem.tours(pool.as_routes(pool.entries))
 
 
 def _statistics(team: Team) -> tuple[OperatorStatistics, ...]:

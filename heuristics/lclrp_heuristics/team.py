@@ -57,6 +57,13 @@ class Team:
     def halted(self) -> bool:
         return self.halt.is_set() or self.pressed.is_set() or self.seconds >= self.time_limit
 
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is gone."""
+        if self.iteration_limit is not None:
+            return self.iterations / self.iteration_limit if self.iteration_limit else 1.0
+        return self.seconds / self.time_limit
+
     def iterations_left(self) -> int:
         """Over all threads; under a time limit, an estimate from the speed so far."""
         if self.iteration_limit is not None:

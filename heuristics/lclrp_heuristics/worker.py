@@ -1,4 +1,4 @@
-"""One thread's search: its compiled state, driven in short batches so that Python keeps the clock."""
+"""One thread's search: compiled state, driven in short batches so that Python keeps the time."""
 
 import math
 import threading
@@ -24,7 +24,6 @@ from lclrp_instances.jit import Table
 
 _BATCH_SECONDS = 0.03
 _HARVEST_ENTRIES = 2**17
-TUNE = {"tolerated": 0.5, "pen": 1.0}
 
 
 @dataclass(frozen=True)
@@ -36,11 +35,11 @@ class Rules:
     acceptance: Acceptance
     penalised: bool
     smallest_fit: bool
+    harvesting: bool = False
 
 
 def default_rules(smallest_fit: bool) -> Rules:
-    pool = [o for o in DEFAULT_POOL if o.name.lower() not in TUNE.get("drop", "").split("+")]
-    return Rules(pool, Selection.THRIFT, Acceptance.GEOMETRIC, True, smallest_fit)
+    return Rules(DEFAULT_POOL, Selection.THRIFT, Acceptance.GEOMETRIC, True, smallest_fit)
 
 
 class Limits(NamedTuple):
@@ -57,10 +56,11 @@ class Limits(NamedTuple):
 class Task:
     """One run of the loop, for `iterations` or else for `seconds`.
 
-    It starts from the routes of `start`, or builds a plan if there are none. Temperatures are in
-    units of the cost of a typical leg. A task on part of a plan has `limits` of its own. One that
-    continues an annealing run may `resume` with the penalties that the worker has reached, and
-    `keep_last` plan instead of the best.
+    It starts from the routes of `start`, and inserts the customers that those lack. Temperatures are
+    in units of the cost of a typical leg. Penalties aim at a `tolerated` share of plans that break
+    each limit. A task on part of a plan has `limits` of its own; one with a `focus` starts its moves
+    from those customers. One that continues an annealing run may `resume` with the penalties that
+    the worker has reached, and `keep_last` plan instead of the best.
     """
 
     seed: int
@@ -70,7 +70,7 @@ class Task:
     depots: frozenset[int] | None = None
     hot: float = 0.1
     cold: float = 0.005
-    harvest: bool = False
+    tolerated: float = 0.5
     limits: Limits | None = None
     resume: bool = False
     keep_last: bool = False
@@ -94,12 +94,13 @@ class Worker:
         operators["weight"] = math.sin(START_ANGLE) ** 2
         knobs = row(control.CONTROL)
         knobs.selection, knobs.acceptance = self.rules.selection, self.rules.acceptance
-        knobs.penalised, knobs.tolerated = self.rules.penalised, TUNE["tolerated"]
+        knobs.penalised = self.rules.penalised
         pairs = table(control.PAIR, count, count)
         self.strategy = control.Strategy(operators, pairs, knobs, row(tables.PENALTY))
+        entries = _HARVEST_ENTRIES if self.rules.harvesting else 1
         self.harvest = harvest.Harvest(
-            table(harvest.ENTRY, _HARVEST_ENTRIES),
-            np.zeros(8 * _HARVEST_ENTRIES, np.int32),
+            table(harvest.ENTRY, entries),
+            np.zeros(8 * entries, np.int32),
             row(harvest.FILL),
         )
         self._batch = 16
@@ -139,11 +140,11 @@ class Worker:
         problem, state, knobs = self.problem, self.state, self.strategy.control
         random = np.random.default_rng(task.seed)
         state.facts.random, knobs.random = random.integers(2**63, size=2)
-        state.facts.negligible = 1e-9 * self.leg_cost
+        state.facts.negligible = self.negligible
         knobs.progress, knobs.step = 0.0, 1 / (task.iterations or 1)
         knobs.hot, knobs.cold = task.hot * self.leg_cost, task.cold * self.leg_cost
-        knobs.leg_cost = self.leg_cost
-        knobs.harvest_period = max(50, problem.customers) if task.harvest else 0
+        knobs.leg_cost, knobs.tolerated = self.leg_cost, task.tolerated
+        knobs.harvest_period = max(50, problem.customers) if self.rules.harvesting else 0
         self._set_limits(task)
         loose: Table = np.zeros(0, np.int32)
         if task.limits is None and len(task.start.stops) < problem.customers:
@@ -157,7 +158,7 @@ class Worker:
             self._set_penalties(1e12)
         load(state, task.start.trips, task.start.stops, loose, at_random)
         if self.rules.penalised and not task.resume:
-            self._set_penalties(TUNE["pen"])
+            self._set_penalties(1.0)
         knobs.start_cost = state.facts.best_cost
         if task.focus is not None and len(task.focus):
             state.members[: len(task.focus)], state.facts.focus = task.focus, len(task.focus)
@@ -195,7 +196,7 @@ class Worker:
             )
 
     def _set_scale(self, leg_cost: float) -> None:
-        self.leg_cost = leg_cost
+        self.leg_cost, self.negligible = leg_cost, 1e-9 * leg_cost
         problem, base = self.problem, self.strategy.base_penalty
         amount = float(np.maximum(problem.delivery, problem.pickup).mean()) or 1.0
         base.overload = base.depot_overload = 2 * leg_cost / amount

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclrp_instances.instance import EARTH_RADIUS_KM, Instance
+from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, positions
 from lclrp_instances.plan import Route
 
 Floats = NDArray[np.float64]
@@ -100,14 +100,7 @@ class Arrays:
         return np.floor(scaled + 0.5) if spec.rounding == "nearest" else scaled
 
     def tours(self, routes: Iterable[Route]) -> list[Tour]:
-        depot, vehicle, customer = (
-            {row.id: index for index, row in enumerate(table)}
-            for table in (
-                self.instance.depots,
-                self.instance.vehicle_types,
-                self.instance.customers,
-            )
-        )
+        customer, depot, vehicle = positions(self.instance)
         return [
             Tour(depot[r.depot], vehicle[r.vehicle_type], tuple(customer[c] for c in r.customers))
             for r in routes

@@ -177,5 +177,14 @@ class Instance(Record):
                 yield f"distance.ids: '{site.id}' is missing"
 
 
+def positions(instance: Instance) -> tuple[dict[str, int], dict[str, int], dict[str, int]]:
+    """The row of each id among the customers, the depots and the vehicle types."""
+    return (
+        {customer.id: row for row, customer in enumerate(instance.customers)},
+        {depot.id: row for row, depot in enumerate(instance.depots)},
+        {vehicle.id: row for row, vehicle in enumerate(instance.vehicle_types)},
+    )
+
+
 def _repeated(names: Iterable[str]) -> list[str]:
     return [name for name, count in Counter(names).items() if count > 1]

@@ -7,9 +7,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lclrp._baseline import cost_baseline
+from lclrp._files import read_plan
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance
 from lclrp_instances.recipes import Recipe
+from lclrp_instances.sheets.vocabulary import TABLES, table_named
+from lclrp_verify.verdict import Verdict
 
 _READING = "Reading the instance"
 
@@ -80,10 +84,14 @@ def with_depots_forced(
     )
 
 
+def read_baseline(path: Path | None, instance: Instance, encoding: str | None) -> Verdict | None:
+    if path is None:
+        return None
+    return cost_baseline(instance, read_plan(path, instance, encoding=encoding))
+
+
 def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
     """An output may be neither an instance's own file nor another output."""
-    from lclrp_instances.sheets.vocabulary import TABLES, table_named
-
     taken = {path.resolve(): "the input" for path in inputs}
     for path in filter(None, outputs):
         target = path.resolve()

@@ -6,7 +6,6 @@ from typing import Annotated
 from typer import Option
 
 from lclrp import _sweep
-from lclrp._baseline import cost_baseline
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_savings, print_table
@@ -39,7 +38,7 @@ def report(
     instance = common.with_depots_forced(instance, opened, closed)
     plan = read_plan(plan_path, instance, encoding=encoding)
     verdict = require_valid(instance, plan, str(plan_path))
-    today = baseline and cost_baseline(instance, read_plan(baseline, instance, encoding=encoding))
+    today = common.read_baseline(baseline, instance, encoding)
     write_text(out, plan_page(instance, plan, verdict, today))
     say(f"Wrote {out}")
     if today is not None:

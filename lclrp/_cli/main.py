@@ -32,7 +32,7 @@ def _without_tracebacks(command: Callable[..., None]) -> Callable[..., None]:
     def guarded(**arguments: Any) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *rest: say(f"warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *rest: say(f"warning: {message}")
             try:
                 command(**arguments)
             except LclrpError as error:

@@ -7,7 +7,6 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from lclrp._baseline import cost_baseline
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_figures, print_quality, print_routes, print_savings
@@ -78,8 +77,8 @@ def solve(
         check_plan_output(target, instance)
     if report:
         check_output(report, HTML)
-    first = start and read_plan(start, instance, encoding=encoding)
-    today = baseline and cost_baseline(instance, read_plan(baseline, instance, encoding=encoding))
+    first = read_plan(start, instance, encoding=encoding) if start else None
+    today = common.read_baseline(baseline, instance, encoding)
     with showing_progress() as listener:
         from lclrp._pipeline import run_pipeline
 

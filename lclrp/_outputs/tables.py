@@ -29,11 +29,13 @@ def stop_table(instance: Instance, verdict: Verdict) -> Rows:
 def route_table(instance: Instance, verdict: Verdict) -> Rows:
     capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
     names = "route depot vehicle_type customers delivery pickup peak_load capacity distance litres"
-    return [names.split()] + [
-        [r.number, r.depot, r.vehicle_type, len(r.legs) - 1, r.delivery, r.pickup, r.peak_load]
-        + [capacity[r.vehicle_type], r.distance, r.litres]
-        for r in verdict.routes
-    ]
+    rows: Rows = [names.split()]
+    for r in verdict.routes:
+        loads = [r.delivery, r.pickup, r.peak_load, capacity[r.vehicle_type]]
+        rows.append(
+            [r.number, r.depot, r.vehicle_type, len(r.legs) - 1, *loads, r.distance, r.litres]
+        )
+    return rows
 
 
 def routes_by_depot(verdict: Verdict) -> dict[str, list[RouteFigures]]:

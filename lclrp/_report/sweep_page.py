@@ -11,8 +11,8 @@ from lclrp_instances.instance import Instance
 
 
 def sweep_table(scenarios: Sequence[Scenario]) -> list[list[Any]]:
-    names = "scenario carbon_price fuel_price demand cost operating_cost co2 routes frontier open_depots"
-    rows: list[list[Any]] = [names.split()]
+    names = "scenario carbon_price fuel_price demand cost operating_cost co2 routes"
+    rows: list[list[Any]] = [[*names.split(), "frontier", "open_depots"]]
     for number, scenario in enumerate(scenarios, start=1):
         start, plan = (
             [number, scenario.carbon_price, scenario.fuel_price, scenario.demand],

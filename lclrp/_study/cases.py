@@ -20,7 +20,7 @@ _SCHNEIDER = "lrp-instances/schneider/instances"
 
 @dataclass(frozen=True)
 class Case:
-    """`best` is as printed, which shows its precision. With no `file`, the name says what to generate."""
+    """`best` is as printed, with its precision. With no `file`, the name says what to generate."""
 
     group: str
     name: str

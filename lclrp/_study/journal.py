@@ -19,7 +19,7 @@ Key = tuple[str, str, str, int]
 
 
 class RunRow(Record):
-    """`study` and `instance_hash` are digests of the settings and the data. Gaps are in per cent."""
+    """`study` and `instance_hash` are digests of settings and data. Gaps are in per cent."""
 
     suite: str
     group: str

@@ -65,7 +65,7 @@ def run_study(
                 arrivals = runner.outcomes([trial.job for trial in missing])
                 for done, (index, outcome) in enumerate(arrivals, start=1):
                     trial = missing[index]
-                    _store_plan(out, trial, outcome)
+                    _store_plan(plan_path(out, trial.key), outcome)
                     journal.add(_row(study, identity, hashes[trial.key[:2]], trial, outcome))
                     listener(_progress(study, len(missing) - done))
         check_bounds(list(journal.rows.values()))
@@ -77,12 +77,15 @@ def _progress(study: Study, left: int) -> Progress:
     return Progress(f"{total - left} of {total} runs done", fraction=1 - left / total)
 
 
-def _store_plan(out: Path, trial: Trial, outcome: Outcome) -> None:
+def plan_path(out: Path, key: Key) -> Path:
+    return out.with_suffix(".plans") / ("_".join(map(str, key)) + ".json")
+
+
+def _store_plan(path: Path, outcome: Outcome) -> None:
     if outcome.plan is not None:
-        folder = out.with_suffix(".plans")
-        with naming(folder):
-            folder.mkdir(exist_ok=True)
-        write_text(folder / ("_".join(map(str, trial.key)) + ".json"), to_json(outcome.plan))
+        with naming(path.parent):
+            path.parent.mkdir(exist_ok=True)
+        write_text(path, to_json(outcome.plan))
 
 
 def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome: Outcome) -> RunRow:

@@ -56,7 +56,10 @@ def write_tables(out: Path, tables: Sequence[Table]) -> str:
     tables = [table for table in tables if table.rows]
     for table in tables:
         slug, headings = re.sub(r"\W+", "-", table.title.lower()).strip("-"), table.headings
-        rows = [headings, *([row.get(name) for name in headings] for row in table.rows)]
+        rows: list[Sequence[Cell]] = [
+            headings,
+            *([row.get(name) for name in headings] for row in table.rows),
+        ]
         write_csv(out.with_suffix(f".{slug}.csv"), rows)
     text = "\n".join(f"## {table.title}\n\n{table.markdown()}" for table in tables)
     write_text(out.with_suffix(".md"), text)

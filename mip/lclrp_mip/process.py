@@ -34,12 +34,12 @@ def events_of(
 
     def talk() -> None:
         assert child.stdin is not None and child.stdout is not None
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), child.stdout:
-            with child.stdin:
-                pickle.dump((module, function, arguments), child.stdin)
-                child.stdin.flush()
-                while True:
-                    inbox.put(pickle.load(child.stdout))
+        ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
+        with ended, child.stdout, child.stdin:
+            pickle.dump((module, function, arguments), child.stdin)
+            child.stdin.flush()
+            while True:
+                inbox.put(pickle.load(child.stdout))
 
     talker = threading.Thread(target=talk, daemon=True)
     talker.start()

@@ -34,6 +34,9 @@ def _false_bound_claims(plan: Plan, cost: float) -> Iterator[Violation]:
     if bound is not None and bound > cost and not agrees(bound, cost):
         message = f"{bound:.12g} is above the plan's own cost of {cost:.12g}"
         yield Violation("lower_bound", "lower_bound", message, bound - cost)
+    if plan.gap is not None and (bound is None or plan.gap * cost < cost - bound - 1e-4 * cost):
+        message = f"claims {plan.gap:.6g}, which its lower bound does not support"
+        yield Violation("gap", "gap", message, cost - (bound or 0.0))
     proved = bound is not None and (agrees(bound, cost) or cost - bound <= OPTIMAL_GAP * cost)
     if plan.status == "optimal" and not proved:
         message = "is 'optimal' without a lower bound that reaches the cost"

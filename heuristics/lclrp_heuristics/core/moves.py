@@ -6,8 +6,9 @@ from typing import NamedTuple
 from lclrp_heuristics.core.edits import exchange_tails, link, move_anchor, reverse, unlink
 from lclrp_heuristics.core.journal import touch
 from lclrp_heuristics.core.ledger import refresh, refresh_on
-from lclrp_heuristics.core.pricing import depot_change, pair_change, route_change
+from lclrp_heuristics.core.pricing import depot_change, pair_change, route_change, running_cost
 from lclrp_heuristics.core.segments import (
+    Segment,
     customers_after,
     customers_up_to,
     head,
@@ -34,11 +35,12 @@ class Offer(NamedTuple):
 
 
 @inline
-def price_between(s: State, kind: int, u: int, v: int) -> Offer:
-    """Moves that overload even the largest vehicle are not priced if penalties are infinite."""
+def price_between(s: State, kind: int, u: int, v: int, bar: float) -> Offer:
+    """If penalties are infinite, a move that plainly cannot come below `bar` is not priced."""
     at_u, at_v = s.node[u], s.node[v]
     a, b = s.route[at_u.route], s.route[at_v.route]
-    if s.penalty.overload == math.inf and _surely_too_heavy(s, kind, u, v):
+    strict = s.penalty.overload == math.inf
+    if strict and _surely_too_heavy(s, kind, u, v):
         return Offer(math.inf, NONE, NONE)
     keeps_a = keeps_b = True
     if kind == TAILS:
@@ -54,6 +56,13 @@ def price_between(s: State, kind: int, u: int, v: int) -> Offer:
         new_a = join(s, start_a, tail(s, u))
         start_b = head(s, at_v.prev if kind == SWAP else v)
         new_b = join(s, join(s, start_b, stop(s, u)), tail(s, v))
+    if (
+        strict
+        and keeps_a
+        and keeps_b
+        and _floor(s, new_a) + _floor(s, new_b) >= bar + a.cost + b.cost
+    ):
+        return Offer(math.inf, NONE, NONE)
     change, type_u, type_v = pair_change(s, a, new_a, b, new_b, keeps_a, keeps_b)
     return Offer(change, type_u, type_v)
 
@@ -61,7 +70,16 @@ def price_between(s: State, kind: int, u: int, v: int) -> Offer:
 @kernel
 def offer_between(s: State, kind: int, u: int, v: int) -> Offer:
     """`price_between`, for callers that are not worth their own copy of it."""
-    return price_between(s, kind, u, v)
+    return price_between(s, kind, u, v, math.inf)
+
+
+@inline
+def _floor(s: State, new: Segment) -> float:
+    least = math.inf
+    for k in range(len(s.vehicle)):
+        cost = running_cost(s.vehicle[k], new.distance, new.carried)
+        least = min(least, cost if new.peak_load <= s.vehicle[k].capacity else math.inf)
+    return least
 
 
 @inline
@@ -103,7 +121,7 @@ def reverse_stretch(s: State, first: int, last: int) -> None:
 
 @kernel
 def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
-    """The least price of serving route r's ring from `depot`, and the customer it then ends with."""
+    """The least price of serving route r's ring from `depot`, and its last customer then."""
     route, anchor = s.route[r], s.facts.customers + r
     base = stop(s, s.facts.customers + depot)
     best, best_last = math.inf, s.node[anchor].prev

@@ -1,4 +1,4 @@
-"""Greedy reinsertion with blinks (Christiaens and Vanden Berghe, 2020), with load-dependent costs."""
+"""Greedy reinsertion with blinks (Christiaens and Vanden Berghe, 2020) at load-dependent cost."""
 
 import math
 

@@ -3,7 +3,7 @@
 from lclrp_heuristics.core.edits import random_route
 from lclrp_heuristics.core.moves import SHIFT, SWAP, TAILS, Offer, move_between, price_between
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import kernel
+from lclrp_instances.jit import inline, kernel
 
 
 @kernel
@@ -19,6 +19,14 @@ def inter_search(s: State, kind: int) -> float:
 
 @kernel
 def _improve_pair(s: State, kind: int, a: int, b: int) -> float:
+    # A constant kind lets the compiler drop the other moves from each loop.
+    if kind == SHIFT:
+        return _best_move(s, SHIFT, a, b)
+    return _best_move(s, SWAP, a, b) if kind == SWAP else _best_move(s, TAILS, a, b)
+
+
+@inline
+def _best_move(s: State, kind: int, a: int, b: int) -> float:
     best, best_u, best_v = Offer(-s.facts.negligible, NONE, NONE), NONE, NONE
     u = s.facts.customers + a
     for i in range(s.route[a].size + 1):
@@ -26,7 +34,7 @@ def _improve_pair(s: State, kind: int, a: int, b: int) -> float:
             v = s.facts.customers + b
             for j in range(s.route[b].size + 1):
                 if j or kind != SWAP:
-                    offer = price_between(s, kind, u, v)
+                    offer = price_between(s, kind, u, v, best.change)
                     if offer.change < best.change:
                         best, best_u, best_v = offer, u, v
                 v = s.node[v].next

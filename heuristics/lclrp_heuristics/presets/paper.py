@@ -46,7 +46,7 @@ def _first_feasible(team: Team) -> list[Solution]:
     helper = Worker(team.problem, rules, team.halt, team.note)
     for per_customer in (20, 200, 2000):
         task = team.task(iterations=per_customer * team.problem.customers)
-        plan = team.run([lambda _, task=task: helper.run(task)])[0]  # type: ignore[misc]
+        plan = team.run([lambda _, task=task: helper.run(task)])[0]
         if plan.cost < math.inf:
             return [plan]
     return []

@@ -11,7 +11,10 @@ DELTA = 0.1
 
 @kernel
 def learn_ant(strategy: Strategy, chosen: int, rate: float) -> None:
-    """eta_ij = (1 - delta) eta_ij + mean FIR of j after i;  tau_j = (1 - rho) tau_j + mean FIR of j"""
+    """eta_ij = (1 - delta) eta_ij + mean FIR of j after i
+
+    tau_j = (1 - rho) tau_j + mean FIR of j
+    """
     operator, pair = strategy.operator[chosen], strategy.pair[strategy.control.previous, chosen]
     pair.calls += 1
     pair.rates += rate

@@ -67,12 +67,22 @@ def _perturb(p: Location) -> None:
     for _ in range(closing):
         _flip(p, True)
     for opened in range(len(p.facility)):
-        room = 0.0
-        for facility in p.facility:
-            room += facility.capacity * facility.open
-        if opened >= opening and room >= p.walk.demand:
-            return
+        if opened >= opening and _room(p) >= p.walk.demand:
+            break
         _flip(p, False)
+    # One large depot can take the place of many small ones.
+    for _ in range(3 * len(p.facility) if uniform(p.walk) < 0.2 else 0):
+        facility = p.facility[below(p.walk, len(p.facility))]
+        if facility.open and facility.kept_open and _room(p) - facility.capacity >= p.walk.demand:
+            facility.open, facility.toll = False, 0.0
+
+
+@kernel
+def _room(p: Location) -> float:
+    room = 0.0
+    for facility in p.facility:
+        room += facility.capacity * facility.open
+    return room
 
 
 @kernel

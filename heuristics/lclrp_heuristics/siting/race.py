@@ -1,56 +1,52 @@
 """Successive halving over depot sets: many short searches, then fewer and longer ones."""
 
+import math
+
 from lclrp_heuristics.problem import Solution
 from lclrp_heuristics.siting.scout import DepotSet, Scout
 from lclrp_heuristics.team import Team
-from lclrp_heuristics.worker import TUNE
 
 # Iterations for each customer in a first heat.
 _HEAT = 40
+_HEATS_SHARE = 0.45
+_HOT = 0.25
 _WAVE = 8
+_FINALISTS = 4
 # A set stays in the race while it is within this share of the leader's routing cost.
-_FIRST_MARGIN = 0.05
+_FIRST_MARGIN = 0.08
 
 
 def race(
-    team: Team, scout: Scout, favourites: list[DepotSet], first: Solution, iterations: int
+    team: Team, scout: Scout, favourites: list[DepotSet], first: Solution, share: float
 ) -> list[Solution]:
-    """The best plans of the leading sets, best first, for about `iterations` over all threads."""
-    length = int(TUNE.get("heat", _HEAT) * team.problem.customers)
+    """The best plans of the leading sets, best first, for a `share` of the budget that is left."""
+    length = _HEAT * team.problem.customers
     standing = {first.depots: first}
     costs: dict[DepotSet, float] = {}
-    heats = int(0.45 * iterations / length)
-    wave = [*dict.fromkeys([*favourites, scout.everything])][:heats]
-    spent = 0
+    end = team.spent + share * (1 - team.spent)
+    heats_end = team.spent + _HEATS_SHARE * (end - team.spent)
+
+    def affordable(until: float) -> int:
+        return int(
+            team.iterations_left() * (until - team.spent) / max(1 - team.spent, 1e-9) / length
+        )
+
+    wave = [*dict.fromkeys([*favourites, scout.everything])][: max(0, affordable(heats_end))]
     while wave and not team.halted:
-        tasks = [
-            team.task(iterations=length, depots=depots, hot=TUNE.get("rhot", 0.2), cold=0.02)
-            for depots in wave
-        ]
+        tasks = [team.task(iterations=length, depots=s, hot=_HOT, cold=0.02) for s in wave]
         for depots, result in zip(wave, team.run(tasks), strict=True):
             _enter(standing, result)
             idle = team.problem.depot_cost[list(depots - result.depots)].sum()
             costs[depots] = result.score + float(idle)
             costs[result.depots] = min(result.score, costs.get(result.depots, result.score))
-        spent += len(wave)
-        bar = _bar(team, standing, _FIRST_MARGIN)
-        proposals = scout.propose(costs, min(_WAVE, heats - spent))
+        bar = _bar(team, standing, 2 * _FIRST_MARGIN)
+        proposals = scout.propose(costs, max(0, min(_WAVE, affordable(heats_end))))
         wave = [depots for depots, predicted in proposals if predicted <= bar]
-    left = iterations - spent * length
     margin = _FIRST_MARGIN
     for stages_left in (3, 2, 1):
         length *= 3
+        leaders = _leaders(team, standing, margin, max(0, affordable(end)) // stages_left)
         margin *= 0.6
-        leaders = _leaders(team, standing, margin)[: left // stages_left // length]
-        if TUNE.get("v"):
-            print(
-                "race",
-                spent,
-                length,
-                [(sorted(s.depots), round(s.score, 1)) for s in leaders[:6]],
-                len(leaders),
-                round(team.seconds, 1),
-            )
         if len(leaders) < 2 or team.halted:
             break
         # Threads that would idle give the leaders a second try.
@@ -58,31 +54,35 @@ def race(
         tasks = [
             team.task(
                 iterations=length,
-                start=plan,
-                depots=plan.depots,
-                hot=TUNE.get("rhot", 0.2),
+                start=p,
+                depots=p.depots,
+                hot=_HOT,
                 cold=0.015,
-                harvest=True,
             )
-            for plan in entrants
+            for p in entrants
         ]
         for result in team.run(tasks):
             _enter(standing, result)
-        left -= len(tasks) * length
-    return _leaders(team, standing, 0.6 * margin)
+    return _leaders(team, standing, margin, _FINALISTS)
 
 
 def _enter(standing: dict[DepotSet, Solution], plan: Solution) -> None:
-    if plan.depots not in standing or plan.score < standing[plan.depots].score:
+    if plan.depots not in standing or plan.rank < standing[plan.depots].rank:
         standing[plan.depots] = plan
 
 
 def _bar(team: Team, standing: dict[DepotSet, Solution], margin: float) -> float:
-    leader = min(standing.values(), key=lambda plan: plan.score)
+    leader = min(standing.values(), key=lambda plan: plan.rank)
     routing = leader.score - float(team.problem.depot_cost[list(leader.depots)].sum())
     return leader.score + margin * max(routing, 0.0)
 
 
-def _leaders(team: Team, standing: dict[DepotSet, Solution], margin: float) -> list[Solution]:
+def _leaders(
+    team: Team, standing: dict[DepotSet, Solution], margin: float, places: int
+) -> list[Solution]:
+    """A set that has no feasible plan yet may be only hard to pack, so such sets get some places."""
     bar = _bar(team, standing, margin)
-    return sorted((plan for plan in standing.values() if plan.score <= bar), key=lambda p: p.score)
+    close = sorted((plan for plan in standing.values() if plan.score <= bar), key=lambda p: p.rank)
+    feasible = [plan for plan in close if plan.cost < math.inf]
+    hopeful = close[len(feasible) :][: (places + 2) // 4 if feasible else places]
+    return feasible[: places - len(hopeful)] + hopeful

@@ -1,6 +1,7 @@
 """Proposes depot sets, and learns from each routed one how far to trust the estimate."""
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,6 +14,7 @@ DepotSet = frozenset[int]
 
 _MOST_POINTS = 800
 _KEPT = 400
+_STAGE_WORK = 100_000_000
 _MOST_NEIGHBOURS = 300
 # The estimate counts a full vehicle's round trip, which real routes over- or undershoot.
 _WEIGHTS = (1.0, 0.6, 1.5)
@@ -21,15 +23,14 @@ _WEIGHTS = (1.0, 0.6, 1.5)
 class Scout:
     """A set's estimate is its fixed cost plus a weight times its haulage."""
 
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: Problem, seed: int, halted: Callable[[], bool] = bool) -> None:
+        self._halted = halted
         self._random = np.random.default_rng(seed)
         self._depots = np.flatnonzero(problem.arrays.usable)
         amount = max(problem.delivery, problem.pickup, key=np.sum)
         haul = _haul_costs(problem)[:, self._depots]
-        # Large instances are numbered by neighbourhood, so a run of customers makes one point.
+        # Customers are numbered by neighbourhood, so a run of customers makes one point.
         starts = np.arange(0, problem.customers, -(-problem.customers // _MOST_POINTS))
-        if problem.matrix.size:
-            starts = np.arange(problem.customers)
         facility = table(FACILITY, len(self._depots))
         facility["cost"] = problem.depot_cost[self._depots]
         walk = row(WALK)
@@ -47,6 +48,7 @@ class Scout:
         )
         self._problem = problem
         self._hauls: dict[DepotSet, float] = {}
+        self._costs: dict[DepotSet, float] = {}
         self._expanded: set[DepotSet] = set()
         self.everything: DepotSet = frozenset(self._depots.tolist())
 
@@ -65,6 +67,7 @@ class Scout:
 
     def propose(self, costs: dict[DepotSet, float], count: int) -> list[tuple[DepotSet, float]]:
         """The untried sets with the lowest predicted cost, given the `costs` of those tried."""
+        self._costs = costs
         for depots in sorted(costs, key=costs.__getitem__)[:3]:
             self._add_neighbours(depots)
         for depots in costs:
@@ -75,6 +78,15 @@ class Scout:
             return []
         predicted = self._predict(costs, untried)
         return [(untried[i], predicted[i]) for i in np.argsort(predicted, kind="stable")[:count]]
+
+    def alternatives(self, depots: DepotSet, count: int) -> list[DepotSet]:
+        """The likeliest sets that differ from this one by a depot opened, closed or moved."""
+        if not self._costs:
+            return []
+        self._add_neighbours(depots)
+        near = [s for s in self._hauls if s != depots and len(s - depots) < 2 > len(depots - s)]
+        order = np.argsort(self._predict(self._costs, near), kind="stable") if near else ()
+        return [near[index] for index in order[:count]]
 
     def _predict(self, costs: dict[DepotSet, float], sets: list[DepotSet]) -> Floats:
         """Ridge regression of the estimate's error on the haulage and on each depot."""
@@ -116,12 +128,20 @@ class Scout:
         facility, walk = self._location.facility, self._location.walk
         facility["open"] = facility["kept_open"] = [g in depots for g in self._depots]
         facility["toll"] = facility["kept_toll"] = 0.0
-        walk.weight, walk.hot, walk.cold = weight, 0.5 * scale, 0.01 * scale
-        rows = min(steps, _KEPT)
-        seen, hauls = np.zeros((rows, len(facility)), np.bool_), np.zeros(rows)
-        for index in range(min(rows, explore(self._location, steps, seen, hauls))):
-            found = frozenset(self._depots[seen[index]].tolist())
-            self._hauls[found] = max(float(hauls[index]), self._hauls.get(found, 0.0))
+        # In stages, between which Ctrl-C and the clock are heard.
+        stages = 1 + steps * self._location.haul.size // _STAGE_WORK
+        temperatures = scale * np.geomspace(0.5, 0.01, stages + 1) if steps > 1 else (1.0, 1.0)
+        for hot, cold in itertools.pairwise(temperatures):
+            walk.weight, walk.hot, walk.cold = weight, hot, cold
+            rows = min(steps, max(10, _KEPT // stages))
+            seen, hauls = np.zeros((rows, len(facility)), np.bool_), np.zeros(rows)
+            for index in range(
+                min(rows, explore(self._location, -(-steps // stages), seen, hauls))
+            ):
+                found = frozenset(self._depots[seen[index]].tolist())
+                self._hauls[found] = max(float(hauls[index]), self._hauls.get(found, 0.0))
+            if self._halted():
+                return
 
     def _fixed(self, depots: DepotSet) -> float:
         return float(self._problem.depot_cost[list(depots)].sum())

@@ -9,11 +9,11 @@ _ROUNDING = {0.0: "none", 1.0: "up", 2.0: "nearest"}
 
 def parse_akca(name: str, lines: list[Line]) -> Published:
     head = lines[0]
-    customers, depots = head.count(0, "customer count"), head.count(1, "depot count")
+    customers, depots = head.whole(0, "customer count"), head.whole(1, "depot count")
     vehicle_capacity, vehicle_cost, cost_per_unit = head.values[2:]
     if len(lines) != 2 + customers + depots:
         raise InputError(
-            f"line {head.number} calls for {2 + customers + depots} lines, but there are {len(lines)}"
+            f"line {head.number} calls for {2 + customers + depots} lines, not {len(lines)}"
         )
     if cost_per_unit:
         raise InputError(f"line {head.number}: a cost per unit carried is not modelled")

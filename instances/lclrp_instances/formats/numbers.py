@@ -16,7 +16,7 @@ class Line(NamedTuple):
             raise InputError(f"line {self.number}: {names[len(self.values)]} is missing")
         return self.values[: len(names)]
 
-    def count(self, index: int, name: str) -> int:
+    def whole(self, index: int, name: str) -> int:
         value = self.values[index]
         if value < 0 or not value.is_integer():
             raise InputError(

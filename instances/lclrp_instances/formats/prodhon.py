@@ -8,7 +8,7 @@ from lclrp_instances.recipes import Published, PublishedCustomer, PublishedDepot
 def parse_prodhon(name: str, lines: list[Line]) -> Published:
     if len(lines) < 2:
         raise InputError("the file ends before the number of depots")
-    customers, depots = lines[0].count(0, "customer count"), lines[1].count(0, "depot count")
+    customers, depots = lines[0].whole(0, "customer count"), lines[1].whole(0, "depot count")
     sites = depots + customers
     if len(lines) < 2 + sites:
         raise InputError(f"the file ends at line {lines[-1].number}, within the coordinates")

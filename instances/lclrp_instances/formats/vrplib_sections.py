@@ -19,7 +19,7 @@ _TRIANGLES: dict[str, Any] = {
 
 
 class VrplibFile:
-    """The `vrplib` package splits the file. Its tables drop the id column, so ours are read here."""
+    """The `vrplib` package splits the file. Its tables drop the id column, so we read those."""
 
     def __init__(self, text: str) -> None:
         # The package stops at any line that contains EOF, even a name such as "GEOFF".

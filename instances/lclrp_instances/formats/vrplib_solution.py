@@ -7,7 +7,7 @@ import re
 from vrplib.parse import parse_solution
 
 from lclrp_instances.errors import InputError
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import Instance, positions
 from lclrp_instances.plan import Plan
 
 
@@ -59,16 +59,13 @@ def _type_of_vehicle(vehicle: int, instance: Instance) -> str:
 
 
 def to_sol(plan: Plan, instance: Instance) -> str:
-    customer, depot, vehicle = (
-        {row.id: str(number) for number, row in enumerate(table, start=1)}
-        for table in (instance.customers, instance.depots, instance.vehicle_types)
-    )
+    customer, depot, vehicle = positions(instance)
     lines = [
-        f"Route #{number}: {' '.join(customer[name] for name in route.customers)}"
+        f"Route #{number}: {' '.join(str(customer[name] + 1) for name in route.customers)}"
         for number, route in enumerate(plan.routes, start=1)
     ]
     if len(depot) > 1:
-        lines.append(f"Depots: {' '.join(depot[route.depot] for route in plan.routes)}")
+        lines.append(f"Depots: {' '.join(str(depot[route.depot] + 1) for route in plan.routes)}")
     if len(vehicle) > 1:
-        lines.append(f"Types: {' '.join(vehicle[route.vehicle_type] for route in plan.routes)}")
+        lines.append(f"Types: {' '.join(str(vehicle[r.vehicle_type] + 1) for r in plan.routes)}")
     return "\n".join([*lines, f"Cost: {plan.cost!r}", ""])

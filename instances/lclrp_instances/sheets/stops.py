@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from lclrp_instances.errors import InputError
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import Instance, positions
 from lclrp_instances.plan import Plan
 from lclrp_instances.sheets.cells import identifier
 from lclrp_instances.sheets.grid import Complaints, Grid
@@ -19,8 +19,8 @@ def plan_of_stops(grid: Grid | None, instance: Instance | None) -> Plan:
     table = to_table(grid, complaints, list_unused=False)
     only = {}
     if instance is not None:
-        choices = {"depot": instance.depots, "vehicle_type": instance.vehicle_types}
-        only = {field: rows[0].id for field, rows in choices.items() if len(rows) == 1}
+        choices = zip(("depot", "vehicle_type"), positions(instance)[1:], strict=True)
+        only = {field: min(ids) for field, ids in choices if len(ids) == 1}
     for field in ("route", "depot", "vehicle_type", "customer"):
         if table is not None and field not in table.headings and field not in only:
             complaints.error("stops", f"has no column '{field}'")

@@ -55,7 +55,7 @@ def _grids(path: Path, tables: Sequence[str]) -> tuple[dict[str, Grid], list[str
             table = tables[0] if alone else table_named(sheet.title)
             if table in grids:
                 raise InputError(f"two sheets could be the {table}; one is '{sheet.title}'")
-            if table in tables:
+            if table and table in tables:
                 grids[table] = _grid(table, sheet, formulas[sheet.title])
             elif sheet.title != "help":
                 unused.append(f"'{sheet.title}'")
@@ -65,7 +65,8 @@ def _grids(path: Path, tables: Sequence[str]) -> tuple[dict[str, Grid], list[str
 def _grid(table: str, sheet: Any, formulas: Any) -> Grid:
     # The size that a file states can be wrong either way.
     sheet.reset_dimensions()
-    rows, doubtful, cells = [], [], 0
+    rows: list[tuple[int, list[Any]]] = []
+    doubtful, cells = [], 0
     for number, line in enumerate(sheet.iter_rows(), start=1):
         row = [_value(cell) for cell in line]
         cells += len(row)

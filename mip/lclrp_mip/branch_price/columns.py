@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_mip.branch_price.arcs import Prices
 from lclrp_mip.branch_price.rows import AnyRow, Row, SubsetCut
 
 
@@ -57,6 +58,11 @@ class Rows:
             np.array([getattr(r, end) for r in rows], float) for end in ("low", "high")
         )
         self.subset_cuts = {i: row for i, row in enumerate(rows) if isinstance(row, SubsetCut)}
+        # By row and node: the customers of each subset cut, and those that it remembers.
+        self.cut_sets = np.zeros((2, len(rows), arrays.customers + 1), np.uint64)
+        for index, cut in self.subset_cuts.items():
+            self.cut_sets[0, index, list(cut.customers)] = 1
+            self.cut_sets[1, index, list(cut.customers | cut.memory)] = 1
         blank = Row(np.zeros(0, np.int64), np.zeros(0))
         plain = [row if isinstance(row, Row) else blank for row in rows]
         self.opening = np.zeros((len(rows), arrays.depots))
@@ -69,12 +75,11 @@ class Rows:
                 self.from_depot[index] = np.arange(arrays.depots) == row.depot
             if row.vehicle is not None:
                 self.on_vehicle[index] = np.arange(arrays.vehicles) == row.vehicle
-        starts = np.cumsum([0, *(len(row.arcs) for row in plain)])
-        weights, arcs = (
-            np.concatenate([getattr(r, part) for r in plain]) for part in ("weights", "arcs")
-        )
-        self.arcs = csr_array((weights, arcs, starts), (len(rows), (arrays.customers + 1) ** 2))
-        self._by_arc = self.arcs.T.tocsr()
+        self._starts = np.cumsum([0, *(len(row.arcs) for row in plain)], dtype=np.int64)
+        self._weights = np.concatenate([row.weights for row in plain])
+        self._arcs = np.concatenate([row.arcs for row in plain])
+        shape = (len(rows), (arrays.customers + 1) ** 2)
+        self._by_arc = csr_array((self._weights, self._arcs, self._starts), shape).T.tocsr()
 
     def coefficients(self, columns: Columns) -> Floats:
         """By route and row."""
@@ -84,7 +89,6 @@ class Rows:
             values[:, index] = columns.pairs(cut)
         return values
 
-    def arc_prices(self, duals: Floats, depot: int, vehicle: int) -> Floats:
-        active = np.flatnonzero(duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle])
-        prices: Floats = duals[active] @ self.arcs[active]
-        return prices
+    def prices(self, duals: Floats, depot: int, vehicle: int) -> Prices:
+        applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]
+        return Prices(self._starts, self._arcs, self._weights, applying)

@@ -23,4 +23,4 @@ def _exercise() -> None:
     arrays = to_arrays(generate(3, 1))
     rows = Rows(arrays, first_rows(arrays))
     duals = np.zeros(len(rows.rows))
-    Pricer(100).price(Goods(arrays, False), Memory(arrays), rows, duals, 0, 0, EXACT)
+    Pricer(arrays, 100).price(Goods(arrays, False), Memory(arrays), rows, duals, 0, 0, EXACT)

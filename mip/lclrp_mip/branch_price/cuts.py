@@ -1,11 +1,14 @@
 """Rows that the master's solution breaks and no plan does."""
 
+import math
+
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.columns import Columns
-from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, entries, link
+from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, depot_count, entries, link
 from lclrp_mip.capacity_cuts import violated_sets
+from lclrp_mip.counts import ROOM, volume
 
 
 def links(arrays: Arrays, support: Columns, usage: Floats, opened: Floats) -> list[AnyRow]:
@@ -17,6 +20,17 @@ def links(arrays: Arrays, support: Columns, usage: Floats, opened: Floats) -> li
         worst = np.argsort(-own, kind="stable")[: max(10, arrays.customers // 8)]
         cuts += [link(arrays, int(i), depot) for i in worst if own[i] > 0.02]
     return cuts
+
+
+def depot_cover(arrays: Arrays, opened: Floats) -> list[AnyRow]:
+    """If some depots together are too small, one of the others must open."""
+    others, room = arrays.usable.copy(), 0.0
+    for depot in np.lexsort((arrays.depot_capacity, -opened.round(6))):
+        if others[depot] and (room + arrays.depot_capacity[depot]) * ROOM < volume(arrays):
+            others[depot], room = False, room + arrays.depot_capacity[depot]
+    return (
+        [depot_count(others.astype(float)).within(1.0, math.inf)] if opened @ others < 0.98 else []
+    )
 
 
 def arc_flow(arrays: Arrays, support: Columns, usage: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,27 @@ from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.counts import ROOM
 from lclrp_mip.shortest import depot_distances
 
-_LEVELS = 200
-_MOST_WHOLE_LEVELS = 480
+_LEVELS, _COARSE_LEVELS = 100, 48
+
+
+class Scale(NamedTuple):
+    """Whole-number sizes of the customers, which order the labels; any positive ones are correct.
+
+    On vehicle type k, no route that visits each customer at most once adds up to more than `top[k]`.
+    """
+
+    levels: Ints
+    top: list[int]
+
+
+def _knapsack(sizes: Floats, levels: Ints, room: float) -> int:
+    order = np.argsort(sizes / levels, kind="stable")
+    filled, reached = np.cumsum(sizes[order]), np.cumsum(levels[order])
+    whole = int((filled <= room).sum())
+    if whole == len(sizes):
+        return int(reached[-1])
+    unfilled = (filled[whole] - room) / sizes[order[whole]]
+    return int(reached[whole] - unfilled * levels[order[whole]] + 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,29 +65,22 @@ class Goods:
         return (arrays.delivery - self.delivery) * out + (arrays.pickup - self.pickup) * home
 
     @cached_property
-    def levels(self) -> Ints:
-        """Whole-number sizes, which order the labels. Any positive ones would be correct."""
+    def scales(self) -> dict[bool, Scale]:
+        """The coarse scale (True) makes the heuristic searches quick."""
+        return {False: self._scale(_LEVELS), True: self._scale(_COARSE_LEVELS)}
+
+    def _scale(self, count: int) -> Scale:
         sizes, most = self.delivery + self.pickup, self._room(self.arrays.capacity.max())
-        unit = most / _LEVELS or 1.0
+        unit = most / count or 1.0
         if 0 < most < 2**50 and (sizes == sizes.round()).all():
             common = float(np.gcd.reduce(sizes.astype(np.int64)))
-            unit = common if most / common <= _MOST_WHOLE_LEVELS else unit
-        return np.maximum(1, (sizes / unit).round()).astype(np.int64)
+            unit = common if most / common <= 1.2 * count else unit
+        levels = np.maximum(1, (sizes / unit).round()).astype(np.int64)
+        rooms = [self._room(capacity) * ROOM for capacity in self.arrays.capacity]
+        return Scale(levels, [_knapsack(sizes, levels, room) for room in rooms])
 
     def _room(self, capacity: float) -> float:
         return float(sum(min(capacity * ROOM, flow.sum()) for flow in (self.delivery, self.pickup)))
-
-    def top_level(self, vehicle: int) -> int:
-        """No route that visits each customer at most once is above this (a fractional knapsack)."""
-        sizes = self.delivery + self.pickup
-        order = np.argsort(sizes / self.levels, kind="stable")
-        filled, levels = np.cumsum(sizes[order]), np.cumsum(self.levels[order])
-        room = self._room(self.arrays.capacity[vehicle]) * ROOM
-        whole = int((filled <= room).sum())
-        if whole == len(sizes):
-            return int(levels[-1])
-        unfilled = (filled[whole] - room) / sizes[order[whole]]
-        return int(levels[whole] - unfilled * self.levels[order[whole]] + 1e-6)
 
     def cost(self, tour: Tour) -> float:
         arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle

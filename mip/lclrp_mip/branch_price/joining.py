@@ -22,8 +22,6 @@ def join_sides(forward: Side, backward: Side, joints: Table) -> None:
             _join_cell(f, b, cell, i, depot, 0, joints[i])
             # The backward side's sources of i are the forward side's ways on from it.
             for j in b.sources[i]:
-                if j < 0:
-                    break
                 # Where the forward search went on to j, it is joined there or later.
                 if j < depot and 2 * level + f.stop[j].level > f.rules.half:
                     _join_cell(f, b, cell, i, j, top - level, joints[i])

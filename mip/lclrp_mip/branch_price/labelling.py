@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from lclrp_instances.jit import Row, entry, inline, kernel
 from lclrp_instances.jit_reference import by_reference
-from lclrp_mip.branch_price.labels import OVERFLOW, Side, penalties
+from lclrp_mip.branch_price.labels import COST, LOADS, OVERFLOW, Side, penalties
 
 
 @entry
@@ -43,18 +41,21 @@ def _fill(s: Side, level: int, j: int) -> bool:
     # A label that has just dominated one path is likely to dominate the next.
     rival = -1
     for i in s.sources[j]:
-        if i < 0:
-            break
         source, arc = s.cell[level - stop.level, i], s.arc[j, i]
+        # Loads and cuts only add to a step's cost.
+        if source.least + arc.cost + stop.toll + s.completion[rules.top - level, j] >= 0:
+            continue
         for parent in range(source.start, source.end):
             if cell.end == len(s.label):
                 return False
             new = s.label[cell.end]
             if not _extend(s, s.label[parent], arc, stop, s.stop[i].home, new):
                 continue
+            if new.cost + s.completion[rules.top - level, j] >= 0:
+                continue
             new.node, new.parent = j, parent
-            if rules.width:
-                _keep_if_promising(s, cell)
+            if rules.compares == COST:
+                _keep_if_cheapest(s, cell)
             elif rival < 0 or rival >= cell.end or not dominates(s, s.label[rival], new):
                 rival = _dominator(s, level, j, new)
                 if rival < 0:
@@ -86,12 +87,11 @@ def _extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -
 def dominates(s: Side, a: Row, b: Row) -> bool:
     """Whether `a`, at the same node and no higher a level, ends at least as well as `b` always."""
     lead = b.cost - a.cost
-    if (
-        (lead < 0)
-        | (a.peak > b.peak)
-        | (a.picked > b.picked)
-        | (a.memory & ~b.memory != np.uint64(0))
-    ):
+    if (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked):
+        return False
+    if s.rules.compares == LOADS:
+        return True
+    if a.memory & ~b.memory:
         return False
     if a.length > b.length:
         if s.rules.max_length < math.inf:
@@ -129,16 +129,10 @@ def _admit(s: Side, cell: Row) -> None:
 
 
 @inline
-def _keep_if_promising(s: Side, cell: Row) -> None:
-    """The heuristic: a cell keeps its few cheapest labels, whatever their loads and memories."""
-    new, worst = s.label[cell.end], cell.start
-    if s.rules.width == 1 and new.cost >= cell.floor:
-        return
-    if cell.end - cell.start < s.rules.width:
-        cell.end += 1
-        return
-    for index in range(cell.start + 1, cell.end):
-        if s.label[index].cost > s.label[worst].cost:
-            worst = index
-    if new.cost < s.label[worst].cost:
-        s.label[worst] = new
+def _keep_if_cheapest(s: Side, cell: Row) -> None:
+    """The heuristic: cost alone dominates, whatever the loads and memories."""
+    new = s.label[cell.end]
+    if new.cost < cell.floor:
+        cell.floor = new.cost
+        s.label[cell.start] = new
+        cell.end = cell.start + 1

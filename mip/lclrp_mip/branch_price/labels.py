@@ -18,41 +18,48 @@ def _layout(**names_by_type: str) -> np.dtype[np.void]:
 
 # A path from the depot, with only its own customers' goods. `cost` is its reduced cost, plus that
 # of taking `picked` home by the shortest way. `memory` has the bits of the customers it may not
-# visit next (ng-route), and `odd` those of the subset cuts that it has visited an odd number of times.
+# visit next (ng-route), and `odd` those of the subset cuts visited an odd number of times.
 LABEL = _layout(f8="cost length delivered picked peak", u8="memory odd", i4="node parent")
 
 # The labels of one level and node. `least` is the lowest cost among them, `floor` that among all
 # levels up to this one, and `below` the next lower level that has any.
 CELL = _layout(f8="least floor", i4="start end below")
 
-# `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances.
-STOP = _layout(f8="delivery pickup out home", u8="bit in_cuts remembered_by_cuts", i8="level")
+# `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances,
+# and `toll` is the cost of carrying the customer's goods over them.
+STOP = _layout(f8="delivery pickup out home toll", u8="bit in_cuts remembered_by_cuts", i8="level")
 
-# `cost` is reduced. `kept` has the memory bits that survive the arc, and `banned` the one that bars it.
+# `cost` is reduced. `kept` has the memory bits that survive the arc, `banned` one that bars it.
 ARC = _layout(f8="cost length", u8="kept banned")
 
 # A path is kept while the middle of its last customer lies within `half`, counted in half levels.
-# `width` limits the labels of a cell, and makes the search a heuristic; 0 is exact.
 RULES = _layout(
     f8="capacity max_length per_load_distance",
-    i8="top half width",
+    i8="top half compares",
     b1="has_deliveries",
 )
 
 # The best route that joins at each customer.
 JOINT = _layout(f8="cost", i4="forward backward")
 
+# What dominance compares. Only the last is exact.
+COST, LOADS, EVERYTHING = range(3)
+
 CUT_BITS = 64
 OVERFLOW = -1
 
 
 class Side(NamedTuple):
-    """One direction. `arc[j, i]` leads from i to j, and `sources[j]` lists such i, ended by -1."""
+    """One direction. `arc[j, i]` leads from i to j, and `sources[j]` lists such i.
+
+    No way home from j over at most r more levels costs less than `completion[r, j]`.
+    """
 
     stop: Table
     arc: Table
     sources: Table
     penalty: Table
+    completion: Table
     label: Table
     cell: Table
     rules: Row

@@ -19,13 +19,11 @@ _PRIMAL, _DUAL = 4, 1
 class Master:
     """Columns are the depots, two slack variables for each row, and the routes.
 
-    The slacks' costs keep each dual between `floor` and `ceiling`, and the program feasible.
+    The slacks' costs keep each dual within the limits of `confine`, and the program feasible.
     HiGHS sees costs in units of `unit`.
     """
 
-    def __init__(
-        self, goods: Goods, rows: Sequence[AnyRow], opening: Floats, unit: float, limit: float
-    ) -> None:
+    def __init__(self, goods: Goods, rows: Sequence[AnyRow], opening: Floats, unit: float) -> None:
         arrays = goods.arrays
         self.goods, self.unit, self.rows = goods, unit, Rows(arrays, rows)
         self.tours: dict[Tour, float] = {}
@@ -37,7 +35,6 @@ class Master:
         self._add(arrays.depot_cost * (opening[0] < opening[1]), self.rows.opening.T, *opening)
         identity = np.eye(len(rows))
         self._add(np.zeros(2 * len(rows)), np.vstack([identity, -identity]), 0.0, math.inf)
-        self.confine(np.full(len(rows), -limit), np.full(len(rows), limit))
         self._sunk = float(arrays.depot_cost @ (opening[0] * (opening[0] == opening[1])))
 
     def _add(
@@ -51,7 +48,6 @@ class Master:
         )
 
     def confine(self, floor: Floats, ceiling: Floats) -> None:
-        self.floor, self.ceiling = floor, ceiling
         slacks = np.arange(self.goods.arrays.depots, self._first_route, dtype=np.int32)
         costs = np.clip(np.concatenate([ceiling, -floor]) / self.unit, -1e15, 1e15)
         self._highs.changeColsCost(len(slacks), slacks, costs)
@@ -111,6 +107,12 @@ class Master:
         tours = list(self.tours)
         for index in worst:
             del self.tours[tours[index]]
+
+    def is_whole(self) -> bool:
+        return bool((np.abs(self.usage - self.usage.round()) < 1e-5).all())
+
+    def depots_are_whole(self) -> bool:
+        return bool((np.abs(self.opened - self.opened.round()) < 1e-5).all())
 
     def support(self) -> tuple[Columns, Floats]:
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)

@@ -13,13 +13,13 @@ _FIRST_SIZE, _LARGEST_SIZE = 6, 14
 class Memory:
     """Customer i has bit i mod 64, so no neighbourhood may hold two customers with one bit."""
 
-    def __init__(self, arrays: Arrays) -> None:
+    def __init__(self, arrays: Arrays, size: int = _FIRST_SIZE) -> None:
         n = arrays.customers
         self.bits = np.append(np.uint64(1) << (np.arange(n) % 64).astype(np.uint64), np.uint64(0))
         self.near = np.zeros((n + 1, n + 1), bool)
         closeness = np.minimum(arrays.matrix[:n, :n], arrays.matrix[:n, :n].T)
         for i in range(n):
-            for other in [i, *np.argsort(closeness[i], kind="stable")[:_FIRST_SIZE]]:
+            for other in [i, *np.argsort(closeness[i], kind="stable")[:size]]:
                 self._add(i, other)
         self._update()
 

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_instances.arrays import Floats, Tour
-from lclrp_instances.jit import Table
+from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_instances.jit import Row, Table
 from lclrp_mip.branch_price import labels
+from lclrp_mip.branch_price.arcs import price_arcs
 from lclrp_mip.branch_price.columns import Rows
+from lclrp_mip.branch_price.completion import complete
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.joining import join_sides
 from lclrp_mip.branch_price.labelling import grow
@@ -20,14 +22,14 @@ _MOST_ROUTES = 25
 
 
 class Effort(NamedTuple):
-    """Labels to a cell, and arcs into a customer; 0 is no limit."""
+    """What dominance compares, and how many arcs lead into a customer; 0 is all."""
 
-    width: int
+    compares: int
     arcs: int
 
 
-EXACT = Effort(0, 0)
-EFFORTS = (Effort(1, 10), Effort(4, 16), EXACT)
+GREEDY, EXACT = Effort(labels.COST, 12), Effort(labels.EVERYTHING, 0)
+EFFORTS = (GREEDY, Effort(labels.LOADS, 16), EXACT)
 
 
 class TooManyLabelsError(Exception):
@@ -43,10 +45,16 @@ class Priced:
 
 
 class Pricer:
-    """Holds one thread's labels."""
+    """Holds one thread's tables."""
 
-    def __init__(self, most_labels: int) -> None:
+    def __init__(self, arrays: Arrays, most_labels: int) -> None:
+        n = arrays.customers
         self._labels = [np.empty(most_labels, labels.LABEL) for _ in range(2)]
+        self._arcs = [np.zeros((n + 1, n + 1), labels.ARC) for _ in range(2)]
+        self._matrix = np.ascontiguousarray(arrays.matrix)
+        between = arrays.matrix[:n, :n]
+        self._sources = {e: [_sources(between.T, e), _sources(between, e)] for e in EFFORTS}
+        self._kept: Table = None
 
     def price(
         self,
@@ -58,88 +66,96 @@ class Pricer:
         vehicle: int,
         effort: Effort,
     ) -> Priced:
-        n = goods.arrays.customers
-        stop, penalty = _stops(goods, memory, rows, duals, depot)
-        arc = _arcs(goods, stop, rows.arc_prices(duals, depot, vehicle), depot, vehicle)
-        arc["kept"] = memory.kept
-        mirror = stop.copy()
-        mirror["delivery"], mirror["pickup"] = stop["pickup"], stop["delivery"]
-        mirror["out"], mirror["home"] = stop["home"], stop["out"]
-        # With one flow, the direction that picks it up has no load to remember on the way out.
+        arrays, scale = goods.arrays, goods.scales[effort != EXACT]
+        if self._kept is not memory.kept:
+            self._kept = memory.kept
+            for arcs in self._arcs:
+                arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
+        stop, arrival = _stops(goods, depot, vehicle)
+        stop["level"][:-1], stop["bit"] = scale.levels, memory.bits
+        penalty = _mark_cuts(stop, rows, duals)
+        prices, site = rows.prices(duals, depot, vehicle), arrays.customers + depot
+        price_arcs(prices, self._matrix, site, arrays.per_distance[vehicle], arrival, *self._arcs)
+        # With one flow, the direction that picks it up need not remember the length of its paths.
         turned = not goods.pickup.any()
         one_way = turned or not goods.delivery.any()
-        one_way &= bool(goods.arrays.per_load_distance[vehicle]) and not rows.subset_cuts
-        top = goods.top_level(vehicle)
-        views = [(stop, arc.T), (mirror, arc)][:: -1 if turned else 1]
-        sides = []
-        for (stops, arcs), half, space in zip(
-            views, (2 * top, 0) if one_way else (top, top), self._labels, strict=True
+        one_way &= bool(arrays.per_load_distance[vehicle]) and not rows.subset_cuts
+        top, sides = scale.top[vehicle], []
+        for way, half in zip(
+            (turned, not turned), (2 * top, 0) if one_way else (top, top), strict=True
         ):
-            arcs = arcs.copy()
-            arcs["banned"] = memory.banned.T
-            rules = np.zeros(1, labels.RULES).view(np.recarray)[0]
-            rules.capacity = goods.arrays.capacity[vehicle] * ROOM
-            rules.max_length = goods.arrays.max_distance[vehicle] * ROOM
-            rules.per_load_distance = goods.arrays.per_load_distance[vehicle]
-            rules.top, rules.half, rules.width = top, half, effort.width
-            rules.has_deliveries = stops["delivery"].any()
-            cells = np.empty((top + 1, n + 1), labels.CELL)
-            sides.append(
-                Side(stops, arcs, _sources(arcs["cost"], effort), penalty, space, cells, rules)
-            )
+            stops, arcs = _mirrored(stop) if way else stop, self._arcs[way]
+            rules = _rules(goods, vehicle, stops, top, half, effort)
+            cells = np.empty((top + 1, len(stop)), labels.CELL)
+            completion = _completion(stops, arcs, top, worthwhile=half > 0 and effort != GREEDY)
+            sources, space = self._sources[effort][way], self._labels[way]
+            sides.append(Side(stops, arcs, sources, penalty, completion, space, cells, rules))
             if grow(sides[-1]) == labels.OVERFLOW:
                 raise TooManyLabelsError
-        joints = np.zeros(n, labels.JOINT)
+        joints = np.zeros(arrays.customers, labels.JOINT)
         join_sides(sides[0], sides[1], joints)
         found = []
-        for cost, first, second in np.sort(joints, order="cost")[:_MOST_ROUTES].tolist():
+        for cost, first, second in joints[joints["cost"].argsort()[:_MOST_ROUTES]].tolist():
             if cost < 0:
                 path = _path(sides[0].label, first)[::-1] + _path(sides[1].label, second)
                 found.append(Tour(depot, vehicle, tuple(path[::-1] if turned else path)))
         return Priced(found, float(joints["cost"].min()))
 
 
-def _stops(
-    goods: Goods, memory: Memory, rows: Rows, duals: Floats, depot: int
-) -> tuple[Table, Table]:
-    stop = np.zeros(goods.arrays.customers + 1, labels.STOP)
+def _stops(goods: Goods, depot: int, vehicle: int) -> tuple[Table, Floats]:
+    """Also the cost of arriving at each node; the vehicle is paid for on its return."""
+    arrays, (out, home) = goods.arrays, (way[depot] for way in goods.shortest)
+    fits = np.maximum(arrays.delivery, arrays.pickup) <= arrays.capacity[vehicle] * ROOM
+    reachable, rate = fits & np.isfinite(out + home), arrays.per_load_distance[vehicle]
+    stop = np.zeros(arrays.customers + 1, labels.STOP)
     customers = stop[:-1]
     customers["delivery"], customers["pickup"] = goods.delivery, goods.pickup
-    customers["out"], customers["home"] = (way[depot] for way in goods.shortest)
-    customers["level"], stop["bit"] = goods.levels, memory.bits
+    customers["out"], customers["home"] = np.where(reachable, [out, home], 0.0)
+    customers["toll"] = rate * (
+        goods.delivery * customers["out"] + goods.pickup * customers["home"]
+    )
+    arrival = np.where(reachable, rate * goods.carried_directly[depot], np.inf)
+    return stop, np.append(arrival, arrays.vehicle_cost[vehicle])
+
+
+def _mark_cuts(stop: Table, rows: Rows, duals: Floats) -> Table:
+    """Give each binding subset cut a bit, and return the table of their penalties."""
     binding = [index for index in rows.subset_cuts if duals[index] < 0]
-    for position, index in enumerate(binding):
-        cut, bit = rows.subset_cuts[index], np.uint64(1 << position)
-        stop["in_cuts"][list(cut.customers)] |= bit
-        stop["remembered_by_cuts"][list(cut.customers | cut.memory)] |= bit
-    return stop, labels.penalty_table(-duals[binding])
+    bits = np.uint64(1) << np.arange(len(binding), dtype=np.uint64)
+    stop["in_cuts"], stop["remembered_by_cuts"] = (bits @ part[binding] for part in rows.cut_sets)
+    return labels.penalty_table(-duals[binding])
 
 
-def _arcs(goods: Goods, stop: Table, prices: Floats, depot: int, vehicle: int) -> Table:
-    """By origin and destination; an arc that cannot be used costs infinitely much."""
-    arrays, n = goods.arrays, goods.arrays.customers
-    sites = np.append(np.arange(n), n + depot)
-    length = arrays.matrix[np.ix_(sites, sites)]
-    reachable = np.isfinite(stop["out"] + stop["home"])
-    reachable[:n] &= np.maximum(arrays.delivery, arrays.pickup) <= arrays.capacity[vehicle] * ROOM
-    usable = np.isfinite(length) & reachable & reachable[:, None] & ~np.eye(n + 1, dtype=bool)
-    arc = np.zeros((n + 1, n + 1), labels.ARC)
-    arc["length"] = np.where(usable, length, 0.0)
-    cost = arrays.per_distance[vehicle] * arc["length"] - prices.reshape(n + 1, n + 1)
-    cost[:, :n] += arrays.per_load_distance[vehicle] * goods.carried_directly[depot]
-    cost[n] += arrays.vehicle_cost[vehicle]
-    arc["cost"] = np.where(usable, cost, np.inf)
-    return arc
+def _completion(stops: Table, arcs: Table, top: int, worthwhile: bool) -> Floats:
+    bound = np.full((top + 1, len(stops)), -1e300)
+    if worthwhile:
+        scratch = np.empty(bound.shape), np.empty(bound.shape, np.int64)
+        complete(stops, np.ascontiguousarray(arcs["cost"]), bound, *scratch)
+    return bound
 
 
-def _sources(cost: Floats, effort: Effort) -> Table:
-    """For each node, the depot and then the customers that lead to it, the most promising first."""
-    finite = np.isfinite(cost)
-    # Prices sit on an arc's end, so each origin's typical cost is taken off to compare them.
-    merit = cost - np.where(finite, cost, 0.0).mean(axis=0)
-    merit[:, -1] = np.where(finite[:, -1], -np.inf, np.inf)
-    order = np.argsort(merit, axis=1)[:, : effort.arcs + 1 if effort.arcs else None]
-    return np.where(np.take_along_axis(finite, order, axis=1), order, -1)
+def _mirrored(stop: Table) -> Table:
+    mirror = stop.copy()
+    mirror["delivery"], mirror["pickup"] = stop["pickup"], stop["delivery"]
+    mirror["out"], mirror["home"] = stop["home"], stop["out"]
+    return mirror
+
+
+def _rules(goods: Goods, vehicle: int, stops: Table, top: int, half: int, effort: Effort) -> Row:
+    arrays = goods.arrays
+    limits = arrays.capacity[vehicle] * ROOM, arrays.max_distance[vehicle] * ROOM
+    flags = effort.compares, stops["delivery"].any()
+    return np.array(
+        [(*limits, arrays.per_load_distance[vehicle], top, half, *flags)], labels.RULES
+    ).view(np.recarray)[0]
+
+
+def _sources(lengths: Floats, effort: Effort) -> Table:
+    """For each customer, the depot and then the nearest customers."""
+    nearest = np.argsort(lengths, axis=1, kind="stable")[
+        :, : effort.arcs + 1 if effort.arcs else None
+    ]
+    return np.ascontiguousarray(np.column_stack([np.full(len(lengths), len(lengths)), nearest]))
 
 
 def _path(label: Table, index: int) -> list[int]:

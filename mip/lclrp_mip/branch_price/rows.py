@@ -101,7 +101,7 @@ def first_rows(arrays: Arrays) -> list[AnyRow]:
     for k in np.flatnonzero(arrays.available < n).tolist():
         rows.append(routes(n, vehicle=k, high=arrays.available[k]))
     rows.append(routes(n, low=least_vehicles(arrays)))
-    rows.append(depot_count(arrays.usable * 1.0).within(least_depots(arrays), math.inf))
+    rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
     if volume(arrays) > 0:
         rooms = np.minimum(arrays.depot_capacity * ROOM / volume(arrays), 1.0)
         rows.append(depot_count(rooms * arrays.usable).within(1.0, math.inf))

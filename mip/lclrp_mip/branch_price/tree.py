@@ -20,7 +20,7 @@ from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
-from lclrp_mip.branch_price.pricing import TooManyLabelsError
+from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, Effort, TooManyLabelsError
 from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, first_rows
 from lclrp_mip.events import Bound, Emit, Found, Note
 from lclrp_mip.limits import MOST_LABELS, MOST_OPEN_NODES
@@ -32,6 +32,8 @@ _CLOSED_GAP = 2e-7
 # Beyond so many customers, depots are chosen with the one-flow relaxation.
 RELAX_ABOVE = 60
 _CUT_ROUNDS = 25
+# Cutting ends when two rounds close less than this share of the gap.
+_STALL = 0.06
 DEBUG = False
 
 
@@ -138,41 +140,40 @@ class Tree:
         return replace(node, relaxed=relaxed, routes={tour: goods.cost(tour) for tour in tours})
 
     def _bound(self, node: Node) -> Master:
-        """Price and cut in turn while the cuts help."""
-        history: list[float] = []
-        exactly = False
+        """Price and cut in turn while the cuts help, with ever more effort in pricing."""
+        values: list[float] = []
+        effort = GREEDY
         while True:
             master = self._master(node)
-            self._converge(master, node, exactly)
-            if node.bound >= self._cutoff:
-                return master
-            history.append(master.value)
-            recent = history[-1] - history[-3] if len(history) > 2 else math.inf
-            stalled = recent < 0.04 * (min(self._cutoff, 1.1 * master.value) - master.value)
-            new = None if stalled or len(history) > _CUT_ROUNDS else self._tighten(node, master)
-            if new is None and not exactly:
-                before = master.value
-                self._converge(master, node, True)
-                # If the heuristics missed much, the cuts were chosen for the wrong solution.
-                exactly = before - master.value > 0.2 * (self._cutoff - master.value) > 0
-                new = self._tighten(node, master) if exactly and node.bound < self._cutoff else None
+            self._converge(master, node, effort)
+            values.append(master.value)
+            left = min(self._cutoff, 1.1 * master.value) - master.value
+            stalled = len(values) > 2 and values[-1] - values[-3] < _STALL * left
+            new = None
+            if left > 0 and not stalled and len(values) < _CUT_ROUNDS:
+                new = self._tighten(node, master)
+            if new is None and effort != EXACT:
+                self._converge(master, node, EXACT)
+                # If the heuristic missed much, the cuts were chosen for the wrong solution.
+                missed = values[-1] - master.value > 0.25 * (self._cutoff - master.value)
+                if missed and node.bound < self._cutoff and master.depots_are_whole():
+                    effort, values = EFFORTS[EFFORTS.index(effort) + 1], [master.value]
+                    new = self._tighten(node, master)
             node.routes = master.best_routes(300 + 3 * len(node.rows))
             duals = zip(node.rows, master.duals, strict=True)
             node.rows = [row for row, dual in duals if dual or not row.is_cut] + (new or [])
-            if new is None:
+            if new is None or node.bound >= self._cutoff:
                 return master
 
-    def _converge(self, master: Master, node: Node, exactly: bool) -> None:
+    def _converge(self, master: Master, node: Node, effort: Effort) -> None:
         self._generator.converge(
-            master, node, self._cutoff, exactly, lambda: self._report(node.bound)
+            master, node, self._cutoff, effort, lambda: self._report(node.bound)
         )
-        support, usage = master.support()
-        if len(usage) and (usage > 1 - 1e-5).all():
-            self._offer(list(support.tours))
+        if master.is_whole():
+            self._offer(list(master.support()[0].tours))
 
     def _master(self, node: Node) -> Master:
-        limit = 20 * self._unit * self._arrays.customers
-        master = Master(self._goods[node.relaxed], node.rows, node.opening, self._unit, limit)
+        master = Master(self._goods[node.relaxed], node.rows, node.opening, self._unit)
         allows = self._generator.memory.allows
         master.add_routes(
             {t: c for t, c in node.routes.items() if node.opening[1, t.depot] and allows(t.stops)}
@@ -185,12 +186,14 @@ class Tree:
         if not len(usage):
             return None
         new = cuts.links(self._arrays, support, usage, master.opened)
+        new += cuts.depot_cover(self._arrays, master.opened)
         if node.relaxed and node.may_tighten:
             return new or None
         new += cuts.capacity_cuts(self._arrays, support, usage)
+        if not master.depots_are_whole():
+            return new or None
         grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
-        whole = np.abs(master.opened - master.opened.round()).max() < 1e-6
-        if len(new) < 5 and whole and node.subset_cuts and not node.relaxed:
+        if len(new) < 5 and node.subset_cuts and not node.relaxed:
             room = CUT_BITS - sum(master.duals[index] < 0 for index in master.rows.subset_cuts)
             new += cuts.subset_cuts(support, usage, min(room, 20))
         return new if new or grown else None

@@ -1,0 +1,60 @@
+"""Running the command line, and the exact solvers without a process of their own."""
+
+import math
+import sys
+from dataclasses import dataclass, field
+
+from typer.testing import CliRunner
+
+from lclrp._cli.main import app
+from lclrp_instances.arrays import to_arrays
+from lclrp_mip.events import Bound, Failed, Found, Note
+from lclrp_mip.proof import verified_cost
+
+COMMAND = [sys.executable, "-m", "lclrp"]
+
+
+def cli(line, *more, expect=0):
+    result = CliRunner().invoke(app, [*line.split(), *map(str, more)], catch_exceptions=False)
+    assert result.exit_code == expect, result.output
+    return result
+
+
+@dataclass
+class Listener:
+    """Collects a solver's events."""
+
+    instance: object
+    cost: float = math.inf
+    bounds: list = field(default_factory=lambda: [0.0])
+    notes: dict = field(default_factory=dict)
+
+    def __call__(self, event):
+        assert not isinstance(event, Failed), event
+        if isinstance(event, Found):
+            self.cost = min(self.cost, verified_cost(to_arrays(self.instance), event.tours))
+        elif isinstance(event, Bound):
+            self.bounds.append(event.value)
+        elif isinstance(event, Note):
+            self.notes[event.name] = event.value
+
+    @property
+    def bound(self):
+        return max(self.bounds)
+
+
+def three_index(instance, start=None, per_vehicle=False):
+    from lclrp_mip.three_index.solve import solve_instance
+
+    heard = Listener(instance)
+    tours = start and to_arrays(instance).tours(start.routes)
+    solve_instance(heard, instance, tours, per_vehicle, cautious=False)
+    return heard
+
+
+def branch_price(instance, start=None, **limits):
+    from lclrp_mip.branch_price.tree import Tree
+
+    heard, arrays = Listener(instance), to_arrays(instance)
+    Tree(heard, arrays, **limits).search(start and arrays.tours(start.routes), [], 0.0)
+    return heard

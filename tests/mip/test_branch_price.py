@@ -1,0 +1,73 @@
+import math
+import random
+import time
+
+import pytest
+
+import lclrp
+from helpers import branch_price, three_index
+from lclrp_instances.arrays import to_arrays
+from lclrp_mip.proof import Proof
+from oracle import optimum
+from tiny import plan_of, random_instance, random_plan
+
+
+def worst_of_some(instance):
+    draw = random.Random(0)
+    plans = [(lclrp.verify(instance, plan := random_plan(instance, draw)), plan) for _ in range(30)]
+    return max((pair for pair in plans if pair[0]), key=lambda p: p[0].cost, default=[None] * 2)[1]
+
+
+@pytest.mark.parametrize("seed", range(100, 120))
+def test_from_a_poor_start_no_bound_on_the_way_is_too_high(seed):
+    instance = random_instance(seed, customers=6)
+    best, start = optimum(instance)[0], worst_of_some(instance)
+    for limits in ({}, {"relax_above": 0}):
+        proof = branch_price(instance, start, **limits)
+        assert (proof.cost, proof.bound) == pytest.approx((best, best), rel=1e-6)
+    for limits in ({"most_labels": 12}, {"most_labels": 40}, {"most_nodes": 1}):
+        assert branch_price(instance, start, **limits).bound <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_agrees_with_the_three_index_model(seed):
+    instance = lclrp.generate(8, 3, seed)
+    assert branch_price(instance).bound == pytest.approx(three_index(instance).bound, rel=1e-6)
+
+
+def test_when_labels_run_out_the_relaxation_still_bounds():
+    instance = lclrp.generate(14, 2)
+    start = lclrp.solve(instance, threads=1)
+    proof = branch_price(instance, start, most_labels=1200, most_nodes=5)
+    assert proof.notes["labels_ran_out"]
+    assert 0.7 * start.cost < proof.bound <= start.cost
+
+
+def test_certify_keeps_the_given_routes_and_reports_a_better_plan(network):
+    given = plan_of("west van a", "east van b")
+    certificate = lclrp.certify(network, given)
+    assert set(certificate.plan.routes) == set(given.routes)
+    assert (certificate.status, certificate.better.status) == ("feasible", "optimal")
+    assert certificate.gap == pytest.approx(1 - 161.58 / certificate.cost, abs=1e-6)
+    with pytest.raises(lclrp.InvalidPlanError, match="not visited"):
+        lclrp.certify(network, plan_of("west van a"))
+
+
+def test_a_large_instance_gets_the_cheap_bound_by_name():
+    plan = lclrp.solve(lclrp.generate(400, 6), iterations=20_000, certify=True)
+    assert plan.bound_method == "facility-location relaxation"
+    assert 0 < plan.gap < 0.5
+
+
+def test_a_bound_above_a_verified_plan_is_dropped_and_reported(network, tmp_path, monkeypatch):
+    (tmp_path / "liar.py").write_text(
+        "from lclrp_mip.events import Bound\n"
+        "def solve(emit, cautious):\n"
+        "    emit(Bound(100.0 if cautious else 500.0, 'guesswork'))\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    proof = Proof(to_arrays(network), time.perf_counter(), math.inf)
+    proof.offer(proof.arrays.tours(plan_of("west van a b").routes))
+    with pytest.warns(RuntimeWarning, match="above a verified plan"):
+        proof.run("liar", "solve")
+    assert (proof.bound.value, proof.notes) == (100.0, {"bound_contradicted": True})

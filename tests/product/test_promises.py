@@ -1,0 +1,69 @@
+"""What a release stored or offered still works. Add to the samples and names; never change them."""
+
+import inspect
+from pathlib import Path
+
+import pytest
+import typer
+
+import lclrp
+from lclrp._cli.main import app
+from lclrp._study.cases import known_cases
+from lclrp._study.journal import read_rows
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+@pytest.mark.parametrize("instance_file", ["instance-1.json", "instance-1.xlsx", "instance-1"])
+@pytest.mark.parametrize("plan_file", ["plan-1.json", "plan-1.csv", "plan-1.xlsx", "plan-1.sol"])
+def test_stored_instances_and_plans_open(instance_file, plan_file):
+    instance = lclrp.read(STORED / instance_file)
+    verdict = lclrp.verify(instance, lclrp.read_plan(STORED / plan_file, instance))
+    assert verdict.valid
+    assert verdict.cost == pytest.approx(lclrp.read_plan(STORED / "plan-1.json").cost)
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("instance-1.json", lclrp.read), ("plan-1.json", lclrp.read_plan)]
+)
+def test_stored_json_loses_nothing(name, read, tmp_path):
+    lclrp.write(read(STORED / name), tmp_path / name)
+    assert (tmp_path / name).read_text() == (STORED / name).read_text()
+
+
+def test_stored_runs_open():
+    rows = read_rows(STORED / "runs-1.csv")
+    assert [(row.strategy, row.status) for row in rows] == [
+        ("exact", "optimal"),
+        ("default", "feasible"),
+    ]
+
+
+def public_surface():
+    for name in lclrp.__all__:
+        item = getattr(lclrp, name)
+        yield name
+        if inspect.isfunction(item):
+            for place, argument in enumerate(inspect.signature(item).parameters.values()):
+                positional = argument.kind is argument.POSITIONAL_OR_KEYWORD
+                yield f"{name}({f'{place}:' if positional else ''}{argument.name})"
+        for fields in ("model_fields", "__dataclass_fields__"):
+            yield from (f"{name}.{field}" for field in getattr(item, fields, ()))
+    for name, command in typer.main.get_command(app).commands.items():
+        for option in command.params:
+            flags = (*option.opts, *option.secondary_opts)
+            yield from (f"{name}:{flag}" for flag in flags if flag.startswith("--"))
+
+
+def test_released_names_remain():
+    assert set((STORED / "public-names.txt").read_text().split()) <= set(public_surface())
+
+
+def test_the_kept_plans_verify_and_beat_the_paper(data):
+    paths = sorted((Path(__file__).parents[2] / "benchmarks" / "plans").glob("*/*.sol"))
+    assert paths
+    for path in paths:
+        case = known_cases()[path.parent.name, path.stem]
+        instance = case.load(data)
+        verdict = lclrp.verify(instance, lclrp.read_plan(path, instance))
+        assert verdict.valid and case.compare(verdict.cost) < 0, path

@@ -1,0 +1,36 @@
+"""All methods against enumeration. LCLRP_TEST_INSTANCES sets how many instances."""
+
+import math
+import os
+
+import pytest
+
+import lclrp
+from helpers import branch_price, three_index
+from lclrp_instances.arrays import to_arrays
+from lclrp_mip.location_bound import location_bounds
+from oracle import optimum
+from tiny import random_instance
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LCLRP_TEST_INSTANCES", "50"))))
+def test_every_method_finds_the_enumerated_optimum(seed):
+    instance = random_instance(seed)
+    best, plan = optimum(instance)
+    proofs = [three_index(instance), branch_price(instance)]
+    if len(instance.customers) <= 4:
+        proofs.append(three_index(instance, per_vehicle=True))
+    for proof in proofs:
+        assert (proof.cost, proof.bound) == (close(best), close(best))
+    assert max(location_bounds(to_arrays(instance))) <= best * (1 + 1e-9)
+    if best == math.inf:
+        with pytest.raises((lclrp.InfeasibleError, lclrp.NoPlanFoundError)):
+            lclrp.solve(instance, threads=1)
+        return
+    assert lclrp.verify(instance, plan.replace(cost=best)).valid
+    assert lclrp.solve(instance, threads=1).cost == close(best)
+    assert lclrp.solve(instance, preset="paper", iterations=2000).cost >= best * (1 - 1e-9)
