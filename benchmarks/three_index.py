@@ -1,4 +1,4 @@
-"""Seconds to a proof with the three-index model, on the first customers and 3 depots of coord20-5-1.
+"""Seconds to a proof by the three-index model: the first customers and 3 depots of coord20-5-1.
 
 python benchmarks/three_index.py DATA [--time-limit S]
 """

@@ -64,7 +64,7 @@ def _founded(team: Team, leaders: list[Solution]) -> list[Solution]:
     hot = 0.6 * melting_point(leaders[0])
     members = team.run(
         [
-            team.share(share, depots=leaders[place - 1].depots, hot=hot, cold=0.02)
+            team.share(share, depots=_allowed(leaders[place - 1]), hot=hot, cold=0.02)
             for place in places
         ]
     )
@@ -72,12 +72,17 @@ def _founded(team: Team, leaders: list[Solution]) -> list[Solution]:
     return sorted(members, key=lambda plan: plan.rank)[:size]
 
 
+def _allowed(plan: Solution) -> DepotSet | None:
+    """Without a feasible plan, more depots may be what it takes."""
+    return plan.depots if plan.cost < math.inf else None
+
+
 def _child(
     team: Team, members: list[Solution], index: int, other_sets: list[DepotSet], most: int
 ) -> Task:
     host, random, problem = members[index], team.random, team.problem
     donor = members[(index + random.integers(1, max(2, len(members)))) % len(members)]
-    depots, draw = host.depots, random.random()
+    depots, draw = _allowed(host), random.random()
     if other_sets and draw < _MOVE_CHANCE:
         depots = other_sets[int(len(other_sets) * random.random() ** 2)]
         start, moved = rehomed(problem, host, depots)

@@ -30,7 +30,7 @@ def iterate(state: State, high_level: Strategy, harvest: Harvest, iterations: in
         operator = strategy.operator[chosen]
         priced = apply_operator(s, operator.code)
         change = change_between(s.totals_before, s.totals, s.penalty)
-        if s.facts.removed or not abs(change) < math.inf or priced == math.inf:
+        if s.facts.removed or not abs(change) + abs(priced) < math.inf:
             # A limit that was kept as priced can be broken by a rounding error as recomputed.
             undo(s)
             change = priced = 0.0

@@ -81,6 +81,7 @@ class Problem:
             blocks = np.array_split(self.original, 1 + n // 2000)
             self.round_trip = np.vstack([2 * arrays.distances(block, depots) for block in blocks])
         self.symmetric = not in_matrix or bool(np.array_equal(self.matrix, self.matrix.T))
+        self.shortcuts = in_matrix and _has_shortcuts(self.matrix)
         self.near_depots = np.argsort(self.round_trip, axis=1, kind="stable").astype(np.int16)
         self.delivery, self.pickup = arrays.delivery[self.original], arrays.pickup[self.original]
         self.site = table(tables.SITE, n + arrays.depots)
@@ -111,6 +112,7 @@ class Problem:
         vehicle["per_load_distance"] = arrays.per_load_distance
         facts = row(tables.FACTS)
         facts.customers, facts.symmetric, facts.smallest_fit = n, self.symmetric, smallest_fit
+        facts.shortcuts = self.shortcuts
         facts.least_fixed_cost = arrays.vehicle_cost.min()
         facts.least_per_distance = arrays.per_distance.min()
         facts.largest_capacity = vehicle["capacity"].max() * _ROOM
@@ -151,6 +153,13 @@ class Problem:
             Tour(int(trip["depot"]), int(trip["vehicle"]), tuple(own.tolist()))
             for trip, own in zip(solution.trips, stops, strict=False)
         ]
+
+
+def _has_shortcuts(matrix: Floats) -> bool:
+    """Whether a sample breaks the triangle inequality by more than rounding would."""
+    stride = 1 + len(matrix) // 150
+    sample = matrix[::stride, ::stride]
+    return any((sample[:, [via]] + sample[via] < 0.95 * sample).any() for via in range(len(sample)))
 
 
 def _chain_of_nearest(matrix: Floats) -> Ints:

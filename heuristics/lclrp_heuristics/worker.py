@@ -56,11 +56,11 @@ class Limits(NamedTuple):
 class Task:
     """One run of the loop, for `iterations` or else for `seconds`.
 
-    It starts from the routes of `start`, and inserts the customers that those lack. Temperatures are
-    in units of the cost of a typical leg. Penalties aim at a `tolerated` share of plans that break
-    each limit. A task on part of a plan has `limits` of its own; one with a `focus` starts its moves
-    from those customers. One that continues an annealing run may `resume` with the penalties that
-    the worker has reached, and `keep_last` plan instead of the best.
+    It starts from the routes of `start`, and inserts the customers that those lack. Temperatures
+    are in units of the cost of a typical leg. Penalties aim at a `tolerated` share of plans that
+    break each limit. A task on part of a plan has `limits` of its own; one with a `focus` starts
+    its moves from those customers. One that continues an annealing run may `resume` with the
+    penalties that the worker has reached, and `keep_last` plan instead of the best.
     """
 
     seed: int
@@ -215,7 +215,8 @@ class Worker:
         depot["cost"], self.state.vehicle["available"] = limits.depot_cost, limits.available
         depot["allowed"] = usable & limits.allowed
         if task.depots is not None:
-            depot["allowed"] &= np.isin(np.arange(len(depot)), list(task.depots))
+            chosen = np.isin(np.arange(len(depot)), list(task.depots))
+            depot["allowed"] &= chosen | (depot["cost"] == 0)
 
     def _building_order(self, random: np.random.Generator) -> Table:
         """Customers with most to lose from missing their nearest depot go first."""

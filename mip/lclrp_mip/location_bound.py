@@ -82,15 +82,15 @@ def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:
         opened = forced | (worth < 0)
         opened[np.argsort(np.where(opened, -np.inf, worth))[:least]] = True
         value = float(price.sum() + worth[opened].sum())
-        yield value * (1 - 1e-9)
+        # Large multipliers cancel, and leave their rounding errors.
+        value -= 1e-12 * float(np.abs(price).sum() + toll @ room + cost @ opened) * len(cost)
+        yield value
         stalled = 0 if value > best else stalled + 1
         best, reach = max(best, value), reach * (0.6 if stalled % 12 == 11 else 1.0)
         served = (gain < 0) & opened[:, None]
         overflow = (served @ weight - room * opened) / np.sqrt(np.maximum(room, 1.0))
         overflow[(toll == 0) & (overflow < 0)] = 0.0
         direction = 0.7 * direction + 0.3 * np.concatenate([1 - served.sum(axis=0), overflow])
-        if not direction.any():
-            return
-        step = reach * best / (direction @ direction) * direction * 0.3
+        step = reach * best / max(direction @ direction, 1.0) * direction * 0.3
         price = price + step[: len(price)]
         toll = np.maximum(0.0, toll + step[len(price) :] / np.sqrt(np.maximum(room, 1.0)))

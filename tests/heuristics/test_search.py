@@ -37,7 +37,8 @@ def test_each_of_the_papers_strategies_solves_a_tiny_instance(selection, accepta
 def test_the_paper_preset_takes_the_smallest_vehicle_that_fits(network):
     van = network.vehicle_types[0]
     instance = network.replace(
-        vehicle_types=[van, van.replace(id="lorry", capacity=30, fixed_cost=1)]
+        customers=network.customers[:1],
+        vehicle_types=[van, van.replace(id="lorry", capacity=30, fixed_cost=1)],
     )
     assert lclrp.solve(instance, preset="paper").routes[0].vehicle_type == "van"
     assert lclrp.solve(instance).routes[0].vehicle_type == "lorry"

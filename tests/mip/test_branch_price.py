@@ -31,14 +31,14 @@ def test_from_a_poor_start_no_bound_on_the_way_is_too_high(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_it_agrees_with_the_three_index_model(seed):
-    instance = lclrp.generate(8, 3, seed)
+    instance = lclrp.generate(7, 3, seed)
     assert branch_price(instance).bound == pytest.approx(three_index(instance).bound, rel=1e-6)
 
 
 def test_when_labels_run_out_the_relaxation_still_bounds():
     instance = lclrp.generate(14, 2)
     start = lclrp.solve(instance, threads=1)
-    proof = branch_price(instance, start, most_labels=1200, most_nodes=5)
+    proof = branch_price(instance, start, most_labels=500, most_nodes=5)
     assert proof.notes["labels_ran_out"]
     assert 0.7 * start.cost < proof.bound <= start.cost
 

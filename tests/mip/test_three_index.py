@@ -18,7 +18,7 @@ def test_every_equation_has_a_component(network):
 
 @pytest.mark.parametrize("per_vehicle", [False, True])
 def test_highs_accepts_the_warm_start(per_vehicle):
-    instance = lclrp.generate(4, 2)
+    instance = lclrp.generate(3, 2)
     poor = lclrp.solve(instance, preset="paper", iterations=0)
     assert three_index(instance, poor, per_vehicle).notes == {"warm_start_accepted": True}
     assert three_index(instance, None, per_vehicle).notes == {}

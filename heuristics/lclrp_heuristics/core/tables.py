@@ -71,7 +71,7 @@ FACTS = layout(
     f8="scale least_fixed_cost least_per_distance largest_capacity negligible best_cost",
     i8="customers metric rounding routes touched unsaved removed members focus scans work",
     u8="random",
-    b1="symmetric smallest_fit",
+    b1="symmetric shortcuts smallest_fit",
 )
 
 

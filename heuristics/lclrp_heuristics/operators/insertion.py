@@ -100,13 +100,13 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
     least_peak = max(
         route.delivery + delivery, route.pickup + pickup, route.peak_load + min(delivery, pickup)
     )
-    # The price at no detour bounds all positions, given the triangle inequality.
+    # The price at no detour bounds all positions, unless a detour can be a shortcut.
     floor, _ = cheapest_vehicle(
         s, route.distance, route.carried, least_peak, route.vehicle, NONE, NONE
     )
     floor += base
     s.facts.work += 2
-    if floor >= best and route.overlength == 0:
+    if floor >= best and route.overlength == 0 and not s.facts.shortcuts:
         return best, after
     s.facts.work += route.size
     per_distance, symmetric = s.facts.least_per_distance, s.facts.symmetric

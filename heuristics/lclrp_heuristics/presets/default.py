@@ -23,7 +23,7 @@ _TOLERATED_IN_REGIONS = 0.2
 
 
 def default_iterations(customers: int, threads: int) -> int:
-    return threads * min(200 + 50 * customers**2, 8_000 * customers, 1_000_000 + 300 * customers)
+    return threads * min(10_000 + 50 * customers**2, 8_000 * customers, 1_000_000 + 300 * customers)
 
 
 def run_default(team: Team, start: Solution | None) -> None:
@@ -34,7 +34,7 @@ def run_default(team: Team, start: Solution | None) -> None:
         _SCOUTING * (_ITERATIONS_PER_SECOND * team.time_limit if budget is None else budget)
     )
     leaders = team.run([_probe(team, favourites[0])])
-    if len(scout.everything) > 1:
+    if len(scout.everything) > 1 and team.problem.depot_cost[list(scout.everything)].any():
         team.phase = "choosing depots"
         leaders = race(team, scout, favourites, leaders[0], _RACE_SHARE)
     leaders = sorted([*leaders, *filter(None, [start])], key=lambda plan: plan.rank)

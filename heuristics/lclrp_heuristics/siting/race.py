@@ -80,7 +80,7 @@ def _bar(team: Team, standing: dict[DepotSet, Solution], margin: float) -> float
 def _leaders(
     team: Team, standing: dict[DepotSet, Solution], margin: float, places: int
 ) -> list[Solution]:
-    """A set that has no feasible plan yet may be only hard to pack, so such sets get some places."""
+    """A set with no feasible plan yet may be only hard to pack, so such sets get some places."""
     bar = _bar(team, standing, margin)
     close = sorted((plan for plan in standing.values() if plan.score <= bar), key=lambda p: p.rank)
     feasible = [plan for plan in close if plan.cost < math.inf]

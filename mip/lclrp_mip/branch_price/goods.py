@@ -16,7 +16,7 @@ _LEVELS, _COARSE_LEVELS = 100, 48
 class Scale(NamedTuple):
     """Whole-number sizes of the customers, which order the labels; any positive ones are correct.
 
-    On vehicle type k, no route that visits each customer at most once adds up to more than `top[k]`.
+    On vehicle type k, no route without repeated visits adds up to more than `top[k]`.
     """
 
     levels: Ints

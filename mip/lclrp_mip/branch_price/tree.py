@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Tour
+from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price import cuts
 from lclrp_mip.branch_price.branching import (
     depots_settled,
@@ -95,7 +95,9 @@ class Tree:
 
     def _offer(self, tours: list[Tour]) -> None:
         if (cost := verified_cost(self._arrays, tours)) < self._best:
-            self._best, self._cutoff = cost, cost * (1 - _CLOSED_GAP)
+            # Of the routes' cost, so that dear depots do not make all routes look alike.
+            routing = sum(map(self._goods[False].cost, tours))
+            self._best, self._cutoff = cost, cost - max(_CLOSED_GAP * routing, 1e-14 * cost)
             self._emit(Found(tours))
 
     def _children(self, node: Node) -> list[Node]:
@@ -207,9 +209,11 @@ def _dearest_plan(arrays: Arrays) -> float:
     return float(arrays.depot_cost.sum()) + arrays.customers * route
 
 
-def _first_prices(goods: Goods, start: list[Tour]) -> np.ndarray:
+def _first_prices(goods: Goods, start: list[Tour]) -> Floats:
     """Each route's cost shared among its customers, partly by their goods and partly evenly."""
-    prices, sizes = np.zeros(goods.arrays.customers), goods.delivery + goods.pickup
+    arrays, sizes = goods.arrays, goods.delivery + goods.pickup
+    trips = np.nan_to_num(np.add(*goods.shortest).min(axis=0), posinf=0.0)
+    prices: Floats = (arrays.vehicle_cost.min() + arrays.per_distance.min() * trips) / 2
     for tour in start:
         stops = list(tour.stops)
         shares = sizes[stops] + (0.4 * sizes[stops].mean() or 1.0)

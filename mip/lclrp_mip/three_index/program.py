@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import diags_array
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
@@ -103,7 +103,9 @@ def _standard_form(model: Any) -> tuple[Any, dict[int, tuple[float, float]]]:
     try:
         for x in fixed:
             x.unfix()
-        form = LinearStandardFormCompiler().write(model, mixed_form=True)
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
     except Exception as error:  # Pyomo raises several kinds, for what the user added.
         raise InputError(f"HiGHS cannot take this model, which must be linear: {error}") from None
     finally:

@@ -1,6 +1,7 @@
 """The three-index model on HiGHS: capacity cuts at the root, then branch and bound."""
 
 import math
+import re
 from typing import Any
 
 import highspy
@@ -45,7 +46,7 @@ def solve_program(
             emit(Bound(max(0.0, program.offset + program.cost_unit * scaled), method))
 
     def read_log(call: Any) -> None:
-        if "MIP start solution is feasible" in call.message:
+        if re.search(r"of MIP solution .*: feasible|start solution is feasible", call.message):
             emit(Note("warm_start_accepted", True))
 
     emit(Phase("adding capacity cuts"))
