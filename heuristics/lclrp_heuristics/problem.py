@@ -52,6 +52,11 @@ class Solution:
 NOTHING = Solution(table(TRIP, 0), np.zeros(0, np.int32))
 
 
+def melting_point(plan: Solution) -> float:
+    """The temperature, in legs, at which routes change shape; long ones need more."""
+    return float(0.25 * np.sqrt(len(plan.stops) / len(plan.trips)))
+
+
 class Problem:
     """Customers are renumbered so that neighbours lie close in memory; `original` leads back.
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lclrp_heuristics.evolution import evolve, melting_point
-from lclrp_heuristics.problem import Solution
+from lclrp_heuristics.evolution import evolve
+from lclrp_heuristics.problem import Solution, melting_point
 from lclrp_heuristics.regions import joined, split
 from lclrp_heuristics.siting.race import race
 from lclrp_heuristics.siting.scout import Scout

@@ -2,15 +2,13 @@
 
 import math
 
-from lclrp_heuristics.problem import Solution
+from lclrp_heuristics.problem import Solution, melting_point
 from lclrp_heuristics.siting.scout import DepotSet, Scout
 from lclrp_heuristics.team import Team
 
 # Iterations for each customer in a first heat.
 _HEAT = 40
 _HEATS_SHARE = 0.45
-_HOT = 0.25
-_WAVE = 8
 _FINALISTS = 4
 # A set stays in the race while it is within this share of the leader's routing cost.
 _FIRST_MARGIN = 0.08
@@ -22,7 +20,7 @@ def race(
     """The best plans of the leading sets, best first, for a `share` of the budget that is left."""
     length = _HEAT * team.problem.customers
     standing = {first.depots: first}
-    costs: dict[DepotSet, float] = {}
+    hot = melting_point(first)
     end = team.spent + share * (1 - team.spent)
     heats_end = team.spent + _HEATS_SHARE * (end - team.spent)
 
@@ -33,15 +31,14 @@ def race(
 
     wave = [*dict.fromkeys([*favourites, scout.everything])][: max(0, affordable(heats_end))]
     while wave and not team.halted:
-        tasks = [team.task(iterations=length, depots=s, hot=_HOT, cold=0.02) for s in wave]
+        tasks = [team.task(iterations=length, depots=s, hot=hot, cold=0.02) for s in wave]
         for depots, result in zip(wave, team.run(tasks), strict=True):
             _enter(standing, result)
-            idle = team.problem.depot_cost[list(depots - result.depots)].sum()
-            costs[depots] = result.score + float(idle)
-            costs[result.depots] = min(result.score, costs.get(result.depots, result.score))
+            scout.record(depots, result)
         bar = _bar(team, standing, 2 * _FIRST_MARGIN)
-        proposals = scout.propose(costs, max(0, min(_WAVE, affordable(heats_end))))
-        wave = [depots for depots, predicted in proposals if predicted <= bar]
+        feasible = team.best.cost < math.inf
+        wave = [depots for depots, cost in scout.propose() if cost <= bar or not feasible]
+        wave = wave[: max(0, affordable(heats_end))]
     margin = _FIRST_MARGIN
     for stages_left in (3, 2, 1):
         length *= 3
@@ -56,7 +53,7 @@ def race(
                 iterations=length,
                 start=p,
                 depots=p.depots,
-                hot=_HOT,
+                hot=hot,
                 cold=0.015,
             )
             for p in entrants

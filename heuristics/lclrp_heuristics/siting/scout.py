@@ -1,12 +1,13 @@
 """Proposes depot sets, and learns from each routed one how far to trust the estimate."""
 
 import itertools
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from lclrp_heuristics.core.tables import row, table
-from lclrp_heuristics.problem import Problem
+from lclrp_heuristics.problem import Problem, Solution
 from lclrp_heuristics.siting.location import FACILITY, WALK, Location, explore
 from lclrp_instances.arrays import Floats
 
@@ -14,6 +15,9 @@ DepotSet = frozenset[int]
 
 _MOST_POINTS = 800
 _KEPT = 400
+# An alternative is worth a try if it is predicted within this share of the routing cost.
+_PLAUSIBLE = 0.06
+_WAVE, _TIGHT_PER_WAVE, _MOST_FAILURES = 8, 2, 24
 _STAGE_WORK = 100_000_000
 _MOST_NEIGHBOURS = 300
 # The estimate counts a full vehicle's round trip, which real routes over- or undershoot.
@@ -46,9 +50,10 @@ class Scout:
             server=np.zeros(len(starts), np.int64),
             walk=walk,
         )
-        self._problem = problem
+        self._problem, self._capacity = problem, problem.depot_capacity.tolist()
         self._hauls: dict[DepotSet, float] = {}
         self._costs: dict[DepotSet, float] = {}
+        self._failed: dict[DepotSet, float] = {}
         self._expanded: set[DepotSet] = set()
         self.everything: DepotSet = frozenset(self._depots.tolist())
 
@@ -65,31 +70,58 @@ class Scout:
             best.append(min(self._hauls, key=lambda s: self._fixed(s) + weight * self._hauls[s]))
         return list(dict.fromkeys(best[1:]))
 
-    def propose(self, costs: dict[DepotSet, float], count: int) -> list[tuple[DepotSet, float]]:
-        """The untried sets with the lowest predicted cost, given the `costs` of those tried."""
-        self._costs = costs
-        for depots in sorted(costs, key=costs.__getitem__)[:3]:
+    def record(self, depots: DepotSet, plan: Solution) -> None:
+        """Learn from a search that was allowed these depots."""
+        if plan.cost == math.inf:
+            self._failed[depots] = self.room(depots)
+            return
+        idle = self._fixed(depots - plan.depots)
+        for used, cost in ((depots, plan.cost + idle), (plan.depots, plan.cost)):
+            self._costs[used] = min(cost, self._costs.get(used, cost))
+            if used not in self._hauls:
+                self._explore(used, 1, 1.0, 1.0)
+
+    def propose(self) -> list[tuple[DepotSet, float]]:
+        """Some untried sets with their predicted cost, the most promising first."""
+        costs, failed = self._costs, self._failed
+        for depots in sorted(costs or failed, key=lambda s: costs.get(s, -self.room(s)))[:3]:
             self._add_neighbours(depots)
-        for depots in costs:
-            if depots not in self._hauls:
-                self._explore(depots, 1, 1.0, 1.0)
-        untried = [depots for depots in self._hauls if depots not in costs]
+        untried = [depots for depots in self._hauls if depots not in costs and depots not in failed]
         if not untried:
             return []
-        predicted = self._predict(costs, untried)
-        return [(untried[i], predicted[i]) for i in np.argsort(predicted, kind="stable")[:count]]
+        # Sets with room enough on paper look cheap even if the goods cannot be packed into them.
+        enough = min(map(self.room, costs), default=math.inf)
+        too_little = max((room for room in failed.values() if room < enough), default=-1.0)
+        doubts = _TIGHT_PER_WAVE if len(failed) < _MOST_FAILURES else 0
+        predicted, wave = self._predict(costs, untried), []
+        for index in np.argsort(predicted, kind="stable"):
+            tight = self.room(untried[index]) <= too_little
+            doubts -= tight
+            if not tight or doubts >= 0:
+                wave.append((untried[index], predicted[index]))
+            if len(wave) == _WAVE:
+                break
+        return wave
+
+    def room(self, depots: DepotSet) -> float:
+        return sum(self._capacity[depot] for depot in sorted(depots))
 
     def alternatives(self, depots: DepotSet, count: int) -> list[DepotSet]:
         """The likeliest sets that differ from this one by a depot opened, closed or moved."""
-        if not self._costs:
-            return []
         self._add_neighbours(depots)
+        self._explore(depots, 1, 1.0, 1.0)
         near = [s for s in self._hauls if s != depots and len(s - depots) < 2 > len(depots - s)]
-        order = np.argsort(self._predict(self._costs, near), kind="stable") if near else ()
-        return [near[index] for index in order[:count]]
+        if not near:
+            return []
+        own, *predicted = self._predict(self._costs, [depots, *near])
+        bar = own + _PLAUSIBLE * max(0.0, own - self._fixed(depots))
+        order = np.argsort(predicted, kind="stable")[:count]
+        return [near[index] for index in order if predicted[index] <= bar or index == order[0]]
 
     def _predict(self, costs: dict[DepotSet, float], sets: list[DepotSet]) -> Floats:
         """Ridge regression of the estimate's error on the haulage and on each depot."""
+        if not costs:
+            return np.array([self._fixed(depots) + self._hauls[depots] for depots in sets])
         least = min(costs.values())
         tried = [s for s in costs if costs[s] <= 1.15 * least]
         unit = 0.05 * np.mean([self._hauls[s] for s in tried]) + 1e-100
@@ -120,8 +152,11 @@ class Scout:
         for index in self._random.permutation(len(pairs))[:_MOST_NEIGHBOURS]:
             closed, opened = pairs[index]
             other = (depots | {opened}) - {closed, -1}
-            room = self._problem.depot_capacity[list(other)].sum()
-            if other and other not in self._hauls and room >= self._location.walk.demand:
+            if (
+                other
+                and other not in self._hauls
+                and self.room(other) >= self._location.walk.demand
+            ):
                 self._explore(other, 1, 1.0, 1.0)
 
     def _explore(self, depots: DepotSet, steps: int, weight: float, scale: float) -> None:

@@ -34,7 +34,10 @@ class Master:
         highs.addRows(len(rows), self.rows.low, self.rows.high, 0, [], [], [])
         self._add(arrays.depot_cost * (opening[0] < opening[1]), self.rows.opening.T, *opening)
         identity = np.eye(len(rows))
-        self._add(np.zeros(2 * len(rows)), np.vstack([identity, -identity]), 0.0, math.inf)
+        # Without a limit on surplus visits, a floor that is too high makes the program unbounded.
+        most = np.full(2 * len(rows), math.inf)
+        most[len(rows) : len(rows) + arrays.customers] = 1.0
+        self._add(np.zeros(len(most)), np.vstack([identity, -identity]), 0.0, most)
         self._sunk = float(arrays.depot_cost @ (opening[0] * (opening[0] == opening[1])))
 
     def _add(
