@@ -65,6 +65,10 @@ def _unmarked_encoding(data: bytes, path: Path) -> str:
         return "utf-16-be"
     if b"\0" in data or _decodes(data, "utf-8"):
         return "utf-8"
+    # UTF-8 with a stray byte is better refused than read as another code page.
+    text = data.decode(errors="replace")
+    if 3 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
+        return "utf-8"
     guess = _code_page(data)
     warnings.warn(
         f"{path} is not Unicode and was read as {guess}; if names look wrong, give --encoding",
@@ -80,6 +84,10 @@ def _code_page(data: bytes) -> str:
     pattern = data.translate(b"." * 128 + b"H" * 128)
     if b"HHH" not in pattern and b".H." in b"." + pattern + b"." and _decodes(data, "cp1252"):
         return "cp1252"
+    # Russian words are mostly small letters, whose bytes would start only rare Chinese characters.
+    high = data.translate(None, bytes(range(128)))
+    if 3 * sum(byte >= 0xE0 for byte in high) > 2 * len(high) and _decodes(data, "cp1251"):
+        return "cp1251"
     if _decodes(data, "gb2312"):
         return "gb18030"
     from charset_normalizer import from_bytes

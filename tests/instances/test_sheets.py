@@ -30,6 +30,11 @@ def read(tmp_path):
         (CLEAN, "utf-8-sig"),
         (CLEAN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
         (CLEAN, "cp1252"),
+        (
+            CLEAN.replace("é", "e\u0301").replace("\n0", "\n,km,km,kg\n0")
+            + "Total,4.5,6.25,1280\n",
+            "utf-8",
+        ),
         ("id;x;y;delivery\n007;1,5;2;1.200\nCafé;3;4,25;80\n", "utf-8"),
         ("sep=;\nid;x;y;delivery\n007;1,5;2;1\xa0200,00\nCafé;3;4,25;80\n", "utf-8"),
         ('id,x,y,delivery\n="007",1.5,2,"1,200"\nCafé,3,4.25,80\nTotal,,,"1,280"\n', "utf-8"),
@@ -44,9 +49,12 @@ def test_files_as_people_save_them(read, text, encoding):
     assert read(text, encoding).customers == read().customers
 
 
-def test_a_chinese_code_page(read):
-    with pytest.warns(lclrp.InputWarning, match="gb18030"):
-        assert read(CLEAN.replace("Café", "杭州仓库"), "gbk").customers[1].id == "杭州仓库"
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("杭州仓库", "gb18030"), ("Тула Северная", "cp1251")]
+)
+def test_other_code_pages(read, name, encoding):
+    with pytest.warns(lclrp.InputWarning, match=encoding):
+        assert read(CLEAN.replace("Café", name), encoding).customers[1].id == name
 
 
 def test_an_ambiguous_number_is_refused_until_a_setting_decides(read):
@@ -58,6 +66,7 @@ def test_an_ambiguous_number_is_refused_until_a_setting_decides(read):
     assert read(text, settings="setting;value\ndecimal;comma\n").customers[0].delivery == 1200
 
 
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
 def test_all_errors_come_together(read):
     with pytest.raises(lclrp.InputError) as caught:
         read(
@@ -76,6 +85,7 @@ def test_all_errors_come_together(read):
         assert expected in str(caught.value)
 
 
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

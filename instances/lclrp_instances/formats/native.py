@@ -13,7 +13,11 @@ def parse_json(text: str) -> dict[str, Any]:
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        cut = "; is the file cut short?" if "\n" not in text[error.pos :].strip() else ""
+        cut = (
+            "; is the file cut short?"
+            if not text.rstrip().endswith("\n}") and "\n" not in text[error.pos :].strip()
+            else ""
+        )
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}"
         ) from None

@@ -1,5 +1,7 @@
 """From grids to an instance, with every fault named by table, row and column."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
@@ -28,7 +30,7 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
     for missing in (table for table in _KINDS if table not in grids):
         complaints.error(missing, "there is no sheet or CSV file of this name")
     found = {t: to_table(g, complaints) for t, g in grids.items() if t in _KINDS}
-    tables = {title: table for title, table in found.items() if table is not None}
+    tables = {title: _without_margins(table, complaints) for title, table in found.items() if table}
     marks = set[str]().union(*(table.marks() for table in tables.values()))
     settings: dict[str, Any] = {}
     listed = grids.get("settings")
@@ -77,9 +79,20 @@ def _metric(tables: dict[str, Table], has_matrix: bool, complaints: Complaints) 
     return "haversine" if filled & {"lat", "lon"} else "euclidean"
 
 
-def _is_total(record: dict[str, Any]) -> bool:
-    placed = record.keys() & {"x", "y", "lat", "lon"}
-    return plain(record.get("id")) in ("total", "totals", "sum", "grandtotal") and not placed
+def _without_margins(table: Table, complaints: Complaints) -> Table:
+    """Less a row of units under the headings, and rows of totals."""
+    records = []
+    for position, (row, record) in enumerate(table.records):
+        figures = [str(cell) for field, cell in record.items() if field not in TEXT_FIELDS]
+        # A customer may be called Total, but is then placed, and seldom last.
+        apart = position == len(table.records) - 1 or not record.keys() & {"x", "y", "lat", "lon"}
+        if plain(record.get("id")) in ("total", "totals", "sum", "grandtotal") and apart:
+            complaints.warn(table.grid.place(row), "looks like a row of totals and is not used")
+        elif position == 0 and len(figures) > 1 and not re.search(r"\d", "".join(figures)):
+            complaints.warn(table.grid.place(row), "looks like a row of units and is not used")
+        else:
+            records.append((row, record))
+    return replace(table, records=records)
 
 
 def _id(table: Table, number: int, record: dict[str, Any]) -> str | None:
@@ -89,7 +102,7 @@ def _id(table: Table, number: int, record: dict[str, Any]) -> str | None:
 
 
 def _ids(table: Table) -> list[str]:
-    records = enumerate((record for _, record in table.records if not _is_total(record)), start=1)
+    records = enumerate((record for _, record in table.records), start=1)
     return [name for number, record in records if (name := _id(table, number, record))]
 
 
@@ -109,9 +122,6 @@ def _rows(
     rows: list[Record] = []
     first_row: dict[str | None, int] = {}
     for count, (row, record) in enumerate(table.records, start=1):
-        if _is_total(record):
-            complaints.warn(table.grid.place(row), "looks like a row of totals and is not used")
-            continue
         values = {"id": _id(table, count, record), **_values(table, row, record, readers)}
         if (first := first_row.setdefault(values["id"], row)) != row and values["id"]:
             complaints.error(table.place(row, "id"), f"'{values['id']}' is also in row {first}")

@@ -1,5 +1,6 @@
 """A table's cells before they have a meaning, and the complaints that reading them raises."""
 
+import unicodedata
 import warnings
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +11,7 @@ MOST_ROWS = 200_000
 MOST_DISTANCE_ROWS = 4_500_000
 MOST_CELLS = 15_000_000
 LARGEST_TABLE_BYTES = 200 * 2**20
+_INVISIBLE = {0xA0: " ", 0x200B: None, 0xFEFF: None}
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,10 @@ def check_rows(table: str, rows: int, cells: int = 0) -> None:
 def tidy(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
-    return cell.replace("\u200b", "").replace("\ufeff", "").strip() or None
+    if not cell.isascii():
+        # Differences that cannot be seen must not keep one id from matching another.
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    return cell.strip() or None
 
 
 @dataclass

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from typing import Any
+from unicodedata import normalize
 
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance, positions
 from lclrp_instances.plan import Plan
 from lclrp_instances.sheets.cells import identifier
-from lclrp_instances.sheets.grid import Complaints, Grid
+from lclrp_instances.sheets.grid import Complaints, Grid, tidy
 from lclrp_instances.sheets.table import NumberReader, Table, to_table
 
 
@@ -33,10 +34,25 @@ def plan_of_stops(grid: Grid | None, instance: Instance | None) -> Plan:
             complaints.error(table.place(row, "route"), "is missing")
             continue
         order = reader.read(record["stop"], table.place(row, "stop")) if "stop" in record else None
-        routes[identifier(record["route"])].append((row if order is None else order, row, record))
+        routes[normalize("NFKC", identifier(record["route"]))].append(
+            (row if order is None else order, row, record)
+        )
     plan = [_route(table, sorted(rows), only, complaints) for rows in routes.values()]
     complaints.raise_any()
+    if instance is not None:
+        _respell(plan, instance)
     return Plan.parse({"routes": plan})
+
+
+def _respell(routes: list[dict[str, Any]], instance: Instance) -> None:
+    """Cells were tidied on reading, but an instance from JSON keeps its ids as they are."""
+    customer, depot, vehicle = (
+        {tidy(name): name for name in ids if tidy(name) not in ids} for ids in positions(instance)
+    )
+    for route in routes:
+        route["customers"] = [customer.get(name, name) for name in route["customers"]]
+        route["depot"] = depot.get(route["depot"], route["depot"])
+        route["vehicle_type"] = vehicle.get(route["vehicle_type"], route["vehicle_type"])
 
 
 def _route(

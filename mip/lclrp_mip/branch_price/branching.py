@@ -26,23 +26,23 @@ def depots_settled(node: Node) -> bool:
 
 
 def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
-    """Empty if the depots are whole already, and all that serve a customer are open."""
-    support, usage = master.support()
+    """Empty if the node has settled every depot."""
     free, opened = node.opening[0] < node.opening[1], master.opened
+    if not free.any():
+        return []
     if _fraction(opened.sum(keepdims=True))[0] > 0.1:
         return _split(node, depot_count(np.ones(arrays.depots)), float(opened.sum()))
+    children = [replace(node, opening=node.opening.copy()) for _ in range(2)]
     doubt = free * _fraction(opened)
-    if doubt.max() <= _WHOLE:
-        doubt = free * (opened < 0.5) * np.bincount(support.depot, usage, arrays.depots)
-    if doubt.max() <= _WHOLE:
-        return []
-    # The depot that is most open: without it the bound rises most, and with it the rest follow.
-    return fix_depot(node, int(np.where(doubt > _WHOLE, opened + doubt / 2, -1).argmax()))
-
-
-def fix_depot(node: Node, depot: int) -> list[Node]:
-    children = [replace(node, opening=node.opening.copy(), depth=node.depth + 1) for _ in range(2)]
-    children[0].opening[:, depot], children[1].opening[:, depot] = 1.0, 0.0
+    if doubt.max() > _WHOLE:
+        # The depot that is most open: without it the bound rises most, and with it the rest follow.
+        depot = np.where(doubt > _WHOLE, opened + doubt / 2, -1).argmax()
+        children[0].opening[:, depot], children[1].opening[:, depot] = 0.0, 1.0
+        return children
+    # This very set of depots, or any other.
+    chosen = opened.round()
+    differs = depot_count(free * (1 - 2 * chosen)).within(1 - float(chosen @ free), math.inf)
+    children[0].rows, children[1].opening[:] = [*node.rows, differs], chosen
     return children
 
 
@@ -59,7 +59,7 @@ def split_on_routes(arrays: Arrays, node: Node, master: Master, cutoff: float) -
 
 def _split(node: Node, row: Row, value: float) -> list[Node]:
     sides = [row.within(math.ceil(value), math.inf), row.within(-math.inf, math.floor(value))]
-    return [replace(node, rows=[*node.rows, side], depth=node.depth + 1) for side in sides]
+    return [replace(node, rows=[*node.rows, side]) for side in sides]
 
 
 def _candidates(arrays: Arrays, support: Columns, usage: Floats) -> list[Candidate]:

@@ -114,9 +114,6 @@ class Master:
     def is_whole(self) -> bool:
         return bool((np.abs(self.usage - self.usage.round()) < 1e-5).all())
 
-    def depots_are_whole(self) -> bool:
-        return bool((np.abs(self.opened - self.opened.round()) < 1e-5).all())
-
     def support(self) -> tuple[Columns, Floats]:
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)
         return Columns(self.goods.arrays, [tours[index] for index in used]), self.usage[used]

@@ -21,4 +21,3 @@ class Node:
     relaxed: bool
     may_tighten: bool = True
     subset_cuts: bool = True
-    depth: int = 0

@@ -11,7 +11,6 @@ from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price import cuts
 from lclrp_mip.branch_price.branching import (
     depots_settled,
-    fix_depot,
     split_on_depots,
     split_on_routes,
 )
@@ -29,12 +28,12 @@ from lclrp_mip.proof import verified_cost
 METHOD = "branch-and-price"
 # A node this close to the best plan is done. Tighter than what `optimal` asks for.
 _CLOSED_GAP = 2e-7
-# Beyond so many customers, depots are chosen with the one-flow relaxation.
+# Beyond so many customers, depots are chosen with the one-flow relaxation; beyond half as many, it
+# gives the first bound.
 RELAX_ABOVE = 60
 _CUT_ROUNDS = 25
 # Cutting ends when two rounds close less than this share of the gap.
 _STALL = 0.06
-DEBUG = False
 
 
 class Tree:
@@ -51,7 +50,8 @@ class Tree:
         self._generator = Generator(arrays, threads, most_labels)
         self._goods = {relaxed: Goods(arrays, relaxed) for relaxed in (False, True)}
         self._two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
-        self._starts_relaxed = self._two_flows and arrays.customers > relax_above
+        self._choosing_relaxed = self._two_flows and arrays.customers > relax_above
+        self._starts_relaxed = self._two_flows and arrays.customers > relax_above // 2
         self._open: list[tuple[float, int, Node]] = []
         self._ticket = itertools.count()
         self._best = math.inf
@@ -106,24 +106,23 @@ class Tree:
             master = self._bound(node)
         except TooManyLabelsError:
             return self._weakened(node)
-        if DEBUG:
-            DEBUG(node, master, self)
         if node.bound >= self._cutoff:
             return []
-        if children := split_on_depots(self._arrays, node, master):
-            return children
+        children = [node]
+        if not (node.relaxed and node.may_tighten) or self._choosing_relaxed:
+            children = split_on_depots(self._arrays, node, master) or children
         if node.relaxed and node.may_tighten:
-            if not depots_settled(node):
-                free = node.opening[0] < node.opening[1]
-                return self._settle_depots(node, master, free)
-            return [self._with_goods(node, relaxed=False)]
+            return [self._promoted(child) for child in children]
+        if children[0] is not node:
+            return children
         if children := split_on_routes(self._arrays, node, master, self._cutoff):
             return children
         self._given_up = min(self._given_up, node.bound)
         return []
 
-    def _settle_depots(self, node: Node, master: Master, free: np.ndarray) -> list[Node]:
-        return fix_depot(node, int(np.where(free, master.opened, -1).argmax()))
+    def _promoted(self, node: Node) -> Node:
+        stays = self._choosing_relaxed and not depots_settled(node)
+        return node if stays else self._with_goods(node, relaxed=False)
 
     def _weakened(self, node: Node) -> list[Node]:
         """A version of the node that needs fewer labels; it keeps the bound it has."""
@@ -158,7 +157,7 @@ class Tree:
                 self._converge(master, node, EXACT)
                 # If the heuristic missed much, the cuts were chosen for the wrong solution.
                 missed = values[-1] - master.value > 0.25 * (self._cutoff - master.value)
-                if missed and node.bound < self._cutoff and master.depots_are_whole():
+                if missed and node.bound < self._cutoff and depots_settled(node):
                     effort, values = EFFORTS[EFFORTS.index(effort) + 1], [master.value]
                     new = self._tighten(node, master)
             node.routes = master.best_routes(300 + 3 * len(node.rows))
@@ -192,7 +191,7 @@ class Tree:
         if node.relaxed and node.may_tighten:
             return new or None
         new += cuts.capacity_cuts(self._arrays, support, usage)
-        if not master.depots_are_whole():
+        if not depots_settled(node):
             return new or None
         grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
         if len(new) < 5 and node.subset_cuts and not node.relaxed:
