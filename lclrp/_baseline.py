@@ -2,7 +2,7 @@
 
 import warnings
 
-from lclrp._verify import verify
+from lclrp._verify import expect, verify
 from lclrp_instances.errors import InputWarning, InvalidPlanError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
@@ -14,8 +14,9 @@ _LIMITS = {"4", "13", "17", "max_distance", "11"}
 
 
 def cost_baseline(instance: Instance, baseline: Plan) -> Verdict:
-    """At the instance's prices, paying for the depots that its routes use."""
-    depots = [depot.replace(status="candidate") for depot in instance.depots]
+    """At the instance's prices, with the depots that its routes use or that must be open."""
+    expect(baseline, Plan)
+    depots = [d.replace(status="candidate") if d.status == "closed" else d for d in instance.depots]
     verdict = verify(instance.replace(depots=depots), Plan(routes=baseline.routes))
     faults = [str(violation) for violation in verdict.violations]
     driven = len(verdict.routes) == len(baseline.routes)

@@ -6,7 +6,7 @@ from pathlib import Path
 import lclrp_instances
 from lclrp._outputs.geojson import to_geojson
 from lclrp._outputs.tables import stop_table, workbook_tables
-from lclrp._verify import expect, finished, require_valid
+from lclrp._verify import expect, finished, require_valid, without_stale_bound
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_writable, write_text
 from lclrp_instances.formats import detect
@@ -69,6 +69,7 @@ def write(item: Instance | Plan, path: PathLike, instance: Instance | None = Non
         return
     verdict = require_valid(instance, item)
     plan = item if item.cost is not None else finished(instance, item.routes, item.run)
+    plan = without_stale_bound(instance, plan)
     if suffix == ".xlsx":
         write_workbook(path, workbook_tables(instance, plan, verdict))
     elif suffix == ".csv":

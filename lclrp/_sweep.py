@@ -93,6 +93,8 @@ def _scenarios(
     usual = (1.0, instance.objective.fuel_price, instance.objective.carbon_price)
     axes: list[list[float | None]] = []
     for (name, values), default in zip(given.items(), usual, strict=True):
+        if isinstance(values, int | float):
+            values = [values]
         if values is not None and not (len(values) and all(0 <= v < math.inf for v in values)):
             raise InputError(f"{name}: give one or more numbers, none below 0")
         axes.append([default] if values is None else [*dict.fromkeys(map(float, values))])

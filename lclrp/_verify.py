@@ -1,10 +1,12 @@
 """Checking plans, and the one gate through which a plan leaves the product."""
 
+import hashlib
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 from lclrp_instances.arrays import to_arrays
-from lclrp_instances.errors import InputError, InvalidPlanError, listing
+from lclrp_instances.errors import InputError, InputWarning, InvalidPlanError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Route, Run
 from lclrp_verify.check import check
@@ -53,6 +55,20 @@ def require_valid(instance: Instance, plan: Plan, role: str = "the plan") -> Ver
     return verdict
 
 
+def _digest(instance: Instance) -> str:
+    data = instance.model_dump_json(exclude={"name", "note"}, exclude_defaults=True)
+    return hashlib.sha256(data.encode()).hexdigest()[:16]
+
+
+def without_stale_bound(instance: Instance, plan: Plan) -> Plan:
+    """A bound that was proved with a depot closed, say, does not hold with it open."""
+    if plan.bound_instance is None or plan.bound_instance == _digest(instance):
+        return plan
+    message = "the plan's lower bound was proved for other data or other forced depots; left out"
+    warnings.warn(message, InputWarning, stacklevel=3)
+    return finished(instance, plan.routes, plan.run)
+
+
 def finished(
     instance: Instance,
     routes: Sequence[Route],
@@ -73,6 +89,7 @@ def finished(
         lower_bound=lower_bound,
         gap=gap,
         bound_method=bound[1] if bound else None,
+        bound_instance=_digest(instance) if bound else None,
         open_depots=verdict.open_depots,
         breakdown=verdict.breakdown,
         distance=verdict.distance,

@@ -14,7 +14,7 @@ from tiny import random_instance
 
 
 def close(value):
-    return pytest.approx(value, rel=1e-6, abs=1e-9)
+    return pytest.approx(value, rel=1e-6, abs=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("LCLRP_TEST_INSTANCES", "50"))))

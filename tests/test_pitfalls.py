@@ -41,6 +41,13 @@ SOLVABLE = {
         3,
     ),
     "missing roads": (by_matrix([[0, 900, NO], [NO, 0, 2], [1, NO, 0]], [1, 1]), 903),
+    "huge stand-ins for missing roads": (
+        by_matrix(
+            np.where(np.eye(5, k=1) + np.eye(5, k=-4), 2, np.where(np.eye(5, k=-1), 1.9, 1e9)),
+            [1] * 4,
+        ),
+        10,
+    ),
     "larger and cheaper": (
         build([(3, 4)], [1], fleet=[VAN | {"fixed_cost": 9}, VAN | {"capacity": 20}]),
         10,

@@ -63,6 +63,7 @@ class Plan(Record):
     lower_bound: Figure | None = None
     gap: Figure | None = None
     bound_method: str | None = None
+    bound_instance: str | None = None
     open_depots: tuple[Id, ...] | None = None
     breakdown: Breakdown | None = None
     distance: Figure | None = None

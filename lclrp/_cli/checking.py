@@ -12,7 +12,7 @@ from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
 from lclrp._cli.printing import emit, print_figures, print_quality, print_routes
 from lclrp._cli.solving import exit_if_interrupted, save
-from lclrp._files import check_plan_output, read, read_plan
+from lclrp._files import check_output, check_plan_output, read, read_plan
 from lclrp._options import PROOF_SECONDS, Options
 from lclrp._text import counted, figure, quality
 from lclrp_instances.interrupt import catching_ctrl_c
@@ -72,8 +72,10 @@ def certify(
     instance = common.with_depots_forced(instance, opened, closed)
     better = better or (out and out.with_suffix(f".better{out.suffix}"))
     common.refuse_overwriting([path], [out, better])
-    for target in filter(None, (out, better)):
-        check_plan_output(target, instance)
+    if out:
+        check_output(out, (".json", ".xlsx"))
+    if better:
+        check_plan_output(better, instance)
     plan = read_plan(plan_path, instance, encoding=encoding)
     with showing_progress() as listener:
         certificate = run_certification(instance, plan, options, listener, began)

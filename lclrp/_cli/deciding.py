@@ -16,6 +16,7 @@ from lclrp._report.sweep_page import sweep_page, sweep_rows, sweep_table
 from lclrp._verify import require_valid
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import check_writable, naming, write_text
+from lclrp_instances.interrupt import catching_ctrl_c
 from lclrp_instances.sheets.writing import write_csv, write_workbook
 
 
@@ -35,10 +36,10 @@ def report(
     """Write an HTML report on a plan, with a map. It works offline."""
     check_output(out, HTML)
     instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     plan = read_plan(plan_path, instance, encoding=encoding)
     verdict = require_valid(instance, plan, str(plan_path))
-    today = common.read_baseline(baseline, instance, encoding)
     write_text(out, plan_page(instance, plan, verdict, today))
     say(f"Wrote {out}")
     if today is not None:
@@ -85,6 +86,8 @@ def sweep(
         with naming(plans):
             plans.mkdir(exist_ok=True)
         check_writable(plans / "plan-1.json")
+        if any(plans.glob("plan-*.json")) or any(plans.glob("instance-*.json")):
+            raise InputError(f"{plans}: holds another sweep's files; give a new folder")
     with showing_progress() as listener:
         scenarios = _sweep.sweep(
             instance,
@@ -98,24 +101,30 @@ def sweep(
             scheduler=scheduler,
             progress=listener,
         )
-    if out and out.suffix.lower() == ".csv":
-        write_csv(out, sweep_table(scenarios))
-    elif out:
-        write_workbook(out, {"scenarios": sweep_table(scenarios)})
-    if report:
-        write_text(report, sweep_page(instance, scenarios))
-    for number, scenario in enumerate(scenarios, start=1):
-        if plans and scenario.plan:
-            write(scenario.instance, plans / f"instance-{number}.json")
-            write(scenario.plan, plans / f"plan-{number}.json", scenario.instance)
+    with catching_ctrl_c():
+        headings, rows = sweep_rows(scenarios)
+        print_table([headings, *rows], ">>>>>>>><<")
+        if plans:
+            _keep_plans(plans, scenarios)
+        if out and out.suffix.lower() == ".csv":
+            write_csv(out, sweep_table(scenarios))
+        elif out:
+            write_workbook(out, {"scenarios": sweep_table(scenarios)})
+        if report:
+            write_text(report, sweep_page(instance, scenarios))
     for target in filter(None, (out, report, plans)):
         say(f"Wrote {target}")
-    headings, rows = sweep_rows(scenarios)
-    print_table([headings, *rows], ">>>>>>>><<")
     solved = [scenario.plan for scenario in scenarios if scenario.plan]
     if not solved:
         raise LclrpError(f"no scenario has a plan; in the first, {scenarios[0].failure}")
     exit_if_interrupted(solved[0])
+
+
+def _keep_plans(folder: Path, scenarios: list[_sweep.Scenario]) -> None:
+    for number, scenario in enumerate(scenarios, start=1):
+        if scenario.plan:
+            write(scenario.instance, folder / f"instance-{number}.json")
+            write(scenario.plan, folder / f"plan-{number}.json", scenario.instance)
 
 
 def _numbers(flag: str, values: list[str] | None) -> list[float] | None:

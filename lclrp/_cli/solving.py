@@ -71,6 +71,7 @@ def solve(
         certify=certify,
     )
     instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report])
     for target in out or ():
@@ -78,7 +79,6 @@ def solve(
     if report:
         check_output(report, HTML)
     first = read_plan(start, instance, encoding=encoding) if start else None
-    today = common.read_baseline(baseline, instance, encoding)
     with showing_progress() as listener:
         from lclrp._pipeline import run_pipeline
 

@@ -90,12 +90,15 @@ def validate(
     for folder in plans or ():
         if not folder.is_dir():
             raise InputError(f"{folder}: there is no such folder")
+        if folder.resolve() == out.with_suffix(".instances").resolve():
+            raise InputError(f"{folder}: the instances are written here; keep plans elsewhere")
     small = [generate(customers, depots, seed) for seed in range(instances)]
     chosen = common.listed(strategies) or ["default", "qs-gd", "ncs-ala"]
     study = validation.plan_validation(small, chosen, seeds, iterations, exact, time_limit)
     check_output(out, (".csv",))
     validation.write_instances(small, out.with_suffix(".instances"))
     rows = _run(study, out, workers, scheduler)
+    rows = [row for row in rows if row.instance in {instance.name for instance in small}]
     scored = [row for folder in plans or () for row in validation.score_folder(folder, small, rows)]
     emit(write_tables(out, validation.validation_tables([*rows, *scored])))
     say(f"The instances are in {out.with_suffix('.instances')}")

@@ -10,7 +10,7 @@ from lclrp._outputs.tables import routes_by_depot
 from lclrp._report.charts import Point, bar, line_chart, load_profile
 from lclrp._report.markup import Markup, asset, joined, page, section, table, tag
 from lclrp._text import amount, counted, figure, quality, savings
-from lclrp._verify import require_valid
+from lclrp._verify import require_valid, without_stale_bound
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
@@ -27,7 +27,7 @@ def report(
 
 
 def plan_page(instance: Instance, plan: Plan, verdict: Verdict, today: Verdict | None) -> str:
-    colours = depot_colours(verdict.open_depots)
+    plan, colours = without_stale_bound(instance, plan), depot_colours(verdict.open_depots)
     header = [tag("p", instance.note or ""), _verdict(plan), _headlines(instance, verdict)]
     return page(
         instance.name,

@@ -5,12 +5,14 @@ from typing import get_args
 from lclrp._options import Acceptance, Options, Selection
 from lclrp_instances.errors import InputError
 
+_PROOF_SECONDS = 300
+
 
 def strategy_options(name: str) -> Options:
     """A selection and an acceptance rule mean the paper's preset."""
     first, _, second = name.partition("-")
     if name in ("mip", "branch-price"):
-        return Options.parse({"method": name})
+        return Options.parse({"method": name, "time_limit": _PROOF_SECONDS})
     if name in ("default", "paper"):
         return Options.parse({"preset": name})
     if first == "default" and second in get_args(Selection):

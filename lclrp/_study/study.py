@@ -48,7 +48,7 @@ def digest(text: str) -> str:
 def run_study(
     study: Study, out: Path, workers: int | None, scheduler: str | None, listener: Listener
 ) -> list[RunRow]:
-    """The study's rows in its own order. Each plan goes to a folder beside `out`."""
+    """The study's rows in its order, then any others in `out`. Plans go to a folder beside it."""
     identity = digest(repr((study.suite, __version__, study.conditions)))
     instances = {(trial.group, trial.name): trial.job.instance for trial in study.trials}
     hashes = {key: digest(to_json(instance)) for key, instance in instances.items()}
@@ -69,7 +69,8 @@ def run_study(
                     journal.add(_row(study, identity, hashes[trial.key[:2]], trial, outcome))
                     listener(_progress(study, len(missing) - done))
         check_bounds(list(journal.rows.values()))
-        return [journal.rows[trial.key] for trial in study.trials]
+        own = {trial.key: journal.rows[trial.key] for trial in study.trials}
+        return list((own | journal.rows).values())
 
 
 def _progress(study: Study, left: int) -> Progress:

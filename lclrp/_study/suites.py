@@ -117,7 +117,8 @@ def _trials(
         if part.seconds is not None:
             seconds = overrides.time_factor * part.seconds(len(instance.customers))
     threads = part.threads if overrides.threads is None else overrides.threads
-    limits = {"time_limit": seconds, "iterations": iterations, "threads": threads}
+    given = {"time_limit": seconds, "iterations": iterations, "threads": threads}
+    limits = {name: value for name, value in given.items() if value is not None}
     return [
         Trial(
             case.group,

@@ -13,7 +13,7 @@ def read(tmp_path):
     def read_folder(customers=CLEAN, encoding="utf-8", **others):
         tables = {
             "depots": "id,x,y\nhub,0,0\n",
-            "vehicle_types": "id,capacity\nvan,2000\n",
+            "vehicle_types": "id,capacity,cost (per km)\nvan,2000,1\n",
             **others,
         }
         for name, text in {"customers": customers, **tables}.items():
@@ -92,6 +92,7 @@ def test_all_errors_come_together(read):
         ("id,x,y,delivery\na,1,5,2,10\n", "row 2: has more cells"),
         ("id,x,y,delivery,pickup\na,1,2,3,4\nb,1,2,3", "row 3: has fewer cells"),
         ('id,x,y,delivery\n"a,1,2,3\nb,1,2,3\n', "quote"),
+        ("id,x,y,delivery\na,n/a,n/a,TBD\nb,1,2,3\n", "'TBD' is not a number"),
         ("id,x,y,delivery,Delivery\na,1,2,3,4\n", "second column"),
     ],
 )
@@ -136,7 +137,7 @@ def test_a_workbook_with_padded_ids_and_an_uncalculated_formula(tmp_path):
     sheets = {
         "Customers": [["May"], [], [None, "ID", "x", "y", "demand"], [None, 7, 1, 2, 3]],
         "Depots": [["id", "x", "y"], [1.0, 0, 0]],
-        "Vehicle Types": [["id", "capacity"], ["van", "10"]],
+        "Vehicle Types": [["id", "capacity", "cost/km"], ["van", "10", 1]],
     }
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -159,7 +160,35 @@ def test_data_frames(read):
     instance = lclrp.from_tables(
         pd.DataFrame({"X": [1.5, 3], "Y": [2, 4.25], "demand": [1200, 80]}, index=["007", "Café"]),
         pd.DataFrame({"id": ["hub"], "x": [0], "y": [0], "capacity": [float("nan")]}),
-        [{"id": "van", "capacity": 2000}],
+        [{"id": "van", "capacity": 2000, "distance_cost": 1}],
         settings={"carbon price": 0.1},
     )
     assert (instance.sites, instance.objective.carbon_price) == (read().sites, 0.1)
+
+
+def test_the_example_saved_with_decimal_commas(read):
+    from lclrp._files import EXAMPLE
+
+    tables = {
+        path.stem: path.read_text().replace(",", ";").replace(".", ",")
+        for path in EXAMPLE.glob("*.csv")
+    }
+    assert read(**tables).sites == lclrp.example().sites
+
+
+def test_units_that_change_the_meaning(read):
+    assert read().vehicle_types[0].distance_cost == 1
+    with pytest.raises(lclrp.InputError, match="per kg"):
+        read(settings="setting,value\nCarbon price (per tonne),80\n")
+    with pytest.raises(lclrp.InputError, match="litres for one unit"):
+        read(vehicle_types="id,capacity,fuel full (l/100 km)\nvan,1,9\n")
+
+
+def test_a_customer_called_total_with_only_a_pickup(read):
+    last = read("id,x,y,delivery,pickup\na,1,2,3,-\nTotal,5,5,,4\n").customers[-1]
+    assert (last.id, last.delivery, last.pickup) == ("Total", 0, 4)
+
+
+def test_a_table_that_is_not_used_is_named(read):
+    with pytest.warns(lclrp.InputWarning, match="files not used: road_distances.csv"):
+        read(road_distances="from,to,distance\n")

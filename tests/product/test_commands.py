@@ -128,3 +128,14 @@ def test_ctrl_c_writes_the_best_plan(method, cue):
     assert (process.returncode, plan.run.interrupted) == (130, True)
     assert lclrp.verify(instance, plan).valid
     assert method != "branch-price" or plan.lower_bound is not None
+
+
+def test_a_bound_proved_with_a_depot_closed_is_not_reported_without(here, network):
+    lclrp.write(
+        network.replace(depots=[d.replace(capacity=None) for d in network.depots]), "b.json"
+    )
+    assert "Status: optimal" in cli("solve b.json --close west --certify --out p.json").stdout
+    cli("report b.json p.json --close west")
+    assert "is optimal" in (here / "report.html").read_text()
+    assert "other forced depots" in cli("report b.json p.json").stderr
+    assert "is optimal" not in (here / "report.html").read_text()

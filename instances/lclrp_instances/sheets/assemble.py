@@ -1,5 +1,8 @@
 """From grids to an instance, with every fault named by table, row and column."""
 
+import contextlib
+import itertools
+import math
 import re
 from dataclasses import replace
 from typing import Any
@@ -8,12 +11,12 @@ from pydantic import ValidationError
 
 from lclrp_instances.instance import Customer, Depot, Instance, Objective, VehicleType
 from lclrp_instances.record import Record, cause
-from lclrp_instances.sheets.cells import identifier
+from lclrp_instances.sheets.cells import identifier, number
 from lclrp_instances.sheets.distances import read_distances
 from lclrp_instances.sheets.grid import Complaints, Grid
 from lclrp_instances.sheets.settings import read_settings
-from lclrp_instances.sheets.table import TEXT_FIELDS, NumberReader, Table, to_table
-from lclrp_instances.sheets.vocabulary import plain
+from lclrp_instances.sheets.table import DEGREES, TEXT_FIELDS, NumberReader, Table, to_table
+from lclrp_instances.sheets.vocabulary import plain, unit
 
 _KINDS: dict[str, type[Record]] = {
     "customers": Customer,
@@ -22,7 +25,10 @@ _KINDS: dict[str, type[Record]] = {
 }
 _NEEDED = {"customers": ("delivery",), "depots": (), "vehicle_types": ("capacity",)}
 _AXES = {"euclidean": ("x", "y"), "haversine": ("lat", "lon"), "matrix": ()}
+_TOTALS = {"total", "totals", "sum", "grandtotal"}
 _UNLIMITED = {"unlimited", "inf", "none", "nolimit", "-"}
+# As accounting formats show it.
+_DASH_IS_ZERO = {"delivery", "pickup", "fixed_cost", "distance_cost", "co2"}
 
 
 def assemble(name: str, grids: dict[str, Grid]) -> Instance:
@@ -46,6 +52,8 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
     data["distance"] = {"metric": metric}
     if metric == "matrix" and not has_matrix:
         complaints.error("distances", "the metric is 'matrix', but there is no such table")
+    elif has_matrix and metric != "matrix":
+        complaints.warn("distances", f"not used, since the setting 'metric' is '{metric}'")
     elif metric == "matrix" and len(tables) == len(_KINDS):
         ids = [*dict.fromkeys(_ids(tables["customers"]) + _ids(tables["depots"]))]
         data["distance"] = read_distances(grids["distances"], ids, settings, marks, complaints)
@@ -61,10 +69,22 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
     if any(v.fuel_full for v in data.get("vehicle_types", ())) and "fuel_price" not in settings:
         complaints.error("settings", "'fuel_price' is needed, since vehicle types have fuel rates")
     complaints.raise_any()
+    if not any(v.fuel_full or v.distance_cost for v in data["vehicle_types"]):
+        complaints.warn("vehicle_types", "with no distance_cost and no fuel rates, driving is free")
+    _compare_units(tables, complaints)
     data["objective"] = {key: settings[key] for key in Objective.model_fields if key in settings}
     return Instance.parse(
         {"name": settings.get("name", name), "note": settings.get("note"), **data}
     )
+
+
+def _compare_units(tables: dict[str, Table], complaints: Complaints) -> None:
+    goods = ("delivery", "pickup", "capacity")
+    headings = [
+        t.headings[field] for t in tables.values() for field in goods if field in t.headings
+    ]
+    if len({unit(heading) for heading in headings} - {""}) > 1:
+        complaints.warn(", ".join(headings), "the units differ, and nothing is converted")
 
 
 def _metric(tables: dict[str, Table], has_matrix: bool, complaints: Complaints) -> str:
@@ -81,29 +101,38 @@ def _metric(tables: dict[str, Table], has_matrix: bool, complaints: Complaints) 
 
 def _without_margins(table: Table, complaints: Complaints) -> Table:
     """Less a row of units under the headings, and rows of totals."""
-    records = []
+    records: list[tuple[int, dict[str, Any]]] = []
     for position, (row, record) in enumerate(table.records):
         figures = [str(cell) for field, cell in record.items() if field not in TEXT_FIELDS]
-        # A customer may be called Total, but is then placed, and seldom last.
-        apart = position == len(table.records) - 1 or not record.keys() & {"x", "y", "lat", "lon"}
-        if plain(record.get("id")) in ("total", "totals", "sum", "grandtotal") and apart:
+        unnamed = plain(record.get("id", "")) in ("", "text", "unit", "units")
+        if plain(record.get("id")) in _TOTALS and _adds_up(record, records):
             complaints.warn(table.grid.place(row), "looks like a row of totals and is not used")
-        elif position == 0 and len(figures) > 1 and not re.search(r"\d", "".join(figures)):
+        elif position == 0 and unnamed and figures and not re.search(r"\d", "".join(figures)):
             complaints.warn(table.grid.place(row), "looks like a row of units and is not used")
         else:
             records.append((row, record))
     return replace(table, records=records)
 
 
-def _id(table: Table, number: int, record: dict[str, Any]) -> str | None:
+def _adds_up(record: dict[str, Any], above: list[tuple[int, dict[str, Any]]]) -> bool:
+    """A customer may be called Total, but then has a place that is not the sum of the others."""
+    for axis, mark in itertools.product(record.keys() & {"x", "lat"}, ".,"):
+        with contextlib.suppress(ValueError, KeyError):
+            total = sum(number(other[axis], mark) for _, other in above)
+            if math.isclose(total, number(record[axis], mark), rel_tol=1e-6):
+                return True
+    return not record.keys() & {"x", "lat"}
+
+
+def _id(table: Table, count: int, record: dict[str, Any]) -> str | None:
     if "id" not in table.headings:
-        return f"{table.grid.name[0]}{number}"
+        return f"{table.grid.name[0]}{count}"
     return identifier(record["id"]) if "id" in record else None
 
 
 def _ids(table: Table) -> list[str]:
     records = enumerate((record for _, record in table.records), start=1)
-    return [name for number, record in records if (name := _id(table, number, record))]
+    return [name for count, record in records if (name := _id(table, count, record))]
 
 
 def _rows(
@@ -122,6 +151,8 @@ def _rows(
     rows: list[Record] = []
     first_row: dict[str | None, int] = {}
     for count, (row, record) in enumerate(table.records, start=1):
+        if "pickup" in record:
+            record.setdefault("delivery", 0.0)
         values = {"id": _id(table, count, record), **_values(table, row, record, readers)}
         if (first := first_row.setdefault(values["id"], row)) != row and values["id"]:
             complaints.error(table.place(row, "id"), f"'{values['id']}' is also in row {first}")
@@ -153,14 +184,10 @@ def _values(
     for field, cell in record.items():
         if field == "status":
             values[field] = str(cell).lower()
+        elif cell == "-" and field in _DASH_IS_ZERO:
+            values[field] = 0.0
         elif field in readers and not (field in limits and (plain(cell) or cell) in _UNLIMITED):
-            if (
-                field in ("lat", "lon")
-                and isinstance(cell, str)
-                and cell.count(",") + cell.count(".") == 1
-            ):
-                cell = (
-                    cell.replace(",", ".") + "0" * cell[-1].isdigit()
-                )  # Degrees have no thousands.
-            values[field] = readers[field].read(cell, table.place(row, field))
+            # Degrees have no thousands.
+            mark = ("," if "," in str(cell) else ".") if field in DEGREES else None
+            values[field] = readers[field].read(cell, table.place(row, field), mark)
     return values

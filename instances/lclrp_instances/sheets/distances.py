@@ -62,7 +62,7 @@ def _listed(grid: Grid, complaints: Complaints) -> Iterator[Entry]:
             complaints.error(table.place(row, field), "is missing")
         if "from" in record and "to" in record:
             ends = identifier(record["from"]), identifier(record["to"])
-            yield row, table.headings["distance"], *ends, record.get("distance", "-")
+            yield row, table.headings["distance"], *ends, record.get("distance")
 
 
 def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterator[Entry]:

@@ -21,6 +21,7 @@ class Grid:
     name: str
     rows: list[tuple[int, list[Any]]]
     delimiter: str | None = None
+    ends_abruptly: bool = False
 
     def place(self, row: int, column: object = None) -> str:
         return f"{self.name}, row {row}" + ("" if column is None else f", column '{column}'")

@@ -1,6 +1,7 @@
 """The settings table."""
 
 import difflib
+import re
 from typing import Any
 
 from pydantic import ValidationError
@@ -10,7 +11,7 @@ from lclrp_instances.record import cause
 from lclrp_instances.sheets.cells import identifier
 from lclrp_instances.sheets.grid import Complaints
 from lclrp_instances.sheets.table import NumberReader, Table
-from lclrp_instances.sheets.vocabulary import SETTINGS, lookup, plain
+from lclrp_instances.sheets.vocabulary import SETTINGS, lookup, plain, unit
 
 _YES_NO = dict.fromkeys(("yes", "true", "1"), True) | dict.fromkeys(("no", "false", "0"), False)
 _CHOICES: dict[str, dict[str, Any]] = {
@@ -65,6 +66,8 @@ def _cells(table: Table, complaints: Complaints) -> dict[str, tuple[Any, str]]:
             complaints.error(place, f"unknown setting '{given}'; {advice}")
         elif (name := known[plain(given)][0]) in cells:
             complaints.error(place, f"'{name}' is set twice")
+        elif name == "carbon_price" and re.search(r"ton|t(co2e?)?$", unit(given)):
+            complaints.error(place, "the carbon price is per kg; divide by 1000 and rename the row")
         else:
             cells[name] = record["value"], table.place(row, "value")
     return cells

@@ -4,14 +4,14 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_size, naming, read_text
-from lclrp_instances.sheets.grid import LARGEST_TABLE_BYTES, Grid, check_rows, tidy
+from lclrp_instances.sheets.grid import LARGEST_TABLE_BYTES, Complaints, Grid, check_rows, tidy
 from lclrp_instances.sheets.vocabulary import COLUMNS, TABLES, lookup, plain, table_named
 
 _DELIMITERS = "\t;,|"
@@ -20,14 +20,19 @@ _SAMPLE_ROWS = 50
 
 def read_folder(folder: Path, encoding: str | None) -> dict[str, Grid]:
     paths: dict[str, Path] = {}
+    unused = []
     for path in sorted(folder.iterdir()):
         # Spreadsheet programs name an exported sheet "Book - customers.csv".
-        table = table_named(path.stem) or table_named(path.stem.rpartition("-")[2])
+        table = table_named(path.stem) or table_named(path.stem.rpartition(" - ")[2])
         hidden = path.name.startswith((".", "~"))
+        if table not in TABLES and path.suffix.lower() in (".csv", ".tsv") and not hidden:
+            unused.append(path.name)
         if table in TABLES and path.suffix.lower() in (".csv", ".tsv", ".txt") and not hidden:
             if table in paths:
                 raise InputError(f"both {paths[table].name} and {path.name} could be the {table}")
             paths[table] = path
+    if unused:
+        Complaints().warn(str(folder), f"files not used: {', '.join(unused[:20])}")
     grids = {}
     for table, path in paths.items():
         with naming(path):
@@ -56,7 +61,7 @@ def grid_of_csv(table: str, text: str) -> Grid:
     for number, row in rows[-1:]:
         if text.count('"') % 2 and "\n" in (row[-1] or ""):
             raise InputError(f"{table}, row {number}: a quote is opened and never closed")
-    return Grid(table, rows, delimiter)
+    return Grid(table, rows, delimiter, not text.endswith("\n"))
 
 
 def _reader(text: str, delimiter: str) -> Any:
@@ -82,6 +87,11 @@ def _delimiter(table: str, text: str) -> str:
     return max(_DELIMITERS, key=merit)
 
 
+def _are_columns(columns: list[Any]) -> bool:
+    lists = all(isinstance(column, Sized) and not isinstance(column, str) for column in columns)
+    return lists and len(set(map(len, columns))) == 1
+
+
 def grid_of_frame(table: str, frame: Any) -> Grid:
     """From pandas, Polars, a list of dictionaries or a dictionary of lists."""
     if hasattr(frame, "reset_index"):
@@ -92,7 +102,7 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
         records = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     elif hasattr(frame, "iter_rows"):
         names, records = list(frame.columns), list(frame.iter_rows())
-    elif isinstance(frame, Mapping) and len({len(column) for column in frame.values()}) == 1:
+    elif isinstance(frame, Mapping) and _are_columns(list(frame.values())):
         names, records = list(frame), list(zip(*frame.values(), strict=True))
     elif isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
         names = list(dict.fromkeys(name for row in frame for name in row)) or list(COLUMNS[table])
@@ -100,6 +110,8 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
     else:
         raise InputError(f"{table}: expected a data frame, or rows or equally long columns by name")
     check_rows(table, len(records), len(records) * len(names))
-    # The headings are row 0, so that the first record is row 1.
-    rows = enumerate([tidy(cell) for cell in record] for record in [names, *records])
+    # The headings are row 0, so that the first record is row 1. NaN is blank, as in pandas.
+    rows = enumerate(
+        [None if cell != cell else tidy(cell) for cell in record] for record in [names, *records]
+    )
     return Grid(table, [(n, row) for n, row in rows if any(cell is not None for cell in row)])

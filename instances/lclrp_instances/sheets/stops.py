@@ -1,5 +1,6 @@
 """A plan from a table with a row for each stop."""
 
+import itertools
 from collections import defaultdict
 from typing import Any
 from unicodedata import normalize
@@ -71,5 +72,9 @@ def _route(
                 complaints.error(table.place(row, field), cause)
         if route.setdefault(field, only.get(field)) is None:
             complaints.error(table.place(rows[0][1], field), "is missing")
+    visits = [(order, row, record) for order, row, record in rows if "customer" in record]
+    for (before, _, earlier), (order, row, record) in itertools.pairwise(visits):
+        if before == order or ("stop" in earlier) != ("stop" in record):
+            complaints.error(table.place(row, "stop"), "give each stop of a route its own number")
     stops = [identifier(record["customer"]) for _, _, record in rows if "customer" in record]
     return {**route, "customers": stops}

@@ -1,14 +1,17 @@
 """A grid with its headings found, read column by column."""
 
 import difflib
+import re
 from dataclasses import dataclass
 from typing import Any
 
 from lclrp_instances.sheets.cells import AmbiguousError, decimal_marks, number
 from lclrp_instances.sheets.grid import Complaints, Grid
-from lclrp_instances.sheets.vocabulary import COLUMNS, lookup, plain
+from lclrp_instances.sheets.vocabulary import COLUMNS, lookup, plain, unit
 
 _TITLE_ROWS = 50
+# Often pasted from a map, so they say nothing of how the other numbers are written.
+DEGREES = {"lat", "lon"}
 TEXT_FIELDS = {
     "id",
     "status",
@@ -35,7 +38,7 @@ class Table:
 
     def marks(self, *fields: str) -> set[str]:
         """The decimal marks that these columns show, or else all columns of numbers."""
-        chosen = set(fields or self.headings) - TEXT_FIELDS
+        chosen = set(fields or self.headings.keys() - DEGREES) - TEXT_FIELDS
         return decimal_marks(record.get(field) for _, record in self.records for field in chosen)
 
 
@@ -74,7 +77,7 @@ def to_table(grid: Grid, complaints: Complaints, list_unused: bool = True) -> Ta
         }
         if filled:
             records.append((row, filled))
-    if grid.delimiter and len(grid.rows) > at + 2:
+    if grid.ends_abruptly and len(grid.rows) > at + 2:
         (_, before), (row, last) = grid.rows[-2:]
         same_width = all(len(cells) >= len(before) for _, cells in grid.rows[at:-1])
         if same_width and 1 < len(last) <= max(columns.values()) < len(before):
@@ -94,8 +97,10 @@ def _columns(grid: Grid, top: int, names: list[Any], complaints: Complaints) -> 
         first = columns.setdefault(field, at)
         if first != at and plain(names[first]) == plain(names[at]):
             complaints.error(grid.place(top, names[at]), f"is the second column for '{field}'")
-        if field.startswith("fuel") and "100" in str(names[at]):
-            cause = "fuel is in litres per unit of distance; divide by 100 and change the heading"
+        if field.startswith("fuel") and re.search(
+            "100|mpg|km(per)?l|miles?(per)?[gl]", unit(names[at])
+        ):
+            cause = "fuel is in litres for one unit of distance; convert it and change the heading"
             complaints.error(grid.place(top, names[at]), cause)
     return columns
 
@@ -120,15 +125,17 @@ class NumberReader:
 
     def __init__(self, grid: Grid, evidence: list[set[str]], complaints: Complaints) -> None:
         nearest = next((marks for marks in evidence if marks), set())
+        # A column that contradicts the setting is as good as mixed.
+        nearest = nearest | evidence[:2][-1]
         self._mark = min(nearest) if len(nearest) == 1 else None
         self._mixed = len(nearest) > 1
         self._delimiter, self._complaints, self._warned = grid.delimiter, complaints, False
 
-    def read(self, cell: Any, place: str) -> float | None:
+    def read(self, cell: Any, place: str, mark: str | None = None) -> float | None:
         """None after a complaint."""
         try:
             try:
-                return number(cell, self._mark)
+                return number(cell, mark or self._mark)
             except AmbiguousError:
                 if (mark := self._customary_mark(cell)) is None:
                     raise

@@ -7,6 +7,7 @@ TABLES = ("customers", "depots", "vehicle_types", "settings", "distances")
 
 Synonyms = dict[str, str]
 
+_BRACKETS = r"\(.*\)|\[.*\]"
 _TABLE_NAMES: Synonyms = {
     "customers": "customer clients client",
     "depots": "depot sites candidatesites warehouses facilities",
@@ -41,10 +42,10 @@ COLUMNS: dict[str, Synonyms] = {
         "id": "vehicletype vehicleid type vehicle code name",
         "capacity": "vehiclecapacity payload cap maxload",
         "fixed_cost": "fixedcosts costperroute cost",
-        "distance_cost": "costperkm costperdistance variablecost",
+        "distance_cost": "costperkm costkm costpermile costperdistance variablecost",
         "fuel_empty": "emptyfuel fuelwhenempty",
         "fuel_full": "fullfuel fuelwhenfull fuelloaded",
-        "available": "count numavailable quantity number fleetsize",
+        "available": "count numavailable quantity fleetsize",
         "max_distance": "maximumdistance maxroutelength maxkm range",
     },
     "settings": {"setting": "settings parameter key name", "value": "values"},
@@ -57,7 +58,7 @@ COLUMNS: dict[str, Synonyms] = {
         "route": "routeid tour trip",
         "depot": "depotid site",
         "vehicle_type": "vehicle type",
-        "stop": "sequence seq order position",
+        "stop": "stopno stopnumber sequence seq position",
         "customer": "customerid client id",
     },
 }
@@ -81,9 +82,14 @@ SETTINGS: Synonyms = {
 
 
 def plain(text: object) -> str:
-    """Without case, spacing, punctuation and a unit in brackets."""
-    name = unicodedata.normalize("NFKC", str(text)).casefold()
-    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name)
+    """Without case, spacing, punctuation and a unit in brackets, unless that names a cost."""
+    name = re.sub(rf"{_BRACKETS}|[\W_]", "", unicodedata.normalize("NFKC", str(text)).casefold())
+    return "costperkm" if name == "cost" and re.search("km|mile", unit(text)) else name
+
+
+def unit(text: object) -> str:
+    """What a heading has in brackets."""
+    return re.sub(r"[\W_]", "", "".join(re.findall(_BRACKETS, str(text).casefold())))
 
 
 def lookup(synonyms: Synonyms) -> dict[str, tuple[str, int]]:

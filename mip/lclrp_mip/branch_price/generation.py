@@ -144,4 +144,4 @@ class Generator:
             )
         bound = math.fsum([*terms, *depot_terms, max(routes, 0.0) * least])
         rounding = 1e-13 * float(np.abs(terms).sum())
-        return min(cutoff, bound - rounding)
+        return -math.inf if math.isnan(bound) else min(cutoff, bound - rounding)

@@ -97,7 +97,8 @@ class Tree:
         if (cost := verified_cost(self._arrays, tours)) < self._best:
             # Of the routes' cost, so that dear depots do not make all routes look alike.
             routing = sum(map(self._goods[False].cost, tours))
-            self._best, self._cutoff = cost, cost - max(_CLOSED_GAP * routing, 1e-14 * cost)
+            self._best = cost
+            self._cutoff = min(self._cutoff, cost - max(_CLOSED_GAP * routing, 1e-14 * cost))
             self._emit(Found(tours))
 
     def _children(self, node: Node) -> list[Node]:

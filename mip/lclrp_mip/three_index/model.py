@@ -184,6 +184,10 @@ def _beyond_the_paper(m: Model, net: Network) -> None:
         onward = sum(net.length[i, j] * m.x[i, j, k] for j in net.after[i])
         return sum(m.mileage[i, j, k] for j in net.after[i]) == so_far + onward
 
+    @add_rows(m, "mileage_first_leg", m.E, m.limited)
+    def _(i: str, j: str, k: str) -> Any:
+        return i in net.customers or m.mileage[i, j, k] >= net.length[i, j] * m.x[i, j, k]
+
     @add_rows(m, "max_distance", m.E, m.limited)
     def _(i: str, j: str, k: str) -> Any:
         return m.mileage[i, j, k] <= net.vehicles[k].max_distance * m.x[i, j, k]

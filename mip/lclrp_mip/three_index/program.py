@@ -74,12 +74,7 @@ def to_program(model: Any) -> Program:
     row_unit[row_unit == 0] = 1.0
     side, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs) / row_unit
     cost = form.c.toarray()[0] * unit
-    paid = np.abs(cost[arcs["column"]])
-    typical = np.median(paid[paid > 0]) / 100 if paid.any() else 0.0
-    cost_unit = (
-        float(max(typical, np.abs(cost).max() / 1e12) if typical else np.abs(cost).max() / 1e4)
-        or 1.0
-    )
+    cost_unit = _cost_unit(cost, arcs)
     bounds = np.array([pinned.get(id(v), v.bounds) for v in form.columns], float).T
     return Program(
         cost=cost / cost_unit,
@@ -92,6 +87,18 @@ def to_program(model: Any) -> Program:
         arcs=arcs,
         start=np.array([variable.value for variable in form.columns], float) / unit,
         takes_cuts=not net.per_vehicle,
+    )
+
+
+def _cost_unit(cost: Floats, arcs: Any) -> float:
+    """A hundredth of a typical cheapest way into a site, since most arcs may be absurdly dear."""
+    paid, largest = np.abs(cost[arcs["column"]]), float(np.abs(cost).max())
+    if not paid.any():
+        return largest / 1e4 or 1.0
+    cheapest = np.full(arcs["destination"].max() + 1, np.inf)
+    np.minimum.at(cheapest, arcs["destination"][paid > 0], paid[paid > 0])
+    return max(
+        float(np.quantile(cheapest[cheapest < np.inf], 0.5, method="lower")) / 100, largest / 1e12
     )
 
 

@@ -18,6 +18,7 @@ from lclrp_mip.three_index.program import Program, to_program
 
 METHOD = "three-index model"
 _CUT_ROUNDS = 30
+_GAP = 1e-6
 _Status = highspy.HighsModelStatus
 
 
@@ -43,7 +44,7 @@ def solve_program(
         nonlocal reported
         if method is not None and reported < scaled < math.inf:
             reported = scaled
-            emit(Bound(max(0.0, program.offset + program.cost_unit * scaled), method))
+            emit(Bound(max(0.0, program.offset + program.cost_unit * (scaled - 2 * _GAP)), method))
 
     def read_log(call: Any) -> None:
         if re.search(r"of MIP solution .*: feasible|start solution is feasible", call.message):
@@ -61,7 +62,9 @@ def solve_program(
     count = len(program.integers)
     highs.changeColsIntegrality(count, program.integers.astype(np.int32), np.ones(count, np.uint8))
     highs.cbLogging.subscribe(read_log)
-    highs.cbMipInterrupt.subscribe(lambda call: report(call.data_out.mip_dual_bound))
+    # HiGHS completes a partial start by a search of its own, whose bounds are not the model's.
+    if len(set(np.isnan(program.start[program.integers]).tolist())) < 2:
+        highs.cbMipInterrupt.subscribe(lambda call: report(call.data_out.mip_dual_bound))
     highs.cbMipImprovingSolution.subscribe(
         lambda call: emit(Found(program.tours(arrays, np.array(call.data_out.mip_solution))))
     )
@@ -105,7 +108,7 @@ def _loaded(program: Program, cautious: bool) -> Any:
     options = {
         "log_to_console": False,
         "mip_rel_gap": 0.0,
-        "mip_abs_gap": 1e-6,
+        "mip_abs_gap": _GAP,
         "mip_feasibility_tolerance": 1e-7,
         "presolve": "off" if cautious else "choose",
     }
