@@ -6,6 +6,7 @@ from lclrp_instances.jit import Row, inline
 
 PERIOD = 100
 _RISE, _FALL, _URGENT_RISE = 1.08, 0.96, 1.5
+_LAG = 1.05
 _LEAST, _MOST = 0.02, 1e18
 
 
@@ -18,8 +19,9 @@ def adapt_penalties(s: State, strategy: Strategy) -> None:
     control.violated_fleet += totals.extra_vehicles > 0
     if control.iteration % PERIOD:
         return
-    # A run that has no feasible plan when half of it is gone must find one before it ends.
-    rise = _URGENT_RISE if control.progress > 0.5 and s.facts.best_cost > 1e300 else _RISE
+    # A run whose best feasible plan lags far behind at half time must catch up before it ends.
+    lagging = s.facts.best_cost > totals.depot_cost + _LAG * totals.route_cost
+    rise = _URGENT_RISE if control.progress > 0.5 and lagging else _RISE
     now.overload = _next(control, now.overload, base.overload, control.violated_load, rise)
     now.overlength = _next(control, now.overlength, base.overlength, control.violated_length, rise)
     now.depot_overload = _next(

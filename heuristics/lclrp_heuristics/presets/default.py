@@ -11,12 +11,14 @@ from lclrp_heuristics.team import Job, Team
 from lclrp_heuristics.worker import Worker
 
 _RACE_SHARE = 0.3
+# With fewer iterations for each customer, a large instance is better off trusting the scout.
+_RACE_EFFORT = 2500
 # Additions that the scout may spend for each iteration of the budget, and the speed assumed for it.
 _SCOUTING, _ITERATIONS_PER_SECOND = 2000, 3e5
 # A population needs this many iterations for each pair of customers, unless they are few.
 _POPULATION_EFFORT, _FEW_CUSTOMERS = 8, 250
 # Iterations for each customer: between two cuts into regions, and to cool from the melting point.
-_EPOCH, _FULL_ANNEAL = 40, 5000
+_EPOCH, _FULL_ANNEAL = 40, 1500
 _MOST_EPOCHS = 60
 _COLD = 0.012
 _TOLERATED_IN_REGIONS = 0.2
@@ -34,7 +36,8 @@ def run_default(team: Team, start: Solution | None) -> None:
         _SCOUTING * (_ITERATIONS_PER_SECOND * team.time_limit if budget is None else budget)
     )
     leaders = team.run([_probe(team, favourites[0])])
-    if len(scout.everything) > 1 and team.problem.depot_cost[list(scout.everything)].any():
+    has_choice = len(scout.everything) > 1 and team.problem.depot_cost[list(scout.everything)].any()
+    if has_choice and (n <= _FEW_CUSTOMERS or team.iterations_left() > _RACE_EFFORT * n):
         team.phase = "choosing depots"
         leaders = race(team, scout, favourites, leaders[0], _RACE_SHARE)
     leaders = sorted([*leaders, *filter(None, [start])], key=lambda plan: plan.rank)
