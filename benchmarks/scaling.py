@@ -21,7 +21,7 @@ def iteration_rate(customers, threads):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--long", type=float, default=600.0, help="0 skips the long run")
+    parser.add_argument("--long", type=float, default=600.0, help="0 measures only speed")
     arguments = parser.parse_args()
     lclrp.solve(lclrp.generate(3, 2))
     rates = {(n, threads): iteration_rate(n, threads) for n in (1000, 10_000) for threads in (1, 2)}
@@ -31,7 +31,7 @@ def main():
             f"{n} customers: {1e6 / rates[n, 1]:.1f} us an iteration; two threads {speed_up:.2f}x"
         )
     instance = lclrp.generate(10_000, 100)
-    for seconds in filter(None, (60.0, arguments.long)):
+    for seconds in (60.0, arguments.long) if arguments.long else ():
         began = time.perf_counter()
         plan = lclrp.solve(instance, time_limit=seconds, threads=2)
         took, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

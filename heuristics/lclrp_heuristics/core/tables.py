@@ -4,6 +4,7 @@ Customers are nodes and sites 0 to n-1. Depot g is site n+g. Route r is a ring o
 its anchor, node n+r, which stands for the depot.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,9 @@ def layout(**names_by_type: str) -> np.dtype[np.void]:
 
 
 def table(dtype: np.dtype[np.void], *shape: int) -> Table:
-    return np.zeros(shape, dtype)
+    """With room on both sides, so that two threads' small tables never share a cache line."""
+    margin = -(-128 // dtype.itemsize)
+    return np.zeros(math.prod(shape) + 2 * margin, dtype)[margin:-margin].reshape(shape)
 
 
 def row(dtype: np.dtype[np.void]) -> Row:

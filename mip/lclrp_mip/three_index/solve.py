@@ -15,10 +15,17 @@ from lclrp_mip.proof import verified_cost
 from lclrp_mip.three_index.assignment import assign
 from lclrp_mip.three_index.model import build
 from lclrp_mip.three_index.program import Program, to_program
+from lclrp_mip.three_index.strengthening import drop_implied_rows
 
 METHOD = "three-index model"
 _CUT_ROUNDS = 30
 _GAP = 1e-6
+_AFTER_A_WARM_START = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 _Status = highspy.HighsModelStatus
 
 
@@ -28,6 +35,7 @@ def solve_instance(
     emit(Phase("building the model"))
     arrays = to_arrays(instance)
     model = build(arrays, per_vehicle)
+    drop_implied_rows(model)
     if start is not None:
         assign(model, arrays.routes(start))
     solve_program(emit, instance, to_program(model), METHOD, cautious)
@@ -110,8 +118,13 @@ def _loaded(program: Program, cautious: bool) -> Any:
         "mip_rel_gap": 0.0,
         "mip_abs_gap": _GAP,
         "mip_feasibility_tolerance": 1e-7,
+        # The relaxation is slow to solve, so more nodes pay better than more work at each.
+        "mip_pscost_minreliable": 2,
+        "mip_allow_cut_separation_at_nodes": False,
         "presolve": "off" if cautious else "choose",
     }
+    if not np.isnan(program.start).any():
+        options |= _AFTER_A_WARM_START
     for option, value in options.items():
         highs.setOptionValue(option, value)
     rows = program.matrix

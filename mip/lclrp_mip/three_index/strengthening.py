@@ -45,6 +45,12 @@ def strengthen(m: Any, net: Network) -> None:
         return sum(leaving(m, g, k) for g in m.J for k in m.K) >= least_vehicles(net.arrays)
 
 
+def drop_implied_rows(m: Any) -> None:
+    """Presolve does not see that a lifted row implies (17)."""
+    for index in m.component("valid_lifted_capacity") or ():
+        m.eq17_vehicle_capacity[index].deactivate()
+
+
 def order_vehicles(m: Any, net: Network) -> None:
     """Vehicles of a type are alike, so number them by their first stops, the idle ones last."""
     rank = {i: len(net.customers) - number for number, i in enumerate(net.customers)}
