@@ -36,9 +36,9 @@ def test_it_agrees_with_the_three_index_model(seed):
 
 
 def test_when_labels_run_out_the_relaxation_still_bounds():
-    instance = lclrp.generate(14, 2)
-    start = lclrp.solve(instance, threads=1)
-    proof = branch_price(instance, start, most_labels=500, most_nodes=5)
+    instance = lclrp.generate(20, 1)
+    start = lclrp.solve(instance, threads=1, iterations=3000)
+    proof = branch_price(instance, start, most_labels=1500, most_nodes=2)
     assert proof.notes["labels_ran_out"]
     assert 0.7 * start.cost < proof.bound <= start.cost
 

@@ -15,10 +15,14 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     """Text that would start a formula gets an apostrophe, which our readers take off again."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        ["'" + c if isinstance(c, str) and c.startswith(tuple("=+-@'\t\r")) else c for c in row]
+        ["'" + cell if _could_run(cell) else cell for cell in row]
         for row in rows
     )
     return text.getvalue()
+
+
+def _could_run(cell: Any) -> bool:
+    return isinstance(cell, str) and cell != "-" and cell.startswith(tuple("=+-@'\t\r"))
 
 
 def write_csv(path: Path, rows: Rows) -> None:
