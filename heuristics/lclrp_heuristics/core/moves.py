@@ -90,6 +90,9 @@ def _surely_too_heavy(s: State, kind: int, u: int, v: int) -> bool:
         to_b = (a.delivery - at_u.delivered) - (b.delivery - at_v.delivered)
     else:
         to_b = s.site[u].delivery - (s.site[v].delivery if kind == SWAP else 0.0)
+        picked = s.site[u].pickup - (s.site[v].pickup if kind == SWAP else 0.0)
+        if max(a.pickup - picked, b.pickup + picked) > s.facts.largest_capacity:
+            return True
     return bool(max(a.delivery - to_b, b.delivery + to_b) > s.facts.largest_capacity)
 
 
@@ -125,8 +128,12 @@ def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
     route, anchor = s.route[r], s.facts.customers + r
     base = stop(s, s.facts.customers + depot)
     best, best_last = math.inf, s.node[anchor].prev
+    moving = 0.0
+    if depot != route.depot:
+        moving += depot_change(s, s.depot[route.depot], -route.delivery, -route.pickup, -1)
+        moving += depot_change(s, s.depot[depot], route.delivery, route.pickup, 1)
     last = s.node[anchor].next
-    while last != anchor:
+    while last != anchor and moving < math.inf:
         ring = customers_up_to(s, last)
         if s.node[last].next != anchor:
             ring = join(s, customers_after(s, last), ring)
@@ -135,10 +142,7 @@ def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
             best, best_last = change, last
         last = s.node[last].next
     s.facts.work += 3 * route.size
-    if depot != route.depot:
-        best += depot_change(s, s.depot[route.depot], -route.delivery, -route.pickup, -1)
-        best += depot_change(s, s.depot[depot], route.delivery, route.pickup, 1)
-    return best, best_last
+    return best + moving, best_last
 
 
 @kernel
