@@ -54,7 +54,12 @@ def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
         [tag("p", instance.note or "")],
         *charts,
         _depots(instance, scenarios),
-        section("Scenarios", table(headings, rows, id="scenarios"), tag("p", note, class_="note"), wide=True),
+        section(
+            "Scenarios",
+            table(headings, rows, id="scenarios"),
+            tag("p", note, class_="note"),
+            wide=True,
+        ),
     )
 
 

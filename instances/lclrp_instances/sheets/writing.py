@@ -15,8 +15,7 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     """Text that would start a formula gets an apostrophe, which our readers take off again."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        ["'" + cell if _could_run(cell) else cell for cell in row]
-        for row in rows
+        ["'" + cell if _could_run(cell) else cell for cell in row] for row in rows
     )
     return text.getvalue()
 
