@@ -4,10 +4,12 @@ python benchmarks/ablation.py DATA [--seeds N] [--seconds S]
 """
 
 import argparse
+import itertools
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import fmean, stdev
 from unittest.mock import patch
+
+import numpy as np
 
 import lclrp
 from lclrp._study.cases import known_cases
@@ -16,43 +18,50 @@ from lclrp_heuristics.operators.catalogue import DEFAULT_POOL
 
 CASES = [
     ("prins", "200-10-1"),
-    ("tuzun", "P123122"),
+    ("tuzun", "P131212"),
     ("schneider", "200-10-3c"),
-    ("table-8", "C100-5-1"),
+    ("table-7", "D150x10"),
+    ("table-8", "C100-10-1"),
     ("table-4", "C200-10-1b"),
-    ("hfvrp", "X101-FSMFD"),
+    ("hfvrp", "X115-HVRP"),
+    ("hfvrp", "X120-FSMF"),
+    ("vrpspd", "R1_2_1"),
 ]
+CHANGES = ["none", "uniform selection", *(f"no {o.name.lower()}" for o in DEFAULT_POOL)]
 
 
-def mean_gap(arguments, change, seed):
-    pool = [operator for operator in DEFAULT_POOL if change != f"no {operator.name.lower()}"]
-    selection = "uniform" if change == "uniform selection" else None
-    gaps = []
+def gap(arguments, key, change, seed):
+    """A change may name several operators, as in "no strings, no new_route"."""
+    pool = [o for o in DEFAULT_POOL if f"no {o.name.lower()}" not in change.split(", ")]
+    selection = "uniform" if "uniform selection" in change else None
+    case, limits = known_cases()[key], {"time_limit": arguments.seconds, "threads": 1}
     with patch("lclrp_heuristics.worker.DEFAULT_POOL", pool):
-        for case in (known_cases()[key] for key in CASES):
-            limits = {"time_limit": arguments.seconds, "threads": 1, "seed": seed}
-            plan = lclrp.solve(case.load(arguments.data), selection=selection, **limits)
-            gaps.append(100 * (plan.cost / case.reference - 1))
-    return fmean(gaps)
+        plan = lclrp.solve(case.load(arguments.data), selection=selection, seed=seed, **limits)
+    return 100 * (plan.cost / case.reference - 1)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--seeds", type=int, default=4)
-    parser.add_argument("--seconds", type=float, default=2.0)
+    parser.add_argument("--changes", nargs="+", default=CHANGES)
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seconds", type=float, default=1.5)
+    parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     lclrp.solve(lclrp.generate(3, 2))
-    changes = ["none", "uniform selection", *(f"no {o.name.lower()}" for o in DEFAULT_POOL)]
-    with ProcessPoolExecutor() as pool:
-        runs = {
-            change: [pool.submit(mean_gap, arguments, change, s) for s in range(arguments.seeds)]
-            for change in changes
-        }
-        gaps = {change: [run.result() for run in own] for change, own in runs.items()}
+    # The changes take turns, so that the machine's drift touches all alike.
+    trials = itertools.product(range(arguments.seeds), CASES, arguments.changes)
+    with ProcessPoolExecutor(arguments.workers) as pool:
+        runs = [pool.submit(gap, arguments, key, change, seed) for seed, key, change in trials]
+        gaps = np.reshape([run.result() for run in runs], (arguments.seeds, len(CASES), -1))
     rows = [
-        {"change": change, "mean gap %": fmean(own), "standard error": stdev(own) / len(own) ** 0.5}
-        for change, own in gaps.items()
+        {
+            "change": change,
+            "mean gap %": float(own.mean()),
+            "standard error": float(np.sqrt(own.var(axis=0, ddof=1).mean() / own.size)),
+            **{name: float(mean) for (_, name), mean in zip(CASES, own.mean(axis=0), strict=True)},
+        }
+        for change, own in zip(arguments.changes, np.moveaxis(gaps, 2, 0), strict=True)
     ]
     print(Table("", rows).markdown())
 

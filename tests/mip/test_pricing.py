@@ -32,8 +32,13 @@ def random_rows(arrays, draw):
     return Rows(arrays, [*rows.first_rows(arrays), *some, *triples])
 
 
+def least_rate(goods, tours, reduced):
+    levels = [goods.scales[False].levels[list(tour.stops)].sum() for tour in tours]
+    return np.min(reduced / np.array(levels), initial=0.0)
+
+
 @pytest.mark.parametrize("seed", range(20))
-def test_the_least_reduced_cost(seed):
+def test_the_least_reduced_cost_for_each_level(seed):
     instance, draw = random_instance(seed, customers=N), random.Random(seed)
     instance = instance.replace(
         depots=instance.depots[:1], vehicle_types=instance.vehicle_types[:1]
@@ -51,13 +56,13 @@ def test_the_least_reduced_cost(seed):
         duals = scale * np.array([draw.uniform(-0.2, 0.2) for _ in table.rows])
         duals[:N] = [scale * draw.uniform(0, 2) for _ in range(N)]
         duals[list(table.subset_cuts)] = [-scale * draw.random() for _ in table.subset_cuts]
-        least = (costs - coefficients @ duals).min(initial=0.0)
+        reduced = costs - coefficients @ duals
         priced = pricer.price(exact, total, table, duals, 0, 0, EXACT)
-        assert priced.least == pytest.approx(least, abs=1e-7)
+        assert priced.rate == pytest.approx(least_rate(exact, tours, reduced), abs=1e-7)
         assert set(priced.tours) <= set(tours)
         for goods, memory in ((exact, forgetful), (relaxed, total), (relaxed, forgetful)):
             weaker = pricer.price(goods, memory, table, duals, 0, 0, EXACT)
-            assert weaker.least <= least + 1e-7
+            assert weaker.rate <= least_rate(goods, tours, reduced) + 1e-7
             for tour in weaker.tours[:1]:
                 own = goods.cost(tour) - table.coefficients(Columns(arrays, [tour]))[0] @ duals
-                assert own == pytest.approx(weaker.least)
+                assert least_rate(goods, [tour], own) == pytest.approx(weaker.rate)

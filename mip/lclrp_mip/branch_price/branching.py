@@ -5,13 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.cluster.hierarchy import linkage
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.cuts import arc_flow
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
-from lclrp_mip.branch_price.rows import Row, depot_count, on_arcs, routes, visits
+from lclrp_mip.branch_price.rows import Row, depot_count, entries, on_arcs, routes, visits
 
 _WHOLE = 1e-6
 Candidate = tuple[Row, float]
@@ -86,6 +88,24 @@ def _candidates(arrays: Arrays, support: Columns, usage: Floats) -> list[Candida
         offer(served, 3, lambda at, i, field=field: visits(n, i, **{field: at}))
     flow = arc_flow(arrays, support, usage)
     offer(np.triu(flow + flow.T), 8, lambda i, j: on_arcs(n, [i, j], [j, i]))
+    clusters = _clusters(arrays)
+    entering = clusters @ flow[:, :n].sum(axis=0) - ((clusters @ flow[:n, :n]) * clusters).sum(
+        axis=1
+    )
+    # Large clusters matter more, and would seldom be the most fractional ones.
+    for part in np.array_split(np.arange(len(clusters))[::-1], [n // 8, n // 3]):
+        offer(entering[part], 3, lambda at, part=part: entries(clusters[part[at]]))
     if not found:
         offer(flow, 5, lambda i, j: on_arcs(n, i, j))
     return found
+
+
+def _clusters(arrays: Arrays) -> NDArray[np.bool_]:
+    """Nested sets of nearby customers, the tightest first."""
+    n = arrays.customers
+    between = np.minimum(arrays.matrix[:n, :n], arrays.matrix[:n, :n].T)
+    members = list(np.eye(n, dtype=bool))
+    if n > 2:
+        for a, b, *_ in linkage(np.minimum(between[np.triu_indices(n, 1)], 1e100), "average"):
+            members.append(members[int(a)] | members[int(b)])
+    return np.array(members[n:-1], bool).reshape(-1, n)

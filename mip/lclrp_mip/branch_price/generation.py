@@ -5,15 +5,16 @@ import math
 import queue
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
-from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, Effort, Priced, Pricer
+from lclrp_mip.branch_price.shortlist import Shortlist
 
 Part = tuple[int, int]
 
@@ -22,48 +23,62 @@ _NEW_ROUTES = 300
 _FIRST_BOX = 0.08
 # Limits on the other duals, in mean prices; the first is for each customer.
 _FIRST_LIMIT, _LAST_LIMIT = 20, 1e14
-_TAIL = 0.08
+# A node's bound may stay below the master's value by this share of the search's relative gap.
+_TAIL, _WIDEST_GAP = 0.1, 0.05
+# Shares of that tolerance: by which prices are lowered, and below which a gain is no progress.
+_DISCOUNT, _STALL = 0.3, 0.1
+
+
+class Goal(NamedTuple):
+    """A node is done at `cutoff`. The whole search had proved `least_bound` when it was taken."""
+
+    cutoff: float
+    least_bound: float
 
 
 class Generator:
     def __init__(self, arrays: Arrays, threads: int, most_labels: int) -> None:
         self.arrays, self.memory = arrays, Memory(arrays)
+        self._shortlist = Shortlist(arrays)
         self._pool = ThreadPoolExecutor(threads)
         self._pricers: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
         for _ in range(threads):
-            self._pricers.put(Pricer(arrays, most_labels))
-        out, home = Goods(arrays, False).shortest
-        shortest = min(float((out + home)[arrays.usable].min()), 1e300)
-        self._cheapest_route = float((arrays.vehicle_cost + arrays.per_distance * shortest).min())
+            self._pricers.put(Pricer(arrays, most_labels, self._shortlist))
+        # Of the hardest part in the last exact pricing.
+        self.labels = 0
 
     def converge(
         self,
         master: Master,
         node: Node,
-        cutoff: float,
+        goal: Goal,
         effort: Effort,
         on_bound: Callable[[], None],
     ) -> None:
-        """Add routes until this `effort` finds no more, or the node's bound reaches `cutoff`.
+        """Add routes until this `effort` finds no more, or the node's bound reaches the cutoff.
 
         Only exact pricing raises the bound.
         """
         n = self.arrays.customers
         box = np.full(n, _FIRST_BOX * max(np.abs(node.prices).mean(), master.unit))
         limit = _FIRST_LIMIT * n * master.unit
+        value = -math.inf
         while max(limit, box.max()) < _LAST_LIMIT * master.unit:
             floor, ceiling = np.full((2, len(master.rows.rows)), [[-limit], [limit]])
             floor[:n], ceiling[:n] = node.prices - box, node.prices + box
             master.confine(floor, ceiling)
             for step in EFFORTS[: EFFORTS.index(effort) + 1]:
-                self._generate(master, node, cutoff, step, on_bound)
+                self._generate(master, node, goal, step, on_bound)
                 pressing = master.slack > 1e-7
+                moving = pressing[n:].any() or (
+                    pressing.any() and master.value - value >= _STALL * _tolerance(master, goal)
+                )
                 # While the box is moving, more effort pays only if it is likely to end the node.
-                if pressing[:n].any() and master.value < cutoff:
+                if moving and pressing[:n].any() and master.value < goal.cutoff:
                     break
-            node.prices = master.duals[:n]
-            hopeless = master.value >= cutoff and effort != EXACT
-            if node.bound >= cutoff or hopeless or not pressing.any():
+            node.prices, value = master.duals[:n], master.value
+            hopeless = master.value >= goal.cutoff and effort != EXACT
+            if node.bound >= goal.cutoff or hopeless or not moving:
                 return
             box = np.where(pressing[:n], 3 * box, box)
             limit *= 1 if pressing[:n].any() else 10
@@ -72,7 +87,7 @@ class Generator:
         self,
         master: Master,
         node: Node,
-        cutoff: float,
+        goal: Goal,
         effort: Effort,
         on_bound: Callable[[], None],
     ) -> None:
@@ -80,31 +95,39 @@ class Generator:
         depots, types = np.flatnonzero(node.opening[1]), np.flatnonzero(self.arrays.available)
         everything = list(itertools.product(depots.tolist(), types.tolist()))
         master.solve()
-        while node.bound < cutoff:
-            results = self._price(master, everything, effort)
+        self._shortlist.note(master.support()[0].tours)
+        while node.bound < goal.cutoff:
+            value, duals = master.value, _discounted(master, goal)
+            results = self._price(master, duals, everything, effort)
             if effort == EXACT:
-                least = min((result.least for result in results), default=0.0)
-                node.bound = max(node.bound, self._lagrangian(master, node, least, cutoff))
+                self.labels = max((result.labels for result in results), default=0)
+                self._shortlist.note(tour for result in results for tour in result.tours)
+                rate = min((result.rate for result in results), default=0.0)
+                node.bound = max(
+                    node.bound, min(goal.cutoff, _lagrangian(master, duals, node, rate))
+                )
                 on_bound()
-                # The rest would be of no use to a node that must be split anyway.
-                if (
-                    master.value - node.bound
-                    < _TAIL * (min(cutoff, 1.05 * master.value) - master.value)
-                    and not master.is_whole()
-                ):
-                    return
             parts = self._add(master, everything, results)
-            if not parts or node.bound >= cutoff:
+            if not parts or node.bound >= goal.cutoff:
                 return
-            steps = EFFORTS[: EFFORTS.index(effort) + 1]
-            while parts:
-                for step in steps:
-                    if fruitful := self._add(master, parts, self._price(master, parts, step)):
-                        break
-                if step == effort:
-                    parts = fruitful
-                elif len(fruitful) < len(parts) / 2:
-                    steps = steps[1:]
+            if effort == EXACT and master.value - node.bound < _tolerance(master, goal):
+                return
+            self._follow_up(master, parts, goal, effort)
+            if effort != EXACT and value - master.value < _STALL * _tolerance(master, goal):
+                return
+
+    def _follow_up(self, master: Master, parts: list[Part], goal: Goal, effort: Effort) -> None:
+        """Price the parts that had routes again, with the least effort that finds more."""
+        steps = EFFORTS[: EFFORTS.index(effort) + (effort != EXACT)]
+        while parts:
+            for step in steps:
+                results = self._price(master, _discounted(master, goal), parts, step)
+                if fruitful := self._add(master, parts, results):
+                    break
+            if step == steps[-1]:
+                parts = fruitful
+            elif len(fruitful) < len(parts) / 2:
+                steps = steps[1:]
 
     def _add(self, master: Master, parts: list[Part], results: list[Priced]) -> list[Part]:
         """Solve again with the new routes, and return the parts that had any."""
@@ -116,32 +139,41 @@ class Generator:
             master.shed(500 + 4 * len(master.duals))
             master.solve()
         pairs = zip(parts, results, strict=True)
-        return [part for part, result in pairs if result.least < -1e-6 * master.unit]
+        return [part for part, result in pairs if result.rate < -1e-8 * master.unit]
 
-    def _price(self, master: Master, parts: list[Part], effort: Effort) -> list[Priced]:
+    def _price(
+        self, master: Master, duals: Floats, parts: list[Part], effort: Effort
+    ) -> list[Priced]:
         def price(part: Part) -> Priced:
             pricer = self._pricers.get()
             try:
-                return pricer.price(
-                    master.goods, self.memory, master.rows, master.duals, *part, effort
-                )
+                return pricer.price(master.goods, self.memory, master.rows, duals, *part, effort)
             finally:
                 self._pricers.put(pricer)
 
         return list(self._pool.map(price, parts))
 
-    def _lagrangian(self, master: Master, node: Node, least: float, cutoff: float) -> float:
-        """True for any duals of the right signs, however well the master was solved."""
-        arrays, rows, duals = self.arrays, master.rows, master.duals
-        used = duals != 0
-        terms: Floats = duals[used] * np.where(duals > 0, rows.low, rows.high)[used]
-        depot_terms = ((arrays.depot_cost - duals @ rows.opening) * node.opening).min(axis=0)
-        # A plan below the cutoff has no more routes than this.
-        routes = min(arrays.customers, arrays.available.sum())
-        if self._cheapest_route > 0:
-            routes = min(
-                routes, (cutoff - arrays.depot_cost @ node.opening[0]) / self._cheapest_route
-            )
-        bound = math.fsum([*terms, *depot_terms, max(routes, 0.0) * least])
-        rounding = 1e-13 * float(np.abs(terms).sum())
-        return -math.inf if math.isnan(bound) else min(cutoff, bound - rounding)
+
+def _tolerance(master: Master, goal: Goal) -> float:
+    """More accuracy would hardly move the search's bound. A whole solution may close its node."""
+    gap = min(goal.cutoff - goal.least_bound, _WIDEST_GAP * abs(master.value))
+    return 0.0 if master.is_whole() else _TAIL * gap
+
+
+def _discounted(master: Master, goal: Goal) -> Floats:
+    """The duals with lower prices for customers, which hide the routes that barely improve."""
+    spare = max(_DISCOUNT * _tolerance(master, goal), 0.9 * (master.value - goal.cutoff))
+    duals, levels = master.duals.copy(), master.goods.scales[False].levels
+    duals[: len(levels)] -= spare * levels / levels.sum()
+    return duals
+
+
+def _lagrangian(master: Master, duals: Floats, node: Node, rate: float) -> float:
+    """True for any duals of the right signs, however well the master was solved."""
+    rows, goods, used = master.rows, master.goods, duals != 0
+    terms: Floats = duals[used] * np.where(duals > 0, rows.low, rows.high)[used]
+    depot_terms = ((goods.arrays.depot_cost - duals @ rows.opening) * node.opening).min(axis=0)
+    # The levels of a plan's routes add up to those of all customers.
+    bound = math.fsum([*terms, *depot_terms, rate * goods.scales[False].levels.sum()])
+    rounding = 1e-13 * float(np.abs(terms).sum())
+    return -math.inf if math.isnan(bound) else bound - rounding

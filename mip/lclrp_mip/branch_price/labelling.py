@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from lclrp_instances.jit import Row, entry, inline, kernel
 from lclrp_instances.jit_reference import by_reference
 from lclrp_mip.branch_price.labels import COST, LOADS, OVERFLOW, Side, penalties
@@ -28,6 +30,7 @@ def grow(side: Side) -> int:
             size = s.stop[j].level
             if level == 0 and j == depot:
                 cell.start, cell.least, cell.floor = 0, 0.0, 0.0
+                cell.picked = cell.length = 0.0
             elif j < depot and size <= level and 2 * level - size <= s.rules.half:
                 if not _fill(s, level, j):
                     return OVERFLOW
@@ -43,10 +46,13 @@ def _fill(s: Side, level: int, j: int) -> bool:
     for i in s.sources[j]:
         source, arc = s.cell[level - stop.level, i], s.arc[j, i]
         # Loads and cuts only add to a step's cost.
-        if source.least + arc.cost + stop.toll + s.completion[rules.top - level, j] >= 0:
+        bar = -(arc.cost + stop.toll + s.completion[rules.top - level, j])
+        if not source.least < bar:
             continue
         for parent in range(source.start, source.end):
-            if cell.end == len(s.label):
+            if s.label[parent].cost >= bar:
+                break
+            if cell.end + 2 > len(s.label):
                 return False
             new = s.label[cell.end]
             if not _extend(s, s.label[parent], arc, stop, s.stop[i].home, new):
@@ -60,8 +66,10 @@ def _fill(s: Side, level: int, j: int) -> bool:
                 rival = _dominator(s, level, j, new)
                 if rival < 0:
                     _admit(s, cell)
-    for index in range(cell.start, cell.end):
-        cell.least = min(cell.least, s.label[index].cost)
+    cell.picked = cell.length = math.inf
+    for label in s.label[cell.start : cell.end]:
+        cell.least = min(cell.least, label.cost)
+        cell.picked, cell.length = min(cell.picked, label.picked), min(cell.length, label.length)
     cell.floor = min(cell.floor, cell.least)
     return True
 
@@ -86,46 +94,49 @@ def _extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -
 @inline
 def dominates(s: Side, a: Row, b: Row) -> bool:
     """Whether `a`, at the same node and no higher a level, ends at least as well as `b` always."""
-    lead = b.cost - a.cost
-    if (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked):
+    rules, longer = s.rules, max(0.0, a.length - b.length)
+    # All later deliveries ride the longer way, and only so many fit.
+    lead = b.cost - a.cost - rules.length_weight * longer * (rules.capacity - b.peak)
+    # One test that seldom passes is quicker than several that the processor cannot predict.
+    worse = (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked) | (longer > rules.length_slack)
+    if worse | (a.memory & ~b.memory & rules.memory_mask != np.uint64(0)):
         return False
-    if s.rules.compares == LOADS:
-        return True
-    if a.memory & ~b.memory:
-        return False
-    if a.length > b.length:
-        if s.rules.max_length < math.inf:
-            return False
-        if s.rules.has_deliveries:
-            # All later deliveries ride the longer way, and only so many fit.
-            lead -= s.rules.per_load_distance * (a.length - b.length) * (s.rules.capacity - b.peak)
-    return bool(lead >= 0 and penalties(s.penalty, a.odd & ~b.odd, lead) <= lead)
+    return bool(rules.compares == LOADS or penalties(s.penalty, a.odd & ~b.odd, lead) <= lead)
 
 
 @inline
 def _dominator(s: Side, level: int, j: int, new: Row) -> int:
     cell = s.cell[level, j]
-    for index in range(cell.start, cell.end):
-        if dominates(s, s.label[index], new):
-            return index
-    while cell.below >= 0 and s.cell[cell.below, j].floor <= new.cost:
+    while True:
+        for index in range(cell.start, cell.end):
+            if s.label[index].cost > new.cost:
+                break
+            if dominates(s, s.label[index], new):
+                return index
+        if cell.below < 0 or s.cell[cell.below, j].floor > new.cost:
+            return -1
         cell = s.cell[cell.below, j]
-        if cell.least <= new.cost:
-            for index in range(cell.start, cell.end):
-                if dominates(s, s.label[index], new):
-                    return index
-    return -1
 
 
 @inline
 def _admit(s: Side, cell: Row) -> None:
-    """Take in the label that waits behind the cell, and drop those it dominates."""
-    waiting, kept = cell.end, cell.start
-    for index in range(cell.start, waiting + 1):
-        if index == waiting or not dominates(s, s.label[waiting], s.label[index]):
-            s.label[kept] = s.label[index]
-            kept += 1
-    cell.end = kept
+    """Take in the label that waits behind the cell, in order of cost, and drop those it beats."""
+    waiting = place = cell.end
+    s.label[waiting + 1] = s.label[waiting]
+    new, dropped = s.label[waiting + 1], False
+    while place > cell.start and s.label[place - 1].cost >= new.cost:
+        place -= 1
+        s.label[place + 1] = s.label[place]
+        if dominates(s, new, s.label[place]):
+            s.label[place + 1].node, dropped = -1, True
+    s.label[place] = new
+    cell.end += 1
+    if dropped:
+        for index in range(place + 1, cell.end):
+            if s.label[index].node >= 0:
+                place += 1
+                s.label[place] = s.label[index]
+        cell.end = place + 1
 
 
 @inline

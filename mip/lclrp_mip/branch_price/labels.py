@@ -21,9 +21,10 @@ def _layout(**names_by_type: str) -> np.dtype[np.void]:
 # visit next (ng-route), and `odd` those of the subset cuts visited an odd number of times.
 LABEL = _layout(f8="cost length delivered picked peak", u8="memory odd", i4="node parent")
 
-# The labels of one level and node. `least` is the lowest cost among them, `floor` that among all
-# levels up to this one, and `below` the next lower level that has any.
-CELL = _layout(f8="least floor", i4="start end below")
+# The labels of one level and node, cheapest first. `least`, `picked` and `length` are the lowest of
+# their costs, pickups and lengths. `floor` is the lowest cost on all levels up to this one, and
+# `below` the next lower level that has any labels.
+CELL = _layout(f8="least floor picked length", i4="start end below")
 
 # `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances,
 # and `toll` is the cost of carrying the customer's goods over them.
@@ -33,14 +34,16 @@ STOP = _layout(f8="delivery pickup out home toll", u8="bit in_cuts remembered_by
 ARC = _layout(f8="cost length", u8="kept banned")
 
 # A path is kept while the middle of its last customer lies within `half`, counted in half levels.
+# Dominance charges `length_weight` for each unit of load that rides a longer path, allows that path
+# to be `length_slack` longer, and compares the bits of `memory_mask`.
 RULES = _layout(
-    f8="capacity max_length per_load_distance",
+    f8="capacity max_length per_load_distance length_weight length_slack",
     i8="top half compares",
-    b1="has_deliveries",
+    u8="memory_mask",
 )
 
-# The best route that joins at each customer.
-JOINT = _layout(f8="cost", i4="forward backward")
+# The best route that joins at each customer; `rate` is its reduced cost for each level.
+JOINT = _layout(f8="rate", i4="forward backward")
 
 # What dominance compares. Only the last is exact.
 COST, LOADS, EVERYTHING = range(3)

@@ -38,7 +38,7 @@ class Master:
         most = np.full(2 * len(rows), math.inf)
         most[len(rows) : len(rows) + arrays.customers] = 1.0
         self._add(np.zeros(len(most)), np.vstack([identity, -identity]), 0.0, most)
-        self._sunk = float(arrays.depot_cost @ (opening[0] * (opening[0] == opening[1])))
+        self.sunk = float(arrays.depot_cost @ (opening[0] * (opening[0] == opening[1])))
 
     def _add(
         self, costs: Floats, coefficients: Floats, low: Floats | float, high: Floats | float
@@ -84,7 +84,7 @@ class Master:
             highs.clearSolver()
         solution, depots = highs.getSolution(), self.goods.arrays.depots
         values = np.array(solution.col_value)
-        self.value = self._sunk + highs.getObjectiveValue() * self.unit
+        self.value = self.sunk + highs.getObjectiveValue() * self.unit
         self.opened, self.usage = values[:depots], values[self._first_route :]
         self.slack = values[depots : self._first_route].reshape(2, -1).sum(axis=0)
         self.reduced = np.array(solution.col_dual)[self._first_route :]
@@ -95,6 +95,9 @@ class Master:
         duals = np.where(np.isinf(np.where(duals > 0, self.rows.low, self.rows.high)), 0.0, duals)
         duals[sorted(self.rows.subset_cuts, key=duals.__getitem__)[CUT_BITS:]] = 0.0
         return duals
+
+    def binding_subset_cuts(self) -> int:
+        return int((self.duals[list(self.rows.subset_cuts)] < 0).sum())
 
     def best_routes(self, most: int) -> dict[Tour, float]:
         """Those in use, and then those of least reduced cost."""
@@ -140,7 +143,7 @@ class Master:
                 highs.run()
                 barred = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
                 values[index, side] = (
-                    limit if barred else self._sunk + highs.getObjectiveValue() * self.unit
+                    limit if barred else self.sunk + highs.getObjectiveValue() * self.unit
                 )
             highs.changeRowBounds(row, -math.inf, math.inf)
         return np.minimum(values, limit)

@@ -10,7 +10,8 @@ from lclrp_mip.branch_price.rows import AnyRow
 class Node:
     """No plan of the node costs less than `bound`. `opening` holds the least and most of each y.
 
-    `routes` and `prices`, one for each customer, are only a place to start from.
+    `routes` and `prices`, one for each customer, are only a place to start from. Up to
+    `subset_cuts` of that kind may bind.
     """
 
     bound: float
@@ -20,4 +21,5 @@ class Node:
     prices: Floats
     relaxed: bool
     may_tighten: bool = True
-    subset_cuts: bool = True
+    subset_cuts: int = 0
+    may_cut_deeper: bool = True

@@ -16,20 +16,21 @@ from lclrp_mip.branch_price.joining import join_sides
 from lclrp_mip.branch_price.labelling import grow
 from lclrp_mip.branch_price.labels import Side
 from lclrp_mip.branch_price.memory import Memory
+from lclrp_mip.branch_price.shortlist import Shortlist
 from lclrp_mip.counts import ROOM
 
 _MOST_ROUTES = 25
 
 
 class Effort(NamedTuple):
-    """What dominance compares, and how many arcs lead into a customer; 0 is all."""
+    """What dominance compares, and how many near arcs lead into a customer; 0 is all."""
 
     compares: int
     arcs: int
 
 
-GREEDY, EXACT = Effort(labels.COST, 12), Effort(labels.EVERYTHING, 0)
-EFFORTS = (GREEDY, Effort(labels.LOADS, 16), EXACT)
+GREEDY, EXACT = Effort(labels.COST, 8), Effort(labels.EVERYTHING, 0)
+EFFORTS = (GREEDY, Effort(labels.LOADS, 12), EXACT)
 
 
 class TooManyLabelsError(Exception):
@@ -38,22 +39,27 @@ class TooManyLabelsError(Exception):
 
 @dataclass(frozen=True)
 class Priced:
-    """After an exact search, no route has a reduced cost below `least`, which is at most 0."""
+    """After an exact search, no route's reduced cost is below `rate` times its level.
+
+    The rate is at most 0. `labels` shows how hard the search was.
+    """
 
     tours: list[Tour]
-    least: float
+    rate: float
+    labels: int
 
 
 class Pricer:
     """Holds one thread's tables."""
 
-    def __init__(self, arrays: Arrays, most_labels: int) -> None:
+    def __init__(
+        self, arrays: Arrays, most_labels: int, shortlist: Shortlist | None = None
+    ) -> None:
         n = arrays.customers
         self._labels = [np.empty(most_labels, labels.LABEL) for _ in range(2)]
         self._arcs = [np.zeros((n + 1, n + 1), labels.ARC) for _ in range(2)]
         self._matrix = np.ascontiguousarray(arrays.matrix)
-        between = arrays.matrix[:n, :n]
-        self._sources = {e: [_sources(between.T, e), _sources(between, e)] for e in EFFORTS}
+        self._shortlist = shortlist or Shortlist(arrays)
         self._kept: Table = None
 
     def price(
@@ -80,7 +86,7 @@ class Pricer:
         turned = not goods.pickup.any()
         one_way = turned or not goods.delivery.any()
         one_way &= bool(arrays.per_load_distance[vehicle]) and not rows.subset_cuts
-        top, sides = scale.top[vehicle], []
+        top, sides, total = scale.top[vehicle], [], 0
         for way, half in zip(
             (turned, not turned), (2 * top, 0) if one_way else (top, top), strict=True
         ):
@@ -88,18 +94,19 @@ class Pricer:
             rules = _rules(goods, vehicle, stops, top, half, effort)
             cells = np.empty((top + 1, len(stop)), labels.CELL)
             completion = _completion(stops, arcs, top, worthwhile=half > 0 and effort != GREEDY)
-            sources, space = self._sources[effort][way], self._labels[way]
+            sources, space = self._shortlist.sources(effort.arcs)[way], self._labels[way]
             sides.append(Side(stops, arcs, sources, penalty, completion, space, cells, rules))
-            if grow(sides[-1]) == labels.OVERFLOW:
+            if (count := grow(sides[-1])) == labels.OVERFLOW:
                 raise TooManyLabelsError
+            total += count
         joints = np.zeros(arrays.customers, labels.JOINT)
         join_sides(sides[0], sides[1], joints)
         found = []
-        for cost, first, second in joints[joints["cost"].argsort()[:_MOST_ROUTES]].tolist():
-            if cost < 0:
+        for rate, first, second in joints[joints["rate"].argsort()[:_MOST_ROUTES]].tolist():
+            if rate < 0:
                 path = _path(sides[0].label, first)[::-1] + _path(sides[1].label, second)
                 found.append(Tour(depot, vehicle, tuple(path[::-1] if turned else path)))
-        return Priced(found, float(joints["cost"].min()))
+        return Priced(found, float(joints["rate"].min()), total)
 
 
 def _stops(goods: Goods, depot: int, vehicle: int) -> tuple[Table, Floats]:
@@ -142,20 +149,16 @@ def _mirrored(stop: Table) -> Table:
 
 
 def _rules(goods: Goods, vehicle: int, stops: Table, top: int, half: int, effort: Effort) -> Row:
-    arrays = goods.arrays
-    limits = arrays.capacity[vehicle] * ROOM, arrays.max_distance[vehicle] * ROOM
-    flags = effort.compares, stops["delivery"].any()
-    return np.array(
-        [(*limits, arrays.per_load_distance[vehicle], top, half, *flags)], labels.RULES
-    ).view(np.recarray)[0]
-
-
-def _sources(lengths: Floats, effort: Effort) -> Table:
-    """For each customer, the depot and then the nearest customers."""
-    nearest = np.argsort(lengths, axis=1, kind="stable")[
-        :, : effort.arcs + 1 if effort.arcs else None
-    ]
-    return np.ascontiguousarray(np.column_stack([np.full(len(lengths), len(lengths)), nearest]))
+    arrays, rules = goods.arrays, np.zeros(1, labels.RULES).view(np.recarray)[0]
+    rules["capacity"] = arrays.capacity[vehicle] * ROOM
+    rules["max_length"] = arrays.max_distance[vehicle] * ROOM
+    rules["per_load_distance"] = rate = arrays.per_load_distance[vehicle]
+    rules["top"], rules["half"], rules["compares"] = top, half, effort.compares
+    strict = effort.compares == labels.EVERYTHING
+    rules["length_weight"] = rate if strict and stops["delivery"].any() else 0.0
+    rules["length_slack"] = 0.0 if strict and arrays.max_distance[vehicle] < np.inf else np.inf
+    rules["memory_mask"] = 2**64 - 1 if strict else 0
+    return rules
 
 
 def _path(label: Table, index: int) -> list[int]:

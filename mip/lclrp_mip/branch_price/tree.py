@@ -14,7 +14,7 @@ from lclrp_mip.branch_price.branching import (
     split_on_depots,
     split_on_routes,
 )
-from lclrp_mip.branch_price.generation import Generator
+from lclrp_mip.branch_price.generation import Generator, Goal
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.master import Master
@@ -28,9 +28,11 @@ from lclrp_mip.proof import verified_cost
 METHOD = "branch-and-price"
 # A node this close to the best plan is done. Tighter than what `optimal` asks for.
 _CLOSED_GAP = 2e-7
-# Beyond so many customers, depots are chosen with the one-flow relaxation; beyond half as many, it
-# gives the first bound.
-RELAX_ABOVE = 60
+# Beyond so many customers, the one-flow relaxation gives the first bound.
+RELAX_ABOVE = 30
+# Subset cuts slow pricing down. While it needs fewer labels than this, so many more may bind.
+_DEEPER = ((6_000, CUT_BITS), (25_000, 24), (80_000, 10))
+_WIDE_GAP = 0.02
 _CUT_ROUNDS = 25
 # Cutting ends when two rounds close less than this share of the gap.
 _STALL = 0.06
@@ -50,15 +52,14 @@ class Tree:
         self._generator = Generator(arrays, threads, most_labels)
         self._goods = {relaxed: Goods(arrays, relaxed) for relaxed in (False, True)}
         self._two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
-        self._choosing_relaxed = self._two_flows and arrays.customers > relax_above
-        self._starts_relaxed = self._two_flows and arrays.customers > relax_above // 2
+        self._starts_relaxed = self._two_flows and arrays.customers > relax_above
         self._open: list[tuple[float, int, Node]] = []
         self._ticket = itertools.count()
         self._best = math.inf
         # Without a plan, a node is done once its bound is above what any plan could cost.
         self._cutoff = 2 * _dearest_plan(arrays) or 1.0
         self._given_up = math.inf
-        self._reported = -math.inf
+        self._reported = self._least_bound = -math.inf
 
     def search(self, start: list[Tour] | None, routes: list[Tour], bound: float) -> None:
         arrays, goods = self._arrays, self._goods[self._starts_relaxed]
@@ -103,34 +104,45 @@ class Tree:
 
     def _children(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
+        self._least_bound = node.bound
         try:
             master = self._bound(node)
         except TooManyLabelsError:
             return self._weakened(node)
         if node.bound >= self._cutoff:
             return []
-        children = [node]
-        if not (node.relaxed and node.may_tighten) or self._choosing_relaxed:
-            children = split_on_depots(self._arrays, node, master) or children
         if node.relaxed and node.may_tighten:
-            return [self._promoted(child) for child in children]
-        if children[0] is not node:
-            return children
-        if children := split_on_routes(self._arrays, node, master, self._cutoff):
+            return [self._with_goods(node, relaxed=False)]
+        if node.bound > self._least_bound and 2 * master.value > self._cutoff + node.bound:
+            # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
+            return [node]
+        children = (
+            split_on_depots(self._arrays, node, master)
+            or self._deepened(node, master)
+            or split_on_routes(self._arrays, node, master, self._cutoff)
+        )
+        if children:
             return children
         self._given_up = min(self._given_up, node.bound)
         return []
 
-    def _promoted(self, node: Node) -> Node:
-        stays = self._choosing_relaxed and not depots_settled(node)
-        return node if stays else self._with_goods(node, relaxed=False)
+    def _deepened(self, node: Node, master: Master) -> list[Node]:
+        """The node with room for more subset cuts, if it has used its room and prices quickly."""
+        # They seldom close a wide gap, so there they must come cheap.
+        wide = self._cutoff - master.value > _WIDE_GAP * (master.value - master.sunk)
+        rungs = _DEEPER[:1] if wide else _DEEPER
+        more = next((more for most, more in rungs if self._generator.labels < most), 0)
+        room = min(CUT_BITS, node.subset_cuts + more)
+        full = master.binding_subset_cuts() >= 0.7 * node.subset_cuts
+        wanted = node.may_cut_deeper and not node.relaxed and full and room > node.subset_cuts
+        return [replace(node, subset_cuts=room)] if wanted else []
 
     def _weakened(self, node: Node) -> list[Node]:
         """A version of the node that needs fewer labels; it keeps the bound it has."""
         self._emit(Note("labels_ran_out", True))
         plain: list[AnyRow] = [row for row in node.rows if not isinstance(row, SubsetCut)]
         if len(plain) < len(node.rows):
-            return [replace(node, rows=plain, subset_cuts=False)]
+            return [replace(node, rows=plain, subset_cuts=0, may_cut_deeper=False)]
         if self._two_flows and not node.relaxed:
             return [replace(self._with_goods(node, relaxed=True), may_tighten=False)]
         self._given_up = min(self._given_up, node.bound)
@@ -168,9 +180,8 @@ class Tree:
                 return master
 
     def _converge(self, master: Master, node: Node, effort: Effort) -> None:
-        self._generator.converge(
-            master, node, self._cutoff, effort, lambda: self._report(node.bound)
-        )
+        goal = Goal(self._cutoff, self._least_bound)
+        self._generator.converge(master, node, goal, effort, lambda: self._report(node.bound))
         if master.is_whole():
             self._offer(list(master.support()[0].tours))
 
@@ -195,8 +206,8 @@ class Tree:
         if not depots_settled(node):
             return new or None
         grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
-        if len(new) < 5 and node.subset_cuts and not node.relaxed:
-            room = CUT_BITS - sum(master.duals[index] < 0 for index in master.rows.subset_cuts)
+        if len(new) < 5 and not node.relaxed:
+            room = node.subset_cuts - master.binding_subset_cuts()
             new += cuts.subset_cuts(support, usage, min(room, 20))
         return new if new or grown else None
 

@@ -1,0 +1,41 @@
+"""The arcs that pricing tries. Only the exact search tries all."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+
+_RECENT = 5
+
+
+class Shortlist:
+    """Near arcs alone would never lead from one cluster to the next, so useful ones are added."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        n = arrays.customers
+        between = arrays.matrix[:n, :n]
+        self._nearest = [np.argsort(way, axis=1, kind="stable") for way in (between.T, between)]
+        self._last_used = np.zeros((n, n))
+        self._sources: dict[int, list[Ints]] = {}
+
+    def note(self, tours: Iterable[Tour]) -> None:
+        now = self._last_used.max() + 1
+        for tour in tours:
+            self._last_used[tour.stops[:-1], tour.stops[1:]] = now
+        self._sources = {}
+
+    def sources(self, near: int) -> list[Ints]:
+        """For each direction and customer: the depot, `near` customers (0 is all), recent ones."""
+        if near not in self._sources:
+            ways = zip(self._nearest, (self._last_used.T, self._last_used), strict=True)
+            self._sources[near] = [_chosen(nearest, used, near) for nearest, used in ways]
+        return self._sources[near]
+
+
+def _chosen(nearest: Ints, used: Floats, near: int) -> Ints:
+    n = len(nearest)
+    first, rest = np.hsplit(nearest, [near + 1 if near else n])
+    order = np.argsort(-np.take_along_axis(used, rest, axis=1), axis=1, kind="stable")
+    recent = np.take_along_axis(rest, order[:, :_RECENT], axis=1)
+    return np.ascontiguousarray(np.column_stack([np.full(n, n), first, recent]))
