@@ -33,6 +33,8 @@ RELAX_ABOVE = 30
 # Subset cuts slow pricing down. While it needs fewer labels than this, so many more may bind.
 _DEEPER = ((6_000, CUT_BITS), (25_000, 24), (80_000, 10))
 _WIDE_GAP = 0.02
+# A node leaves the relaxation at a gap of so many times what that takes off the best plan.
+_EXPLAINED, _FEW_RELAXED_LABELS = 3, 20_000
 _CUT_ROUNDS = 25
 # Cutting ends when two rounds close less than this share of the gap.
 _STALL = 0.06
@@ -55,7 +57,7 @@ class Tree:
         self._starts_relaxed = self._two_flows and arrays.customers > relax_above
         self._open: list[tuple[float, int, Node]] = []
         self._ticket = itertools.count()
-        self._best = math.inf
+        self._best = self._relaxation_loss = math.inf
         # Without a plan, a node is done once its bound is above what any plan could cost.
         self._cutoff = 2 * _dearest_plan(arrays) or 1.0
         self._given_up = math.inf
@@ -99,6 +101,7 @@ class Tree:
             # Of the routes' cost, so that dear depots do not make all routes look alike.
             routing = sum(map(self._goods[False].cost, tours))
             self._best = cost
+            self._relaxation_loss = routing - sum(map(self._goods[True].cost, tours))
             self._cutoff = min(self._cutoff, cost - max(_CLOSED_GAP * routing, 1e-14 * cost))
             self._emit(Found(tours))
 
@@ -111,7 +114,7 @@ class Tree:
             return self._weakened(node)
         if node.bound >= self._cutoff:
             return []
-        if node.relaxed and node.may_tighten:
+        if self._needs_both_flows(node):
             return [self._with_goods(node, relaxed=False)]
         if node.bound > self._least_bound and 2 * master.value > self._cutoff + node.bound:
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
@@ -123,8 +126,16 @@ class Tree:
         )
         if children:
             return children
+        if node.relaxed and node.may_tighten:
+            return [self._with_goods(node, relaxed=False)]
         self._given_up = min(self._given_up, node.bound)
         return []
+
+    def _needs_both_flows(self, node: Node) -> bool:
+        """Where pricing is slow, only once the relaxation explains much of the gap."""
+        explains = _EXPLAINED * self._relaxation_loss > self._cutoff - node.bound
+        affordable = self._generator.labels < _FEW_RELAXED_LABELS
+        return node.relaxed and node.may_tighten and (explains or affordable)
 
     def _deepened(self, node: Node, master: Master) -> list[Node]:
         """The node with room for more subset cuts, if it has used its room and prices quickly."""
@@ -200,7 +211,7 @@ class Tree:
             return None
         new = cuts.links(self._arrays, support, usage, master.opened)
         new += cuts.depot_cover(self._arrays, master.opened)
-        if node.relaxed and node.may_tighten:
+        if self._needs_both_flows(node):
             return new or None
         new += cuts.capacity_cuts(self._arrays, support, usage)
         if not depots_settled(node):
