@@ -9,7 +9,7 @@ from lclrp_instances.record import Positive, Record
 
 Method = Literal["ehh", "mip", "branch-price"]
 Preset = Literal["default", "paper"]
-Selection = Literal["qs", "as", "sfs", "ncs", "thrift", "uniform"]
+Selection = Literal["qs", "as", "sfs", "ncs", "uniform"]
 Acceptance = Literal["ala", "aea", "gd", "sa", "geometric"]
 
 MOST_THREADS = 256
@@ -47,7 +47,7 @@ class Options(Record):
         """With the preset's choice wherever the user made none."""
         paper = self.preset == "paper"
         return self.replace(
-            selection=self.selection or ("sfs" if paper else "thrift"),
+            selection=self.selection or ("sfs" if paper else "uniform"),
             acceptance=self.acceptance or ("gd" if paper else "geometric"),
             smallest_fit=paper if self.smallest_fit is None else self.smallest_fit,
             threads=self.threads or (1 if paper else cores()),

@@ -1,6 +1,7 @@
 """A small population whose members borrow routes from each other and are annealed again."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
@@ -28,6 +29,7 @@ _MOST_GRAFTED_ROUTES = 12
 _REHEATED_CUSTOMERS = 30
 _ALTERNATIVES = 24
 _IMMIGRANT_EFFORT = 150
+_CROWDED = 0.25
 
 
 def evolve(team: Team, scout: Scout, leaders: list[Solution]) -> None:
@@ -45,15 +47,26 @@ def evolve(team: Team, scout: Scout, leaders: list[Solution]) -> None:
             for index, host in enumerate(members[:hosts])
         ]
         before = [plan.rank for plan in members[: len(members) // 2]]
+        worst = members[-1].rank
         for index, child in enumerate(team.run(tasks)):
             twin = any(abs(child.score - m.score) <= team.workers[0].negligible for m in members)
             if child.rank < members[index].rank and not twin:
                 members[index] = child
-            elif child.rank < members[-1].rank and all(child.depots != m.depots for m in members):
+            elif child.rank < worst and all(child.depots != m.depots for m in members):
                 # New depots need time to get routes that suit them.
-                members[-1] = child
+                members[_spare(members)] = child
         if before == [plan.rank for plan in members[: len(before)]] and fertile > 0.3:
-            members[-1] = _immigrant(team, scout, members, alternatives) or members[-1]
+            spare = _spare(members)
+            members[spare] = _immigrant(team, scout, members, alternatives) or members[spare]
+
+
+def _spare(members: list[Solution]) -> int:
+    """The member to replace: the worst, and first of those whose depots many others share."""
+    counts = Counter(plan.depots for plan in members)
+    most = max(2, _CROWDED * len(members))
+    return max(
+        range(len(members)), key=lambda i: (counts[members[i].depots] > most, members[i].rank)
+    )
 
 
 def _immigrant(

@@ -1,4 +1,4 @@
-"""Ways to solve, by name: `default`, `qs-gd`, `default-uniform`, `mip`, `branch-price`."""
+"""Ways to solve, by name: `default`, `qs-gd`, `default-as`, `mip`, `branch-price`."""
 
 from typing import get_args
 

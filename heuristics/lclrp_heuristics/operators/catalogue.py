@@ -16,7 +16,7 @@ from lclrp_heuristics.operators.inside import (
 from lclrp_heuristics.operators.inter import inter_search
 from lclrp_heuristics.operators.mutations import decompose, inside_mutation, inter_mutation, merge
 from lclrp_heuristics.operators.nearby import cross_and_mend
-from lclrp_heuristics.operators.ruin import drop_route, new_route, shaw, strings
+from lclrp_heuristics.operators.ruin import new_route, shaw, strings
 from lclrp_instances.jit import kernel
 
 
@@ -38,8 +38,6 @@ class Operator(IntEnum):
     RELOCATION = auto()
     STRINGS = auto()
     SHORT_STRINGS = auto()
-    LONG_STRINGS = auto()
-    DROP_ROUTE = auto()
     NEW_ROUTE = auto()
     CROSS_AND_MEND = auto()
     TRADE_DEPOTS = auto()
@@ -56,10 +54,6 @@ def apply_operator(s: State, operator: int) -> float:
         return strings(s, 10.0, 10.0)
     if operator == Operator.SHORT_STRINGS:
         return strings(s, 5.0, 3.0)
-    if operator == Operator.LONG_STRINGS:
-        return strings(s, 15.0, 30.0)
-    if operator == Operator.DROP_ROUTE:
-        return drop_route(s)
     if operator == Operator.NEW_ROUTE:
         return new_route(s)
     if operator == Operator.CROSS_AND_MEND:
