@@ -68,9 +68,7 @@ class Proof:
                 return
             warnings.warn(
                 f"the solver's bound is above a verified plan of cost {self.cost:.10g}, so it was"
-                + (
-                    " dropped" if cautious else " dropped and the solver run again without presolve"
-                ),
+                + (" dropped" if cautious else " dropped and the solver run again more cautiously"),
                 RuntimeWarning,
                 stacklevel=2,
             )

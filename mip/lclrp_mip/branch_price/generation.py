@@ -70,9 +70,9 @@ class Generator:
             for step in EFFORTS[: EFFORTS.index(effort) + 1]:
                 self._generate(master, node, goal, step, on_bound)
                 pressing = master.slack > 1e-7
-                moving = pressing[n:].any() or (
-                    pressing.any() and master.value - value >= _STALL * _tolerance(master, goal)
-                )
+                # A whole solution cannot be split, so it must do without slack.
+                gaining = master.value - value >= _STALL * _tolerance(master, goal)
+                moving = pressing[n:].any() or (pressing.any() and (gaining or master.is_whole()))
                 # While the box is moving, more effort pays only if it is likely to end the node.
                 if moving and pressing[:n].any() and master.value < goal.cutoff:
                     break
