@@ -27,13 +27,14 @@ CASES = [
     ("hfvrp", "X120-FSMF"),
     ("vrpspd", "R1_2_1"),
 ]
-CHANGES = ["none", "uniform selection", *(f"no {o.name.lower()}" for o in DEFAULT_POOL)]
+LEARNED = ("qs", "as", "sfs", "ncs")
+CHANGES = ["none", *LEARNED, *(f"no {operator.name.lower()}" for operator in DEFAULT_POOL)]
 
 
 def gap(arguments, key, change, seed):
-    """A change may name several operators, as in "no strings, no new_route"."""
+    """A change is a selection rule, or operators to leave out, as in "no strings, no new_route"."""
     pool = [o for o in DEFAULT_POOL if f"no {o.name.lower()}" not in change.split(", ")]
-    selection = "uniform" if "uniform selection" in change else None
+    selection = change if change in LEARNED else None
     case, limits = known_cases()[key], {"time_limit": arguments.seconds, "threads": 1}
     with patch("lclrp_heuristics.worker.DEFAULT_POOL", pool):
         plan = lclrp.solve(case.load(arguments.data), selection=selection, seed=seed, **limits)
