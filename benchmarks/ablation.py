@@ -1,6 +1,6 @@
 """What each part of the default search is worth: the mean gap, in per cent, without it.
 
-python benchmarks/ablation.py DATA [--seeds N] [--seconds S]
+python benchmarks/ablation.py DATA [--large] [--seeds N] [--seconds S]
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 import lclrp
 from lclrp._study.cases import known_cases
 from lclrp._study.tables import Table
-from lclrp_heuristics.operators.catalogue import DEFAULT_POOL
+from lclrp_heuristics.operators.catalogue import DEFAULT_POOL, default_pool
 
 CASES = [
     ("prins", "200-10-1"),
@@ -27,16 +27,16 @@ CASES = [
     ("hfvrp", "X120-FSMF"),
     ("vrpspd", "R1_2_1"),
 ]
-LEARNED = ("qs", "as", "sfs", "ncs")
-CHANGES = ["none", *LEARNED, *(f"no {operator.name.lower()}" for operator in DEFAULT_POOL)]
+LARGE_CASES = [("cvrp", "Leuven1")]
+SELECTIONS = ("thrift", "uniform")
 
 
 def gap(arguments, key, change, seed):
     """A change is a selection rule, or operators to leave out, as in "no strings, no new_route"."""
     pool = [o for o in DEFAULT_POOL if f"no {o.name.lower()}" not in change.split(", ")]
-    selection = change if change in LEARNED else None
+    selection = change if change in SELECTIONS else None
     case, limits = known_cases()[key], {"time_limit": arguments.seconds, "threads": 1}
-    with patch("lclrp_heuristics.worker.DEFAULT_POOL", pool):
+    with patch("lclrp_heuristics.operators.catalogue.DEFAULT_POOL", pool):
         plan = lclrp.solve(case.load(arguments.data), selection=selection, seed=seed, **limits)
     return 100 * (plan.cost / case.reference - 1)
 
@@ -44,25 +44,29 @@ def gap(arguments, key, change, seed):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--changes", nargs="+", default=CHANGES)
+    parser.add_argument("--changes", nargs="+")
+    parser.add_argument("--large", action="store_true", help="one instance of 3,000 customers")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=1.5)
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
+    cases, other_rule = (LARGE_CASES, "uniform") if arguments.large else (CASES, "thrift")
+    removals = [f"no {o.name.lower()}" for o in default_pool(3000 if arguments.large else 200)]
+    changes = arguments.changes or ["none", other_rule, *removals]
     lclrp.solve(lclrp.generate(3, 2))
     # The changes take turns, so that the machine's drift touches all alike.
-    trials = itertools.product(range(arguments.seeds), CASES, arguments.changes)
+    trials = itertools.product(range(arguments.seeds), cases, changes)
     with ProcessPoolExecutor(arguments.workers) as pool:
         runs = [pool.submit(gap, arguments, key, change, seed) for seed, key, change in trials]
-        gaps = np.reshape([run.result() for run in runs], (arguments.seeds, len(CASES), -1))
+        gaps = np.reshape([run.result() for run in runs], (arguments.seeds, len(cases), -1))
     rows = [
         {
             "change": change,
             "mean gap %": float(own.mean()),
             "standard error": float(np.sqrt(own.var(axis=0, ddof=1).mean() / own.size)),
-            **{name: float(mean) for (_, name), mean in zip(CASES, own.mean(axis=0), strict=True)},
+            **{name: float(mean) for (_, name), mean in zip(cases, own.mean(axis=0), strict=True)},
         }
-        for change, own in zip(arguments.changes, np.moveaxis(gaps, 2, 0), strict=True)
+        for change, own in zip(changes, np.moveaxis(gaps, 2, 0), strict=True)
     ]
     print(Table("", rows).markdown())
 

@@ -5,11 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from lclrp_heuristics.sizes import LARGE_SEARCH
 from lclrp_instances.record import Positive, Record
 
 Method = Literal["ehh", "mip", "branch-price"]
 Preset = Literal["default", "paper"]
-Selection = Literal["qs", "as", "sfs", "ncs", "uniform"]
+Selection = Literal["qs", "as", "sfs", "ncs", "thrift", "uniform"]
 Acceptance = Literal["ala", "aea", "gd", "sa", "geometric"]
 
 MOST_THREADS = 256
@@ -43,11 +44,12 @@ class Options(Record):
             raise ValueError("only methods 'mip' and 'branch-price' have a warm start to turn off")
         return self
 
-    def completed(self) -> Self:
+    def completed(self, customers: int) -> Self:
         """With the preset's choice wherever the user made none."""
         paper = self.preset == "paper"
+        by_size = "thrift" if customers >= LARGE_SEARCH else "uniform"
         return self.replace(
-            selection=self.selection or ("sfs" if paper else "uniform"),
+            selection=self.selection or ("sfs" if paper else by_size),
             acceptance=self.acceptance or ("gd" if paper else "geometric"),
             smallest_fit=paper if self.smallest_fit is None else self.smallest_fit,
             threads=self.threads or (1 if paper else cores()),

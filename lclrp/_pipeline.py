@@ -34,7 +34,7 @@ def run_pipeline(
     search_from_start: bool = False,
 ) -> Plan:
     """An exact method takes a given `start` as it is, unless asked to `search_from_start`."""
-    options, arrays = options.completed(), to_arrays(instance)
+    options, arrays = options.completed(len(instance.customers)), to_arrays(instance)
     if reasons := obstacles(instance):
         raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
     if options.method == "mip":

@@ -25,7 +25,7 @@ def iterate(state: State, high_level: Strategy, harvest: Harvest, iterations: in
     s, strategy = by_reference(state), by_reference(high_level)
     control, priced_total = strategy.control, 0.0
     for _ in range(iterations):
-        cost = _cost(s)
+        cost, work = _cost(s), s.facts.work
         chosen = choose(strategy)
         operator = strategy.operator[chosen]
         priced = apply_operator(s, operator.code)
@@ -36,7 +36,7 @@ def iterate(state: State, high_level: Strategy, harvest: Harvest, iterations: in
             change = priced = 0.0
         elif abs(change) <= s.facts.negligible:
             change = 0.0
-        learn(strategy, chosen, -change, cost)
+        learn(strategy, chosen, -change, cost, 10 + s.facts.work - work)
         if uniform(control) < acceptance_chance(strategy, change, cost, s.facts.best_cost):
             operator.accepted += s.facts.touched > 0
             priced_total += priced

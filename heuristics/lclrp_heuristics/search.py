@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lclrp_heuristics.acceptance.rules import Acceptance
-from lclrp_heuristics.operators.catalogue import PAPER_POOL
+from lclrp_heuristics.operators.catalogue import PAPER_POOL, default_pool
 from lclrp_heuristics.pool import best_routes
 from lclrp_heuristics.presets.default import default_iterations, run_default
 from lclrp_heuristics.presets.paper import run_paper
@@ -78,7 +78,7 @@ def search(
     problem = Problem(arrays)
     paper = settings.preset == "paper"
     rules = Rules(
-        pool=PAPER_POOL if paper else default_rules(False).pool,
+        pool=PAPER_POOL if paper else default_pool(arrays.customers),
         selection=Selection[settings.selection.upper()],
         acceptance=Acceptance[settings.acceptance.upper()],
         penalised=not paper,

@@ -39,7 +39,7 @@ class Rules:
 
 
 def default_rules(smallest_fit: bool) -> Rules:
-    return Rules(DEFAULT_POOL, Selection.UNIFORM, Acceptance.GEOMETRIC, True, smallest_fit)
+    return Rules(DEFAULT_POOL, Selection.THRIFT, Acceptance.GEOMETRIC, True, smallest_fit)
 
 
 class Limits(NamedTuple):
@@ -143,7 +143,7 @@ class Worker:
         state.facts.negligible = self.negligible
         knobs.progress, knobs.step = 0.0, 1 / (task.iterations or 1)
         knobs.hot, knobs.cold = task.hot * self.leg_cost, task.cold * self.leg_cost
-        knobs.tolerated = task.tolerated
+        knobs.leg_cost, knobs.tolerated = self.leg_cost, task.tolerated
         knobs.harvest_period = max(50, problem.customers) if self.rules.harvesting else 0
         self._set_limits(task)
         loose: Table = np.zeros(0, np.int32)

@@ -91,7 +91,8 @@ def _store_plan(path: Path, outcome: Outcome) -> None:
 
 def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome: Outcome) -> RunRow:
     instance, options, plan = trial.job.instance, trial.job.options, outcome.plan
-    settings = options.completed().model_dump(exclude={"seed"}, exclude_none=True)
+    completed = options.completed(len(instance.customers))
+    settings = completed.model_dump(exclude={"seed"}, exclude_none=True)
     row = RunRow(
         suite=study.suite,
         group=trial.group,

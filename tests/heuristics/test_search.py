@@ -101,3 +101,12 @@ def test_published_values_are_reached(data, preset, group, name, cost):
     runs = range(3 if preset == "paper" else 1)
     best = min(lclrp.solve(instance, preset=preset, threads=2, seed=seed).cost for seed in runs)
     assert round(best, 2) == cost
+
+
+@pytest.mark.parametrize(
+    ("customers", "selection", "large_ruins"), [(799, "uniform", False), (800, "thrift", True)]
+)
+def test_the_size_decides_the_default_pool_and_selection(customers, selection, large_ruins):
+    run = lclrp.solve(lclrp.generate(customers, 2), iterations=100, threads=1).run
+    assert run.settings["selection"] == selection
+    assert ("long_strings" in {operator.name for operator in run.operators}) == large_ruins

@@ -76,6 +76,7 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
         route.overlength = max(0.0, route.distance - vehicle.max_distance)
     book(s, route, 1)
     file_route(s, r)
+    s.facts.work += 8 + route.size
 
 
 @inline

@@ -141,6 +141,7 @@ def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
         if change < best:
             best, best_last = change, last
         last = s.node[last].next
+    s.facts.work += 3 * route.size
     return best + moving, best_last
 
 

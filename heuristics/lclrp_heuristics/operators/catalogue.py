@@ -16,7 +16,8 @@ from lclrp_heuristics.operators.inside import (
 from lclrp_heuristics.operators.inter import inter_search
 from lclrp_heuristics.operators.mutations import decompose, inside_mutation, inter_mutation, merge
 from lclrp_heuristics.operators.nearby import cross_and_mend
-from lclrp_heuristics.operators.ruin import new_route, shaw, strings
+from lclrp_heuristics.operators.ruin import drop_route, new_route, shaw, strings
+from lclrp_heuristics.sizes import LARGE_SEARCH
 from lclrp_instances.jit import kernel
 
 
@@ -38,6 +39,8 @@ class Operator(IntEnum):
     RELOCATION = auto()
     STRINGS = auto()
     SHORT_STRINGS = auto()
+    LONG_STRINGS = auto()
+    DROP_ROUTE = auto()
     NEW_ROUTE = auto()
     CROSS_AND_MEND = auto()
     TRADE_DEPOTS = auto()
@@ -46,6 +49,11 @@ class Operator(IntEnum):
 
 PAPER_POOL = tuple(operator for operator in Operator if operator <= Operator.RELOCATION)
 DEFAULT_POOL = tuple(operator for operator in Operator if operator > Operator.RELOCATION)
+LARGE_RUINS = (Operator.LONG_STRINGS, Operator.DROP_ROUTE)
+
+
+def default_pool(customers: int) -> tuple[Operator, ...]:
+    return tuple(o for o in DEFAULT_POOL if customers >= LARGE_SEARCH or o not in LARGE_RUINS)
 
 
 @kernel
@@ -54,6 +62,10 @@ def apply_operator(s: State, operator: int) -> float:
         return strings(s, 10.0, 10.0)
     if operator == Operator.SHORT_STRINGS:
         return strings(s, 5.0, 3.0)
+    if operator == Operator.LONG_STRINGS:
+        return strings(s, 15.0, 30.0)
+    if operator == Operator.DROP_ROUTE:
+        return drop_route(s)
     if operator == Operator.NEW_ROUTE:
         return new_route(s)
     if operator == Operator.CROSS_AND_MEND:

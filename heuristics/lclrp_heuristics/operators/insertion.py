@@ -105,8 +105,10 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
         s, route.distance, route.carried, least_peak, route.vehicle, NONE, NONE
     )
     floor += base
+    s.facts.work += 2
     if floor >= best and route.overlength == 0 and not s.facts.shortcuts:
         return best, after
+    s.facts.work += route.size
     per_distance, symmetric = s.facts.least_per_distance, s.facts.symmetric
     u = s.facts.customers + r
     there = distance(s, customer, s.node[u].site)

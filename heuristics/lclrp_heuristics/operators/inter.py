@@ -39,6 +39,7 @@ def _best_move(s: State, kind: int, a: int, b: int) -> float:
                         best, best_u, best_v = offer, u, v
                 v = s.node[v].next
         u = s.node[u].next
+    s.facts.work += (4 if kind == SHIFT else 6) * s.route[a].size * s.route[b].size
     if best_u == NONE:
         return 0.0
     move_between(s, kind, best_u, best_v, best)

@@ -3,7 +3,7 @@
 import math
 
 from lclrp_heuristics.core.chance import below, uniform
-from lclrp_heuristics.core.edits import link, open_route, random_customer, unlink
+from lclrp_heuristics.core.edits import link, node_at, open_route, random_customer, unlink
 from lclrp_heuristics.core.journal import touch, undo
 from lclrp_heuristics.core.ledger import refresh
 from lclrp_heuristics.core.pricing import change_between
@@ -75,6 +75,21 @@ def _remove_string(s: State, customer: int, length: int) -> None:
 @kernel
 def strings(s: State, mean_removed: float, longest: float) -> float:
     remove_strings(s, random_customer(s), mean_removed, longest)
+    return rebuild(s)
+
+
+@kernel
+def drop_route(s: State) -> float:
+    """Empty a route, the shorter of two, and make room near it."""
+    seed, rival = random_customer(s), random_customer(s)
+    if s.route[s.node[rival].route].size < s.route[s.node[seed].route].size:
+        seed = rival
+    r = s.node[seed].route
+    touch(s, r)
+    for _ in range(min(s.route[r].size, 40)):
+        _remove(s, node_at(s, r, 0))
+    refresh(s, r)
+    remove_strings(s, seed, 6.0, 10.0)
     return rebuild(s)
 
 

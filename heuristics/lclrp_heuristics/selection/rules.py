@@ -9,6 +9,7 @@ from lclrp_heuristics.selection.competition import learn_competition
 from lclrp_heuristics.selection.frog import learn_frog
 from lclrp_heuristics.selection.quantum import learn_quantum
 from lclrp_heuristics.selection.roulette import spin
+from lclrp_heuristics.selection.thrift import learn_thrift
 from lclrp_instances.jit import inline, kernel
 
 WARM_UP = 100
@@ -19,6 +20,7 @@ class Selection(IntEnum):
     AS = auto()
     SFS = auto()
     NCS = auto()
+    THRIFT = auto()
     UNIFORM = auto()
 
 
@@ -31,7 +33,7 @@ def choose(strategy: Strategy) -> int:
 
 
 @kernel
-def learn(strategy: Strategy, chosen: int, saving: float, cost: float) -> None:
+def learn(strategy: Strategy, chosen: int, saving: float, cost: float, work: int) -> None:
     """Credit an operator that took `saving` (negative if it did harm) off a plan of `cost`."""
     operator, control = strategy.operator[chosen], strategy.control
     rate = saving / cost if cost > 0 else 0.0
@@ -44,7 +46,9 @@ def learn(strategy: Strategy, chosen: int, saving: float, cost: float) -> None:
     elif saving < 0:
         operator.worsened += 1
         operator.losses += rate
-    if control.selection == Selection.QS:
+    if control.selection == Selection.THRIFT:
+        learn_thrift(strategy, chosen, max(saving, 0.0), work)
+    elif control.selection == Selection.QS:
         learn_quantum(strategy.operator)
     elif control.selection == Selection.AS:
         learn_ant(strategy, chosen, rate)
