@@ -44,6 +44,11 @@ class Solution:
     def depots(self) -> frozenset[int]:
         return frozenset(self.trips["depot"].tolist())
 
+    @property
+    def allowed_depots(self) -> frozenset[int] | None:
+        """Those to go on with. Without a feasible plan, more depots may be what it takes."""
+        return self.depots if self.cost < np.inf else None
+
     def part(self, chosen: Table) -> "Solution":
         """The routes that a mask picks."""
         return Solution(self.trips[chosen], self.stops[np.repeat(chosen, self.trips["size"])])

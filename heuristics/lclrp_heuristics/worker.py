@@ -60,7 +60,9 @@ class Task:
     are in units of the cost of a typical leg. Penalties aim at a `tolerated` share of plans that
     break each limit. A task on part of a plan has `limits` of its own; one with a `focus` starts
     its moves from those customers. One that continues an annealing run may `resume` with the
-    penalties that the worker has reached, and `keep_last` plan instead of the best.
+    penalties that the worker has reached, and `keep_last` plan instead of the best. One
+    that is `roaming` is built on `depots`, and may then use any. With `most_routes` in use, only a
+    customer that no route can reach gets a new one.
     """
 
     seed: int
@@ -75,6 +77,8 @@ class Task:
     resume: bool = False
     keep_last: bool = False
     focus: Table | None = None
+    most_routes: int | None = None
+    roaming: bool = False
 
 
 @dataclass
@@ -141,6 +145,7 @@ class Worker:
         random = np.random.default_rng(task.seed)
         state.facts.random, knobs.random = random.integers(2**63, size=2)
         state.facts.negligible = self.negligible
+        state.facts.most_routes = task.most_routes or len(state.route)
         knobs.progress, knobs.step = 0.0, 1 / (task.iterations or 1)
         knobs.hot, knobs.cold = task.hot * self.leg_cost, task.cold * self.leg_cost
         knobs.leg_cost, knobs.tolerated = self.leg_cost, task.tolerated
@@ -157,6 +162,8 @@ class Worker:
         elif not task.resume:
             self._set_penalties(1e12)
         load(state, task.start.trips, task.start.stops, loose, at_random)
+        if task.roaming:
+            state.depot["allowed"] = problem.arrays.usable
         if self.rules.penalised and not task.resume:
             self._set_penalties(1.0)
         knobs.start_cost = state.facts.best_cost

@@ -72,7 +72,8 @@ PENALTY = layout(f8="overload overlength depot_overload extra_vehicle")
 # `members` are the customers of the plan at hand; moves start from the first `focus` of them.
 FACTS = layout(
     f8="scale least_fixed_cost least_per_distance largest_capacity negligible best_cost",
-    i8="customers metric rounding routes touched unsaved removed members focus scans work",
+    i8="customers metric rounding routes most_routes touched unsaved removed members focus"
+    " scans work",
     u8="random",
     b1="symmetric shortcuts smallest_fit",
 )

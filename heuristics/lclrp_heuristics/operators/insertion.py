@@ -65,9 +65,9 @@ def insert(s: State, customer: int, building: bool) -> float:
     while True:
         if i == nearby:
             alone, depot = _best_depot(s, customer, best, building)
-            if depot != NONE:
+            if depot != NONE and (facts.routes < facts.most_routes or best == math.inf):
                 best, after = alone, NONE
-            if (after == NONE and (facts.routes <= _FEW_ROUTES or building)) or best == math.inf:
+            if (depot != NONE and (facts.routes <= _FEW_ROUTES or building)) or best == math.inf:
                 candidates += facts.routes
         if i >= candidates:
             break

@@ -97,6 +97,8 @@ def drop_route(s: State) -> float:
 def new_route(s: State) -> float:
     """Start a route for one removed customer: greedy insertion alone seldom pays for a vehicle."""
     remove_strings(s, random_customer(s), 12.0, 15.0)
+    if s.facts.routes >= s.facts.most_routes:
+        return rebuild(s)
     pick = below(s.facts, s.facts.removed)
     customer = s.removed[pick]
     s.facts.removed -= 1
