@@ -24,7 +24,7 @@ from lclrp_instances.errors import (
 from lclrp_instances.generate import generate
 from lclrp_instances.instance import Customer, Depot, Distance, Instance, Objective, VehicleType
 from lclrp_instances.plan import Plan, Route
-from lclrp_instances.progress import Progress
+from lclrp_runtime.progress import Progress
 from lclrp_verify.verdict import Verdict, Violation
 
 __all__ = [

@@ -10,7 +10,7 @@ from lclrp._verify import finished, require_valid
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.plan import Plan
-from lclrp_instances.progress import Listener, Progress, ignore
+from lclrp_runtime.progress import Listener, Progress, ignore
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from lclrp._version import __version__
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance
-from lclrp_instances.interrupt import catching_ctrl_c
 from lclrp_instances.plan import Plan, Run
-from lclrp_instances.progress import Progress, ignore
+from lclrp_runtime.interrupt import catching_ctrl_c
+from lclrp_runtime.progress import Progress, ignore
 
 # A constraint that a user added can only be known to the model, so the bound is for that model.
 _METHOD = "three-index model as given to solve_model"

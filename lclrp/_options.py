@@ -1,12 +1,12 @@
 """The settings of one solve, checked once."""
 
-import os
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from lclrp_heuristics.sizes import LARGE_SEARCH
 from lclrp_instances.record import Positive, Record
+from lclrp_runtime import machine
 
 Method = Literal["ehh", "mip", "branch-price"]
 Preset = Literal["default", "paper"]
@@ -18,8 +18,7 @@ PROOF_SECONDS = 60.0
 
 
 def cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, MOST_THREADS)
+    return min(machine.cores(), MOST_THREADS)
 
 
 class Options(Record):

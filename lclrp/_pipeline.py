@@ -11,12 +11,12 @@ from lclrp._version import __version__
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError, listing
 from lclrp_instances.instance import Instance
-from lclrp_instances.interrupt import catching_ctrl_c
 from lclrp_instances.plan import Plan, Run
-from lclrp_instances.progress import Listener
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
 from lclrp_mip.proof import Proof
 from lclrp_mip.three_index.network import check_size
+from lclrp_runtime.interrupt import catching_ctrl_c
+from lclrp_runtime.progress import Listener
 from lclrp_verify.obstacles import obstacles
 
 if TYPE_CHECKING:
@@ -64,19 +64,13 @@ def run_pipeline(
 
 def _compile(proof: Proof, searching: bool, pricing: bool) -> None:
     """The one step that the time limit leaves out."""
-    compilers = []
-    if searching:
-        from lclrp_heuristics.search import compile_kernels
+    from lclrp_heuristics.search import SEARCH
+    from lclrp_mip.branch_price.compilation import PRICING
+    from lclrp_runtime.jit.ahead import compile_ahead
 
-        compilers.append(compile_kernels)
-    if pricing:
-        from lclrp_mip.branch_price.compilation import compile_pricing
-
-        compilers.append(compile_pricing)
-    for compiler in compilers:
-        before = time.perf_counter()
-        if compiler(proof.listener):
-            proof.began += time.perf_counter() - before
+    before = time.perf_counter()
+    if compile_ahead([SEARCH] * searching + [PRICING] * pricing, proof.listener):
+        proof.began += time.perf_counter() - before
 
 
 def _search(options: Options, proof: Proof, pricing: bool) -> "Result":

@@ -7,7 +7,7 @@ from lclrp._options import Acceptance, Method, Options, Preset, Selection
 from lclrp._verify import expect
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
-from lclrp_instances.progress import Progress, ignore
+from lclrp_runtime.progress import Progress, ignore
 
 
 def solve(

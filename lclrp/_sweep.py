@@ -12,7 +12,7 @@ from lclrp._verify import expect, finished, verify
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.plan import Plan
-from lclrp_instances.progress import Progress, ignore
+from lclrp_runtime.progress import Progress, ignore
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lclrp_heuristics.core.tables import layout
-from lclrp_instances.jit import Row, Table
+from lclrp_runtime.jit import Row, Table
 
 # One row for each operator in the pool. Rates are fitness improvement rates (FIR): the share of
 # the current cost that a call saved. `gains` and `losses` add up the positive and negative ones.

@@ -5,7 +5,7 @@ import numpy as np
 from lclrp_heuristics.core.tables import NONE
 from lclrp_heuristics.problem import Problem, Solution
 from lclrp_instances.arrays import Ints
-from lclrp_instances.jit import Table
+from lclrp_runtime.jit import Table
 
 
 def cross(

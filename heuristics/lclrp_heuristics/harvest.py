@@ -6,7 +6,7 @@ import numpy as np
 
 from lclrp_heuristics.core.chance import mix
 from lclrp_heuristics.core.tables import State, layout
-from lclrp_instances.jit import Row, Table, kernel
+from lclrp_runtime.jit import Row, Table, kernel
 
 # One entry for each set of customers, depot and vehicle type, in the cheapest order seen.
 # `plan_cost` is that of the best plan that used it.

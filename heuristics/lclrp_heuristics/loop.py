@@ -13,8 +13,7 @@ from lclrp_heuristics.harvest import Harvest, harvest_routes
 from lclrp_heuristics.operators.catalogue import apply_operator
 from lclrp_heuristics.penalties import adapt_penalties
 from lclrp_heuristics.selection.rules import choose, learn
-from lclrp_instances.jit import entry, inline
-from lclrp_instances.jit_reference import by_reference
+from lclrp_runtime.jit import by_reference, entry, inline
 
 _REBOOK_PERIOD = 4096
 

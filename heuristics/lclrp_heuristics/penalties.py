@@ -2,7 +2,7 @@
 
 from lclrp_heuristics.control import Strategy
 from lclrp_heuristics.core.tables import State
-from lclrp_instances.jit import Row, inline
+from lclrp_runtime.jit import Row, inline
 
 PERIOD = 100
 _RISE, _FALL, _URGENT_RISE = 1.08, 0.96, 1.5

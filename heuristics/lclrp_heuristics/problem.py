@@ -9,7 +9,7 @@ from lclrp_heuristics.core.tables import State, row, table
 from lclrp_heuristics.starts import TRIP
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_instances.instance import EARTH_RADIUS_KM, TOLERANCE
-from lclrp_instances.jit import Table
+from lclrp_runtime.jit import Table
 
 # Beyond so many sites, computing a distance is quicker than fetching it from a matrix.
 MOST_SITES_IN_MATRIX = 1200

@@ -19,11 +19,12 @@ from lclrp_heuristics.team import Team
 from lclrp_heuristics.worker import Rules, Task, Worker, default_rules
 from lclrp_instances.arrays import Arrays, Tour, to_arrays
 from lclrp_instances.generate import generate
-from lclrp_instances.jit import compile_once
 from lclrp_instances.plan import OperatorStatistics, TracePoint
-from lclrp_instances.progress import COMPILING, Listener, Progress, ignore
+from lclrp_runtime.jit.ahead import WarmUp
+from lclrp_runtime.progress import Listener, ignore
 
 _MOST_TRACE_POINTS = 200
+SEARCH = WarmUp(__name__, "search_once")
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,10 @@ class Result:
     spare_routes: list[Tour]
 
 
-def compile_kernels(listener: Listener = ignore) -> bool:
-    """Compile the loop, unless it is in the cache. True if it was not."""
-
-    def exercise() -> None:
-        problem = Problem(to_arrays(generate(3, 2)))
-        Scout(problem, 0).survey(work=1)
-        Worker(problem, default_rules(False)).run(Task(seed=0, iterations=1))
-
-    return compile_once("lclrp_heuristics", exercise, lambda: listener(Progress(COMPILING)))
+def search_once() -> None:
+    problem = Problem(to_arrays(generate(3, 2)))
+    Scout(problem, 0).survey(work=1)
+    Worker(problem, default_rules(False)).run(Task(seed=0, iterations=1))
 
 
 def search(

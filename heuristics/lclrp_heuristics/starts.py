@@ -10,8 +10,7 @@ from lclrp_heuristics.core.pricing import cheapest_vehicle, depot_change, is_fea
 from lclrp_heuristics.core.segments import Segment, join, stop
 from lclrp_heuristics.core.tables import NONE, State, layout
 from lclrp_heuristics.operators.insertion import insert
-from lclrp_instances.jit import Table, entry, kernel
-from lclrp_instances.jit_reference import by_reference
+from lclrp_runtime.jit import Table, by_reference, entry, kernel
 
 # A plan outside the state is a table of these, and all routes' stops in one array.
 TRIP = layout(f8="cost", i4="depot vehicle size")

@@ -12,7 +12,7 @@ import numpy as np
 from lclrp_heuristics.problem import NOTHING, Problem, Solution
 from lclrp_heuristics.worker import Rules, Task, Worker
 from lclrp_instances.plan import TracePoint
-from lclrp_instances.progress import Listener, Progress
+from lclrp_runtime.progress import Listener, Progress
 
 Job = Task | Callable[[Worker], Solution]
 

@@ -20,7 +20,7 @@ from lclrp_heuristics.selection.quantum import START_ANGLE
 from lclrp_heuristics.selection.rules import Selection
 from lclrp_heuristics.starts import TRIP, load, unload
 from lclrp_instances.arrays import Floats, Ints
-from lclrp_instances.jit import Table
+from lclrp_runtime.jit import Table
 
 _BATCH_SECONDS = 0.03
 _HARVEST_ENTRIES = 2**17

@@ -15,7 +15,7 @@ from lclrp._cli.solving import exit_if_interrupted, save
 from lclrp._files import check_output, check_plan_output, read, read_plan
 from lclrp._options import PROOF_SECONDS, Options
 from lclrp._text import counted, figure, quality
-from lclrp_instances.interrupt import catching_ctrl_c
+from lclrp_runtime.interrupt import catching_ctrl_c
 
 
 def verify(

@@ -16,8 +16,8 @@ from lclrp._report.sweep_page import sweep_page, sweep_rows, sweep_table
 from lclrp._verify import require_valid
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import check_writable, naming, write_text
-from lclrp_instances.interrupt import catching_ctrl_c
 from lclrp_instances.sheets.writing import write_csv, write_workbook
+from lclrp_runtime.interrupt import catching_ctrl_c
 
 
 def report(

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
 from lclrp._text import figure, printable
-from lclrp_instances.progress import COMPILING, Listener, Progress
+from lclrp_runtime.progress import COMPILING, Listener, Progress
 
 _LOG_SECONDS = 5.0
 

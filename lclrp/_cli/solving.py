@@ -17,8 +17,8 @@ from lclrp._verify import require_valid
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
-from lclrp_instances.interrupt import catching_ctrl_c
 from lclrp_instances.plan import Plan
+from lclrp_runtime.interrupt import catching_ctrl_c
 
 HTML = (".html", ".htm")
 

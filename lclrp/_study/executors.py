@@ -12,7 +12,7 @@ from lclrp._study.jobs import Job, Outcome, compile_search, run_job
 from lclrp._verify import require_valid
 from lclrp._version import __version__
 from lclrp_instances.errors import InputError, LclrpError
-from lclrp_instances.progress import Listener, ignore
+from lclrp_runtime.progress import Listener, ignore
 
 # Jobs handed over at a time: enough for a large cluster, without sending it a whole study at once.
 _MOST_PENDING = 1000

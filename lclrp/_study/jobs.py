@@ -10,7 +10,7 @@ from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
 from lclrp_instances.generate import generate
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
-from lclrp_instances.progress import Listener, ignore
+from lclrp_runtime.progress import Listener, ignore
 
 _LOADING = threading.Lock()
 
@@ -44,9 +44,10 @@ def run_job(job: Job) -> Outcome:
 
 
 def compile_search(listener: Listener) -> None:
-    from lclrp_heuristics.search import compile_kernels
+    from lclrp_heuristics.search import SEARCH
+    from lclrp_runtime.jit.ahead import compile_ahead
 
-    compile_kernels(listener)
+    compile_ahead([SEARCH], listener)
 
 
 @cache

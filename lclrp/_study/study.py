@@ -15,7 +15,7 @@ from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import naming, write_text
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.instance import TOLERANCE
-from lclrp_instances.progress import Listener, Progress
+from lclrp_runtime.progress import Listener, Progress
 
 
 @dataclass(frozen=True)

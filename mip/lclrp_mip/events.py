@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from lclrp_instances.arrays import Tour
+from lclrp_runtime.process import Failed as Failed
 
 
 class Found(NamedTuple):
@@ -26,10 +27,6 @@ class Note(NamedTuple):
 
     name: str
     value: str | int | float | bool
-
-
-class Failed(NamedTuple):
-    reason: str
 
 
 Event: TypeAlias = Found | Bound | Phase | Note | Failed

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Setting
-from lclrp_instances.progress import Listener, Progress, ignore
 from lclrp_mip.events import Bound, Event, Failed, Found, Note, Phase
-from lclrp_mip.process import events_of
+from lclrp_runtime.process import events_of
+from lclrp_runtime.progress import Listener, Progress, ignore
 from lclrp_verify.check import check
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from lclrp_instances.jit import inline
+from lclrp_runtime.jit import inline
 
 
 @inline

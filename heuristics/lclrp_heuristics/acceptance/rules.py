@@ -5,7 +5,7 @@ from enum import IntEnum, auto
 from lclrp_heuristics.acceptance.adaptive import exponential_chance, linear_chance
 from lclrp_heuristics.acceptance.cooling import annealing_chance, deluge_chance, geometric_chance
 from lclrp_heuristics.control import Strategy
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 
 class Acceptance(IntEnum):

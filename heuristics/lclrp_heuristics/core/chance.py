@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lclrp_instances.jit import Row, Table, inline, kernel
+from lclrp_runtime.jit import Row, Table, inline, kernel
 
 
 @inline

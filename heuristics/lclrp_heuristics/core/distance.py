@@ -6,7 +6,7 @@ import numpy as np
 
 from lclrp_heuristics.core.tables import MATRIX, ROUND_DOWN, ROUND_NEAREST, ROUND_UP, SPHERE, State
 from lclrp_instances.arrays import ROUNDING_GUARD
-from lclrp_instances.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, inline, kernel
 
 
 @inline

@@ -4,7 +4,7 @@ from lclrp_heuristics.core.chance import below
 from lclrp_heuristics.core.distance import distance
 from lclrp_heuristics.core.journal import touch
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from lclrp_heuristics.core.ledger import book, file_route
 from lclrp_heuristics.core.tables import State
-from lclrp_instances.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, inline, kernel
 
 
 @inline

@@ -2,7 +2,7 @@
 
 from lclrp_heuristics.core.pricing import cheapest_vehicle, depot_overload, running_cost
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, inline, kernel
 
 
 @inline

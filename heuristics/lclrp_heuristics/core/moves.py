@@ -18,7 +18,7 @@ from lclrp_heuristics.core.segments import (
     with_tail_of,
 )
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 # Between two routes, with `u` on one and `v` on the other.
 SHIFT = 0  # customer u goes behind node v

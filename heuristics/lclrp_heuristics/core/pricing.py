@@ -4,7 +4,7 @@ import math
 
 from lclrp_heuristics.core.segments import Segment
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, inline, kernel
 
 
 @inline

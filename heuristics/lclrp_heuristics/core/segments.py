@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from lclrp_heuristics.core.distance import distance
 from lclrp_heuristics.core.tables import State
-from lclrp_instances.jit import inline
+from lclrp_runtime.jit import inline
 
 
 class Segment(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_instances.jit import Row, Table
+from lclrp_runtime.jit import Row, Table
 
 NONE = -1
 MATRIX, PLANE, SPHERE = range(3)

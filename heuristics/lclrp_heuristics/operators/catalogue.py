@@ -18,7 +18,7 @@ from lclrp_heuristics.operators.mutations import decompose, inside_mutation, int
 from lclrp_heuristics.operators.nearby import cross_and_mend
 from lclrp_heuristics.operators.ruin import drop_route, new_route, shaw, strings
 from lclrp_heuristics.sizes import LARGE_SEARCH
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 
 class Operator(IntEnum):

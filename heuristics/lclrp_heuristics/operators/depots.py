@@ -7,7 +7,7 @@ from lclrp_heuristics.core.edits import random_customer, random_route
 from lclrp_heuristics.core.moves import move_to_depot, price_at_depot
 from lclrp_heuristics.core.tables import NONE, State
 from lclrp_heuristics.operators.mutations import draw_routes
-from lclrp_instances.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, inline, kernel
 
 
 @kernel

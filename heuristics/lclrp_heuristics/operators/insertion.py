@@ -9,7 +9,7 @@ from lclrp_heuristics.core.journal import touch
 from lclrp_heuristics.core.ledger import refresh
 from lclrp_heuristics.core.pricing import cheapest_vehicle, depot_change, present_price
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 _BLINK = 0.01
 # Routes are tried if this iteration changed them or they serve one of so many neighbours.

@@ -7,7 +7,7 @@ from lclrp_heuristics.core.moves import reverse_stretch
 from lclrp_heuristics.core.pricing import route_change
 from lclrp_heuristics.core.segments import Segment, head, join, stop, tail
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 TWO_OPT, SWAP_TWO, SHIFT_ONE = range(3)
 # Bounds the time of one call on very long routes; the next call goes on from there.

@@ -3,7 +3,7 @@
 from lclrp_heuristics.core.edits import random_route
 from lclrp_heuristics.core.moves import SHIFT, SWAP, TAILS, Offer, move_between, price_between
 from lclrp_heuristics.core.tables import NONE, State
-from lclrp_instances.jit import inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 
 @kernel

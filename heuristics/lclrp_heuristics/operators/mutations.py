@@ -10,7 +10,7 @@ from lclrp_heuristics.core.moves import SWAP, TAILS, move_between, offer_between
 from lclrp_heuristics.core.segments import head, join, stop
 from lclrp_heuristics.core.tables import State
 from lclrp_heuristics.operators.inside import price_rearranged
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 # Draws that a mutation gets to find a feasible move.
 ATTEMPTS = 5

@@ -5,7 +5,7 @@ from lclrp_heuristics.core.edits import random_customer
 from lclrp_heuristics.core.moves import TAILS, move_between, offer_between
 from lclrp_heuristics.core.tables import NONE, State
 from lclrp_heuristics.operators.ruin import rebuild, remove_strings
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 _NEIGHBOURS = 12
 

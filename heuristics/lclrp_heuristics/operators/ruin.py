@@ -10,7 +10,7 @@ from lclrp_heuristics.core.pricing import change_between
 from lclrp_heuristics.core.tables import NONE, State
 from lclrp_heuristics.operators.depots import nearby_depot
 from lclrp_heuristics.operators.insertion import reinsert
-from lclrp_instances.jit import inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 
 @inline

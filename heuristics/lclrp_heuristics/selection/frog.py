@@ -3,7 +3,7 @@
 from lclrp_heuristics.control import Strategy
 from lclrp_heuristics.core.chance import uniform
 from lclrp_heuristics.selection.roulette import weigh_credits
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 
 @kernel

@@ -6,7 +6,7 @@ the operator's weight is sin(a)^2.
 
 import math
 
-from lclrp_instances.jit import Table, kernel
+from lclrp_runtime.jit import Table, kernel
 
 C = 150
 START_ANGLE = math.pi / 4

@@ -3,7 +3,7 @@
 import math
 
 from lclrp_heuristics.core.chance import below, uniform
-from lclrp_instances.jit import Row, Table, kernel
+from lclrp_runtime.jit import Row, Table, kernel
 
 SIGMA = 1.001
 EPSILON = 1e-6

@@ -10,7 +10,7 @@ from lclrp_heuristics.selection.frog import learn_frog
 from lclrp_heuristics.selection.quantum import learn_quantum
 from lclrp_heuristics.selection.roulette import spin
 from lclrp_heuristics.selection.thrift import learn_thrift
-from lclrp_instances.jit import inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 WARM_UP = 100
 

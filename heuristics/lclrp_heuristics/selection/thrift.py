@@ -1,7 +1,7 @@
 """The rule for large instances: credit for each unit of work, so cheap operators compete fairly."""
 
 from lclrp_heuristics.control import Strategy
-from lclrp_instances.jit import kernel
+from lclrp_runtime.jit import kernel
 
 PERIOD = 256
 MEMORY = 0.98

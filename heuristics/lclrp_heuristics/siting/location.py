@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from lclrp_heuristics.core.chance import below, uniform
 from lclrp_heuristics.core.tables import layout
-from lclrp_instances.jit import Row, Table, entry, kernel
-from lclrp_instances.jit_reference import by_reference
+from lclrp_runtime.jit import Row, Table, by_reference, entry, kernel
 
 # `toll` is the Lagrangian price of a unit of the depot's capacity, and `stride` its next change.
 FACILITY = layout(f8="cost capacity toll kept_toll stride excess last_excess", b1="open kept_open")

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lclrp_instances.jit import Table, entry
+from lclrp_runtime.jit import Table, entry
 
 
 class Prices(NamedTuple):

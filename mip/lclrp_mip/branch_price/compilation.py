@@ -4,16 +4,12 @@ import numpy as np
 
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.generate import generate
-from lclrp_instances.jit import compile_once
-from lclrp_instances.progress import COMPILING, Listener, Progress, ignore
+from lclrp_runtime.jit.ahead import WarmUp
+
+PRICING = WarmUp(__name__, "price_once")
 
 
-def compile_pricing(listener: Listener = ignore) -> bool:
-    """True if the kernels were not in the cache."""
-    return compile_once("lclrp_mip", _exercise, lambda: listener(Progress(COMPILING)))
-
-
-def _exercise() -> None:
+def price_once() -> None:
     from lclrp_mip.branch_price.columns import Rows
     from lclrp_mip.branch_price.goods import Goods
     from lclrp_mip.branch_price.memory import Memory

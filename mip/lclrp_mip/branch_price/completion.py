@@ -2,7 +2,7 @@
 
 import math
 
-from lclrp_instances.jit import Table, entry
+from lclrp_runtime.jit import Table, entry
 
 
 @entry

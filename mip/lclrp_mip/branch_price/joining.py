@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from lclrp_instances.jit import Row, Table, entry, kernel
-from lclrp_instances.jit_reference import by_reference
 from lclrp_mip.branch_price.labels import Side, penalties
+from lclrp_runtime.jit import Row, Table, by_reference, entry, kernel
 
 
 @entry

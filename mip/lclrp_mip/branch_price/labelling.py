@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from lclrp_instances.jit import Row, entry, inline, kernel
-from lclrp_instances.jit_reference import by_reference
 from lclrp_mip.branch_price.labels import COST, LOADS, OVERFLOW, Side, penalties
+from lclrp_runtime.jit import Row, by_reference, entry, inline, kernel
 
 
 @entry

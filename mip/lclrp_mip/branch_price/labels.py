@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_instances.jit import Row, Table, inline
+from lclrp_runtime.jit import Row, Table, inline
 
 
 def _layout(**names_by_type: str) -> np.dtype[np.void]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from lclrp_instances.arrays import Arrays
-from lclrp_instances.jit import Table
+from lclrp_runtime.jit import Table
 
 _FIRST_SIZE, _LARGEST_SIZE = 6, 14
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
-from lclrp_instances.jit import Row, Table
 from lclrp_mip.branch_price import labels
 from lclrp_mip.branch_price.arcs import price_arcs
 from lclrp_mip.branch_price.columns import Rows
@@ -18,6 +17,7 @@ from lclrp_mip.branch_price.labels import Side
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.shortlist import Shortlist
 from lclrp_mip.counts import ROOM
+from lclrp_runtime.jit import Row, Table
 
 _MOST_ROUTES = 25
 

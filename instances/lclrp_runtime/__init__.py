@@ -1,0 +1,1 @@
+"""What the solvers need of the machine: the compiler, processes, cores, Ctrl-C and progress."""

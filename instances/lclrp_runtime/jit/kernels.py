@@ -1,0 +1,68 @@
+"""Compiling a function only as a part of the entries that call it.
+
+Numba optimises each function together with all that it calls, and makes machine code of the
+result, so a function deep in a chain of calls is optimised once for every level above it. A kernel
+stops at unoptimised LLVM code. The entry links all its kernels and optimises them once.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
+
+
+class _UnlinkedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """One kernel's own code, and the list of libraries that it needs."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+def register_kernel(function: Callable[..., Any], forceinline: bool) -> None:
+    @cache
+    def compiled(arguments: tuple[Any, ...]) -> Any:
+        return _compile(function, arguments, forceinline)
+
+    class Template(AbstractTemplate):  # type: ignore[misc]
+        key = function
+
+        def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            return None if keywords else compiled(tuple(map(_plain, arguments))).signature
+
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        callee = compiled(signature.args)
+        _link(context.active_code_library, callee.library)
+        return context.call_internal(builder, callee.fndesc, signature, arguments)
+
+    infer_global(function, types.Function(Template))
+    lower_builtin(function, types.VarArg(types.Any))(call)
+
+
+def _plain(kind: Any) -> Any:
+    """One version serves all integer arguments, whatever their width and if they are constant."""
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
+
+
+def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], forceinline: bool) -> Any:
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.nrt, flags.error_model, flags.forceinline = False, "numpy", forceinline
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _UnlinkedLibrary(target.codegen(), function.__qualname__)
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+
+
+def _link(caller: Any, callee: _UnlinkedLibrary) -> None:
+    """The linker skips a function that nothing calls yet, so callees go after all their callers."""
+    needed = [*caller._linking_libraries, callee, *callee._linking_libraries]
+    caller._linking_libraries = list(dict.fromkeys(reversed(needed)))[::-1]
