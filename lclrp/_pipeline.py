@@ -103,7 +103,7 @@ def _search(options: Options, proof: Proof, pricing: bool) -> "Result":
         plan = Plan(routes=proof.arrays.routes(result.tours))
         if (
             cost := require_valid(proof.arrays.instance, plan, "the search's plan").cost
-        ) < proof.cost:
+        ) <= proof.cost:
             proof.tours, proof.cost = result.tours, cost
     return result
 

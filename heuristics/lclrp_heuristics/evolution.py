@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_heuristics.crossover import cross, rehomed
+from lclrp_heuristics.fleet import fleet_to_hold
 from lclrp_heuristics.newcomers import founders, immigrants
 from lclrp_heuristics.population import Population
 from lclrp_heuristics.problem import Solution
@@ -81,6 +82,7 @@ def _child(
         depots=depots,
         roaming=random.random() < _ROAMING_CHANCE,
         most_routes=population.most_routes(host),
+        fleet=fleet_to_hold(team, host),
         hot=cure.hot,
         cold=_COLD,
         resume=True,

@@ -8,7 +8,7 @@ from lclrp_heuristics.core.chance import uniform
 from lclrp_heuristics.core.journal import commit, save_as_best, undo
 from lclrp_heuristics.core.ledger import rebook_all
 from lclrp_heuristics.core.pricing import change_between, is_feasible
-from lclrp_heuristics.core.tables import State
+from lclrp_heuristics.core.tables import MOST_WORK, State
 from lclrp_heuristics.harvest import Harvest, harvest_routes
 from lclrp_heuristics.operators.catalogue import apply_operator
 from lclrp_heuristics.penalties import adapt_penalties
@@ -20,11 +20,17 @@ _REBOOK_PERIOD = 4096
 
 @entry
 def iterate(state: State, high_level: Strategy, harvest: Harvest, iterations: int) -> float:
-    """Run the loop, and return the sum of the priced changes of the accepted moves."""
+    """Run the loop, and return the sum of the priced changes of the accepted moves.
+
+    It stops early if its work runs out; `control.iteration` tells how far it came.
+    """
     s, strategy = by_reference(state), by_reference(high_level)
     control, priced_total = strategy.control, 0.0
+    stop_at = s.facts.work + MOST_WORK
     for _ in range(iterations):
         cost, work = _cost(s), s.facts.work
+        if work > stop_at:
+            break
         chosen = choose(strategy)
         operator = strategy.operator[chosen]
         priced = apply_operator(s, operator.code)

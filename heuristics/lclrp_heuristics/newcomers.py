@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lclrp_heuristics.fleet import fleet_to_hold
 from lclrp_heuristics.population import is_tight
 from lclrp_heuristics.problem import Solution, melting_point
 from lclrp_heuristics.siting.scout import DepotSet, Scout
@@ -36,6 +37,7 @@ def founders(team: Team, leaders: list[Solution]) -> list[Solution]:
                 share,
                 depots=leaders[place - 1].allowed_depots,
                 roaming=roaming,
+                fleet=fleet_to_hold(team, leaders[place - 1], may_shrink=True),
                 hot=2 * hot if roaming else hot,
                 cold=0.02,
             )

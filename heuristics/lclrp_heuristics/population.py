@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from lclrp_heuristics.problem import Problem, Solution
 
 # With vehicles this full, annealing seldom finds so few routes by itself, and soon leaves them.
@@ -22,7 +24,8 @@ class Member:
 def is_tight(problem: Problem, routes: int) -> bool:
     """Whether so many of the largest vehicles could carry the goods, but only when nearly full."""
     amount = max(problem.delivery.sum(), problem.pickup.sum())
-    room = routes * problem.arrays.capacity.max()
+    sizes = np.repeat(problem.arrays.capacity, np.minimum(problem.available, max(routes, 0)))
+    room = np.sort(sizes)[::-1][:routes].sum()
     return routes > 0 and bool(_TIGHT * room <= amount <= room)
 
 

@@ -16,6 +16,8 @@ MOST_SITES_IN_MATRIX = 1200
 _NEIGHBOURS = 64
 # Half of the verifier's tolerance, so that another order of summing cannot tip a plan over it.
 _ROOM = 1 + TOLERANCE / 2
+# All driving that is free counts for about this share of the smallest real cost.
+_TIE_BREAK = 1e-8
 _ROUNDING = {
     "none": tables.ROUND_NONE,
     "up": tables.ROUND_UP,
@@ -97,6 +99,7 @@ class Problem:
         self.site = table(tables.SITE, n + arrays.depots)
         self.site["delivery"][:n], self.site["pickup"][:n] = self.delivery, self.pickup
         self.site["remoteness"][:n] = self.round_trip[:, arrays.usable].min(axis=1)
+        self.per_distance: Floats = _with_ties_broken(arrays, self.site["remoteness"][:n])
         if not in_matrix:
             points = arrays.points[np.concatenate([self.original, depots])]
             self.site["x"], self.site["y"], self.site["z"] = points.T
@@ -118,13 +121,12 @@ class Problem:
         vehicle = table(tables.VEHICLE, arrays.vehicles)
         vehicle["capacity"], vehicle["max_distance"] = arrays.capacity * _ROOM, self.max_distance
         vehicle["fixed_cost"], vehicle["available"] = arrays.vehicle_cost, self.available
-        vehicle["per_distance"] = arrays.per_distance
+        vehicle["per_distance"] = self.per_distance
         vehicle["per_load_distance"] = arrays.per_load_distance
         facts = row(tables.FACTS)
         facts.customers, facts.symmetric, facts.smallest_fit = n, self.symmetric, smallest_fit
         facts.shortcuts = self.shortcuts
-        facts.least_fixed_cost = arrays.vehicle_cost.min()
-        facts.least_per_distance = arrays.per_distance.min()
+        facts.least_per_distance = self.per_distance.min()
         facts.largest_capacity = vehicle["capacity"].max() * _ROOM
         facts.rounding, facts.scale = _ROUNDING[spec.rounding], spec.scale
         facts.metric = tables.MATRIX if self.matrix.size else tables.PLANE
@@ -163,6 +165,14 @@ class Problem:
             Tour(int(trip["depot"]), int(trip["vehicle"]), tuple(own.tolist()))
             for trip, own in zip(solution.trips, stops, strict=False)
         ]
+
+
+def _with_ties_broken(arrays: Arrays, round_trips: Floats) -> Floats:
+    """Where driving is free, a rate too small to outweigh any real cost prefers short routes."""
+    length = float(np.median(round_trips)) * arrays.customers or 1.0
+    costs = np.concatenate([arrays.vehicle_cost, arrays.depot_cost, arrays.per_distance * length])
+    least = costs[costs > 0].min() if costs.any() else 1e-6
+    return np.where(arrays.per_distance > 0, arrays.per_distance, _TIE_BREAK * least / length)
 
 
 def _has_shortcuts(matrix: Floats) -> bool:

@@ -8,7 +8,7 @@ from lclrp_heuristics.core.journal import commit, save_as_best
 from lclrp_heuristics.core.ledger import rebook_all, refresh, refresh_on
 from lclrp_heuristics.core.pricing import cheapest_vehicle, depot_change, is_feasible
 from lclrp_heuristics.core.segments import Segment, join, stop
-from lclrp_heuristics.core.tables import NONE, State, layout
+from lclrp_heuristics.core.tables import MOST_WORK, NONE, State, layout
 from lclrp_heuristics.operators.insertion import insert
 from lclrp_runtime.jit import Table, by_reference, entry, kernel
 
@@ -16,31 +16,42 @@ from lclrp_runtime.jit import Table, by_reference, entry, kernel
 TRIP = layout(f8="cost", i4="depot vehicle size")
 
 
-@entry
-def load(state: State, trips: Table, stops: Table, loose: Table, at_random: bool) -> None:
-    """Start from these routes, and add the `loose` customers: greedily, or as the paper does.
+# How `add_customers` places them.
+CHEAPEST, AT_RANDOM, IN_ORDER = range(3)
 
-    The paper's way can fail; the plan is then incomplete and `best_cost` stays infinite.
-    """
+
+@entry
+def load(state: State, trips: Table, stops: Table) -> None:
+    """Start from these routes. Call `add_customers` next, even if there are none to add."""
     s = by_reference(state)
     _clear(s)
     start = 0
     for trip in trips:
         _add_route(s, trip.depot, trip.vehicle, stops[start : start + trip.size])
         start += trip.size
-    s.facts.members = s.facts.focus = len(stops) + len(loose)
-    for i in range(s.facts.members):
-        s.members[i] = stops[i] if i < len(stops) else loose[i - len(stops)]
-    complete = True
-    if at_random:
-        complete = _fill_at_random(s, loose)
-    else:
-        for customer in loose:
-            complete &= insert(s, customer, True) < math.inf
+
+
+@entry
+def add_customers(state: State, customers: Table, way: int) -> int:
+    """Place the first of these customers, as many as work and room allow, and return how many.
+
+    Once all are placed the plan is complete, and it becomes the best plan if it is feasible.
+    """
+    s = by_reference(state)
+    placed, stop_at = 0, s.facts.work + MOST_WORK
+    if way == AT_RANDOM:
+        shuffle(s.facts, customers, len(customers))
+    if way != CHEAPEST:
+        placed = _fill_vehicles(s, customers, way == AT_RANDOM)
+    while way == CHEAPEST and placed < len(customers) and s.facts.work < stop_at:
+        if insert(s, customers[placed], True) == math.inf:
+            break
+        placed += 1
     rebook_all(s)
     commit(s)
-    if complete and is_feasible(s.totals):
+    if placed == len(customers) and is_feasible(s.totals):
         save_as_best(s)
+    return placed
 
 
 @kernel
@@ -71,37 +82,41 @@ def _add_route(s: State, depot: int, vehicle: int, stops: Table) -> None:
 
 
 @kernel
-def _fill_at_random(s: State, customers: Table) -> bool:
-    """Section 2.1: shuffle, fill one vehicle after another, and draw each a depot with room."""
-    shuffle(s.facts, customers, len(customers))
+def _fill_vehicles(s: State, customers: Table, at_random: bool) -> int:
+    """Section 2.1: fill one vehicle after another, each from a depot with room."""
     start = 0
     while start < len(customers):
         ring, size, depot = stop(s, customers[start]), 0, NONE
         for customer in customers[start:]:
             if size:
                 ring = join(s, ring, stop(s, customer))
-            fitting = _draw_depot(s, ring)
+            fitting = _depot_for(s, ring, at_random)
             if fitting == NONE:
                 break
             depot, size = fitting, size + 1
         if depot == NONE:
-            return False
+            break
         _add_route(s, depot, NONE, customers[start : start + size])
         start += size
-    return True
+    return start
 
 
 @kernel
-def _draw_depot(s: State, ring: Segment) -> int:
+def _depot_for(s: State, ring: Segment, at_random: bool) -> int:
+    """Of the depots that can serve the ring at a finite price: any one, or the nearest."""
     choice, seen = NONE, 0
-    for g in range(len(s.depot)):
+    for place in range(len(s.depot)):
+        g = place if at_random else s.near_depots[ring.first, place]
+        if not s.depot[g].allowed:
+            continue
         base = stop(s, s.facts.customers + g)
         trip = join(s, join(s, base, ring), base)
         price, _ = cheapest_vehicle(
             s, trip.distance, trip.carried, trip.peak_load, NONE, NONE, NONE
         )
-        price += depot_change(s, s.depot[g], ring.delivery, ring.pickup, 1)
-        if s.depot[g].allowed and price < math.inf:
+        if price + depot_change(s, s.depot[g], ring.delivery, ring.pickup, 1) < math.inf:
+            if not at_random:
+                return g
             seen += 1
             if below(s.facts, seen) == 0:
                 choice = g

@@ -18,11 +18,13 @@ from lclrp_heuristics.operators.catalogue import DEFAULT_POOL, Operator
 from lclrp_heuristics.problem import NOTHING, Problem, Solution
 from lclrp_heuristics.selection.quantum import START_ANGLE
 from lclrp_heuristics.selection.rules import Selection
-from lclrp_heuristics.starts import TRIP, load, unload
+from lclrp_heuristics.starts import AT_RANDOM, CHEAPEST, IN_ORDER, TRIP, add_customers, load, unload
 from lclrp_instances.arrays import Floats, Ints
 from lclrp_runtime.jit import Table
 
 _BATCH_SECONDS = 0.03
+# How long the first plan is still built with care once the time is up.
+_GRACE_SECONDS = 0.5
 _HARVEST_ENTRIES = 2**17
 
 
@@ -62,7 +64,8 @@ class Task:
     its moves from those customers. One that continues an annealing run may `resume` with the
     penalties that the worker has reached, and `keep_last` plan instead of the best. One
     that is `roaming` is built on `depots`, and may then use any. With `most_routes` in use, only a
-    customer that no route can reach gets a new one.
+    customer that no route can reach gets a new one. One with a `fleet` has only so many vehicles of
+    each type, and they are paid for whether it uses them or not.
     """
 
     seed: int
@@ -79,6 +82,7 @@ class Task:
     focus: Table | None = None
     most_routes: int | None = None
     roaming: bool = False
+    fleet: Ints | None = None
 
 
 @dataclass
@@ -119,7 +123,7 @@ class Worker:
         while True:
             if state.facts.best_cost < reported and task.limits is None:
                 reported = state.facts.best_cost
-                self.on_better(float(reported))
+                self.on_better(float(reported) + self._paid_for_fleet(task))
             now = time.perf_counter()
             if task.iterations is None:
                 left = task.seconds - (now - began)
@@ -131,8 +135,9 @@ class Worker:
                 count = min(self._batch, task.iterations - done)
             if count <= 0 or self.halt.is_set():
                 return self.solution(best=state.facts.best_cost < math.inf and not task.keep_last)
+            first = int(knobs.iteration)
             iterate(state, self.strategy, self.harvest, count)
-            took = time.perf_counter() - now
+            count, took = int(knobs.iteration) - first, time.perf_counter() - now
             done += count
             self.iterations += count
             self.seconds += took
@@ -161,7 +166,11 @@ class Worker:
             self._set_penalties(math.inf)
         elif not task.resume:
             self._set_penalties(1e12)
-        load(state, task.start.trips, task.start.stops, loose, at_random)
+        load(state, task.start.trips, task.start.stops)
+        self._add_customers(loose, at_random)
+        members = np.concatenate([task.start.stops, loose])
+        state.members[: len(members)] = members
+        state.facts.members = state.facts.focus = len(members)
         if task.roaming:
             state.depot["allowed"] = problem.arrays.usable
         if self.rules.penalised and not task.resume:
@@ -169,6 +178,23 @@ class Worker:
         knobs.start_cost = state.facts.best_cost
         if task.focus is not None and len(task.focus):
             state.members[: len(task.focus)], state.facts.focus = task.focus, len(task.focus)
+
+    def _add_customers(self, loose: Table, at_random: bool) -> None:
+        """Soon after a halt, what is left goes into vehicles by neighbourhood, which is quick."""
+        state, penalty = self.state, self.state.penalty.copy()
+        placed = add_customers(state, loose, AT_RANDOM if at_random else CHEAPEST)
+        deadline = math.inf
+        while not at_random and 0 < placed < len(loose):
+            loose = loose[placed:]
+            if self.halt.is_set():
+                deadline = min(deadline, time.perf_counter() + _GRACE_SECONDS)
+            if time.perf_counter() > deadline:
+                self._set_penalties(math.inf)
+                loose = np.sort(loose)
+                loose = loose[add_customers(state, loose, IN_ORDER) :]
+                for name in tables.PENALTY.names or ():
+                    state.penalty[name] = penalty[name]
+            placed = add_customers(state, loose, CHEAPEST)
 
     def evaluate(self, plan: Solution) -> Solution:
         """The same plan, with its cost and score."""
@@ -179,6 +205,10 @@ class Worker:
         members = int(self.state.facts.members)
         trips, stops = table(TRIP, members), np.zeros(members, np.int32)
         trips = trips[: unload(self.state, trips, stops, best)].copy()
+        prepaid = (self.problem.arrays.vehicle_cost - self.state.vehicle["fixed_cost"])[
+            trips["vehicle"]
+        ]
+        trips["cost"] += prepaid
         if best:
             cost = float(
                 trips["cost"].sum() + self.state.depot["cost"][np.unique(trips["depot"])].sum()
@@ -186,7 +216,7 @@ class Worker:
             return Solution(trips, stops, cost, cost)
         totals, base = self.state.totals, self.strategy.base_penalty
         score = totals.route_cost + totals.depot_cost + base.extra_vehicle * totals.extra_vehicles
-        score += sum(
+        score += prepaid.sum() + sum(
             base[name] * totals[name] for name in ("overload", "overlength", "depot_overload")
         )
         return Solution(trips, stops, math.inf, float(score))
@@ -220,10 +250,19 @@ class Worker:
         limits = task.limits or Limits(room, room, problem.depot_cost, problem.available, usable)
         depot["delivery_room"], depot["pickup_room"] = limits.delivery_room, limits.pickup_room
         depot["cost"], self.state.vehicle["available"] = limits.depot_cost, limits.available
+        vehicle = self.state.vehicle
+        vehicle["fixed_cost"] = problem.arrays.vehicle_cost
+        if task.fleet is not None:
+            vehicle["fixed_cost"], vehicle["available"] = 0.0, task.fleet
+            self.state.facts.most_routes = task.fleet.sum()
+        self.state.facts.least_fixed_cost = vehicle["fixed_cost"].min()
         depot["allowed"] = usable & limits.allowed
         if task.depots is not None:
             chosen = np.isin(np.arange(len(depot)), list(task.depots))
             depot["allowed"] &= chosen | (depot["cost"] == 0)
+
+    def _paid_for_fleet(self, task: Task) -> float:
+        return 0.0 if task.fleet is None else float(task.fleet @ self.problem.arrays.vehicle_cost)
 
     def _building_order(self, random: np.random.Generator) -> Table:
         """Customers with most to lose from missing their nearest depot go first."""
@@ -238,6 +277,6 @@ class Worker:
 
 def _guess_leg_cost(problem: Problem) -> float:
     arrays = problem.arrays
-    rate = (arrays.per_distance + arrays.per_load_distance * arrays.capacity / 2).mean()
+    rate = (problem.per_distance + arrays.per_load_distance * arrays.capacity / 2).mean()
     leg = np.median(problem.site["remoteness"][: problem.customers]) / 5
     return float(rate * leg or arrays.vehicle_cost.max() or problem.depot_cost.max() or 1.0)

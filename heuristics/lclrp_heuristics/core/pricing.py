@@ -6,6 +6,9 @@ from lclrp_heuristics.core.segments import Segment
 from lclrp_heuristics.core.tables import NONE, State
 from lclrp_runtime.jit import Row, inline, kernel
 
+# Some fifty times the error of one operation, since a price takes many.
+_ROUNDING = 1e-14
+
 
 @inline
 def charge(amount: float, penalty: float) -> float:
@@ -58,6 +61,18 @@ def present_price(s: State, route: Row) -> float:
     if route.size and s.vehicle[route.vehicle].used > s.vehicle[route.vehicle].available:
         price += s.penalty.extra_vehicle
     return price
+
+
+@inline
+def least_gain(s: State, route: Row) -> float:
+    """The smallest saving on this route that is not a rounding error.
+
+    Joining segments and walking the route round differently, and a penalty multiplies the error.
+    """
+    size = present_price(s, route)
+    size += charge(route.peak_load * (route.overload > 0), s.penalty.overload)
+    size += charge(route.distance * (route.overlength > 0), s.penalty.overlength)
+    return float(s.facts.negligible + _ROUNDING * size)
 
 
 @inline

@@ -15,6 +15,9 @@ NONE = -1
 MATRIX, PLANE, SPHERE = range(3)
 ROUND_NONE, ROUND_UP, ROUND_DOWN, ROUND_NEAREST = range(4)
 
+# The work after which a call of an operator, or a batch of calls, stops: about a tenth of a second.
+MOST_WORK = 10_000_000
+
 
 def layout(**names_by_type: str) -> np.dtype[np.void]:
     fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]
@@ -70,10 +73,12 @@ TOTALS = layout(
 PENALTY = layout(f8="overload overlength depot_overload extra_vehicle")
 
 # `members` are the customers of the plan at hand; moves start from the first `focus` of them.
+# `work` counts steps of some nanoseconds each, and is the only clock that compiled code has.
+# `false_gains` counts moves that were priced as a saving and turned out to be none.
 FACTS = layout(
     f8="scale least_fixed_cost least_per_distance largest_capacity negligible best_cost",
     i8="customers metric rounding routes most_routes touched unsaved removed members focus"
-    " scans work",
+    " scans work false_gains",
     u8="random",
     b1="symmetric shortcuts smallest_fit",
 )

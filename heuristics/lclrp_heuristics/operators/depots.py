@@ -5,7 +5,7 @@ import math
 from lclrp_heuristics.core.chance import below, uniform
 from lclrp_heuristics.core.edits import random_customer, random_route
 from lclrp_heuristics.core.moves import move_to_depot, price_at_depot
-from lclrp_heuristics.core.tables import NONE, State
+from lclrp_heuristics.core.tables import MOST_WORK, NONE, State
 from lclrp_heuristics.operators.mutations import draw_routes
 from lclrp_runtime.jit import Row, inline, kernel
 
@@ -33,9 +33,10 @@ def add_swap(s: State) -> float:
 @kernel
 def relocation(s: State) -> float:
     """The paper's Relocation: each route, as a ring, goes to the open depot that fits it best."""
-    total = 0.0
+    total, stop_at = 0.0, s.facts.work + MOST_WORK
     for r in s.scratch[: draw_routes(s, 1.0, 1.0)]:
-        total += _to_best_open_depot(s, r, NONE)
+        if s.facts.work < stop_at:
+            total += _to_best_open_depot(s, r, NONE)
     return total
 
 

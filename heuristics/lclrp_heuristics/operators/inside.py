@@ -4,19 +4,17 @@ from lclrp_heuristics.core.edits import link, unlink
 from lclrp_heuristics.core.journal import touch
 from lclrp_heuristics.core.ledger import refresh
 from lclrp_heuristics.core.moves import reverse_stretch
-from lclrp_heuristics.core.pricing import route_change
+from lclrp_heuristics.core.pricing import least_gain, present_price, route_change
 from lclrp_heuristics.core.segments import Segment, head, join, stop, tail
-from lclrp_heuristics.core.tables import NONE, State
+from lclrp_heuristics.core.tables import MOST_WORK, NONE, State
 from lclrp_runtime.jit import kernel
 
 TWO_OPT, SWAP_TWO, SHIFT_ONE = range(3)
-# Bounds the time of one call on very long routes; the next call goes on from there.
-_MOST_WORK = 2_000_000
 
 
 @kernel
 def inside_search(s: State, kind: int) -> float:
-    total, stop_at = 0.0, s.facts.work + _MOST_WORK
+    total, stop_at = 0.0, s.facts.work + MOST_WORK
     for place in range(s.facts.routes):
         r = s.order[place]
         while not s.route[r].settled >> kind & 1 and s.facts.work < stop_at:
@@ -29,14 +27,22 @@ def inside_search(s: State, kind: int) -> float:
 
 @kernel
 def improve_inside(s: State, kind: int, r: int) -> float:
-    """One pass over a route, making each customer's best move if it saves anything."""
-    total, anchor = 0.0, s.facts.customers + r
-    u = s.node[anchor].next
-    while u != anchor:
+    """One pass over a route, making each customer's best move if it saves anything.
+
+    A move can put the pass back, so it ends only if the savings are real. It is given up at the
+    first that is not, and on a very long route when its work runs out.
+    """
+    total, anchor, route = 0.0, s.facts.customers + r, s.route[r]
+    u, stop_at = s.node[anchor].next, s.facts.work + MOST_WORK
+    while u != anchor and s.facts.work < stop_at:
         following = s.node[u].next
         change, v = _best_partner(s, kind, u)
         if v != NONE:
+            before = present_price(s, route)
             _make(s, kind, u, v)
+            if not present_price(s, route) < before:
+                s.facts.false_gains += 1
+                return total + present_price(s, route) - before
             total += change
         u = following
     return total
@@ -45,7 +51,7 @@ def improve_inside(s: State, kind: int, r: int) -> float:
 @kernel
 def _best_partner(s: State, kind: int, u: int) -> tuple[float, int]:
     """The best saving for customer u: a customer behind it, or for a shift any node to follow."""
-    best, partner = -s.facts.negligible, NONE
+    best, partner = -least_gain(s, s.route[s.node[u].route]), NONE
     before, me = head(s, s.node[u].prev), stop(s, u)
     passed, v = me, s.node[u].next
     while v < s.facts.customers:

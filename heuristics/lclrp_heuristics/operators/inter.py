@@ -1,18 +1,19 @@
 """The paper's three local searches between routes: one random route against each other one."""
 
-from lclrp_heuristics.core.edits import random_route
+from lclrp_heuristics.core.chance import below
+from lclrp_heuristics.core.edits import node_at, random_route
 from lclrp_heuristics.core.moves import SHIFT, SWAP, TAILS, Offer, move_between, price_between
-from lclrp_heuristics.core.tables import NONE, State
+from lclrp_heuristics.core.tables import MOST_WORK, NONE, State
 from lclrp_runtime.jit import inline, kernel
 
 
 @kernel
 def inter_search(s: State, kind: int) -> float:
-    total, a = 0.0, random_route(s)
+    total, a, stop_at = 0.0, random_route(s), s.facts.work + MOST_WORK
     # From the back, since a route that empties swaps places with the last one.
     for place in range(s.facts.routes - 1, -1, -1):
         b = s.order[place]
-        if b != a and s.route[a].size and s.route[b].size:
+        if b != a and s.route[a].size and s.route[b].size and s.facts.work < stop_at:
             total += _improve_pair(s, kind, a, b)
     return total
 
@@ -28,8 +29,13 @@ def _improve_pair(s: State, kind: int, a: int, b: int) -> float:
 @inline
 def _best_move(s: State, kind: int, a: int, b: int) -> float:
     best, best_u, best_v = Offer(-s.facts.negligible, NONE, NONE), NONE, NONE
-    u = s.facts.customers + a
-    for i in range(s.route[a].size + 1):
+    u, size = s.facts.customers + a, s.route[a].size
+    each = (4 if kind == SHIFT else 6) * s.route[b].size
+    if size * each > MOST_WORK:
+        # Of two very long routes, only a random stretch of one is tried.
+        size = 1 + MOST_WORK // each
+        u = node_at(s, a, below(s.facts, s.route[a].size - size + 1) - 1)
+    for i in range(size + 1):
         if i or kind == TAILS:
             v = s.facts.customers + b
             for j in range(s.route[b].size + 1):
@@ -39,7 +45,7 @@ def _best_move(s: State, kind: int, a: int, b: int) -> float:
                         best, best_u, best_v = offer, u, v
                 v = s.node[v].next
         u = s.node[u].next
-    s.facts.work += (4 if kind == SHIFT else 6) * s.route[a].size * s.route[b].size
+    s.facts.work += size * each
     if best_u == NONE:
         return 0.0
     move_between(s, kind, best_u, best_v, best)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lclrp_heuristics.evolution import evolve
+from lclrp_heuristics.fleet import fleet_of, is_dear
 from lclrp_heuristics.problem import Solution, melting_point
 from lclrp_heuristics.regions import joined, split
 from lclrp_heuristics.siting.race import race
@@ -73,11 +74,16 @@ def _anneal_in_regions(team: Team, plan: Solution) -> None:
     for epoch in range(epochs):
         if team.halted:
             return
+        # The first epochs choose the fleet. If it is dear, the rest shorten the best plan's routes.
+        holding = epoch >= epochs // 2 and is_dear(team, team.best)
+        if holding and epoch == epochs // 2:
+            plan = team.best
         tasks = [
             team.share(
                 1 / (epochs - epoch),
                 start=part,
                 limits=limits,
+                fleet=fleet_of(team.problem, part) if holding else None,
                 hot=temperatures[epoch],
                 cold=temperatures[epoch + 1],
                 tolerated=_TOLERATED_IN_REGIONS,

@@ -187,7 +187,7 @@ def _haul_costs(problem: Problem) -> Floats:
     arrays = problem.arrays
     amount = np.maximum(problem.delivery, problem.pickup)
     capacity = np.minimum(arrays.capacity, amount.sum() or np.inf)
-    half_full = arrays.per_distance + arrays.per_load_distance * capacity / 2
+    half_full = problem.per_distance + arrays.per_load_distance * capacity / 2
     best = np.argmin(half_full / capacity)
     share = np.maximum(amount / capacity[best], 0.5 / problem.customers)
     haul: Floats = problem.round_trip * (half_full[best] * share)[:, None]
