@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint soak
 
 demo: $(VENV)/.core
 	mkdir -p results
@@ -12,6 +12,9 @@ demo: $(VENV)/.core
 # Compiled code checks no index unless asked to, so the tests ask.
 test: lint
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2
+
+soak: $(VENV)/.dev
+	NUMBA_BOUNDSCHECK=1 PYTHONPATH=tests $(BIN)/python -m soak $(SOAK)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,0 +1,101 @@
+"""One case: an instance, several runs on it, and all that must hold of their results."""
+
+import math
+import signal
+import threading
+import time
+import warnings
+from collections import Counter
+
+import numpy as np
+
+import lclrp
+from soak.audit import audited
+from soak.instances import soak_instance
+
+# The promise for a time limit and for Ctrl-C.
+GRACE_SECONDS = 2.0
+
+
+def run_case(seed, quick):
+    """Raises on any fault, and returns counts of what was checked. `quick` times nothing."""
+    random, tally = np.random.default_rng(seed), Counter(cases=1)
+    sizes = [(1, 8), (1, 8), (8, 40), (8, 40), (40, 160), (40, 160), (40, 160), (800, 1600)]
+    customers = int(random.integers(*sizes[random.integers(len(sizes) - quick)]))
+    instance = soak_instance(random, customers)
+    outcomes = []
+    for options in _runs(random, customers, quick):
+        try:
+            outcomes.append(_checked_run(instance, options, tally, timed=not quick))
+        except Exception as error:
+            error.add_note(f"in {instance!r}, with {options}")
+            raise
+    cheapest, highest = min(cost for cost, _ in outcomes), max(bound for _, bound in outcomes)
+    assert highest <= cheapest * (1 + 1e-9), f"the bound {highest} is above a plan of {cheapest}"
+    return tally
+
+
+def _runs(random, customers, quick):
+    def search(**options):
+        return {"seed": int(random.integers(100)), "threads": int(random.integers(1, 3)), **options}
+
+    effort = random.choice([100, 300] if quick else [100, 1000, 1000, 3000, 8000])
+    iterations = int(min(effort * (customers + 20), 200_000 if customers > 400 else 1_000_000))
+    yield search(iterations=iterations, smallest_fit=bool(random.random() < 0.1))
+    if random.random() < 0.6:
+        yield search(
+            preset="paper",
+            selection=str(random.choice(["qs", "as", "sfs", "ncs"])),
+            acceptance=str(random.choice(["ala", "aea", "gd", "sa"])),
+            smallest_fit=bool(random.random() < 0.5),
+            iterations=min(iterations // 5, 3_000_000 // customers),
+        )
+    methods = ["mip"] * (customers < 12) + ["branch-price"] * (customers < 40)
+    for method in methods:
+        if random.random() < (0.4 if quick else 0.7):
+            yield search(method=method, warm_start=bool(random.random() < 0.5), time_limit=4.0)
+    if random.random() < 0.12 and not quick:
+        seconds = float(random.uniform(0.1, 3))
+        limits = [{"time_limit": seconds}, {"time_limit": 60.0, "ctrl_c_after": seconds}]
+        ways = [{}, {"preset": "paper"}, {"certify": True}, {"method": "branch-price"}]
+        ways += [{"method": "mip"}] * (customers < 100)
+        yield search(**limits[random.integers(2)], **ways[random.integers(len(ways))])
+
+
+def _checked_run(instance, options, tally, timed):
+    """The plan's cost and the bound, which are infinite for no plan and for proof of none."""
+    options = dict(options)
+    after = options.pop("ctrl_c_after", None)
+    ctrl_c = threading.Timer(after or 0, signal.raise_signal, [signal.SIGINT])
+    began, plan, bound = time.perf_counter(), None, 0.0
+    with audited(tally), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            if after:
+                ctrl_c.start()
+            plan = lclrp.solve(instance, **options)
+        except lclrp.InfeasibleError:
+            bound = math.inf
+        except lclrp.NoPlanFoundError as error:
+            assert "solver stopped" not in str(error), error
+        except KeyboardInterrupt:
+            assert after
+        finally:
+            ctrl_c.cancel()
+    late = time.perf_counter() - began - (after or options.get("time_limit", math.inf))
+    assert late < GRACE_SECONDS or not timed, f"the run ended {late:.1f} s late"
+    faults = [str(w.message) for w in caught if not issubclass(w.category, lclrp.InputWarning)]
+    assert not faults, faults
+    tally[f"{options.get('method', options.get('preset', 'default'))} runs"] += 1
+    tally["Ctrl-C"] += bool(after)
+    if plan is None:
+        return math.inf, bound
+    verdict = lclrp.verify(instance, plan)
+    assert verdict.valid, verdict.violations
+    if plan.run.trace and plan.lower_bound is None and "method" not in options:
+        claimed = plan.run.trace[-1].cost
+        assert math.isclose(claimed, plan.cost, rel_tol=1e-6, abs_tol=1e-12), (
+            f"the search's best cost is {claimed}, but the verifier's is {plan.cost}"
+        )
+    tally.update(plans=1, bounds=plan.lower_bound is not None)
+    return plan.cost, plan.lower_bound or 0.0

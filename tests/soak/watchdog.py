@@ -1,0 +1,49 @@
+"""Cases run in a process of their own, which ends itself if one takes too long."""
+
+import faulthandler
+import multiprocessing
+import signal
+import traceback
+
+import lclrp
+from soak.case import run_case
+
+
+def serve(pipe, quick, patience):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    warm_up()
+    while True:
+        try:
+            seed = pipe.recv()
+        except EOFError:
+            return
+        # This watchdog is a thread outside Python, so it fires even if compiled code never returns.
+        faulthandler.dump_traceback_later(patience, exit=True)
+        try:
+            pipe.send(run_case(seed, quick))
+        except Exception:
+            pipe.send(traceback.format_exc())
+        faulthandler.cancel_dump_traceback_later()
+
+
+def warm_up():
+    for preset in ("default", "paper"):
+        lclrp.solve(lclrp.generate(3, 2), preset=preset, iterations=10)
+
+
+def outcomes(seeds, arguments):
+    """Each seed with its counts, or with the text of its failure."""
+    context, process = multiprocessing.get_context("spawn"), None
+    for seed in seeds:
+        if process is None:
+            pipe, far_end = context.Pipe()
+            settings = (far_end, arguments.quick, arguments.watchdog)
+            process = context.Process(target=serve, args=settings, daemon=True)
+            process.start()
+            far_end.close()
+        try:
+            pipe.send(seed)
+            yield seed, pipe.recv()
+        except (EOFError, OSError):
+            process = None
+            yield seed, f"It crashed, or ran past the watchdog's {arguments.watchdog:g} s.\n"
