@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lclrp._text import counted
+from lclrp_instances.decimals import as_shown
+from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance, Objective, VehicleType
-from lclrp_instances.outliers import warn_of_outliers
 from lclrp_instances.sheets.assemble import assemble
 from lclrp_instances.sheets.sources import grid_of_frame
+
+_FIELDS = {"depot_capacity": "capacity", "depot_cost": "fixed_cost"}
 
 
 def from_arrays(
@@ -37,19 +41,14 @@ def from_arrays(
         raise InputError("give the coordinates of customers and depots, or a matrix")
     if lengths is not None and (lengths.ndim != 2 or len(lengths) != lengths.shape[1]):
         raise InputError(f"matrix: should be square, not of shape {lengths.shape}")
-    served = _sites("customers", customers, _numbers("delivery", delivery).size)
-    bases = _sites("depots", depots, 0 if lengths is None else len(lengths) - len(served))
-    for rows, field, label, values in (
-        (served, "delivery", "delivery", delivery),
-        (served, "pickup", "pickup", pickup),
-        (bases, "capacity", "depot_capacity", depot_capacity),
-        (bases, "fixed_cost", "depot_cost", depot_cost),
-    ):
-        column = _numbers(label, values)
-        if column.shape not in ((), (len(rows),)):
-            raise InputError(f"{label}: has shape {column.shape} for {len(rows)} sites")
-        for row, value in zip(rows, np.broadcast_to(column, len(rows)).tolist(), strict=True):
-            row[field] = None if field == "capacity" and value == math.inf else value
+    of_customers = _columns("customers", customers, delivery=delivery, pickup=pickup)
+    of_depots = _columns("depots", depots, depot_capacity=depot_capacity, depot_cost=depot_cost)
+    if lengths is None:
+        counts = len(of_customers["customers"]), len(of_depots["depots"])
+    else:
+        counts = _counts_in_matrix(len(lengths), of_customers, of_depots)
+    served = _sites("customers", of_customers, counts[0])
+    bases = _sites("depots", of_depots, counts[1])
     distance = {}
     if lengths is not None:
         cells = lengths.astype(object)
@@ -61,25 +60,74 @@ def from_arrays(
         for number, kind in enumerate(vehicle_types, start=1)
     ]
     tables = {"customers": served, "depots": bases, "vehicle_types": fleet}
-    return Instance.parse(
+    instance = Instance.parse(
         {"name": name, **tables, "distance": distance, "objective": objective or {}}
     )
+    warn_of_doubts(instance)
+    return instance
 
 
 def _numbers(label: str, values: ArrayLike) -> Any:
     try:
-        return np.asarray(values, dtype=float)
+        return np.asarray(as_shown(values), dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{label}: should be numbers: {error}") from None
 
 
-def _sites(label: str, points: ArrayLike | None, count: int) -> list[dict[str, Any]]:
-    if points is None:
-        return [{"id": f"{label[0]}{number + 1}"} for number in range(count)]
-    pairs = _numbers(label, points)
-    if pairs.size and (pairs.ndim != 2 or pairs.shape[1] != 2):
-        raise InputError(f"{label}: should be (x, y) pairs, not of shape {pairs.shape}")
-    return [{"id": f"{label[0]}{n}", "x": x, "y": y} for n, (x, y) in enumerate(pairs.tolist(), 1)]
+def _columns(table: str, points: ArrayLike | None, **given: ArrayLike) -> dict[str, Any]:
+    """One table's arguments by name, each of a shape that suits some number of sites."""
+    columns = {}
+    if points is not None:
+        pairs = columns[table] = _numbers(table, points)
+        if pairs.shape != (0,) and (pairs.ndim != 2 or pairs.shape[1] != 2):
+            raise InputError(f"{table}: should be (x, y) pairs, not of shape {pairs.shape}")
+    for label, values in given.items():
+        column = columns[label] = _numbers(label, values)
+        if column.ndim > 1:
+            raise InputError(f"{label}: has shape {column.shape}; give a number or a flat list")
+    return columns
+
+
+def _counts_in_matrix(
+    size: int, of_customers: dict[str, Any], of_depots: dict[str, Any]
+) -> tuple[int, int]:
+    """The numbers of customers and depots that the matrix and some other arguments agree on."""
+    customers, depots = _lengths("customers", of_customers), _lengths("depots", of_depots)
+    # With nothing else to go by, one number is one customer's delivery.
+    served = [*customers.values()] or [size - count for count in depots.values()] or [1]
+    for count in served:
+        if 0 <= count < size and (not depots or size - count in depots.values()):
+            return count, size - count
+    wanted = [
+        f"{counted(count, kind)} (by '{label}')"
+        for kind, lengths in (("customer", customers), ("depot", depots))
+        for label, count in [*lengths.items()][:1]
+    ]
+    raise InputError(
+        f"matrix: is {size} x {size}, but needs a row and a column for"
+        f" {' and '.join(wanted) or 'the customers'}{'' if depots else ' and at least one depot'}"
+    )
+
+
+def _lengths(table: str, columns: dict[str, Any]) -> dict[str, int]:
+    """Coordinates settle the number of sites. Without them, any list may."""
+    labels = [table] if table in columns else columns
+    return {label: len(columns[label]) for label in labels if columns[label].ndim}
+
+
+def _sites(table: str, columns: dict[str, Any], count: int) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = [{"id": f"{table[0]}{number + 1}"} for number in range(count)]
+    for label, column in columns.items():
+        if label == table:
+            for row, (x, y) in zip(rows, column.tolist(), strict=True):
+                row.update(x=x, y=y)
+            continue
+        if column.shape not in ((), (count,)):
+            raise InputError(f"{label}: has shape {column.shape} for {count} {table}")
+        field = _FIELDS.get(label, label)
+        for row, value in zip(rows, np.broadcast_to(column, count).tolist(), strict=True):
+            row[field] = None if field == "capacity" and value == math.inf else value
+    return rows
 
 
 def from_tables(
@@ -100,5 +148,5 @@ def from_tables(
     }
     grids = {name: grid_of_frame(name, f) for name, f in frames.items() if f is not None}
     instance = assemble("unnamed", grids)
-    warn_of_outliers(instance)
+    warn_of_doubts(instance)
     return instance

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lclrp._options import PROOF_SECONDS, Options
-from lclrp._verify import finished, require_valid
+from lclrp._verify import expect, finished, require_valid
+from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.plan import Plan
@@ -51,6 +52,8 @@ def certify(
     if method not in (None, "mip", "branch-price"):
         raise InputError(f"method: should be 'mip' or 'branch-price', not {method!r}")
     options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
+    expect(instance, Instance)
+    warn_of_doubts(instance)
     return run_certification(instance, plan, options, progress or ignore, began)
 
 

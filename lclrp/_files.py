@@ -1,18 +1,20 @@
 """Reading and writing instances and plans, in the format that the file or its name shows."""
 
 import os
+import warnings
 from pathlib import Path
 
 import lclrp_instances
-from lclrp._outputs.geojson import to_geojson
+from lclrp._outputs.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from lclrp._outputs.tables import stop_table, workbook_tables
+from lclrp._stated_cost import settle_cost
 from lclrp._verify import expect, finished, require_valid, without_stale_bound
-from lclrp_instances.errors import InputError
+from lclrp_instances.errors import InputError, InputWarning
 from lclrp_instances.files import check_writable, write_text
 from lclrp_instances.formats import detect
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.formats.vrplib_solution import to_sol
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Recipe
 from lclrp_instances.sheets.template import instance_tables
@@ -31,16 +33,20 @@ def read(
     *,
     vehicle_capacity: float | None = None,
     encoding: str | None = None,
+    rounding: Rounding | None = None,
 ) -> Instance:
-    """Read an instance in any format of docs/formats.md."""
-    return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding)
+    """Read an instance in any format of docs/formats.md.
+
+    `rounding` takes the place of the file's own rule for euclidean distances.
+    """
+    return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding, rounding)
 
 
 def read_plan(
     path: PathLike, instance: Instance | None = None, *, encoding: str | None = None
 ) -> Plan:
     """Read a plan from JSON, a table of stops or, given its instance, a `.sol` file."""
-    return detect.read_plan(Path(path), instance, encoding)
+    return detect.read_plan(Path(path), instance, encoding, settle_cost)
 
 
 def example() -> Instance:
@@ -77,6 +83,8 @@ def write(item: Instance | Plan, path: PathLike, instance: Instance | None = Non
     elif suffix == ".geojson":
         check_plan_output(path, instance)
         write_text(path, to_geojson(instance, verdict))
+        if not is_geographic(instance):
+            warnings.warn(f"{path}: {NOT_GEOGRAPHIC}", InputWarning, stacklevel=2)
     else:
         write_text(path, to_sol(plan, instance) if suffix == ".sol" else to_json(plan))
 

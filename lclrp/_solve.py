@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from lclrp._options import Acceptance, Method, Options, Preset, Selection
 from lclrp._verify import expect
+from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_runtime.progress import Progress, ignore
@@ -49,6 +50,7 @@ def solve(
         per_vehicle=per_vehicle,
         certify=certify,
     )
+    warn_of_doubts(instance)
     from lclrp._pipeline import run_pipeline
 
     return run_pipeline(instance, options, start, progress or ignore, began)

@@ -9,8 +9,9 @@ from lclrp._options import Options, cores
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job
 from lclrp._verify import expect, finished, verify
+from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
-from lclrp_instances.instance import TOLERANCE, Instance
+from lclrp_instances.instance import TOLERANCE, Instance, doubts_raised
 from lclrp_instances.plan import Plan
 from lclrp_runtime.progress import Progress, ignore
 
@@ -53,6 +54,11 @@ def sweep(
     """
     expect(instance, Instance)
     scenarios = _scenarios(instance, carbon_price, fuel_price, demand)
+    # If driving is free in any scenario, it is so at the lowest prices.
+    cheapest = min(scenarios, key=lambda s: (s.fuel_price or 0.0, s.carbon_price)).instance
+    warn_of_doubts(cheapest)
+    for same in (instance, *(scenario.instance for scenario in scenarios)):
+        doubts_raised(same).update(doubts_raised(cheapest))
     options = Options(time_limit=time_limit, iterations=iterations, seed=seed, threads=1)
     half = options.replace(
         time_limit=time_limit and time_limit / 2, iterations=iterations and iterations // 2

@@ -9,6 +9,9 @@ import lclrp
 from helpers import branch_price, three_index
 from oracle import optimum
 
+# Several of these inputs are warned of, which tests/instances/test_doubts.py checks.
+pytestmark = pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
+
 VAN = {"capacity": 10, "distance_cost": 1}
 
 
@@ -102,6 +105,7 @@ def test_the_scale_of_costs_does_not_change_the_routes(depot_cost, rate):
         (build([(1, 0)], [1], pickup=5, depot_capacity=4), "customer 'c1' has a pickup of 5"),
         (build([(1, 0), (2, 0)], [4, 4], depot_capacity=7), "1 short"),
         (build([(1, 0), (2, 0)], [7, 7], fleet=[VAN | {"available": 1}]), "4 short"),
+        (build([(1, 0)] * 3, [6] * 3, fleet=[VAN | {"available": 2}]), "at most 2 of them"),
         (build([(30, 0)], [1], fleet=[VAN | {"max_distance": 59}]), "customer 'c1'"),
         (by_matrix([[0, NO], [1, 0]], [1]), "no roads lead"),
     ],
@@ -112,7 +116,7 @@ def test_plain_infeasibility_is_named(instance, reason, method):
 
 
 def test_hidden_infeasibility_is_proved_only_by_the_exact_methods():
-    instance = build([(1, 0), (2, 0), (3, 0)], [6, 6, 6], fleet=[VAN | {"available": 2}])
+    instance = build([(1, 0), (2, 0), (3, 0), (4, 0)], [8, 5, 4, 3], fleet=[VAN | {"available": 2}])
     with pytest.raises(lclrp.NoPlanFoundError):
         lclrp.solve(instance)
     for method in ("mip", "branch-price"):

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from lclrp_instances.decimals import as_shown
 from lclrp_instances.errors import listing
 from lclrp_instances.record import LARGEST_NUMBER, Amount, Id, Number, Positive, Record
 
@@ -18,6 +19,9 @@ MOST_VEHICLE_TYPES = 100
 
 # Without the per-value Python check of Amount: a matrix has millions of entries.
 _Length = Annotated[float, Field(allow_inf_nan=False, ge=0, le=LARGEST_NUMBER)]
+_Matrix = Annotated[tuple[tuple[_Length | None, ...], ...], BeforeValidator(as_shown)]
+
+Rounding = Literal["none", "up", "down", "nearest"]
 
 
 class Site(Record):
@@ -63,10 +67,10 @@ class VehicleType(Record):
 class Distance(Record):
     metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
     scale: Positive = 1.0
-    rounding: Literal["none", "up", "down", "nearest"] = "none"
+    rounding: Rounding = "none"
     detour: Positive = 1.0
     ids: tuple[Id, ...] | None = None
-    values: tuple[tuple[_Length | None, ...], ...] | None = Field(default=None, repr=False)
+    values: _Matrix | None = Field(default=None, repr=False)
 
     @model_validator(mode="after")
     def _fields_suit_metric(self) -> Self:
@@ -105,6 +109,9 @@ class Objective(Record):
 
 
 class Instance(Record):
+    # Not a field, so that it is neither compared nor stored.
+    __slots__ = ("__doubts__",)
+
     format: Literal["lclrp-instance/1"] = "lclrp-instance/1"
     name: str = "unnamed"
     note: str | None = None
@@ -113,6 +120,12 @@ class Instance(Record):
     vehicle_types: tuple[VehicleType, ...]
     distance: Distance = Distance()
     objective: Objective = Objective()
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a checked copy with some fields changed."""
+        copy = super().replace(**changes)
+        doubts_raised(copy).update(doubts_raised(self))
+        return copy
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -175,6 +188,13 @@ class Instance(Record):
         for site in self.sites:
             if site.id not in known:
                 yield f"distance.ids: '{site.id}' is missing"
+
+
+def doubts_raised(instance: Instance) -> set[str]:
+    """The warnings that the user has had about this instance, to be added to."""
+    raised: set[str] = getattr(instance, "__doubts__", set())
+    object.__setattr__(instance, "__doubts__", raised)
+    return raised
 
 
 def positions(instance: Instance) -> tuple[dict[str, int], dict[str, int], dict[str, int]]:

@@ -1,12 +1,13 @@
 """The base of all stored data: frozen, strict about field names, with readable errors."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from lclrp_instances.decimals import as_shown
 from lclrp_instances.errors import InputError, listing
 
 # Products of three such numbers stay far from overflow.
@@ -17,23 +18,23 @@ def _whole_number_as_text(value: object) -> object:
     return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
-def _refuse_boolean(value: object) -> object:
+def _plain_number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("should be a number")
-    return value
+    return value if isinstance(value, float | int) else as_shown(value)
 
 
 Id = Annotated[str, Field(min_length=1), BeforeValidator(_whole_number_as_text)]
 Number = Annotated[
     float,
     Field(allow_inf_nan=False, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER),
-    BeforeValidator(_refuse_boolean),
+    BeforeValidator(_plain_number),
 ]
 Amount = Annotated[
-    float, Field(allow_inf_nan=False, ge=0, le=LARGEST_NUMBER), BeforeValidator(_refuse_boolean)
+    float, Field(allow_inf_nan=False, ge=0, le=LARGEST_NUMBER), BeforeValidator(_plain_number)
 ]
 Positive = Annotated[
-    float, Field(allow_inf_nan=False, gt=0, le=LARGEST_NUMBER), BeforeValidator(_refuse_boolean)
+    float, Field(allow_inf_nan=False, gt=0, le=LARGEST_NUMBER), BeforeValidator(_plain_number)
 ]
 
 
@@ -64,7 +65,10 @@ class Record(_Base):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            faults = [f"{_place(fault['loc'], data)}{cause(fault)}" for fault in error.errors()]
+            faults = [
+                f"{_place(fault['loc'], data)}{cause(fault)}{_hint(cls, fault, data)}"
+                for fault in error.errors()
+            ]
             raise InputError(listing(faults)) from None
 
 
@@ -73,8 +77,7 @@ def cause(fault: Mapping[str, Any]) -> str:
     if fault["type"] == "missing":
         return "is missing"
     if fault["type"] == "extra_forbidden":
-        close = difflib.get_close_matches(str(fault["loc"][-1]), _field_names(Record), n=1)
-        return "unknown field" + (f"; did you mean '{close[0]}'?" if close else "")
+        return "unknown field"
     message = str(fault["msg"]).removeprefix("Value error, ").removeprefix("Input ")
     if fault["type"] == "less_than_equal":
         message = f"should be at most {fault['ctx']['le']:g}"
@@ -85,18 +88,39 @@ def cause(fault: Mapping[str, Any]) -> str:
     return message
 
 
-def _field_names(model: type[Record]) -> list[str]:
-    return [*model.model_fields, *(n for sub in model.__subclasses__() for n in _field_names(sub))]
+def _hint(model: type[Record], fault: Mapping[str, Any], data: Any) -> str:
+    """For an unknown field, a like-named one that the record at that place still lacks."""
+    if fault["type"] != "extra_forbidden":
+        return ""
+    *steps, name = fault["loc"]
+    for step in steps:
+        if isinstance(step, str):
+            model = next(_records_in(model.model_fields[step].annotation))
+        data = _part(data, step)
+    lacking = [field for field in model.model_fields if field not in (data or ())]
+    close = difflib.get_close_matches(str(name).lower(), lacking, n=1, cutoff=0.75)
+    return f"; did you mean '{close[0]}'?" if close else ""
+
+
+def _records_in(annotation: Any) -> Iterator[type[Record]]:
+    for part in get_args(annotation):
+        yield from _records_in(part)
+    if hasattr(annotation, "model_fields"):
+        yield annotation
+
+
+def _part(data: Any, step: str | int) -> Any:
+    try:
+        return data[step]
+    except (KeyError, IndexError, TypeError):
+        return None
 
 
 def _place(location: Sequence[str | int], data: Any) -> str:
     """Spell a location like `customers[3] (id 'c4').delivery: `."""
     place = ""
     for step in location:
-        try:
-            data = data[step]
-        except (KeyError, IndexError, TypeError):
-            data = None
+        data = _part(data, step)
         if isinstance(step, str):
             place += f".{step}"
         elif isinstance(data, Mapping) and "id" in data:

@@ -8,9 +8,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lclrp._baseline import cost_baseline
-from lclrp._files import read_plan
+from lclrp._cli.display import say
+from lclrp._files import read, read_plan
 from lclrp_instances.errors import InputError
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.recipes import Recipe
 from lclrp_instances.sheets.vocabulary import TABLES, table_named
 from lclrp_verify.verdict import Verdict
@@ -30,6 +31,10 @@ VehicleCapacity = Annotated[
 ]
 Encoding = Annotated[
     str | None, Option(help="Of text files, where the guess is wrong.", rich_help_panel=_READING)
+]
+RoundingRule = Annotated[
+    Rounding | None,
+    Option(help="Of straight-line distances. Default: the file's.", rich_help_panel=_READING),
 ]
 Opened = Annotated[
     list[str] | None,
@@ -58,6 +63,22 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 def listed(values: Iterable[str] | None) -> list[str]:
     """An option that was repeated, or given with commas."""
     return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
+
+
+def read_instance(
+    path: Path,
+    recipe: Recipe,
+    vehicle_capacity: float | None,
+    encoding: str | None,
+    rounding: Rounding | None,
+) -> Instance:
+    """Its note is shown, since that is where a reader says which conventions it applied."""
+    instance = read(
+        path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding, rounding=rounding
+    )
+    if instance.note:
+        say(f"note: {instance.note}")
+    return instance
 
 
 def with_depots_forced(

@@ -12,7 +12,7 @@ from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
 from lclrp._cli.printing import emit, print_figures, print_quality, print_routes
 from lclrp._cli.solving import exit_if_interrupted, save
-from lclrp._files import check_output, check_plan_output, read, read_plan
+from lclrp._files import check_output, check_plan_output, read_plan
 from lclrp._options import PROOF_SECONDS, Options
 from lclrp._text import counted, figure, quality
 from lclrp_runtime.interrupt import catching_ctrl_c
@@ -27,11 +27,12 @@ def verify(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
     """Recompute a plan from its routes, and list every violation."""
-    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
     instance = common.with_depots_forced(instance, opened, closed)
     verdict = _verify.verify(instance, read_plan(plan_path, instance, encoding=encoding), mip=mip)
     if not verdict.valid:
@@ -62,13 +63,14 @@ def certify(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
     """Verify a plan, and prove how far it can be from optimal."""
     began = time.perf_counter()
     options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
-    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
     instance = common.with_depots_forced(instance, opened, closed)
     better = better or (out and out.with_suffix(f".better{out.suffix}"))
     common.refuse_overwriting([path], [out, better])

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say
-from lclrp._files import INSTANCE_SUFFIXES, check_output, example, read, write
+from lclrp._files import INSTANCE_SUFFIXES, check_output, example, write
 from lclrp._model import build_model
 from lclrp_instances import generate as generator
 from lclrp_instances.errors import InputError
@@ -47,10 +47,11 @@ def convert(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
 ) -> None:
     """Write an instance of any format as JSON or as a workbook."""
     common.refuse_overwriting([path], [out])
-    write(read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding), out)
+    write(common.read_instance(path, recipe, vehicle_capacity, encoding, rounding), out)
     say(f"Wrote {out}")
 
 
@@ -72,6 +73,7 @@ def export(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
@@ -79,7 +81,7 @@ def export(
     from lclrp_mip.three_index.export import write_model
 
     check_output(out, (".lp", ".mps"))
-    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
     instance = common.with_depots_forced(instance, opened, closed)
     write_model(build_model(instance, per_vehicle=per_vehicle), out)
     say(f"Wrote {out}")

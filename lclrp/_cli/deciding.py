@@ -10,7 +10,7 @@ from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_savings, print_table
 from lclrp._cli.solving import HTML, exit_if_interrupted
-from lclrp._files import check_output, read, read_plan, write
+from lclrp._files import check_output, read_plan, write
 from lclrp._report.plan_page import plan_page
 from lclrp._report.sweep_page import sweep_page, sweep_rows, sweep_table
 from lclrp._verify import require_valid
@@ -30,12 +30,13 @@ def report(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
     """Write an HTML report on a plan, with a map. It works offline."""
     check_output(out, HTML)
-    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
     today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     plan = read_plan(plan_path, instance, encoding=encoding)
@@ -72,6 +73,7 @@ def sweep(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
@@ -80,7 +82,7 @@ def sweep(
     for target, suffixes in ((out, (".csv", ".xlsx")), (report, HTML)):
         if target:
             check_output(target, suffixes)
-    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
     instance = common.with_depots_forced(instance, opened, closed)
     if plans:
         with naming(plans):

@@ -10,7 +10,7 @@ from typer import Exit, Option
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_figures, print_quality, print_routes, print_savings
-from lclrp._files import check_output, check_plan_output, read, read_plan, write
+from lclrp._files import check_output, check_plan_output, read_plan, write
 from lclrp._options import Acceptance, Method, Options, Preset, Selection
 from lclrp._report.plan_page import plan_page
 from lclrp._verify import require_valid
@@ -51,6 +51,7 @@ def solve(
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
@@ -70,7 +71,7 @@ def solve(
         per_vehicle=per_vehicle,
         certify=certify,
     )
-    instance = read(path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding)
+    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
     today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report])

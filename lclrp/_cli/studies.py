@@ -28,7 +28,7 @@ Strategies = Annotated[
 def bench(
     suite: Annotated[str, Argument(help=", ".join(suites()))],
     data: Annotated[
-        Path | None, Option(envvar="LCLRP_DATA", help="The folder with lrp-instances and vrplib.")
+        Path | None, Option(envvar="LCLRP_DATA", help="The folder that holds the benchmark sets.")
     ] = None,
     out: Annotated[
         Path | None, Option(help="The CSV of runs; resumed. Default: SUITE.csv.")

@@ -7,10 +7,20 @@ from lclrp._outputs.tables import depot_table, route_table
 from lclrp_instances.instance import Instance
 from lclrp_verify.verdict import Verdict
 
+NOT_GEOGRAPHIC = (
+    "the coordinates are plain x and y, not the longitude and latitude that GeoJSON calls for,"
+    " so a map will misplace them"
+)
+
+
+def is_geographic(instance: Instance) -> bool:
+    return all(site.lon is not None and site.lat is not None for site in instance.sites)
+
 
 def to_geojson(instance: Instance, verdict: Verdict) -> str:
-    """Every site must have coordinates. Plain x and y are written as they are."""
-    east, north = instance.coordinates or ("x", "y")
+    """Every site must have coordinates. Plain x and y are written as they are, with a note."""
+    geographic = is_geographic(instance)
+    east, north = ("lon", "lat") if geographic else ("x", "y")
     customers, depots = (
         {site.id: [getattr(site, east), getattr(site, north)] for site in table}
         for table in (instance.customers, instance.depots)
@@ -29,7 +39,8 @@ def to_geojson(instance: Instance, verdict: Verdict) -> str:
     for c in instance.customers:
         facts = {"id": c.id, "delivery": c.delivery, "pickup": c.pickup, "route": route_of[c.id]}
         features.append(_feature("customer", customers[c.id], facts))
-    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+    note = "" if geographic else f'"note": {json.dumps(NOT_GEOGRAPHIC)}, '
+    return f'{{"type": "FeatureCollection", {note}"features": [\n' + ",\n".join(features) + "\n]}\n"
 
 
 def _feature(kind: str, coordinates: list[Any], facts: dict[str, Any]) -> str:

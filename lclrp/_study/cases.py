@@ -5,17 +5,24 @@ credits them. Dethloff's values are multiplied by 10,000, into the units of his 
 """
 
 import csv
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from lclrp_instances.errors import InputError
+from lclrp_instances.errors import InputError, InputWarning
+from lclrp_instances.formats.cordeau import routes_per_depot
 from lclrp_instances.formats.detect import read_instance
 from lclrp_instances.generate import generate
 from lclrp_instances.instance import Instance
 
-_SCHNEIDER = "lrp-instances/schneider/instances"
+# The sets of which only samples have reference values: their folders, and their files' endings.
+_OPEN_SETS = {
+    "schneider": ("lrp-instances/schneider/instances", (".json",)),
+    "french-roads": ("french-roads", (".txt",)),
+    "cordeau": ("cordeau", (".txt", "")),
+}
 
 
 @dataclass(frozen=True)
@@ -46,11 +53,29 @@ class Case:
             return generate(*map(int, self.name.split("-")[1:]))
         if data is None:
             raise InputError("name the folder of benchmark files with --data or LCLRP_DATA")
-        path = data / self.file
-        if not path.exists() and data.resolve().name == Path(self.file).parts[0]:
-            path = data.resolve().parent / self.file
         capacity = float(self.vehicle_capacity) if self.vehicle_capacity else None
-        return read_instance(path, self.recipe, capacity)
+        return read_instance(_located(data, self.file), self.recipe, capacity)
+
+    def load_or_skip(self, data: Path | None) -> Instance | None:
+        """A file that was only found in the folder must not stop the suite."""
+        try:
+            return self.load(data)
+        except InputError as error:
+            if not self.file or (self.group, self.name) in known_cases():
+                raise
+            warnings.warn(f"left out: {error}", InputWarning, stacklevel=2)
+            return None
+
+    def routes_per_depot(self, instance: Instance) -> int | None:
+        """A limit that the reference value keeps, but the instance cannot hold."""
+        return routes_per_depot(instance) if self.group == "cordeau" else None
+
+
+def _located(data: Path, file: str) -> Path:
+    """`data` may also be the set's own folder."""
+    if not (data / file).exists() and data.resolve().name == Path(file).parts[0]:
+        return data.resolve().parent / file
+    return data / file
 
 
 @cache
@@ -63,11 +88,13 @@ def cases_of(*groups: str) -> list[Case]:
     return [case for group in groups for case in known_cases().values() if case.group == group]
 
 
-def other_schneider_cases(data: Path | None) -> list[Case]:
-    """Files of that set for which no best-known value is carried."""
-    names = sorted(path.stem for path in (data / _SCHNEIDER).glob("*.json")) if data else []
-    return [
-        Case("schneider", name, f"{_SCHNEIDER}/{name}.json")
-        for name in names
-        if ("schneider", name) not in known_cases()
-    ]
+def cases_in_folder(group: str, data: Path | None) -> list[Case]:
+    """The set's cases with a best-known value, and then its other files."""
+    folder, suffixes = _OPEN_SETS[group]
+    paths = sorted(_located(data, folder).glob("[!.]*")) if data else []
+    others = {
+        path.stem: Case(group, path.stem, f"{folder}/{path.name}")
+        for path in paths
+        if path.suffix in suffixes and path.is_file() and (group, path.stem) not in known_cases()
+    }
+    return [*cases_of(group), *others.values()]

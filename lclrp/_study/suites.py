@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from lclrp._study.cases import Case, cases_of, other_schneider_cases
+from lclrp._study.cases import Case, cases_in_folder, cases_of
 from lclrp._study.jobs import Job
 from lclrp._study.strategies import strategy_options
 from lclrp._study.study import Study, Trial
@@ -47,7 +47,9 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
         "table-9": [Part(cases_of("table-9"), lambda n: n / 10)],
         "prins": [Part(cases_of("prins"), lambda n: n / 5)],
         "tuzun": [Part(cases_of("tuzun"), lambda n: n / 5)],
-        "schneider": [Part(cases_of("schneider") + other_schneider_cases(data), lambda n: n / 5)],
+        "schneider": [Part(cases_in_folder("schneider", data), lambda n: n / 5)],
+        "french-roads": [Part(cases_in_folder("french-roads", data), lambda n: n / 5)],
+        "cordeau": [Part(cases_in_folder("cordeau", data), lambda n: n / 5)],
         "vrplib": [
             Part(cases_of("cvrp", "hfvrp", "vrpspd"), lambda n: min(n / 10, 120), threads=1)
         ],
@@ -114,7 +116,8 @@ def _trials(
     seeds: int | None,
     strategies: Sequence[str],
 ) -> list[Trial]:
-    instance = case.load(data)
+    if (instance := case.load_or_skip(data)) is None:
+        return []
     seconds, iterations = overrides.time_limit, overrides.iterations
     if seconds is None and iterations is None:
         iterations = part.iterations
@@ -130,6 +133,7 @@ def _trials(
             strategy,
             Job(instance, strategy_options(strategy).replace(**limits, seed=seed)),
             case.reference,
+            case.routes_per_depot(instance),
         )
         for strategy in dict.fromkeys(strategies or part.strategies)
         for seed in range(seeds or part.seeds)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
+from lclrp._files import read_plan
 from lclrp._study.jobs import Job
 from lclrp._study.journal import RunRow
 from lclrp._study.strategies import strategy_options
@@ -13,7 +14,6 @@ from lclrp._study.tables import Cell, Table, grouped
 from lclrp._verify import require_valid
 from lclrp_instances.errors import InputError, InputWarning, InvalidPlanError
 from lclrp_instances.files import naming, write_text
-from lclrp_instances.formats.detect import read_plan
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import OPTIMAL_GAP

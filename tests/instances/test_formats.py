@@ -47,15 +47,6 @@ EOF
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_text(text, name="instance.txt", *arguments, **options):
-        (tmp_path / name).write_text(text)
-        return lclrp.read(tmp_path / name, *arguments, **options)
-
-    return read_text
-
-
 def test_prodhon_distances_are_hundredths_rounded_up(read):
     verdict = lclrp.verify(read(PRODHON), plan_of("d1 vehicle c1"))
     assert verdict.cost == 10000 + 1000 + 2 * 142
@@ -163,8 +154,11 @@ def test_generation_repeats_and_has_a_limit():
         lclrp.generate(10**9, 4)
 
 
+@pytest.mark.filterwarnings("ignore:.*on a scale of")
 def test_public_solutions_verify_at_their_stated_costs(data):
-    solutions = sorted((data / "vrplib").glob("*.sol"))
+    solutions = sorted(
+        p for p in (data / "vrplib").rglob("*.sol") if p.parent.name != "time-windows"
+    )
     assert solutions
     for path in solutions:
         instance = lclrp.read(path.with_suffix(".vrp"))
@@ -173,6 +167,7 @@ def test_public_solutions_verify_at_their_stated_costs(data):
         assert lclrp.verify(instance, plan).violations == ()
 
 
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
 def test_every_public_set_is_read(data):
     from lclrp._study.cases import known_cases
 

@@ -1,6 +1,9 @@
+import json
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import lclrp
@@ -81,3 +84,53 @@ def test_a_missing_extra_is_named(network, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(lclrp.InputError, match=r"lclrp\[plot\]"):
         lclrp.plot(network)
+
+
+@pytest.mark.parametrize("short", [np.float16, np.float32])
+def test_short_floats_are_the_decimals_they_show(short):
+    tenths, fleet = np.full(10, 0.1, short), [{"capacity": short(1), "distance_cost": short(0.3)}]
+    sites = {"customers": np.full((10, 2), 0.7, short), "depots": [(0, 0)]}
+    for delivery in (tenths, [*tenths[:9], 0.1], pd.Series(tenths), short(0.1)):
+        instance = lclrp.from_arrays(**sites, delivery=delivery, vehicle_types=fleet)
+        assert {(c.x, c.delivery) for c in instance.customers} == {(0.7, 0.1)}
+    assert instance.vehicle_types[0].distance_cost == 0.3
+    assert len(lclrp.solve(instance, iterations=2000).routes) == 1
+    columns = {"x": np.arange(10), "y": tenths, "delivery": tenths}
+    for table in (columns, pd.DataFrame(columns), pd.DataFrame(columns).astype({"x": "Float32"})):
+        instance = lclrp.from_tables(table, [{"x": 0, "y": 0}], fleet)
+        assert {(c.y, c.delivery) for c in instance.customers} == {(0.1, 0.1)}
+    matrix = lclrp.Distance(metric="matrix", ids=["a", "b"], values=tenths[:4].reshape(2, 2))
+    assert matrix.values == ((0.1, 0.1), (0.1, 0.1))
+
+
+@pytest.mark.parametrize(
+    ("size", "arguments", "message"),
+    [
+        (5, {"depot_cost": [9]}, r"matrix: is 5 x 5, .* 3 customers .* 1 depot \(by 'depot_cost'"),
+        (5, {"depots": [(0, 0)]}, "matrix: is 5 x 5"),
+        (3, {}, "matrix: is 3 x 3, .* at least one depot"),
+        (5, {"depot_cost": [9], "depot_capacity": [5, 5]}, "depot_cost: has shape"),
+        (4, {"pickup": [1, 1]}, "pickup: has shape"),
+        (5, {"pickup": [1] * 4, "depot_cost": [9]}, "delivery: has shape"),
+        (4, {"delivery": [[1, 1], [1, 1]]}, "delivery: has shape"),
+    ],
+)
+def test_a_wrong_shape_is_blamed_on_its_argument(size, arguments, message):
+    given = {"delivery": [1, 1, 1], "vehicle_types": [{"capacity": 5}], **arguments}
+    with pytest.raises(lclrp.InputError, match=f"^{message}"):
+        lclrp.from_arrays(matrix=np.ones((size, size)), **given)
+
+
+def test_geojson_is_in_degrees_or_says_that_it_is_not(network, tmp_path):
+    path, plan = tmp_path / "a.geojson", plan_of("west van a b")
+    with pytest.warns(lclrp.InputWarning, match="plain x and y"):
+        lclrp.write(plan, path, network)
+    assert "not the longitude and latitude" in json.loads(path.read_text())["note"]
+    placed = network.replace(
+        customers=[c.replace(lat=52, lon=-1) for c in network.customers],
+        depots=[d.replace(lat=52, lon=-2) for d in network.depots],
+    )
+    lclrp.write(plan, path, placed)
+    written = json.loads(path.read_text())
+    assert "note" not in written
+    assert written["features"][0]["geometry"]["coordinates"][:2] == [[-2, 52], [-1, 52]]

@@ -7,6 +7,7 @@ from math import fsum, inf
 from lclrp_instances.instance import Depot, Instance, Site, VehicleType
 from lclrp_verify.check import exceeds
 from lclrp_verify.roads import Roads
+from lclrp_verify.shortfall import shortfalls
 
 
 def obstacles(instance: Instance) -> list[str]:
@@ -19,7 +20,11 @@ def obstacles(instance: Instance) -> list[str]:
         return ["every depot is closed"]
     if not fleet:
         return ["no vehicle is available"]
-    return [*_too_much(instance, depots, fleet)] or [*_out_of_reach(instance, depots, fleet)]
+    return (
+        [*_too_much(instance, depots, fleet)]
+        or [*shortfalls(instance.customers, depots, fleet)]
+        or [*_out_of_reach(instance, depots, fleet)]
+    )
 
 
 def _too_much(instance: Instance, depots: list[Depot], fleet: list[VehicleType]) -> Iterator[str]:

@@ -1,20 +1,29 @@
 """Reading an instance or a plan, whatever its format."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import get_args
 
+from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import naming, read_text
 from lclrp_instances.formats.akca import parse_akca
 from lclrp_instances.formats.barreto import parse_barreto
+from lclrp_instances.formats.cordeau import is_cordeau, parse_cordeau
+from lclrp_instances.formats.foreign import (
+    INSTANCE_FORMATS,
+    refuse_foreign_json,
+    refuse_foreign_text,
+)
+from lclrp_instances.formats.french_roads import is_french_roads, parse_french_roads
 from lclrp_instances.formats.native import check_format, parse_json
 from lclrp_instances.formats.numbers import numeric_lines
 from lclrp_instances.formats.prodhon import parse_prodhon
 from lclrp_instances.formats.schneider import parse_schneider
 from lclrp_instances.formats.vrplib_instance import parse_vrplib
 from lclrp_instances.formats.vrplib_solution import parse_sol
-from lclrp_instances.instance import Instance
-from lclrp_instances.outliers import warn_of_outliers
+from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Published, apply_recipe, check_recipe
 from lclrp_instances.sheets.assemble import assemble
@@ -23,31 +32,51 @@ from lclrp_instances.sheets.stops import plan_of_stops
 from lclrp_instances.sheets.vocabulary import TABLES
 from lclrp_instances.sheets.workbook import is_workbook, read_workbook
 
+_VRPLIB = re.compile(r"^[ \t]*((NAME|TYPE)[ \t]*:|(?i:DIMENSION)[ \t:=]+\d)", re.MULTILINE)
+
 
 def read_instance(
     path: Path,
     recipe: str = "clrp",
     vehicle_capacity: float | None = None,
     encoding: str | None = None,
+    rounding: str | None = None,
 ) -> Instance:
     check_recipe(recipe)
+    if rounding is not None and rounding not in get_args(Rounding):
+        choices = ", ".join(get_args(Rounding))
+        raise InputError(f"unknown rounding '{rounding}'; choose from {choices}")
     with naming(path):
-        found = _parse(path, vehicle_capacity, encoding)
+        found = _parse(path, vehicle_capacity, encoding, rounding)
         if isinstance(found, Published):
             if vehicle_capacity is not None:
                 found = Published(**{**vars(found), "vehicle_capacity": vehicle_capacity})
-            return apply_recipe(found, recipe)
-        if recipe != "clrp" or vehicle_capacity is not None:
+            found = apply_recipe(found, recipe)
+        elif recipe != "clrp" or vehicle_capacity is not None:
             raise InputError(
                 "a recipe or a vehicle capacity applies only to location-routing benchmark files;"
                 " this file is a complete instance"
             )
-    warn_of_outliers(found)
-    return found
+        instance = found if rounding is None else _rounded(found, rounding)
+    warn_of_doubts(instance)
+    return instance
+
+
+def _rounded(instance: Instance, rounding: str) -> Instance:
+    distance = instance.distance
+    if distance.metric != "euclidean":
+        raise InputError(
+            f"rounding applies only to euclidean distances, and this file's are '{distance.metric}'"
+        )
+    if distance.rounding == rounding:
+        return instance
+    change = f"Rounding is '{rounding}' as asked, in place of the file's '{distance.rounding}'."
+    note = f"{instance.note} {change}" if instance.note else change
+    return instance.replace(distance=distance.replace(rounding=rounding), note=note)
 
 
 def _parse(
-    path: Path, vehicle_capacity: float | None, encoding: str | None
+    path: Path, vehicle_capacity: float | None, encoding: str | None, rounding: str | None
 ) -> Instance | Published:
     if path.is_dir():
         return assemble(path.resolve().name, read_folder(path, encoding))
@@ -62,28 +91,37 @@ def _parse(
         data = parse_json(text)
         if "vehicle_costs" in data or data.get("type") == "schneider":
             return parse_schneider(data)
+        refuse_foreign_json(data, "instance")
         check_format(data, "instance")
         return Instance.parse({"name": path.stem, **data})
-    if re.search(r"^\s*(NAME|DIMENSION|TYPE)\s*:", text, re.MULTILINE):
-        return parse_vrplib(path.stem, text)
+    refuse_foreign_text(text)
+    if _VRPLIB.search(text):
+        return parse_vrplib(path.stem, text, rounding)
+    if is_french_roads(text):
+        return parse_french_roads(path, text)
     if re.match(r"\s*[-+.\d]", text):
         lines = numeric_lines(text)
         width = len(lines[0].values)
         if width == 1:
             return parse_prodhon(path.stem, lines)
+        if is_cordeau(lines) and not re.search(r"Cli\d", path.name):
+            return parse_cordeau(path, lines)
         if width == 4:
             return parse_barreto(path, lines, vehicle_capacity)
         if width == 5:
             return parse_akca(path.stem, lines)
         if "Dep" in path.name:
             raise InputError("this is Barreto's depot file; give the customer file, named 'Cli'")
-    raise InputError(
-        "unknown format; expected lclrp JSON, an .xlsx workbook, a folder of CSV files, or a"
-        " Prodhon, Barreto, Akca, Schneider or VRPLIB file"
-    )
+    raise InputError(f"unknown format; {INSTANCE_FORMATS}")
 
 
-def read_plan(path: Path, instance: Instance | None = None, encoding: str | None = None) -> Plan:
+def read_plan(
+    path: Path,
+    instance: Instance | None,
+    encoding: str | None,
+    settle_cost: Callable[[Path, Instance, Plan], Plan],
+) -> Plan:
+    """`settle_cost` gives a .sol file's cost its unit, which takes the verifier to tell."""
     with naming(path):
         if is_workbook(path):
             return plan_of_stops(read_workbook(path, ("stops",)).get("stops"), instance)
@@ -92,11 +130,12 @@ def read_plan(path: Path, instance: Instance | None = None, encoding: str | None
             return plan_of_stops(grid_of_csv("stops", text), instance)
         if _is_json(path, text):
             data = parse_json(text)
+            refuse_foreign_json(data, "plan")
             check_format(data, "plan")
             return Plan.parse(data)
         if instance is None:
             raise InputError("a .sol file can only be read together with its instance")
-        return parse_sol(text, instance)
+        return settle_cost(path, instance, parse_sol(text, instance))
 
 
 def _is_json(path: Path, text: str) -> bool:

@@ -1,64 +1,115 @@
 """A VRPLIB file as specifications and sections, with rows found by their ids."""
 
-from typing import Any
+import math
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
-from vrplib.parse.parse_utils import text2lines
-from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_specification
 
 from lclrp_instances.arrays import Floats
 from lclrp_instances.errors import InputError
+from lclrp_instances.formats.numbers import finite
 
-# Which entries each layout lists, row by row.
+# Which entries each layout lists. The matrix is symmetric, so one triangle by columns is the
+# other by rows.
 _TRIANGLES: dict[str, Any] = {
     "LOWER_ROW": (np.tril_indices, -1),
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
     "UPPER_ROW": (np.triu_indices, 1),
     "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "UPPER_COL": (np.tril_indices, -1),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    "LOWER_COL": (np.triu_indices, 1),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
 }
+# LKH-3 takes a keyword in either case, with a colon, an equals sign or a blank after it.
+_KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([a-z][\w-]*)\s*([:=]?)\s*(.*)", re.IGNORECASE)
+_SYNONYMS = {"SALESMEN": "VEHICLES"}
+
+
+class Row(NamedTuple):
+    line: int
+    text: str
 
 
 class VrplibFile:
-    """The `vrplib` package splits the file. Its tables drop the id column, so we read those."""
-
     def __init__(self, text: str) -> None:
-        # The package stops at any line that contains EOF, even a name such as "GEOFF".
-        lines = [line if line == "EOF" else line.replace("EOF", "Eof") for line in text2lines(text)]
-        try:
-            specifications, sections = group_specifications_and_sections(lines)
-        except (RuntimeError, ValueError) as error:
-            raise InputError(f"not valid VRPLIB: {error}") from None
-        self.specs: dict[str, Any] = {
-            key.upper(): value for key, value in map(parse_specification, specifications)
-        }
-        self.sections: dict[str, list[str]] = {
-            rows[0].strip(" \t:").removesuffix("_SECTION"): rows[1:] for rows in sections
-        }
+        self.specs: dict[str, str] = {}
+        self.sections: dict[str, list[Row]] = {}
+        self.comments: list[str] = []
+        rows: list[Row] | None = None
+        for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
+            if line.upper() == "EOF":
+                break
+            if not line or line.startswith("#"):
+                continue
+            keyword = _KEYWORD.fullmatch(line)
+            if keyword and keyword[1].upper().endswith("_SECTION"):
+                rows = self._open_section(keyword[1].upper(), Row(number, keyword[3]))
+            elif keyword and (keyword[2] or rows is None):
+                self._specify(keyword[1].upper().replace("-", "_"), Row(number, keyword[3]))
+                rows = None
+            elif rows is None:
+                raise InputError(f"line {number}: {line!r:.40} is in no section")
+            else:
+                rows.append(Row(number, line))
+
+    def _open_section(self, keyword: str, rest: Row) -> list[Row]:
+        name = keyword.removesuffix("_SECTION")
+        if name in self.sections:
+            raise InputError(f"line {rest.line}: {keyword} is given twice")
+        return self.sections.setdefault(name, [rest] if rest.text else [])
+
+    def _specify(self, keyword: str, value: Row) -> None:
+        key = _SYNONYMS.get(keyword, keyword)
+        if key == "COMMENT":
+            self.comments.append(value.text)
+        elif self.specs.setdefault(key, value.text) != value.text:
+            raise InputError(f"line {value.line}: {key} was {self.specs[key]!r:.40} before")
+
+    def word(self, key: str, default: str | None = None) -> str:
+        word = self.specs.get(key) or default
+        if word is None:
+            raise InputError(f"{key} is missing")
+        return word.strip("\"'").upper()
 
     def number(self, key: str, default: float | None = None) -> float:
-        value = self.specs.get(key, default)
-        if value is None:
-            raise InputError(f"{key} is missing")
-        if isinstance(value, str) or not 0 <= value < np.inf:
-            raise InputError(f"{key} must be a number of at least 0, not {value!r}")
-        return float(value)
+        if key not in self.specs and default is not None:
+            return default
+        word = self.word(key)
+        try:
+            value = float(word)
+        except ValueError:
+            value = math.nan
+        if not 0 <= value < math.inf:
+            raise InputError(f"{key} must be a number of at least 0, not {self.specs[key]!r:.40}")
+        return value
+
+    def count(self, key: str, default: int | None = None) -> int:
+        value = self.number(key, default)
+        if value != int(value):
+            raise InputError(f"{key} must be a whole number, not {value:g}")
+        return int(value)
 
     def stream(self, section: str) -> Floats:
         """All numbers of a section, however its lines are wrapped."""
         if section not in self.sections:
             raise InputError(f"{section}_SECTION is missing")
+        rows = self.sections[section]
         try:
-            return np.array(" ".join(self.sections[section]).split(), dtype=float)
-        except ValueError as error:
-            raise InputError(f"{section}_SECTION: {error}") from None
+            return np.array(" ".join(row.text for row in rows).split(), dtype=float)
+        except ValueError:
+            # Word by word is slower, but finds the line.
+            return np.array([finite(word, row.line) for row in rows for word in row.text.split()])
 
     def table(self, section: str, rows: int, columns: int) -> Floats:
         """A section's values for the ids 1 to `rows`, in that order."""
         values = self.stream(section)
-        for line in self.sections[section]:
-            if len(line.split()) != columns + 1:
+        for line, text in self.sections[section]:
+            if len(text.split()) != columns + 1:
                 raise InputError(
-                    f"{section}_SECTION: '{line}' should be an id and {columns} values"
+                    f"line {line}: a row of {section}_SECTION should be an id and {columns}"
+                    f" values, not {text!r:.60}"
                 )
         table = values.reshape(-1, columns + 1)
         if len(table) != rows:
@@ -68,9 +119,11 @@ class VrplibFile:
         return table[np.argsort(table[:, 0]), 1:]
 
     def matrix(self, size: int) -> Floats:
-        layout = self.specs.get("EDGE_WEIGHT_FORMAT")
+        layout = self.word("EDGE_WEIGHT_FORMAT")
         if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
-            raise InputError(f"EDGE_WEIGHT_FORMAT {layout} is not supported")
+            raise InputError(
+                f"EDGE_WEIGHT_FORMAT {layout} is not one of FULL_MATRIX, {', '.join(_TRIANGLES)}"
+            )
         values = self.stream("EDGE_WEIGHT")
         needed = size * size
         if layout in _TRIANGLES:

@@ -4,20 +4,35 @@ import bisect
 import itertools
 import re
 
-from vrplib.parse import parse_solution
-
 from lclrp_instances.errors import InputError
+from lclrp_instances.formats.numbers import finite
 from lclrp_instances.instance import Instance, positions
 from lclrp_instances.plan import Plan
 
+_ROUTE = re.compile(r"route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
+_FIELD = re.compile(r"(cost|depots|types)(?:\s*[:=]\s*|\s+(?=[-+.\d]))(.*)", re.IGNORECASE)
+
+
+def _split(text: str) -> tuple[list[list[int]], dict[str, str], float | None]:
+    """The routes, the lines that number depots and types, and the cost. Others are remarks."""
+    stops, fields, cost = [], dict[str, str](), None
+    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
+        route, field = _ROUTE.fullmatch(line), _FIELD.fullmatch(line)
+        if route and re.fullmatch(r"[\d\s]*", route[1]):
+            stops.append([int(finite(word, number)) for word in route[1].split()])
+        elif route or re.match(r"route\s*[#\d]", line, re.IGNORECASE):
+            raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {line!r:.60}")
+        elif field:
+            key = field[1].lower()
+            if fields.setdefault(key, field[2]) != field[2]:
+                raise InputError(f"line {number}: '{key.title()}' is given twice")
+            cost = finite(field[2], number) if key == "cost" else cost
+    return stops, fields, cost
+
 
 def parse_sol(text: str, instance: Instance) -> Plan:
-    try:
-        solution = parse_solution(re.sub(r"[^\S\n]", " ", text))
-    except (ValueError, IndexError) as error:
-        raise InputError(f"not a VRPLIB solution: {error}") from None
-    stops: list[list[int]] = solution["routes"]
-    if not stops and "cost" not in solution:
+    stops, solution, cost = _split(text)
+    if not stops and cost is None:
         raise InputError("not a plan: expected JSON, a CSV of stops or 'Route #1: ...' lines")
     for number, route in enumerate(stops, start=1):
         for stop in route:
@@ -36,13 +51,13 @@ def parse_sol(text: str, instance: Instance) -> Plan:
         for k, route in enumerate(stops)
         if route
     ]
-    return Plan.parse({"routes": routes, "cost": solution.get("cost")})
+    return Plan.parse({"routes": routes, "cost": cost})
 
 
-def _listed(solution: dict[str, object], key: str, ids: list[str], count: int) -> list[str] | None:
+def _listed(solution: dict[str, str], key: str, ids: list[str], count: int) -> list[str] | None:
     if key not in solution:
         return None
-    words = str(solution[key]).split()
+    words = solution[key].split()
     if len(words) != count or not all(w.isdecimal() and 1 <= int(w) <= len(ids) for w in words):
         raise InputError(f"'{key.title()}:' needs a number from 1 to {len(ids)} for each route")
     return [ids[int(word) - 1] for word in words]

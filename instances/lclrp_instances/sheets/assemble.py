@@ -69,8 +69,6 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
     if any(v.fuel_full for v in data.get("vehicle_types", ())) and "fuel_price" not in settings:
         complaints.error("settings", "'fuel_price' is needed, since vehicle types have fuel rates")
     complaints.raise_any()
-    if not any(v.fuel_full or v.distance_cost for v in data["vehicle_types"]):
-        complaints.warn("vehicle_types", "with no distance_cost and no fuel rates, driving is free")
     _compare_units(tables, complaints)
     data["objective"] = {key: settings[key] for key in Objective.model_fields if key in settings}
     return Instance.parse(

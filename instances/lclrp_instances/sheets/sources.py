@@ -9,6 +9,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from lclrp_instances.decimals import as_shown
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_size, naming, read_text
 from lclrp_instances.sheets.grid import LARGEST_TABLE_BYTES, Complaints, Grid, check_rows, tidy
@@ -92,6 +95,12 @@ def _are_columns(columns: list[Any]) -> bool:
     return lists and len(set(map(len, columns))) == 1
 
 
+def _short_float(dtype: object) -> str | None:
+    """NumPy's name for a column's type, if its numbers gain false digits as Python floats."""
+    name = str(dtype).lower().replace("halffloat[", "float16[").replace("float[", "float32[")
+    return name[:7] if name.startswith(("float16", "float32")) else None
+
+
 def grid_of_frame(table: str, frame: Any) -> Grid:
     """From pandas, Polars, a list of dictionaries or a dictionary of lists."""
     if hasattr(frame, "reset_index"):
@@ -99,9 +108,16 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
         square = table == "distances" and {*map(str, frame.index)} == {*map(str, frame.columns)}
         frame = frame if numbered and not square else frame.reset_index(allow_duplicates=True)
         names = ["id" if name == "index" else name for name in frame.columns]
-        records = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        cells = frame.astype(object).where(frame.notna(), None).to_numpy(copy=True)
+        for index, dtype in enumerate(frame.dtypes):
+            if short_type := _short_float(dtype):
+                short = frame.iloc[:, index].to_numpy(short_type, na_value=np.nan)
+                cells[:, index] = as_shown(short)
+        records = cells.tolist()
     elif hasattr(frame, "iter_rows"):
-        names, records = list(frame.columns), list(frame.iter_rows())
+        names, columns = list(frame.columns), frame.get_columns()
+        lists = [as_shown(c).tolist() if _short_float(c.dtype) else c.to_list() for c in columns]
+        records = list(zip(*lists, strict=True))
     elif isinstance(frame, Mapping) and _are_columns(list(frame.values())):
         names, records = list(frame), list(zip(*frame.values(), strict=True))
     elif isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
@@ -112,6 +128,7 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
     check_rows(table, len(records), len(records) * len(names))
     # The headings are row 0, so that the first record is row 1. NaN is blank, as in pandas.
     rows = enumerate(
-        [None if cell != cell else tidy(cell) for cell in record] for record in [names, *records]
+        [None if cell != cell else tidy(cell) for cell in as_shown(record)]
+        for record in [names, *records]
     )
     return Grid(table, [(n, row) for n, row in rows if any(cell is not None for cell in row)])

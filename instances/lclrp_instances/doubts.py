@@ -1,0 +1,130 @@
+"""Warnings about data that can be used, but is probably not what was meant."""
+
+import math
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, to_arrays
+from lclrp_instances.errors import InputWarning
+from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, doubts_raised
+
+_TIMES_USUAL = 10
+_MOST_SITES_NAMED = 5
+_LARGEST_INTEGERS = {float(2**bits - less) for bits in (15, 16, 31, 32, 63, 64) for less in (0, 1)}
+
+
+def warn_of_doubts(instance: Instance) -> None:
+    """Each is raised once for an instance and the copies that `replace` then makes of it."""
+    if not instance.customers:
+        return
+    arrays, raised = to_arrays(instance), doubts_raised(instance)
+    doubts = [*_free_driving(arrays)]
+    if instance.distance.metric == "haversine":
+        doubts += _swapped_coordinates(arrays)
+    if instance.distance.metric == "matrix":
+        doubts += [*_zeros(arrays), *_stand_ins(arrays)]
+    for doubt in doubts:
+        if doubt not in raised:
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+            raised.add(doubt)
+
+
+def _free_driving(arrays: Arrays) -> Iterator[str]:
+    usable = arrays.available > 0
+    if not usable.any() or (arrays.per_distance + arrays.per_load_distance)[usable].any():
+        return
+    fleet = [vehicle for vehicle in arrays.instance.vehicle_types if vehicle.available != 0]
+    causes = []
+    if any(vehicle.distance_cost for vehicle in fleet):
+        causes.append("a distance_weight of 0")
+    if any(vehicle.fuel_full for vehicle in fleet):
+        causes.append("prices and weights that put no cost on fuel or its CO2")
+    cause = " and ".join(causes) or "no distance_cost and no fuel rates"
+    yield f"with {cause}, driving is free; distance only breaks ties between plans of equal cost"
+
+
+def _swapped_coordinates(arrays: Arrays) -> Iterator[str]:
+    sites, points = arrays.instance.sites, arrays.points
+    centre = points[np.argmin(np.linalg.norm(points - np.median(points, axis=0), axis=1))]
+
+    def from_centre(lat: Floats, lon: Floats) -> Floats:
+        cosine = np.cos(lat) * (np.cos(lon) * centre[0] + np.sin(lon) * centre[1])
+        angle: Floats = np.arccos(np.clip(cosine + np.sin(lat) * centre[2], -1, 1))
+        return EARTH_RADIUS_KM * angle
+
+    def far_beyond(share: float) -> Floats:
+        return km - _TIMES_USUAL * max(float(np.quantile(km, share, method="lower")), 5.0)
+
+    lat, lon = np.radians(np.array([(site.lat, site.lon) for site in sites], dtype=float)).T
+    km = from_centre(lat, lon)
+    # Among few sites, or many swapped ones, being far is weak evidence. That a swap brings the
+    # site home is strong.
+    suspect = (far_beyond(0.5) > 0) & (_TIMES_USUAL * from_centre(lon, lat) < km)
+    if len(sites) >= 4:
+        suspect |= far_beyond(0.75) > 0
+    for index in np.flatnonzero(suspect)[:_MOST_SITES_NAMED]:
+        site = sites[index]
+        yield (
+            f"{type(site).__name__.lower()} '{site.id}' is {km[index]:,.0f} km from the middle of"
+            " the other sites; are its latitude and longitude swapped?"
+        )
+
+
+def _zeros(arrays: Arrays) -> Iterator[str]:
+    matrix, sites = arrays.matrix, arrays.instance.sites
+    zero = matrix == 0
+    np.fill_diagonal(zero, False)
+    if not zero.any():
+        return
+    positive = (matrix > 0) & (matrix < np.inf)
+    advice = "0 is a road of no length, and null or NaN is no road"
+    if not positive.any():
+        yield f"every distance in the matrix is 0; was it filled in? {advice}"
+    elif len(sites) > 2 and (zero & positive.T).sum() >= 0.45 * len(sites) * (len(sites) - 1):
+        yield f"half of the matrix is 0; was only one triangle filled in? {advice}"
+    elif len(sites) > 3:
+        for index in np.flatnonzero(zero.sum(axis=1) == len(sites) - 1)[:_MOST_SITES_NAMED]:
+            yield f"every distance from '{sites[index].id}' is 0; was its row filled in? {advice}"
+
+
+def _stand_ins(arrays: Arrays) -> Iterator[str]:
+    """The few largest values, if they stand far above all others."""
+    matrix, sites = arrays.matrix, arrays.instance.sites
+
+    def largest_below(limit: float) -> float:
+        return float(matrix.max(where=matrix < limit, initial=0.0))
+
+    least, typed = largest_below(np.inf), True
+    for _ in range(3):
+        if not least:
+            return
+        ordinary, typed = largest_below(least), typed and _looks_typed(least)
+        gap = 5 if typed else 1000
+        if least > gap * ordinary and (ordinary or (typed and least >= 99999)):
+            break
+        if not typed:
+            return
+        least = ordinary
+    else:
+        return
+    # One table may hold several stand-ins, one far above another.
+    while _looks_typed(ordinary) and 0 < 5 * largest_below(ordinary) < ordinary:
+        least, ordinary = ordinary, largest_below(ordinary)
+    origins, destinations = np.nonzero((matrix >= least) & (matrix < np.inf))
+    origin, destination = origins[0], destinations[0]
+    others = f", like {len(origins) - 1:,} more," if len(origins) > 1 else ""
+    yield (
+        f"the distance {matrix[origin, destination]:.15g} from '{sites[origin].id}' to"
+        f" '{sites[destination].id}'{others} seems to stand for no road, but counts as a road of"
+        " that length; for no road write null, or NaN in an array, or '-' in a table"
+    )
+
+
+def _looks_typed(value: float) -> bool:
+    """A row of nines, a power of ten, or the end of an integer type's range."""
+    if value < 999:
+        return False
+    power = 10.0 ** round(math.log10(value))
+    return value in _LARGEST_INTEGERS or power - 1 <= value <= power
