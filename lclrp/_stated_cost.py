@@ -19,7 +19,9 @@ def settle_cost(path: Path, instance: Instance, plan: Plan) -> Plan:
     verdict = check(instance, Plan(routes=plan.routes))
     if not verdict.cost or agrees(stated, verdict.cost):
         return plan
-    if not stated.is_integer() and stated == round(verdict.cost, 1):
+    # Some files print one decimal, and some print more than their coordinates can bear out.
+    same = abs(stated - verdict.cost) < min(0.005, 1e-6 * stated)
+    if same or (not stated.is_integer() and stated == round(verdict.cost, 1)):
         return plan.replace(cost=verdict.cost)
     if _has_priced_fleet(instance) and (scale := _scale(stated, instance, verdict)):
         _warn(

@@ -9,6 +9,7 @@ from lclrp._options import Options, cores
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job
 from lclrp._verify import expect, finished, verify
+from lclrp_instances.decimals import as_shown
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance, doubts_raised
@@ -103,7 +104,7 @@ def _scenarios(
             values = [values]
         if values is not None and not (len(values) and all(0 <= v < math.inf for v in values)):
             raise InputError(f"{name}: give one or more numbers, none below 0")
-        axes.append([default] if values is None else [*dict.fromkeys(map(float, values))])
+        axes.append([default] if values is None else [*dict.fromkeys(map(float, as_shown(values)))])
     scenarios = []
     for factor, fuel, carbon in itertools.product(*axes):
         assert factor is not None and carbon is not None

@@ -1,6 +1,7 @@
 """Inputs that have broken other routing solvers, for every method."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -9,20 +10,23 @@ import lclrp
 from helpers import branch_price, three_index
 from oracle import optimum
 
-# Several of these inputs are warned of, which tests/instances/test_doubts.py checks.
-pytestmark = pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
-
 VAN = {"capacity": 10, "distance_cost": 1}
 
 
+def quietly(**arrays):
+    """Some of these inputs are warned of, which tests/instances/test_doubts.py checks."""
+    with warnings.catch_warnings(action="ignore", category=lclrp.InputWarning):
+        return lclrp.from_arrays(**arrays)
+
+
 def build(customers, delivery, depots=((0, 0),), fleet=(VAN,), **more):
-    return lclrp.from_arrays(
+    return quietly(
         customers=customers, depots=depots, delivery=delivery, vehicle_types=fleet, **more
     )
 
 
 def by_matrix(matrix, delivery, fleet=(VAN,)):
-    return lclrp.from_arrays(matrix=matrix, delivery=delivery, vehicle_types=fleet)
+    return quietly(matrix=matrix, delivery=delivery, vehicle_types=fleet)
 
 
 NO = math.nan

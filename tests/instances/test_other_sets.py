@@ -33,6 +33,12 @@ def test_french_costs_are_for_each_km(read):
     assert read(FRENCH.partition("\n")[2]) == instance
 
 
+def test_french_comments_may_be_in_any_code_page(read, tmp_path):
+    expected, path = read(FRENCH), tmp_path / "instance.txt"
+    path.write_bytes("// données à collecter\n".encode() + b"// quantit\xe9\n" + FRENCH.encode())
+    assert lclrp.read(path) == expected
+
+
 def test_a_french_depot_in_another_row(read):
     instance = read(FRENCH.replace("0   //", "1 //").replace("1\t\t4", "0 4"))
     assert lclrp.verify(instance, plan_of("d1 type1 c0 c2")).distance == pytest.approx(7.8)

@@ -147,6 +147,8 @@ def test_a_mixed_fleets_cost_may_be_on_another_scale(faults, tmp_path, cost):
         ("best-known-keyword.vrp", "1400", False),
         ("euc2d-rounded.vrp", "5.7", True),
         ("euc2d-rounded.vrp", "5.6", False),
+        ("euc2d-rounded.vrp", "5.656855", True),
+        ("euc2d-rounded.vrp", "5.658", False),
     ],
 )
 def test_a_wrong_cost_stays_wrong(faults, tmp_path, name, cost, valid):

@@ -16,7 +16,11 @@ from lclrp_instances.formats.foreign import (
     refuse_foreign_json,
     refuse_foreign_text,
 )
-from lclrp_instances.formats.french_roads import is_french_roads, parse_french_roads
+from lclrp_instances.formats.french_roads import (
+    encoding_of_comments,
+    is_french_roads,
+    parse_french_roads,
+)
 from lclrp_instances.formats.native import check_format, parse_json
 from lclrp_instances.formats.numbers import numeric_lines
 from lclrp_instances.formats.prodhon import parse_prodhon
@@ -84,7 +88,7 @@ def _parse(
         return assemble(path.stem, read_workbook(path, TABLES))
     if path.suffix.lower() in (".csv", ".tsv") and path.exists():
         raise InputError("one CSV file is one table; give the folder that holds them all")
-    text = read_text(path, encoding)
+    text = read_text(path, encoding or encoding_of_comments(path))
     if not text.strip():
         raise InputError("the file is empty")
     if _is_json(path, text):

@@ -1,6 +1,7 @@
 """The format of Duhamel, Lacomme and Prodhon: mixed fleets on the roads of French departments."""
 
 import csv
+import itertools
 import re
 import warnings
 from collections.abc import Iterator
@@ -30,6 +31,17 @@ def is_french_roads(text: str) -> bool:
         return False
     commented = re.match(r"\s*//", text) is not None
     return len(head) in (2, 6) and (commented or len(vehicle) == 4)
+
+
+def encoding_of_comments(path: Path) -> str | None:
+    """Where a file of this kind has accents only in its comments, any code page will do."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        plain = file.read(2) == b"//" and all(
+            line.partition(b"//")[0].isascii() for line in itertools.islice(file, 1, None)
+        )
+    return "latin-1" if plain else None
 
 
 class _Lines:
