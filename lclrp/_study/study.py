@@ -53,7 +53,8 @@ def run_study(
     """The study's rows in its order, then any others in `out`. Plans go to a folder beside it."""
     identity = digest(repr((study.suite, __version__, study.conditions)))
     instances = {(trial.group, trial.name): trial.job.instance for trial in study.trials}
-    hashes = {key: digest(to_json(instance)) for key, instance in instances.items()}
+    # A reader's note is no part of the data, and its wording may change.
+    hashes = {k: digest(to_json(i.model_copy(update={"note": None}))) for k, i in instances.items()}
     with Journal(out, identity) as journal:
         for row in journal.rows.values():
             if hashes.get(row.key[:2], row.instance_hash) != row.instance_hash:

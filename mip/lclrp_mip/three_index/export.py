@@ -6,6 +6,7 @@ from typing import Any
 
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import replacing
+from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 
 
 def write_model(model: Any, path: Path) -> None:
@@ -23,5 +24,5 @@ def write_model(model: Any, path: Path) -> None:
         taken.add(name)
         return str(name)
 
-    with replacing(path) as scratch:
+    with replacing(path) as scratch, pyomo_log_as_warnings():
         model.write(str(scratch), format=kind, io_options={"labeler": label})

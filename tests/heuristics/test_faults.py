@@ -1,0 +1,80 @@
+"""Inputs on which the search once hung, or drove far more than it had to."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lclrp
+from lclrp_heuristics.acceptance.rules import Acceptance
+from lclrp_heuristics.loop import iterate
+from lclrp_heuristics.operators.catalogue import Operator
+from lclrp_heuristics.population import is_tight
+from lclrp_heuristics.problem import Problem
+from lclrp_heuristics.selection.rules import Selection
+from lclrp_heuristics.worker import Rules, Task, Worker
+from lclrp_instances.arrays import to_arrays
+
+FAULTS = Path(__file__).parents[1] / "faults" / "files"
+
+
+def with_fleet(customers, *fleet):
+    return lclrp.generate(customers, 1).replace(
+        vehicle_types=[{"id": k, "distance_cost": 1.7, **kind} for k, kind in enumerate(fleet)]
+    )
+
+
+@pytest.mark.parametrize("penalty", [1e6, 1e12, 1e20])
+def test_no_rounding_error_of_a_huge_penalty_passes_for_a_saving(penalty):
+    instance = with_fleet(60, {"capacity": 97.3, "available": 4})
+    instance = instance.replace(
+        customers=[c.replace(delivery=c.delivery / 1.1, pickup=0) for c in instance.customers]
+    )
+    rules = Rules([Operator.TURN_ROUTE], Selection.UNIFORM, Acceptance.GEOMETRIC, True, False)
+    worker = Worker(Problem(to_arrays(instance)), rules)
+    worker.load(Task(seed=0, most_routes=5))
+    assert worker.state.totals.overloaded_routes
+    worker.state.penalty["overload"] = penalty
+    iterate(worker.state, worker.strategy, worker.harvest, 500)
+    assert worker.state.facts.false_gains == 0
+
+
+def test_the_run_that_hung_on_french_roads(data):
+    instance = lclrp.read(data / "french-roads" / "HVRP_DLP_56.txt")
+    assert lclrp.solve(instance, threads=1, iterations=2_432_000, seed=1).cost < 1.02 * 30905.95
+
+
+def test_only_vehicles_that_exist_make_a_fleet_tight():
+    total = sum(c.delivery for c in lclrp.generate(20, 1).customers)
+    fleet = {"capacity": 0.55 * total, "available": 1}, {"capacity": 0.28 * total}
+    problem = Problem(to_arrays(with_fleet(20, *fleet)))
+    assert [is_tight(problem, routes) for routes in (2, 3, 4)] == [False, True, False]
+
+
+def test_a_halt_while_building_still_gives_a_whole_plan(monkeypatch):
+    monkeypatch.setattr("lclrp_heuristics.worker._GRACE_SECONDS", -1.0)
+    instance = with_fleet(6000, {"capacity": 1e9})
+    problem = Problem(to_arrays(instance))
+    rules = Rules([Operator.STRINGS], Selection.UNIFORM, Acceptance.GEOMETRIC, True, False)
+    worker = Worker(problem, rules)
+    worker.halt.set()
+    plan = worker.run(Task(seed=0, iterations=10))
+    verdict = lclrp.verify(instance, lclrp.Plan(routes=problem.arrays.routes(problem.tours(plan))))
+    assert verdict.valid and verdict.cost == pytest.approx(plan.cost)
+    assert len(plan.trips) == 2
+
+
+@pytest.mark.parametrize("name", ["dear", "free"])
+def test_a_dear_vehicle_does_not_lengthen_the_routes(name):
+    instance = lclrp.read(FAULTS / f"high-vehicle-cost-{name}.json")
+    plans = [lclrp.solve(instance, iterations=3000, threads=1, seed=seed) for seed in range(5)]
+    assert {len(plan.routes) for plan in plans} == {6}
+    assert np.mean([plan.distance for plan in plans]) < 1.03 * 941
+
+
+@pytest.mark.parametrize("preset", ["default", "paper"])
+def test_distance_breaks_ties_where_driving_is_free(preset):
+    with pytest.warns(lclrp.InputWarning, match="driving is free"):
+        instance = lclrp.read(FAULTS / "fixed-cost-only.json")
+    plan = lclrp.solve(instance, preset=preset, threads=1)
+    assert (plan.cost, plan.distance) == (300, pytest.approx(607, rel=0.01))
