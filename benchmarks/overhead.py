@@ -10,7 +10,7 @@ from pathlib import Path
 import distributed
 
 import lclrp
-from lclrp._options import Options
+from lclrp._solving.options import Options
 from lclrp._study.jobs import Job
 from lclrp._study.study import Study, Trial, run_study
 

@@ -3,15 +3,16 @@
 All that is public is named here. docs/api.md is the reference.
 """
 
-from lclrp._build import from_arrays, from_tables
-from lclrp._certify import Certificate, certify
-from lclrp._files import example, read, read_plan, write
-from lclrp._model import build_model, solve_model
-from lclrp._plot import plot
-from lclrp._report.plan_page import report
-from lclrp._solve import solve
-from lclrp._sweep import Scenario, sweep
-from lclrp._verify import verify
+from lclrp._checking.verify import verify
+from lclrp._outputs.files import write
+from lclrp._outputs.plot import plot
+from lclrp._outputs.report.plan_page import report
+from lclrp._reading.build import from_arrays, from_tables
+from lclrp._reading.files import example, read, read_plan
+from lclrp._solving.certify import Certificate, certify
+from lclrp._solving.model import build_model, solve_model
+from lclrp._solving.solve import solve
+from lclrp._study.sweep import Scenario, sweep
 from lclrp._version import __version__
 from lclrp_instances.errors import (
     InfeasibleError,

@@ -7,9 +7,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from lclrp._baseline import cost_baseline
+from lclrp._checking.baseline import cost_baseline
 from lclrp._cli.display import say
-from lclrp._files import read, read_plan
+from lclrp._reading.files import read, read_plan
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.recipes import Recipe

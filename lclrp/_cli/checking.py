@@ -6,15 +6,16 @@ from typing import Annotated, Literal
 
 from typer import Exit, Option
 
-from lclrp import _verify
-from lclrp._certify import run_certification
+from lclrp._checking import verify as _verify
 from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
 from lclrp._cli.printing import emit, print_figures, print_quality, print_routes
 from lclrp._cli.solving import exit_if_interrupted, save
-from lclrp._files import check_output, check_plan_output, read_plan
-from lclrp._options import PROOF_SECONDS, Options
-from lclrp._text import counted, figure, quality
+from lclrp._outputs.files import check_output, check_plan_output
+from lclrp._outputs.text import counted, figure, quality
+from lclrp._reading.files import read_plan
+from lclrp._solving.certify import run_certification
+from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp_runtime.interrupt import catching_ctrl_c
 
 

@@ -7,8 +7,9 @@ from typer import Argument, Option
 
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say
-from lclrp._files import INSTANCE_SUFFIXES, check_output, example, write
-from lclrp._model import build_model
+from lclrp._outputs.files import INSTANCE_SUFFIXES, check_output, write
+from lclrp._reading.files import example
+from lclrp._solving.model import build_model
 from lclrp_instances import generate as generator
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import naming

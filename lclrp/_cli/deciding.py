@@ -5,15 +5,16 @@ from typing import Annotated
 
 from typer import Option
 
-from lclrp import _sweep
+from lclrp._checking.verify import require_valid
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_savings, print_table
 from lclrp._cli.solving import HTML, exit_if_interrupted
-from lclrp._files import check_output, read_plan, write
-from lclrp._report.plan_page import plan_page
-from lclrp._report.sweep_page import sweep_page, sweep_rows, sweep_table
-from lclrp._verify import require_valid
+from lclrp._outputs.files import check_output, write
+from lclrp._outputs.report.plan_page import plan_page
+from lclrp._outputs.report.sweep_page import sweep_page, sweep_rows, sweep_table
+from lclrp._reading.files import read_plan
+from lclrp._study import sweep as _sweep
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import check_writable, naming, write_text
 from lclrp_instances.sheets.writing import write_csv, write_workbook

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
-from lclrp._text import amount, counted, figure, printable, quality, savings
+from lclrp._outputs.text import amount, counted, figure, printable, quality, savings
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict

@@ -7,13 +7,14 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+from lclrp._checking.verify import require_valid
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_figures, print_quality, print_routes, print_savings
-from lclrp._files import check_output, check_plan_output, read_plan, write
-from lclrp._options import Acceptance, Method, Options, Preset, Selection
-from lclrp._report.plan_page import plan_page
-from lclrp._verify import require_valid
+from lclrp._outputs.files import check_output, check_plan_output, write
+from lclrp._outputs.report.plan_page import plan_page
+from lclrp._reading.files import read_plan
+from lclrp._solving.options import Acceptance, Method, Options, Preset, Selection
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
@@ -81,7 +82,7 @@ def solve(
         check_output(report, HTML)
     first = read_plan(start, instance, encoding=encoding) if start else None
     with showing_progress() as listener:
-        from lclrp._pipeline import run_pipeline
+        from lclrp._solving.pipeline import run_pipeline
 
         plan = run_pipeline(instance, options, first, listener, began)
     # A second Ctrl-C must not strike before the plan is safe.

@@ -1,1 +1,1 @@
-"""A plan as tables and as map features."""
+"""What is made of a plan: files, tables, maps, figures and reports."""

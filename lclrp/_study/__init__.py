@@ -1,1 +1,1 @@
-"""Many runs: benchmark suites, the paper's experiments, and validation against optima."""
+"""Many runs: sweeps, benchmark suites, the paper's experiments, and validation against optima."""

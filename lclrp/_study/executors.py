@@ -7,9 +7,9 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future
 from contextlib import ExitStack
 from typing import Self
 
+from lclrp._checking.verify import require_valid
 from lclrp._extras import optional
 from lclrp._study.jobs import Job, Outcome, compile_search, run_job
-from lclrp._verify import require_valid
 from lclrp._version import __version__
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_runtime.progress import Listener, ignore

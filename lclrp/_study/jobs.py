@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from functools import cache
 
-from lclrp._options import Options
+from lclrp._solving.options import Options
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
 from lclrp_instances.generate import generate
 from lclrp_instances.instance import Instance
@@ -30,7 +30,7 @@ class Outcome:
 
 
 def run_job(job: Job) -> Outcome:
-    from lclrp._pipeline import run_pipeline
+    from lclrp._solving.pipeline import run_pipeline
 
     with _LOADING:
         _load_kernels()
@@ -53,7 +53,7 @@ def compile_search(listener: Listener) -> None:
 @cache
 def _load_kernels() -> None:
     """So that a worker's first run is timed like its others."""
-    from lclrp._pipeline import run_pipeline
+    from lclrp._solving.pipeline import run_pipeline
 
     plan = run_pipeline(generate(3, 2), Options(iterations=10, threads=1), None, ignore, 0.0)
     if plan.run is not None and plan.run.interrupted:

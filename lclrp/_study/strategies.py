@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from lclrp._options import Acceptance, Options, Selection
+from lclrp._solving.options import Acceptance, Options, Selection
 from lclrp_instances.errors import InputError
 
 _PROOF_SECONDS = 300

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lclrp._options import cores
+from lclrp._solving.options import cores
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job, Outcome
 from lclrp._study.journal import OVER_DEPOT_FLEET, Journal, Key, RunRow

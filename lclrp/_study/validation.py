@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from lclrp._files import read_plan
+from lclrp._checking.verify import require_valid
+from lclrp._reading.files import read_plan
 from lclrp._study.jobs import Job
 from lclrp._study.journal import RunRow
 from lclrp._study.strategies import strategy_options
 from lclrp._study.study import Study, Trial, check_bounds
 from lclrp._study.tables import Cell, Table, grouped
-from lclrp._verify import require_valid
 from lclrp_instances.errors import InputError, InputWarning, InvalidPlanError
 from lclrp_instances.files import naming, write_text
 from lclrp_instances.formats.native import to_json

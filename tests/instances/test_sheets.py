@@ -167,7 +167,7 @@ def test_data_frames(read):
 
 
 def test_the_example_saved_with_decimal_commas(read):
-    from lclrp._files import EXAMPLE
+    from lclrp._reading.files import EXAMPLE
 
     tables = {
         path.stem: path.read_text().replace(",", ";").replace(".", ",")

@@ -5,7 +5,7 @@ import pytest
 
 import lclrp
 from helpers import cli
-from lclrp._verify import _digest
+from lclrp._checking.verify import _digest
 from oracle import optimum
 
 pytestmark = pytest.mark.filterwarnings("error::lclrp.InputWarning")

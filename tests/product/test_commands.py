@@ -65,7 +65,7 @@ def test_depots_can_be_forced():
     ],
 )
 def test_bad_usage_exits_2_before_any_search(line, message, monkeypatch):
-    monkeypatch.setattr("lclrp._pipeline.run_pipeline", None)
+    monkeypatch.setattr("lclrp._solving.pipeline.run_pipeline", None)
     assert message in cli(line, expect=2).stderr
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lclrp._report.markup import Markup, tag
+from lclrp._outputs.report.markup import Markup, tag
 from lclrp_verify.verdict import RouteFigures
 
 _WIDTH, _HEIGHT, _LEFT, _BOTTOM, _EDGE = 520, 260, 78, 42, 16

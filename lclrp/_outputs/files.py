@@ -1,22 +1,18 @@
-"""Reading and writing instances and plans, in the format that the file or its name shows."""
+"""Writing instances and plans, in the format that the file's name shows."""
 
 import os
 import warnings
 from pathlib import Path
 
-import lclrp_instances
+from lclrp._checking.verify import expect, finished, require_valid, without_stale_bound
 from lclrp._outputs.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from lclrp._outputs.tables import stop_table, workbook_tables
-from lclrp._stated_cost import settle_cost
-from lclrp._verify import expect, finished, require_valid, without_stale_bound
 from lclrp_instances.errors import InputError, InputWarning
 from lclrp_instances.files import check_writable, write_text
-from lclrp_instances.formats import detect
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.formats.vrplib_solution import to_sol
-from lclrp_instances.instance import Instance, Rounding
+from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
-from lclrp_instances.recipes import Recipe
 from lclrp_instances.sheets.template import instance_tables
 from lclrp_instances.sheets.writing import write_csv, write_workbook
 
@@ -24,34 +20,6 @@ PathLike = str | os.PathLike[str]
 
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".geojson", ".sol")
 INSTANCE_SUFFIXES = (".json", ".xlsx")
-EXAMPLE = Path(lclrp_instances.__file__).parent / "example"
-
-
-def read(
-    path: PathLike,
-    recipe: Recipe = "clrp",
-    *,
-    vehicle_capacity: float | None = None,
-    encoding: str | None = None,
-    rounding: Rounding | None = None,
-) -> Instance:
-    """Read an instance in any format of docs/formats.md.
-
-    `rounding` takes the place of the file's own rule for euclidean distances.
-    """
-    return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding, rounding)
-
-
-def read_plan(
-    path: PathLike, instance: Instance | None = None, *, encoding: str | None = None
-) -> Plan:
-    """Read a plan from JSON, a table of stops or, given its instance, a `.sol` file."""
-    return detect.read_plan(Path(path), instance, encoding, settle_cost)
-
-
-def example() -> Instance:
-    """Real towns of central England, with invented demand and costs."""
-    return read(EXAMPLE)
 
 
 def write(item: Instance | Plan, path: PathLike, instance: Instance | None = None) -> None:

@@ -37,7 +37,7 @@ def section(title: str, *children: object, wide: bool = False) -> Markup:
 
 
 def asset(name: str) -> Markup:
-    return Markup(files("lclrp._report").joinpath(name).read_text(encoding="utf-8"))
+    return Markup(files("lclrp._outputs.report").joinpath(name).read_text(encoding="utf-8"))
 
 
 def page(title: str, header: Iterable[object], *body: object) -> str:

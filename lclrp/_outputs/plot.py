@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from lclrp._checking.verify import expect, require_valid
 from lclrp._extras import optional
-from lclrp._geometry import depot_colours, positions
-from lclrp._text import figure
-from lclrp._verify import expect, require_valid
+from lclrp._outputs.geometry import depot_colours, positions
+from lclrp._outputs.text import figure
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from lclrp._options import PROOF_SECONDS, Options
-from lclrp._verify import expect, finished, require_valid
+from lclrp._checking.verify import expect, finished, require_valid
+from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance
@@ -61,7 +61,7 @@ def run_certification(
     instance: Instance, plan: Plan, options: Options, listener: Listener, began: float
 ) -> Certificate:
     cost = require_valid(instance, plan).cost
-    from lclrp._pipeline import run_pipeline
+    from lclrp._solving.pipeline import run_pipeline
 
     best = run_pipeline(instance, options, plan, listener, began, search_from_start=True)
     bound = None if best.lower_bound is None else (best.lower_bound, str(best.bound_method))

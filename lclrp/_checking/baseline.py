@@ -2,7 +2,7 @@
 
 import warnings
 
-from lclrp._verify import expect, verify
+from lclrp._checking.verify import expect, verify
 from lclrp_instances.errors import InputWarning, InvalidPlanError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from lclrp._options import Options
-from lclrp._verify import expect, finished
+from lclrp._checking.verify import expect, finished
+from lclrp._solving.options import Options
 from lclrp._version import __version__
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.errors import InputError
@@ -42,7 +42,7 @@ def solve_model(
     began = time.perf_counter()
     import pyomo.environ as pyo
 
-    from lclrp._pipeline import conclude
+    from lclrp._solving.pipeline import conclude
     from lclrp_mip.proof import Proof
     from lclrp_mip.three_index.assignment import assign
     from lclrp_mip.three_index.model import has_own_objective

@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from lclrp._options import Options, cores
+from lclrp._checking.verify import expect, finished, verify
+from lclrp._solving.options import Options, cores
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job
-from lclrp._verify import expect, finished, verify
 from lclrp_instances.decimals import as_shown
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError

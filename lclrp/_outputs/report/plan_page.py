@@ -4,13 +4,13 @@ import json
 import os
 from pathlib import Path
 
-from lclrp._baseline import cost_baseline
-from lclrp._geometry import depot_colours, positions
+from lclrp._checking.baseline import cost_baseline
+from lclrp._checking.verify import require_valid, without_stale_bound
+from lclrp._outputs.geometry import depot_colours, positions
+from lclrp._outputs.report.charts import Point, bar, line_chart, load_profile
+from lclrp._outputs.report.markup import Markup, asset, joined, page, section, table, tag
 from lclrp._outputs.tables import routes_by_depot
-from lclrp._report.charts import Point, bar, line_chart, load_profile
-from lclrp._report.markup import Markup, asset, joined, page, section, table, tag
-from lclrp._text import amount, counted, figure, quality, savings
-from lclrp._verify import require_valid, without_stale_bound
+from lclrp._outputs.text import amount, counted, figure, quality, savings
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan

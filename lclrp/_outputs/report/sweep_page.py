@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lclrp._report.charts import Point, line_chart
-from lclrp._report.markup import Markup, page, section, table, tag
-from lclrp._sweep import Scenario
-from lclrp._text import figure
+from lclrp._outputs.report.charts import Point, line_chart
+from lclrp._outputs.report.markup import Markup, page, section, table, tag
+from lclrp._outputs.text import figure
+from lclrp._study.sweep import Scenario
 from lclrp_instances.instance import Instance
 
 

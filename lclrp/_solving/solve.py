@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable
 
-from lclrp._options import Acceptance, Method, Options, Preset, Selection
-from lclrp._verify import expect
+from lclrp._checking.verify import expect
+from lclrp._solving.options import Acceptance, Method, Options, Preset, Selection
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
@@ -51,6 +51,6 @@ def solve(
         certify=certify,
     )
     warn_of_doubts(instance)
-    from lclrp._pipeline import run_pipeline
+    from lclrp._solving.pipeline import run_pipeline
 
     return run_pipeline(instance, options, start, progress or ignore, began)

@@ -5,8 +5,8 @@ import time
 import warnings
 from typing import TYPE_CHECKING
 
-from lclrp._options import PROOF_SECONDS, Options
-from lclrp._verify import expect, finished, require_valid
+from lclrp._checking.verify import expect, finished, require_valid
+from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp._version import __version__
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError, listing

@@ -1,0 +1,1 @@
+"""Instances and plans from files, arrays and data frames."""
