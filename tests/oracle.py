@@ -1,64 +1,85 @@
 """The optimum by enumeration, with a cost formula of its own."""
 
 import math
-from itertools import pairwise, permutations, product
+from collections import defaultdict
+from functools import cache
+from itertools import permutations, product
+
+import numpy as np
 
 import lclrp
 from lclrp_verify.check import exceeds
 from lclrp_verify.roads import Roads
 
 
-def route_cost(instance, roads, depot, vehicle, stops):
-    """Infinite if the route breaks a limit."""
-    prices, length, litres = instance.objective, 0.0, 0.0
-    for done, (origin, destination) in enumerate(pairwise([depot, *stops, depot])):
-        leg = roads.length(origin, destination)
-        load = sum(c.pickup for c in stops[:done]) + sum(c.delivery for c in stops[done:])
-        if leg is None or exceeds(load, vehicle.capacity):
-            return math.inf
-        full = load / vehicle.capacity
-        length += leg
-        litres += leg * (full * vehicle.fuel_full + (1 - full) * vehicle.fuel_empty)
-    if exceeds(length, vehicle.max_distance):
-        return math.inf
-    return (
-        prices.vehicle_weight * vehicle.fixed_cost
-        + prices.distance_weight * vehicle.distance_cost * length
-        + prices.fuel_weight * (prices.fuel_price or 0) * litres
-        + prices.carbon_price * prices.co2_per_litre * litres
+@cache
+def _orders(customers, size):
+    return np.array(list(permutations(range(customers), size)), np.int8)
+
+
+def _priced(instance):
+    """A depot, a vehicle type, the feasible orders of one size, and their costs."""
+    n, prices, roads = len(instance.customers), instance.objective, Roads(instance)
+    lengths = np.array(
+        [[roads.length(a, b) for b in instance.sites] for a in instance.sites], float
     )
+    delivery, pickup = np.array([(c.delivery, c.pickup) for c in instance.customers]).T
+    depots = [g for g, depot in enumerate(instance.depots) if depot.status != "closed"]
+    for size in range(1, n + 1):
+        orders = _orders(n, size)
+        loads = np.zeros((len(orders), size + 1))
+        loads[:, 1:] += pickup[orders].cumsum(axis=1)
+        loads[:, :-1] += delivery[orders[:, ::-1]].cumsum(axis=1)[:, ::-1]
+        for g, (k, vehicle) in product(depots, enumerate(instance.vehicle_types)):
+            fits = ~exceeds(loads.max(axis=1), vehicle.capacity)
+            sites = np.pad(orders[fits], ((0, 0), (1, 1)), constant_values=n + g)
+            legs, full = lengths[sites[:, :-1], sites[:, 1:]], loads[fits] / vehicle.capacity
+            length = legs.sum(axis=1)
+            litres = (legs * (full * vehicle.fuel_full + (1 - full) * vehicle.fuel_empty)).sum(
+                axis=1
+            )
+            cost = (
+                prices.vehicle_weight * vehicle.fixed_cost
+                + prices.distance_weight * vehicle.distance_cost * length
+                + prices.fuel_weight * (prices.fuel_price or 0) * litres
+                + prices.carbon_price * prices.co2_per_litre * litres
+            )
+            feasible = ~(np.isnan(length) | exceeds(length, vehicle.max_distance))
+            yield g, k, orders[fits][feasible], cost[feasible]
 
 
 def all_routes(instance):
     """Every feasible route, as (cost, depot, vehicle, stops) by position."""
-    roads, n = Roads(instance), len(instance.customers)
-    orders = [stops for size in range(1, n + 1) for stops in permutations(range(n), size)]
-    for (g, depot), (k, vehicle) in product(
-        enumerate(instance.depots), enumerate(instance.vehicle_types)
-    ):
-        for stops in orders if depot.status != "closed" else ():
-            visited = [instance.customers[i] for i in stops]
-            if (cost := route_cost(instance, roads, depot, vehicle, visited)) < math.inf:
-                yield cost, g, k, stops
+    for g, k, orders, costs in _priced(instance):
+        for stops, cost in zip(orders.tolist(), costs.tolist(), strict=True):
+            yield cost, g, k, tuple(stops)
+
+
+def _cheapest_routes(instance):
+    """For each depot, vehicle type and set of customers."""
+    for g, k, orders, costs in _priced(instance):
+        by_cost = costs.argsort(kind="stable")
+        sets = (1 << orders[by_cost].astype(int)).sum(axis=1)
+        for at in by_cost[np.unique(sets, return_index=True)[1]]:
+            yield float(costs[at]), g, k, tuple(orders[at].tolist())
 
 
 def optimum(instance):
     """The least cost and a plan that has it; infinity and None if there is no plan."""
-    cheapest = {}
-    for route in sorted(all_routes(instance), reverse=True):
-        cheapest[route[1], route[2], frozenset(route[3])] = route
+    by_first = defaultdict(list)
+    for route in sorted(_cheapest_routes(instance)) if instance.customers else ():
+        by_first[min(route[3])].append((frozenset(route[3]), route))
     best = [math.inf, None]
 
     def extend(left, chosen, cost):
-        if cost >= best[0] or not _within_limits(instance, chosen):
+        total = cost + _depot_cost(instance, {route[1] for route in chosen})
+        if total >= best[0] or not _within_limits(instance, chosen):
             return
         if not left:
-            cost += _depot_cost(instance, {route[1] for route in chosen})
-            if cost < best[0]:
-                best[:] = cost, chosen
+            best[:] = total, chosen
             return
-        for (_, _, served), route in reversed(cheapest.items()):
-            if min(left) in served and served <= left:
+        for served, route in by_first[min(left)]:
+            if served <= left:
                 extend(left - served, [*chosen, route], cost + route[0])
 
     extend(frozenset(range(len(instance.customers))), [], 0.0)
@@ -97,3 +118,22 @@ def _plan(instance, routes):
             for _, g, k, stops in routes
         ]
     )
+
+
+def all_plans(instance):
+    """Every valid plan. There are thousands from four customers on."""
+    by_first = defaultdict(list)
+    for route in all_routes(instance):
+        by_first[min(route[3])].append(route)
+
+    def extended(left, chosen):
+        if not _within_limits(instance, chosen):
+            return
+        if not left:
+            yield _plan(instance, chosen)
+            return
+        for route in by_first[min(left)]:
+            if left.issuperset(route[3]):
+                yield from extended(left.difference(route[3]), [*chosen, route])
+
+    return extended(frozenset(range(len(instance.customers))), [])
