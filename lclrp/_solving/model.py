@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from lclrp._checking.verify import expect, finished
+from lclrp._checking.verify import expect
 from lclrp._solving.options import Options
 from lclrp._version import __version__
 from lclrp_instances.arrays import to_arrays
@@ -37,7 +37,8 @@ def solve_model(
     """Solve a model from `build_model`, with whatever was added to it, into a verified plan.
 
     Status and bound hold among the plans that the changed model allows. With an objective other
-    than `eq01_cost` there is no bound. HiGHS ignores a `start` that breaks an added constraint.
+    than `eq01_cost` there is no bound. A `start` that breaks an added constraint is ignored.
+    The model's variables are left at the plan's values.
     """
     began = time.perf_counter()
     import pyomo.environ as pyo
@@ -52,15 +53,13 @@ def solve_model(
         raise InputError("solve_model takes a model made by lclrp.build_model")
     limit = Options(time_limit=time_limit).time_limit
     arrays, own_objective = model.network.arrays, has_own_objective(model)
-    if not arrays.customers:
-        return finished(arrays.instance, ())
     for variable in model.component_data_objects(pyo.Var):
         if not variable.fixed:
             variable.set_value(None)
     if start is not None:
         expect(start, Plan)
         assign(model, start.routes)
-    program = to_program(model)
+    program, variables = to_program(model)
     proof = Proof(arrays, began, limit or math.inf, listener=progress or ignore)
     proof.takes_latest = not own_objective
     with catching_ctrl_c() as proof.pressed:
@@ -80,4 +79,8 @@ def solve_model(
     )
     plan = conclude(proof, run)
     assign(model, plan.routes)
+    assert proof.values is not None
+    for variable, value in zip(variables, proof.values.tolist(), strict=True):
+        if not variable.fixed:
+            variable.set_value(value, skip_validation=True)
     return plan

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from lclrp_instances.arrays import Tour
+from lclrp_instances.arrays import Floats, Tour
 from lclrp_runtime.process import Failed as Failed
 
 
 class Found(NamedTuple):
+    """A plan, and from the three-index model the values of its columns."""
+
     tours: list[Tour]
+    values: Floats | None = None
 
 
 class Bound(NamedTuple):

@@ -7,7 +7,7 @@ import warnings
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from lclrp_instances.arrays import Arrays, Tour
+from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Setting
 from lclrp_mip.events import Bound, Event, Failed, Found, Note, Phase
 from lclrp_runtime.process import events_of
@@ -31,6 +31,7 @@ class Proof:
     pressed: threading.Event = field(default_factory=threading.Event)
     listener: Listener = ignore
     tours: list[Tour] | None = None
+    values: Floats | None = None
     cost: float = math.inf
     bound: Bound | None = None
     failure: str | None = None
@@ -47,10 +48,10 @@ class Proof:
     def halted(self) -> bool:
         return self.pressed.is_set() or self.seconds >= self.time_limit
 
-    def offer(self, tours: list[Tour]) -> None:
+    def offer(self, tours: list[Tour], values: Floats | None = None) -> None:
         cost = verified_cost(self.arrays, tours)
         if cost < self.cost or (self.takes_latest and cost < math.inf):
-            self.tours, self.cost = tours, cost
+            self.tours, self.values, self.cost = tours, values, cost
 
     def run(self, module: str, function: str, **arguments: object) -> None:
         """Call a solver until it ends or the time is up; once more, cautiously, if it errs."""
@@ -80,7 +81,7 @@ class Proof:
     def _take(self, event: Event | None) -> None:
         match event:
             case Found():
-                self.offer(event.tours)
+                self.offer(event.tours, event.values)
             case Bound() if self.bound is None or event.value > self.bound.value:
                 self.bound = event
             case Phase():

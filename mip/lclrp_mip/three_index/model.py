@@ -37,6 +37,7 @@ def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
     for part in (_objective, _routing, _subtours, _depots, _loads, _beyond_the_paper):
         part(m, net)
     (order_vehicles if per_vehicle else strengthen)(m, net)
+    m.built_components = {part.local_name for part in m.component_objects()}
     return m
 
 
@@ -82,7 +83,7 @@ def _routing(m: Model, net: Network) -> None:
     @add_rows(m, "eq04_fleet", m.K)
     def _(k: str) -> Any:
         most = 1 if net.per_vehicle else net.vehicles[k].available
-        return True if most is None else sum(leaving(m, g, k) for g in m.J) <= most
+        return most is None or sum(leaving(m, g, k) for g in m.J) <= min(most, len(m.I))
 
     add_rows(m, "eq05_no_depot_link", m.between_depots, m.K)(lambda g, h, k: m.x[g, h, k] == 0)
     add_rows(m, "eq06_balance", m.I | m.J, m.K)(lambda i, k: entering(m, i, k) == leaving(m, i, k))
@@ -124,10 +125,13 @@ def _depots(m: Model, net: Network) -> None:
     add_rows(m, "eq12_last_stop", m.I, m.J)(lambda i, g: driven(i, g) <= m.z[i, g])
 
     def fits(amount: dict[str, float]) -> Callable[[str], Any]:
-        return lambda g: (
-            net.depots[g].capacity is None
-            or sum(amount[i] * m.z[i, g] for i in m.I) <= net.depots[g].capacity * m.y[g]
-        )
+        def row(g: str) -> Any:
+            if (capacity := net.depots[g].capacity) is None:
+                return True
+            room = min(capacity, sum(amount.values()))
+            return sum(amount[i] * m.z[i, g] for i in m.I) <= room * m.y[g]
+
+        return row
 
     add_rows(m, "eq13_depot_delivery", m.J)(fits(net.delivery))
     add_rows(m, "eq13_depot_pickup", m.J)(fits(net.pickup))
@@ -164,7 +168,7 @@ def _loads(m: Model, net: Network) -> None:
     @add_rows(m, "eq17_vehicle_capacity", m.E, m.K)
     def _(i: str, j: str, k: str) -> Any:
         load = m.to_deliver[i, j, k] + m.picked_up[i, j, k]
-        return load <= net.vehicles[k].capacity * m.x[i, j, k]
+        return load <= net.most_load[k] * m.x[i, j, k]
 
 
 def _beyond_the_paper(m: Model, net: Network) -> None:
@@ -190,4 +194,4 @@ def _beyond_the_paper(m: Model, net: Network) -> None:
 
     @add_rows(m, "max_distance", m.E, m.limited)
     def _(i: str, j: str, k: str) -> Any:
-        return m.mileage[i, j, k] <= net.vehicles[k].max_distance * m.x[i, j, k]
+        return m.mileage[i, j, k] <= net.most_length[k] * m.x[i, j, k]

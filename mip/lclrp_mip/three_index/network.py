@@ -4,14 +4,17 @@ import math
 import os
 from collections import defaultdict
 
+import numpy as np
+
 from lclrp_instances.arrays import Arrays
 from lclrp_instances.errors import InputError
 from lclrp_mip.counts import fleet_sizes
+from lclrp_mip.three_index.reach import longest_route, reaches
 
 # Pyomo's objects and HiGHS's copy of them, for one x[i, j, k] with its flows and rows.
 _BYTES_PER_ARC = 8_000
 _MOST_BYTES = 8 * 2**30
-# Amounts below this share of a vehicle drown in the solver's tolerance, and break no subtour.
+# Amounts below this share of a load drown in the solver's tolerance, and break no subtour.
 _LIGHT = 1e-3
 
 
@@ -65,5 +68,15 @@ class Network:
         self.delivery.update((i, customer.delivery) for i, customer in self.customers.items())
         self.pickup = dict.fromkeys(self.depots, 0.0)
         self.pickup.update((i, customer.pickup) for i, customer in self.customers.items())
-        least = _LIGHT * arrays.capacity.max()
-        self.light = {i for i in self.customers if max(self.delivery[i], self.pickup[i]) < least}
+        self.reaches = reaches(arrays)
+        # A limit typed as 999999999 would be a big M, so it is cut down to what there is to limit.
+        goods = float(np.maximum(arrays.delivery, arrays.pickup).sum())
+        longest = longest_route(arrays, np.isfinite(arrays.matrix))
+        self.most_load = {k: min(v.capacity, goods) for k, v in self.vehicles.items()}
+        self.most_length = {
+            k: min(v.max_distance, longest)
+            for k, v in self.vehicles.items()
+            if v.max_distance is not None
+        }
+        least = _LIGHT * max(reach.load for reach in self.reaches)
+        self.light = {i for i in self.customers if max(self.delivery[i], self.pickup[i]) <= least}

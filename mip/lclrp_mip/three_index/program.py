@@ -1,121 +1,157 @@
-"""A Pyomo model as plain, scaled matrices, which a process can be sent and HiGHS can solve."""
+"""A Pyomo model as plain matrices in its own units, which a process can be sent."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
-from scipy.sparse import diags_array
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_instances.errors import InputError
+from lclrp_mip.counts import ROOM
 from lclrp_mip.three_index.network import Network
 
-ARC = np.dtype([(name, np.int32) for name in ("column", "origin", "destination", "vehicle")])
+FLOWS = ("to_deliver", "picked_up", "mileage", "to_visit")
+# An x, with the column of each of its flows; -1 where the model has none.
+ARC = np.dtype(
+    [(name, np.int32) for name in ("column", "origin", "destination", "vehicle", *FLOWS)]
+)
 
 
 @dataclass(frozen=True)
 class Program:
-    """The objective is `offset + cost_unit * (cost @ columns)`. `start` is NaN where unknown."""
+    """Minimise `offset + cost @ columns`.
+
+    `column_bounds` include what every valid plan keeps anyway. `added_rows` and `added_columns`
+    mark a user's. `served[i, g]` is the column of z, or -1, and `light` marks the customers that
+    `to_visit` counts. `start` is NaN where unknown.
+    """
 
     cost: Floats
-    cost_unit: float
     offset: float
     matrix: Any
     row_bounds: Floats
     column_bounds: Floats
-    integers: Ints
+    integer: NDArray[np.bool_]
+    added_rows: NDArray[np.bool_]
+    added_columns: NDArray[np.bool_]
     arcs: Any
+    served: Ints
+    light: NDArray[np.bool_]
     start: Floats
     takes_cuts: bool
 
-    def tours(self, arrays: Arrays, values: Floats) -> list[Tour]:
-        driven = self.arcs[values[self.arcs["column"]] > 0.5]
-        n = arrays.customers
-        following = dict(
-            zip(driven["origin"].tolist(), driven["destination"].tolist(), strict=True)
-        )
-        tours = []
-        for _, depot, stop, vehicle in driven[driven["origin"] >= n].tolist():
-            stops = []
-            while stop < n and stop in following:
-                stops.append(stop)
-                stop = following.pop(stop)
-            tours.append(Tour(depot - n, vehicle, tuple(stops)))
-        return tours
+    def driven(self, values: Floats) -> Any:
+        return self.arcs[values[self.arcs["column"]] > 0.5]
+
+    def paths(self, arrays: Arrays, values: Floats) -> list[Any]:
+        """The arcs of each route in order. A cycle that misses the depots is left out."""
+        driven, n = self.driven(values), arrays.customers
+        leaving = {origin: at for at, origin in enumerate(driven["origin"].tolist()) if origin < n}
+        paths = []
+        for first in np.flatnonzero(driven["origin"] >= n).tolist():
+            path = [first]
+            while (stop := int(driven["destination"][path[-1]])) in leaving:
+                path.append(leaving.pop(stop))
+            paths.append(driven[path])
+        return paths
 
 
-def to_program(model: Any) -> Program:
+def tour_of(arrays: Arrays, path: Any) -> Tour:
+    depot, vehicle = int(path["origin"][0]) - arrays.customers, int(path["vehicle"][0])
+    return Tour(depot, vehicle, tuple(path["origin"][1:].tolist()))
+
+
+def to_program(model: Any) -> tuple[Program, list[Any]]:
+    """Also the variable of each column."""
     net: Network = model.network
-    form, pinned = _standard_form(model)
-    column_of = {id(variable): column for column, variable in enumerate(form.columns)}
+    form = _standard_form(model)
+    variables = list(form.columns)
+    column_of = {id(variable): column for column, variable in enumerate(variables)}
+    arcs = _arcs(model, column_of)
+    side, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
+    bounds = np.array([(v.value, v.value) if v.fixed else v.bounds for v in variables], float).T
+    bounds = np.where(np.isnan(bounds), [[-np.inf], [np.inf]], bounds)
+    _limit(bounds[1], arcs, net)
+    built: set[str] = model.built_components
+    program = Program(
+        cost=form.c.toarray()[0],
+        offset=float(form.c_offset[0]),
+        matrix=form.A.tocsr(),
+        row_bounds=np.array([np.where(side <= 0, rhs, -np.inf), np.where(side >= 0, rhs, np.inf)]),
+        column_bounds=bounds,
+        integer=np.array([variable.is_integer() for variable in variables]),
+        added_rows=_added(model, built, [row.constraint for row in form.rows]),
+        added_columns=_added(model, built, variables),
+        arcs=arcs,
+        served=np.array(
+            [[column_of.get(id(model.z[i, g]), -1) for g in net.depots] for i in net.customers]
+        ),
+        light=np.array([i in net.light for i in net.customers]),
+        start=np.array([variable.value for variable in variables], float),
+        takes_cuts=not net.per_vehicle,
+    )
+    program.matrix.eliminate_zeros()
+    return program, variables
+
+
+def _added(model: Any, built: set[str], parts: list[Any]) -> NDArray[np.bool_]:
+    own = {id(model.component(name)) for name in built}
+    return np.array([id(part.parent_component()) not in own for part in parts])
+
+
+def _arcs(model: Any, column_of: dict[int, int]) -> Any:
+    net: Network = model.network
     node = {name: number for number, name in enumerate(net.nodes)}
     kind = {v.id: number for number, v in enumerate(net.arrays.instance.vehicle_types)}
-    arcs = np.array(
+    flows = [
+        {index: column_of.get(id(flow), -1) for index, flow in model.component(name).items()}
+        for name in FLOWS
+    ]
+    return np.array(
         [
-            (column_of[id(x)], node[i], node[j], kind[net.vehicles[k].id])
+            (
+                *(column_of[id(x)], node[i], node[j], kind[net.vehicles[k].id]),
+                *(flow.get((i, j, k), flow.get((i, j), -1)) for flow in flows),
+            )
             for (i, j, k), x in model.x.items()
             if id(x) in column_of
         ],
         ARC,
     )
-    # HiGHS's tolerances are absolute, so loads, lengths, rows and costs are brought near 1.
-    unit = np.ones(len(form.columns))
-    largest, longest = net.arrays.capacity.max(), max(net.length.values(), default=0.0) or 1.0
-    for flow, size in (
-        (model.to_deliver, largest),
-        (model.picked_up, largest),
-        (model.mileage, longest),
-    ):
-        unit[[column_of[id(v)] for v in flow.values() if id(v) in column_of]] = size
-    matrix = form.A.tocsr() @ diags_array(unit)
-    row_unit = abs(matrix).max(axis=1).toarray().ravel()
-    row_unit[row_unit == 0] = 1.0
-    side, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs) / row_unit
-    cost = form.c.toarray()[0] * unit
-    cost_unit = _cost_unit(cost, arcs)
-    bounds = np.array([pinned.get(id(v), v.bounds) for v in form.columns], float).T
-    return Program(
-        cost=cost / cost_unit,
-        cost_unit=cost_unit,
-        offset=float(form.c_offset[0]),
-        matrix=(diags_array(1 / row_unit) @ matrix).tocsr(),
-        row_bounds=np.array([np.where(side <= 0, rhs, -np.inf), np.where(side >= 0, rhs, np.inf)]),
-        column_bounds=np.where(np.isnan(bounds), [[-np.inf], [np.inf]], bounds) / unit,
-        integers=np.flatnonzero([variable.is_integer() for variable in form.columns]),
-        arcs=arcs,
-        start=np.array([variable.value for variable in form.columns], float) / unit,
-        takes_cuts=not net.per_vehicle,
-    )
 
 
-def _cost_unit(cost: Floats, arcs: Any) -> float:
-    """A hundredth of a typical cheapest way into a site, since most arcs may be absurdly dear."""
-    paid, largest = np.abs(cost[arcs["column"]]), float(np.abs(cost).max())
-    if not paid.any():
-        return largest / 1e4 or 1.0
-    cheapest = np.full(arcs["destination"].max() + 1, np.inf)
-    np.minimum.at(cheapest, arcs["destination"][paid > 0], paid[paid > 0])
-    return max(
-        float(np.quantile(cheapest[cheapest < np.inf], 0.5, method="lower")) / 100, largest / 1e12
-    )
+def _limit(upper: Floats, arcs: Any, net: Network) -> None:
+    """Lower the bounds of arcs and flows to what a valid plan can have."""
+    for kind, reach in enumerate(net.reaches):
+        own = arcs[arcs["vehicle"] == kind]
+        drivable = reach.arcs[own["origin"], own["destination"]]
+        for field, most in (
+            ("column", drivable),
+            ("to_deliver", drivable * reach.delivery * ROOM),
+            ("picked_up", drivable * reach.pickup * ROOM),
+            ("mileage", drivable * reach.length * ROOM),
+            ("to_visit", np.full(len(own), len(net.light))),
+        ):
+            present = own[field] >= 0
+            np.minimum.at(upper, own[field][present], most[present])
 
 
-def _standard_form(model: Any) -> tuple[Any, dict[int, tuple[float, float]]]:
+def _standard_form(model: Any) -> Any:
     if len(list(model.component_data_objects(pyo.Objective, active=True))) != 1:
         raise InputError("the model needs exactly one active objective")
     # A fixed variable would vanish into the constants, and its arc from the routes.
-    fixed = [x for x in model.x.values() if x.fixed]
+    fixed = [v for name in ("x", *FLOWS) for v in model.component(name).values() if v.fixed]
     try:
-        for x in fixed:
-            x.unfix()
-        form = LinearStandardFormCompiler().write(
+        for variable in fixed:
+            variable.unfix()
+        return LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
         )
     except Exception as error:  # Pyomo raises several kinds, for what the user added.
         raise InputError(f"HiGHS cannot take this model, which must be linear: {error}") from None
     finally:
-        for x in fixed:
-            x.fix()
-    return form, {id(x): (x.value, x.value) for x in fixed}
+        for variable in fixed:
+            variable.fix()

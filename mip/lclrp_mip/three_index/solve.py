@@ -1,31 +1,41 @@
-"""The three-index model on HiGHS: capacity cuts at the root, then branch and bound."""
+"""The three-index model on HiGHS, which solves relaxations of it until one's bound meets a plan."""
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Tour, to_arrays
+from lclrp_instances.arrays import Floats, Tour, to_arrays
 from lclrp_instances.instance import Instance
-from lclrp_mip.capacity_cuts import violated_sets
+from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_mip.events import Bound, Emit, Failed, Found, Note, Phase
-from lclrp_mip.proof import verified_cost
 from lclrp_mip.three_index.assignment import assign
+from lclrp_mip.three_index.cuts import Cut, capacity_cuts, exclusions
 from lclrp_mip.three_index.model import build
 from lclrp_mip.three_index.program import Program, to_program
+from lclrp_mip.three_index.recheck import recheck
+from lclrp_mip.three_index.scaling import GAP, Scaled, scaled
 from lclrp_mip.three_index.strengthening import drop_implied_rows
+from lclrp_mip.three_index.tiers import in_tiers
 
 METHOD = "three-index model"
 _CUT_ROUNDS = 30
-_GAP = 1e-6
+# Ordinary numbers need one round, and extreme ones seldom more than five. Each cuts off a solution.
+MOST_ROUNDS = 200
+# The search is over at this relative gap, which is well within what `optimal` asks for.
+_CLOSED_GAP = OPTIMAL_GAP / 2
+# In HiGHS's units of cost, and taken off each of its bounds: well above its gap and tolerances.
+_DOUBT = 20 * GAP
 _AFTER_A_WARM_START = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+_TOO_WIDE = "the model's numbers are too far apart in size for HiGHS to finish the proof"
 _Status = highspy.HighsModelStatus
 
 
@@ -38,111 +48,158 @@ def solve_instance(
     drop_implied_rows(model)
     if start is not None:
         assign(model, arrays.routes(start))
-    solve_program(emit, instance, to_program(model), METHOD, cautious)
+    solve_program(emit, instance, to_program(model)[0], METHOD, cautious)
 
 
 def solve_program(
     emit: Emit, instance: Instance, program: Program, method: str | None, cautious: bool
 ) -> None:
     """Without a `method`, the objective is not the plan's cost and gives no bound on it."""
-    arrays, highs = to_arrays(instance), _loaded(program, cautious)
-    reported = -math.inf
+    _Search(emit, instance, program, method, cautious).run()
 
-    def report(scaled: float) -> None:
-        nonlocal reported
-        if method is not None and reported < scaled < math.inf:
-            reported = scaled
-            emit(Bound(max(0.0, program.offset + program.cost_unit * (scaled - 2 * _GAP)), method))
 
-    def read_log(call: Any) -> None:
-        if re.search(r"of MIP solution .*: feasible|start solution is feasible", call.message):
-            emit(Note("warm_start_accepted", True))
+class _Search:
+    """`_best` has passed the recheck. Whatever was cut off is invalid, or at least `_ceiling`."""
 
-    emit(Phase("adding capacity cuts"))
-    for _ in range(_CUT_ROUNDS if program.takes_cuts else 0):
-        highs.run()
-        if highs.getModelStatus() != _Status.kOptimal:
-            break
-        report(highs.getObjectiveValue())
-        if not _add_capacity_cuts(highs, program, arrays):
-            break
-    emit(Phase("branching"))
-    count = len(program.integers)
-    highs.changeColsIntegrality(count, program.integers.astype(np.int32), np.ones(count, np.uint8))
-    highs.cbLogging.subscribe(read_log)
-    # HiGHS completes a partial start by a search of its own, whose bounds are not the model's.
-    if len(set(np.isnan(program.start[program.integers]).tolist())) < 2:
+    def __init__(
+        self, emit: Emit, instance: Instance, program: Program, method: str | None, cautious: bool
+    ) -> None:
+        self._emit, self._program, self._method = emit, program, method
+        self._arrays, self._presolve = to_arrays(instance), not cautious
+        self._cuts: list[Cut] = []
+        self._cost_unit = 0.0
+        self._best: Floats | None = None
+        self._value = self._ceiling = math.inf
+        self._bound = -math.inf if method is None else 0.0
+
+    def run(self) -> None:
+        program = self._program
+        if not np.isnan(program.start[program.arcs["column"]]).any():
+            self._offer(program.start, thorough=False)
+        for count in range(MOST_ROUNDS):
+            if count == 1:
+                # Tiers make the program larger, and are seldom needed.
+                program = in_tiers(program, self._arrays)
+            relaxation = scaled(program, self._best)
+            values = None
+            if relaxation is None:
+                self._report(math.inf)
+            else:
+                try:
+                    values = self._solve(relaxation, first=not count)
+                except _StoppedError as error:
+                    self._emit(Failed(f"HiGHS ended with status '{error}'"))
+                    return
+            if values is not None and not self._closed():
+                self._offer(values, thorough=True)
+                self._cuts += exclusions(program, self._arrays, values)
+                self._ceiling = min(self._ceiling, self._value)
+            if self._closed():
+                return
+            if values is None:
+                break
+        self._emit(Failed(_TOO_WIDE))
+
+    def _margin(self) -> float:
+        if self._best is None:
+            return 0.0
+        size = abs(self._program.offset) + np.abs(self._program.cost) @ np.abs(self._best)
+        # A user's objective may be 0 for many plans, and no share of that would be a gap.
+        return _CLOSED_GAP * float(size) or 2 * _DOUBT * self._cost_unit
+
+    def _closed(self) -> bool:
+        return self._bound >= self._value - self._margin()
+
+    def _report(self, bound: float) -> None:
+        """Take in a bound on the solutions that have not been cut off."""
+        bound = min(bound, self._ceiling)
+        if bound > self._bound:
+            self._bound = bound
+            if self._method is not None or bound == math.inf:
+                self._emit(Bound(bound, self._method or METHOD))
+
+    def _offer(self, values: Floats, thorough: bool) -> None:
+        """If `thorough`, the routes are about to be cut off for good."""
+        program = self._program
+        tours, true, doubt = recheck(program, self._arrays, values[: len(program.cost)], thorough)
+        if doubt and thorough:
+            # All that is known of these routes is the bound that was proved with them.
+            self._ceiling = min(self._ceiling, self._bound)
+        if true is not None and (value := program.offset + program.cost @ true) < self._value:
+            self._best, self._value = true, float(value)
+            self._emit(Found(tours, true))
+
+    def _solve(self, relaxation: Scaled, first: bool) -> Floats | None:
+        """The relaxation's optimum. None if it has no solution that could matter."""
+        highs, self._cost_unit = relaxation.loaded(self._presolve), relaxation.cost_unit
+        for cut in self._cuts:
+            cut.add_to(highs)
+
+        def report(objective: float) -> None:
+            if objective < math.inf:
+                self._report(relaxation.value(objective - _DOUBT))
+
+        def offer(call: Any) -> None:
+            self._offer(np.array(call.data_out.mip_solution) * relaxation.unit, thorough=False)
+
+        def read_log(call: Any) -> None:
+            if re.search(r"of MIP solution .*: feasible|start solution is feasible", call.message):
+                self._emit(Note("warm_start_accepted", True))
+
+        if first and self._program.takes_cuts and self._arrays.customers:
+            self._cut_at_the_root(highs, report)
+        self._emit(Phase("branching"))
+        relaxation.make_whole(highs)
+        highs.cbLogging.subscribe(read_log)
         highs.cbMipInterrupt.subscribe(lambda call: report(call.data_out.mip_dual_bound))
-    highs.cbMipImprovingSolution.subscribe(
-        lambda call: emit(Found(program.tours(arrays, np.array(call.data_out.mip_solution))))
-    )
-    status = _branch(highs, program, arrays, emit)
-    if status == _Status.kOptimal:
+        highs.cbMipImprovingSolution.subscribe(offer)
+        start = None
+        if self._best is not None:
+            for option, value in _AFTER_A_WARM_START.items():
+                highs.setOptionValue(option, value)
+            if first:
+                start = self._best / relaxation.unit
+            else:
+                self._ceiling = min(self._ceiling, self._value - self._margin() / 2)
+                limit = (self._ceiling - relaxation.offset) / relaxation.cost_unit
+                highs.setOptionValue("objective_bound", limit + 2 * _DOUBT)
+        if not _branch(highs, start):
+            self._report(math.inf)
+            return None
         report(highs.getInfo().mip_dual_bound)
-    elif status == _Status.kInfeasible:
-        emit(Bound(math.inf, method or METHOD))
-    else:
-        emit(Failed(f"HiGHS ended with status '{highs.modelStatusToString(status)}'"))
+        values: Floats = np.array(highs.getSolution().col_value) * relaxation.unit
+        self._offer(values, thorough=False)
+        return values
+
+    def _cut_at_the_root(self, highs: Any, report: Callable[[float], None]) -> None:
+        self._emit(Phase("adding capacity cuts"))
+        for _ in range(_CUT_ROUNDS):
+            highs.run()
+            if highs.getModelStatus() != _Status.kOptimal:
+                return
+            report(highs.getObjectiveValue())
+            values = np.array(highs.getSolution().col_value)
+            if not (cuts := capacity_cuts(self._program, self._arrays, values)):
+                return
+            self._cuts += cuts
+            for cut in cuts:
+                cut.add_to(highs)
 
 
-def _branch(highs: Any, program: Program, arrays: Arrays, emit: Emit) -> Any:
-    known = np.flatnonzero(~np.isnan(program.start)).astype(np.int32)
-    while True:
+class _StoppedError(Exception):
+    """HiGHS neither solved the program nor showed it infeasible."""
+
+
+def _branch(highs: Any, start: Floats | None) -> bool:
+    """True if there is an optimum. Any other answer must come without presolve, which has erred."""
+    for presolve in dict.fromkeys([highs.getOptionValue("presolve")[1], "off"]):
+        highs.setOptionValue("presolve", presolve)
         highs.clearSolver()
-        if len(known):
-            highs.setSolution(len(known), known, program.start[known])
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         highs.run()
-        status = highs.getModelStatus()
-        if status == _Status.kInfeasible and highs.getOptionValue("presolve")[1] != "off":
-            # Presolve has been wrong about this.
-            highs.setOptionValue("presolve", "off")
-            continue
-        if status != _Status.kOptimal:
-            return status
-        values = np.array(highs.getSolution().col_value)
-        tours = program.tours(arrays, values)
-        if verified_cost(arrays, tours) < math.inf:
-            emit(Found(tours))
-            return status
-        # HiGHS's tolerance is looser than the verifier's: rule out this one plan.
-        driven = program.arcs["column"][values[program.arcs["column"]] > 0.5]
-        if not len(driven):
-            return _Status.kSolveError
-        highs.addRow(-math.inf, len(driven) - 1, len(driven), driven, np.ones(len(driven)))
-
-
-def _loaded(program: Program, cautious: bool) -> Any:
-    highs = highspy.Highs()
-    options = {
-        "log_to_console": False,
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": _GAP,
-        "mip_feasibility_tolerance": 1e-7,
-        # The relaxation is slow to solve, so more nodes pay better than more work at each.
-        "mip_pscost_minreliable": 2,
-        "mip_allow_cut_separation_at_nodes": False,
-        "presolve": "off" if cautious else "choose",
-    }
-    if not np.isnan(program.start).any():
-        options |= _AFTER_A_WARM_START
-    for option, value in options.items():
-        highs.setOptionValue(option, value)
-    rows = program.matrix
-    highs.addCols(len(program.cost), program.cost, *program.column_bounds, 0, [], [], [])
-    highs.addRows(
-        rows.shape[0], *program.row_bounds, rows.nnz, rows.indptr, rows.indices, rows.data
-    )
-    return highs
-
-
-def _add_capacity_cuts(highs: Any, program: Program, arrays: Arrays) -> bool:
-    n, arcs = arrays.customers, program.arcs
-    flow = np.zeros((n + arrays.depots, n + arrays.depots))
-    values = np.array(highs.getSolution().col_value)[arcs["column"]]
-    np.add.at(flow, (arcs["origin"], arcs["destination"]), values)
-    cuts = violated_sets(arrays, flow[:n, :n], most=20)
-    for members, needed in cuts:
-        inside = np.append(members, np.zeros(arrays.depots, bool))
-        entering = arcs["column"][inside[arcs["destination"]] & ~inside[arcs["origin"]]]
-        highs.addRow(needed, math.inf, len(entering), entering, np.ones(len(entering)))
-    return bool(cuts)
+        if (status := highs.getModelStatus()) == _Status.kOptimal:
+            return True
+    if status not in (_Status.kInfeasible, _Status.kObjectiveBound):
+        raise _StoppedError(highs.modelStatusToString(status))
+    return False

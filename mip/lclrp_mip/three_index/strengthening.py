@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from lclrp_mip.counts import least_depots, least_vehicles
+from lclrp_mip.counts import ROOM, least_depots, least_vehicles
 from lclrp_mip.three_index.network import Network
 from lclrp_mip.three_index.rows import add_rows, leaving
 
@@ -24,7 +24,8 @@ def strengthen(m: Any, net: Network) -> None:
         # The legs before i and after j must fit as well.
         reserve = max(0.0, delivery[i] - pickup[i], pickup[j] - delivery[j])
         load = m.to_deliver[i, j, k] + m.picked_up[i, j, k]
-        return reserve == 0 or load <= (net.vehicles[k].capacity - reserve) * m.x[i, j, k]
+        # The verifier's tolerance is a share of the whole capacity, however little is left.
+        return reserve == 0 or load <= (net.most_load[k] * ROOM - reserve) * m.x[i, j, k]
 
     @add_rows(m, "valid_depot_sends", m.J)
     def _(g: str) -> Any:
@@ -46,7 +47,14 @@ def strengthen(m: Any, net: Network) -> None:
 
 
 def drop_implied_rows(m: Any) -> None:
-    """Presolve does not see that a lifted row implies (17)."""
+    """Presolve sees neither that a lifted row implies (17), nor that no route can be too long."""
+    net: Network = m.network
+    for vehicle, reach in zip(net.arrays.instance.vehicle_types, net.reaches, strict=True):
+        if reach.length < (vehicle.max_distance or 0.0):
+            for family in (m.mileage_flow, m.mileage_first_leg, m.max_distance):
+                for index, row in family.items():
+                    if net.vehicles[index[-1]] is vehicle:
+                        row.deactivate()
     for index in m.component("valid_lifted_capacity") or ():
         m.eq17_vehicle_capacity[index].deactivate()
 

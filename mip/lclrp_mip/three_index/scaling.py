@@ -1,0 +1,188 @@
+"""A relaxation of a program whose numbers all lie in a range that HiGHS can be trusted with.
+
+HiGHS's tolerances are absolute, so columns, rows and costs are brought near 1. What is still too
+small or too large then is changed in the direction that loses no solution and raises no cost.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from lclrp_instances.arrays import Floats
+from lclrp_instances.instance import TOLERANCE
+from lclrp_mip.three_index.program import Program
+from lclrp_mip.three_index.tightening import allowance, tightened
+
+# HiGHS stops at this gap, in units of cost.
+GAP = 1e-6
+_FEASIBILITY = 1e-7
+# No coefficient that HiGHS sees is smaller: a hundred times its tolerance.
+_SMALLEST = 1e-5
+# A user's row may be scaled so that its largest coefficient is this, to keep more small ones.
+_LARGEST_ADDED = 100.0
+# Presolve has been wrong on rows with coefficients below this share of their largest.
+_PRESOLVABLE = 1e-4
+# A plan should cost between so many units: GAP is then negligible, and so is rounding.
+_FEWEST_UNITS, _MOST_UNITS = 1e2, 1e6
+# Costs in units: HiGHS overlooks smaller ones, and a column at the largest is no bargain.
+_LEAST_COST, _LARGEST_COST = 1e-6, 10 * _MOST_UNITS
+# Scaled bounds beyond this are left out, since sums of that size lose the tolerance to rounding.
+_FARTHEST = 1e9
+# In units, and far above the tolerance.
+_SETBACK = 1e-3
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A column is `unit` times HiGHS's, and the objective at least `value` of HiGHS's."""
+
+    cost: Floats
+    cost_unit: float
+    offset: float
+    matrix: Any
+    row_bounds: Floats
+    column_bounds: Floats
+    unit: Floats
+    integer: NDArray[np.bool_]
+    presolvable: bool
+
+    def value(self, objective: float) -> float:
+        return self.offset + self.cost_unit * objective
+
+    def loaded(self, presolve: bool) -> Any:
+        """HiGHS with the linear relaxation."""
+        highs, rows = highspy.Highs(), self.matrix
+        for option, value in {
+            "log_to_console": False,
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": GAP,
+            "mip_feasibility_tolerance": _FEASIBILITY,
+            # The relaxation is slow to solve, so more nodes pay better than more work at each.
+            "mip_pscost_minreliable": 2,
+            "mip_allow_cut_separation_at_nodes": False,
+            "presolve": "choose" if presolve and self.presolvable else "off",
+        }.items():
+            highs.setOptionValue(option, value)
+        highs.addCols(len(self.cost), self.cost, *self.column_bounds, 0, [], [], [])
+        highs.addRows(
+            rows.shape[0], *self.row_bounds, rows.nnz, rows.indptr, rows.indices, rows.data
+        )
+        return highs
+
+    def make_whole(self, highs: Any) -> None:
+        columns = np.flatnonzero(self.integer).astype(np.int32)
+        highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+
+
+def scaled(program: Program, best: Floats | None = None) -> Scaled | None:
+    """For solutions no worse than `best`. None if there are surely none."""
+    if best is not None:
+        # Columns added since count as 0, which leaves the cost as it is.
+        best = np.pad(best, (0, len(program.cost) - len(best)))
+    ceiling = np.inf if best is None else program.offset + float(program.cost @ best)
+    tight = tightened(program, ceiling)
+    if tight is None:
+        return None
+    bounds = tight.column_bounds
+    free = bounds[0] < bounds[1]
+    unit, narrowed = _column_units(program, tight)
+    matrix, row_bounds, presolvable = _rows(tight, unit * free)
+    cost = program.cost * unit * free
+    size = 0.0 if best is None else float(np.abs(cost) @ np.abs(best / unit))
+    cost_unit = _cost_unit(program, cost, size)
+    # A cost may be lowered only where the column has a least value, and raised where a most.
+    wanted = np.where(np.abs(cost) < _LEAST_COST * cost_unit, 0.0, cost)
+    # A flow may be used as little as _SMALLEST, and must not look like a bargain then either.
+    dearest = np.maximum(_LARGEST_COST * cost_unit, ~program.integer * size / _SMALLEST)
+    wanted = np.minimum(wanted, dearest)
+    anchor = np.where(program.cost * unit > wanted, bounds[0], bounds[1])
+    changed = np.isfinite(anchor) & ((wanted != cost) | ~free)
+    cost = np.where(changed, wanted, cost)
+    offset = program.offset + float((program.cost - cost / unit)[changed] @ anchor[changed])
+    # Implied bounds hold a tolerance. Set well back, they leave it to the rows to place a column.
+    padded = np.clip(bounds + np.outer([-_SETBACK, _SETBACK], unit), *program.column_bounds)
+    given = np.where(narrowed, padded, program.column_bounds)
+    given = np.where(program.integer | ~free, bounds, given) / unit
+    given = np.where(free & (np.abs(given) > _FARTHEST), [[-np.inf], [np.inf]], given)
+    return Scaled(
+        cost / cost_unit,
+        cost_unit,
+        offset,
+        matrix,
+        row_bounds,
+        given,
+        unit,
+        program.integer,
+        presolvable,
+    )
+
+
+def _column_units(program: Program, tight: Program) -> tuple[Floats, NDArray[np.bool_]]:
+    """A flow's unit is its bound. Also which columns take theirs from a far narrower one."""
+    given, implied = (np.abs(p.column_bounds).max(axis=0) for p in (program, tight))
+    # A narrowed flow drops out of its own rows. That pays if it would swamp a row of the user's.
+    in_added_row = abs(tight.matrix[tight.added_rows]).sum(axis=0) > 0
+    narrowed = implied < np.where(in_added_row, _SMALLEST, TOLERANCE) * given
+    narrowed |= program.added_columns
+    unit = np.where(narrowed, implied, given)
+    unit[program.integer] = 1.0
+    # A user's column is made as weighty as the rest of a row, since its bound may be a big M too.
+    unsettled = program.added_columns & ~program.integer
+    entries, live = abs(tight.matrix).tocoo(), np.diff(tight.column_bounds, axis=0)[0] > 0
+    for _ in range(unsettled.sum()):
+        rest = np.zeros(entries.shape[0])
+        known = (live & ~unsettled)[entries.col]
+        np.maximum.at(rest, entries.row[known], entries.data[known] * unit[entries.col[known]])
+        linked = unsettled[entries.col] & (rest[entries.row] > 0)
+        if not linked.any():
+            break
+        np.minimum.at(unit, entries.col[linked], rest[entries.row[linked]] / entries.data[linked])
+        unsettled[entries.col[linked]] = False
+    return np.where((unit > 0) & (unit < np.inf), unit, 1.0), narrowed
+
+
+def _rows(program: Program, unit: Floats) -> tuple[Any, Floats, bool]:
+    """A term that is fixed or too small moves into its row's bounds, with its whole range."""
+    entries, count = program.matrix.tocoo(), program.matrix.shape[0]
+    row, size = entries.row, np.abs(entries.data) * unit[entries.col]
+    largest, smallest = np.zeros(count), np.full(count, np.inf)
+    np.maximum.at(largest, row, size)
+    np.minimum.at(smallest, row[size > 0], size[size > 0])
+    row_unit = np.clip(smallest / _SMALLEST / 2, largest / _LARGEST_ADDED, largest)
+    row_unit = np.where(program.added_rows, row_unit, largest)
+    kept = (size > 0) & (size >= _SMALLEST * row_unit[row])
+    least, most = np.sort(
+        entries.data[~kept] * program.column_bounds[:, entries.col[~kept]], axis=0
+    )
+    ends = program.row_bounds - [np.bincount(row[~kept], end, count) for end in (most, least)]
+    # Once large terms have cancelled, their tolerance may no longer be small beside the rest.
+    share = allowance(program, row[~kept], entries.col[~kept])
+    give = 2 * np.bincount(row[~kept], share * np.minimum(np.abs(least), np.abs(most)), count)
+    ends += np.where(give > 0.1 * _FEASIBILITY * row_unit, [-give, give], 0.0)
+    # Bounds were narrowed without a contradiction, so a row of fixed columns has nothing to say.
+    used = np.flatnonzero(largest > 0)
+    ends = ends[:, used] / row_unit[used]
+    ends = np.where(np.abs(ends) > _FARTHEST, [[-np.inf], [np.inf]], ends)
+    factors = entries.data[kept] * unit[entries.col[kept]] / row_unit[row[kept]]
+    matrix = csr_array((factors, (row[kept], entries.col[kept])), entries.shape)[used]
+    return matrix, ends, bool((smallest >= _PRESOLVABLE * largest).all())
+
+
+def _cost_unit(program: Program, cost: Floats, size: float) -> float:
+    """A hundredth of a typical cheapest way into a site, since most arcs may be absurdly dear.
+
+    `size` is what the best plan pays for the columns that are not fixed, or 0 if there is none.
+    """
+    arcs, paid = program.arcs, np.abs(cost[program.arcs["column"]])
+    cheapest = np.full(arcs["destination"].max(initial=0) + 1, np.inf)
+    np.minimum.at(cheapest, arcs["destination"][paid > 0], paid[paid > 0])
+    sample = cheapest[cheapest < np.inf] if paid.any() else np.abs(cost[cost != 0])
+    unit = float(np.quantile(sample, 0.5, method="lower")) / 100 if len(sample) else 1.0
+    if size:
+        unit = min(max(unit, size / _MOST_UNITS), size / _FEWEST_UNITS)
+    # A gain cannot be capped as a cost can.
+    return max(unit, -float(cost.min(initial=0.0)) / _LARGEST_COST)
