@@ -53,8 +53,14 @@ def three_index(instance, start=None, per_vehicle=False):
 
 
 def branch_price(instance, start=None, **limits):
+    """With `limits`, the tree alone. Without, the facility-location bound comes first."""
+    from lclrp_mip.branch_price.solve import solve_instance
     from lclrp_mip.branch_price.tree import Tree
 
     heard, arrays = Listener(instance), to_arrays(instance)
-    Tree(heard, arrays, **limits).search(start and arrays.tours(start.routes), [], 0.0)
+    tours = start and arrays.tours(start.routes)
+    if limits:
+        Tree(heard, arrays, **limits).search(tours, [], 0.0)
+    else:
+        solve_instance(heard, instance, tours, [], threads=1, cautious=False)
     return heard

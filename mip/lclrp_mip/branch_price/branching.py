@@ -15,7 +15,6 @@ from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.rows import Row, depot_count, entries, on_arcs, routes, visits
 
-_WHOLE = 1e-6
 Candidate = tuple[Row, float]
 
 
@@ -36,9 +35,9 @@ def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
         return _split(node, depot_count(np.ones(arrays.depots)), float(opened.sum()))
     children = [replace(node, opening=node.opening.copy()) for _ in range(2)]
     doubt = free * _fraction(opened)
-    if doubt.max() > _WHOLE:
+    if doubt.max() > master.noise:
         # The depot that is most open: without it the bound rises most, and with it the rest follow.
-        depot = np.where(doubt > _WHOLE, opened + doubt / 2, -1).argmax()
+        depot = np.where(doubt > master.noise, opened + doubt / 2, -1).argmax()
         children[0].opening[:, depot], children[1].opening[:, depot] = 0.0, 1.0
         return children
     # This very set of depots, or any other.
@@ -50,7 +49,7 @@ def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
 
 def split_on_routes(arrays: Arrays, node: Node, master: Master, cutoff: float) -> list[Node]:
     """Empty if the solution is a plan. Tries several candidates on the routes at hand."""
-    candidates = _candidates(arrays, *master.support())
+    candidates = _candidates(arrays, *master.support(), master.noise)
     if not candidates:
         return []
     rows, splits = zip(*candidates, strict=True)
@@ -64,7 +63,7 @@ def _split(node: Node, row: Row, value: float) -> list[Node]:
     return [replace(node, rows=[*node.rows, side]) for side in sides]
 
 
-def _candidates(arrays: Arrays, support: Columns, usage: Floats) -> list[Candidate]:
+def _candidates(arrays: Arrays, support: Columns, usage: Floats, noise: float) -> list[Candidate]:
     """Once arcs, and each customer's depot and vehicle type, are whole, so are the routes."""
     n = arrays.customers
     found: list[Candidate] = []
@@ -73,7 +72,7 @@ def _candidates(arrays: Arrays, support: Columns, usage: Floats) -> list[Candida
         fractions = _fraction(values)
         for flat in np.argsort(-fractions, axis=None, kind="stable")[:most]:
             at = tuple(int(index) for index in np.unravel_index(flat, values.shape))
-            if fractions[at] > _WHOLE:
+            if fractions[at] > noise:
                 found.append((row_at(*at), float(values[at])))
 
     counts = np.zeros((arrays.depots, arrays.vehicles))

@@ -6,15 +6,20 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.columns import Columns
-from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, depot_count, entries, link
+from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, depot_count, entries, link, not_all_from
 from lclrp_mip.capacity_cuts import violated_sets
 from lclrp_mip.counts import ROOM, volume
+from lclrp_mip.overloads import overload
+
+
+def _served(arrays: Arrays, support: Columns, usage: Floats) -> Floats:
+    served = np.zeros((arrays.depots, arrays.customers))
+    np.add.at(served, support.depot, support.visits * usage[:, None])
+    return served
 
 
 def links(arrays: Arrays, support: Columns, usage: Floats, opened: Floats) -> list[AnyRow]:
-    served = np.zeros((arrays.depots, arrays.customers))
-    np.add.at(served, support.depot, support.visits * usage[:, None])
-    excess = served - opened[:, None]
+    excess = _served(arrays, support, usage) - opened[:, None]
     cuts: list[AnyRow] = []
     for depot, own in enumerate(excess):
         worst = np.argsort(-own, kind="stable")[: max(10, arrays.customers // 8)]
@@ -31,6 +36,22 @@ def depot_cover(arrays: Arrays, opened: Floats) -> list[AnyRow]:
     return (
         [depot_count(others.astype(float)).within(1.0, math.inf)] if opened @ others < 0.98 else []
     )
+
+
+def customer_covers(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]:
+    """A depot does not serve all of some customers who together are too much for it."""
+    cuts: list[AnyRow] = []
+    for depot, served in enumerate(_served(arrays, support, usage)):
+        missing, room = np.maximum(0.0, 1 - served), arrays.depot_capacity[depot]
+        for amounts in (arrays.delivery, arrays.pickup):
+            some = np.flatnonzero((amounts > 0) & (missing < 0.9))
+            order = some[np.argsort(missing[some] / amounts[some], kind="stable")]
+            enough = np.searchsorted(amounts[order].cumsum(), room * ROOM, side="right") + 1
+            cover = overload(arrays, order[:enough].tolist(), room)
+            if cover and missing[cover].sum() < 0.9:
+                cuts.append(not_all_from(arrays.customers, depot, cover, is_cut=True))
+                break
+    return cuts
 
 
 def arc_flow(arrays: Arrays, support: Columns, usage: Floats) -> Floats:

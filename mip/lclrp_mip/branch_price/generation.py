@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.branch_price.magnitudes import outgrown
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
@@ -22,7 +23,13 @@ _NEW_ROUTES = 300
 # Customers' prices stay in a box that widens as they press on it, from this share of their mean.
 _FIRST_BOX = 0.08
 # Limits on the other duals, in mean prices; the first is for each customer.
-_FIRST_LIMIT, _LAST_LIMIT = 20, 1e14
+_FIRST_LIMIT = 20
+# No limit grows beyond so many times the master's value. The slack that is left by then is too
+# small to be priced out, since larger duals would lose the bound to rounding.
+_LAST_LIMIT = 1e4
+# Each round of these loops adds routes or widens the box. Shedding routes and errors of HiGHS could
+# keep that up for ever, so they end here; that only leaves the node's bound lower.
+_MOST_ROUNDS = 2_000
 # A node's bound may stay below the master's value by this share of the search's relative gap.
 _TAIL, _WIDEST_GAP = 0.1, 0.05
 # Shares of that tolerance: by which prices are lowered, and below which a gain is no progress.
@@ -63,7 +70,7 @@ class Generator:
         box = np.full(n, _FIRST_BOX * max(np.abs(node.prices).mean(), master.unit))
         limit = _FIRST_LIMIT * n * master.unit
         value = -math.inf
-        while max(limit, box.max()) < _LAST_LIMIT * master.unit:
+        for _ in range(_MOST_ROUNDS):
             floor, ceiling = np.full((2, len(master.rows.rows)), [[-limit], [limit]])
             floor[:n], ceiling[:n] = node.prices - box, node.prices + box
             master.confine(floor, ceiling)
@@ -78,10 +85,14 @@ class Generator:
                     break
             node.prices, value = master.duals[:n], master.value
             hopeless = master.value >= goal.cutoff and effort != EXACT
-            if node.bound >= goal.cutoff or hopeless or not moving:
+            if node.bound >= goal.cutoff or hopeless or not moving or outgrown(master):
                 return
             box = np.where(pressing[:n], 3 * box, box)
             limit *= 1 if pressing[:n].any() else 10
+            if max(limit, box.max()) > _LAST_LIMIT * max(abs(value - master.sunk), n * master.unit):
+                if step != effort:
+                    self._generate(master, node, goal, effort, on_bound)
+                return
 
     def _generate(
         self,
@@ -96,7 +107,7 @@ class Generator:
         everything = list(itertools.product(depots.tolist(), types.tolist()))
         master.solve()
         self._shortlist.note(master.support()[0].tours)
-        while node.bound < goal.cutoff:
+        for _ in range(_MOST_ROUNDS if node.bound < goal.cutoff else 0):
             value, duals = master.value, _discounted(master, goal)
             results = self._price(master, duals, everything, effort)
             if effort == EXACT:
@@ -119,7 +130,9 @@ class Generator:
     def _follow_up(self, master: Master, parts: list[Part], goal: Goal, effort: Effort) -> None:
         """Price the parts that had routes again, with the least effort that finds more."""
         steps = EFFORTS[: EFFORTS.index(effort) + (effort != EXACT)]
-        while parts:
+        for _ in range(_MOST_ROUNDS):
+            if not parts:
+                return
             for step in steps:
                 results = self._price(master, _discounted(master, goal), parts, step)
                 if fruitful := self._add(master, parts, results):
@@ -175,5 +188,5 @@ def _lagrangian(master: Master, duals: Floats, node: Node, rate: float) -> float
     depot_terms = ((goods.arrays.depot_cost - duals @ rows.opening) * node.opening).min(axis=0)
     # The levels of a plan's routes add up to those of all customers.
     bound = math.fsum([*terms, *depot_terms, rate * goods.scales[False].levels.sum()])
-    rounding = 1e-13 * float(np.abs(terms).sum())
+    rounding = 1e-13 * float(np.abs(terms).sum() + np.abs(duals).sum())
     return -math.inf if math.isnan(bound) else bound - rounding

@@ -70,12 +70,14 @@ class Goods:
         return {False: self._scale(_LEVELS), True: self._scale(_COARSE_LEVELS)}
 
     def _scale(self, count: int) -> Scale:
-        sizes, most = self.delivery + self.pickup, self._room(self.arrays.capacity.max())
+        largest = self.arrays.capacity[self.arrays.available > 0].max(initial=0.0)
+        sizes, most = self.delivery + self.pickup, self._room(largest)
         unit = most / count or 1.0
         if 0 < most < 2**50 and (sizes == sizes.round()).all():
             common = float(np.gcd.reduce(sizes.astype(np.int64)))
             unit = common if most / common <= 1.2 * count else unit
-        levels = np.maximum(1, (sizes / unit).round()).astype(np.int64)
+        # Only a customer who fits no vehicle can reach the upper limit.
+        levels = np.clip((sizes / unit).round(), 1, 2 * count).astype(np.int64)
         rooms = [self._room(capacity) * ROOM for capacity in self.arrays.capacity]
         return Scale(levels, [_knapsack(sizes, levels, room) for room in rooms])
 
@@ -85,9 +87,11 @@ class Goods:
     def cost(self, tour: Tour) -> float:
         arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
         depot = arrays.customers + tour.depot
-        driven = arrays.matrix[[depot, *stops], [*stops, depot]].cumsum()
-        length, arrival = driven[-1], driven[:-1]
-        carried = self.delivery[stops] @ arrival + self.pickup[stops] @ (length - arrival)
+        legs = arrays.matrix[[depot, *stops], [*stops, depot]]
+        # The way home is summed on its own: as a difference, a long first leg would drown it.
+        driven, homeward = legs.cumsum(), legs[:0:-1].cumsum()[::-1]
+        length = driven[-1]
+        carried = self.delivery[stops] @ driven[:-1] + self.pickup[stops] @ homeward
         carried += self.carried_directly[tour.depot, stops].sum()
         running = arrays.per_distance[k] * length + arrays.per_load_distance[k] * carried
         return float(arrays.vehicle_cost[k] + running)

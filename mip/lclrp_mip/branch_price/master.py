@@ -14,6 +14,10 @@ from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.rows import AnyRow
 
 _PRIMAL, _DUAL = 4, 1
+# In units. HiGHS refuses far larger costs, and a column at this one is never worth using.
+_DEAREST = 1e12
+# A solve takes some hundred pivots; so many mean that HiGHS is going round in circles.
+_MOST_PIVOTS = 200_000
 
 
 class Master:
@@ -29,7 +33,8 @@ class Master:
         self.tours: dict[Tour, float] = {}
         self._first_route = arrays.depots + 2 * len(rows)
         self._highs = highs = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off"}.items():
+        options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": _MOST_PIVOTS}
+        for option, value in options.items():
             highs.setOptionValue(option, value)
         highs.addRows(len(rows), self.rows.low, self.rows.high, 0, [], [], [])
         self._add(arrays.depot_cost * (opening[0] < opening[1]), self.rows.opening.T, *opening)
@@ -45,14 +50,14 @@ class Master:
     ) -> None:
         sparse, count = csr_array(coefficients), len(costs)
         bounds = np.full(count, low, float), np.full(count, high, float)
-        scaled = np.minimum(costs / self.unit, 1e15)
+        scaled = np.minimum(costs / self.unit, _DEAREST)
         self._highs.addCols(
             count, scaled, *bounds, sparse.nnz, sparse.indptr, sparse.indices, sparse.data
         )
 
     def confine(self, floor: Floats, ceiling: Floats) -> None:
         slacks = np.arange(self.goods.arrays.depots, self._first_route, dtype=np.int32)
-        costs = np.clip(np.concatenate([ceiling, -floor]) / self.unit, -1e15, 1e15)
+        costs = np.clip(np.concatenate([ceiling, -floor]) / self.unit, -_DEAREST, _DEAREST)
         self._highs.changeColsCost(len(slacks), slacks, costs)
 
     def add_routes(
@@ -79,7 +84,7 @@ class Master:
         for strategy in (_PRIMAL, _DUAL):
             highs.setOptionValue("simplex_strategy", strategy)
             highs.run()
-            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal or strategy == _DUAL:
                 break
             highs.clearSolver()
         solution, depots = highs.getSolution(), self.goods.arrays.depots
@@ -115,7 +120,15 @@ class Master:
             del self.tours[tours[index]]
 
     def is_whole(self) -> bool:
-        return bool((np.abs(self.usage - self.usage.round()) < 1e-5).all())
+        return bool((np.abs(self.usage - self.usage.round()) < max(1e-5, self.noise)).all())
+
+    @property
+    def noise(self) -> float:
+        """A fraction up to this may come from slack or tolerance, and no split would remove it."""
+        return 1e-6 + min(2 * float(self.slack.max()), 1e-3)
+
+    def rounded(self) -> list[Tour]:
+        return [tour for tour, usage in zip(self.tours, self.usage, strict=True) if usage > 0.5]
 
     def support(self) -> tuple[Columns, Floats]:
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)

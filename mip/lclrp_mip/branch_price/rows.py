@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Ints
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.counts import ROOM, least_depots, least_vehicles, volume
 
 
@@ -75,6 +75,16 @@ def entries(members: Any, **fields: Any) -> Row:
     """Arrivals in a set of customers from outside it."""
     outside = np.flatnonzero(~np.append(members, False))
     return on_arcs(len(members), outside[:, None], np.flatnonzero(members), **fields)
+
+
+def driven(n: int, tour: Tour) -> Row:
+    """The legs of a route. A plan drives them all only if it has the route."""
+    return on_arcs(n, [n, *tour.stops], [*tour.stops, n], depot=tour.depot, vehicle=tour.vehicle)
+
+
+def not_all_from(n: int, depot: int, customers: list[int], **fields: Any) -> Row:
+    everywhere = np.arange(n + 1)[:, None]
+    return on_arcs(n, everywhere, customers, depot=depot, high=len(customers) - 1.0, **fields)
 
 
 def link(arrays: Arrays, customer: int, depot: int) -> Row:

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_instances.arrays import Arrays, Tour
+from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_mip.branch_price import cuts
 from lclrp_mip.branch_price.branching import (
     depots_settled,
@@ -17,12 +18,14 @@ from lclrp_mip.branch_price.branching import (
 from lclrp_mip.branch_price.generation import Generator, Goal
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.labels import CUT_BITS
+from lclrp_mip.branch_price.magnitudes import dearest_plan, first_prices, refit_unit
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, Effort, TooManyLabelsError
 from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, first_rows
-from lclrp_mip.events import Bound, Emit, Found, Note
-from lclrp_mip.limits import MOST_LABELS, MOST_OPEN_NODES
+from lclrp_mip.branch_price.settling import split_on_plan
+from lclrp_mip.events import Bound, Emit, Failed, Found, Note
+from lclrp_mip.limits import MOST_DEPTH, MOST_LABELS, MOST_OPEN_NODES
 from lclrp_mip.proof import verified_cost
 
 METHOD = "branch-and-price"
@@ -38,6 +41,10 @@ _EXPLAINED, _FEW_RELAXED_LABELS = 3, 20_000
 _CUT_ROUNDS = 25
 # Cutting ends when two rounds close less than this share of the gap.
 _STALL = 0.06
+# A change of unit spans several powers of ten, so this many reach any number that the format takes.
+_MOST_REFITS = 40
+# A whole solution that leaves its node open is priced again in this share of a customer's cost.
+_FINE_UNIT = 1e-2
 
 
 class Tree:
@@ -59,8 +66,9 @@ class Tree:
         self._ticket = itertools.count()
         self._best = self._relaxation_loss = math.inf
         # Without a plan, a node is done once its bound is above what any plan could cost.
-        self._cutoff = 2 * _dearest_plan(arrays) or 1.0
-        self._given_up = math.inf
+        self._cutoff = 2 * dearest_plan(arrays) or 1.0
+        # The least bound of the nodes that were dropped, and of those dropped for their numbers.
+        self._given_up = self._stuck = math.inf
         self._reported = self._least_bound = -math.inf
 
     def search(self, start: list[Tour] | None, routes: list[Tour], bound: float) -> None:
@@ -69,21 +77,23 @@ class Tree:
             self._offer(start)
         costs = {tour: goods.cost(tour) for tour in [*(start or ()), *routes]}
         costs = {tour: cost for tour, cost in costs.items() if cost < math.inf}
-        prices = _first_prices(goods, start or [])
-        self._unit = float(prices.mean()) or self._cutoff / arrays.customers or 1.0
+        prices = first_prices(goods, start or [])
+        unit = float(prices.mean()) or self._cutoff / arrays.customers or 1.0
         opening = np.array([arrays.forced_open, arrays.usable], float)
         # A depot that costs nothing may as well be open.
         opening[0, arrays.usable & (arrays.depot_cost == 0)] = 1.0
-        self._push(Node(bound, first_rows(arrays), opening, costs, prices, goods.relaxed))
+        self._push(Node(bound, first_rows(arrays), opening, costs, prices, unit, goods.relaxed))
         for count in itertools.count(1):
             self._report()
             if not self._open or len(self._open) > self._most_nodes:
-                return
+                break
             node = heapq.heappop(self._open)[2]
             if node.bound < self._cutoff:
                 for child in self._children(node):
                     self._push(child)
                 self._emit(Note("nodes", count))
+        if self._stuck < self._best * (1 - OPTIMAL_GAP):
+            self._emit(Failed("the numbers are too far apart in size to finish the proof"))
 
     def _push(self, node: Node) -> None:
         heapq.heappush(self._open, (node.bound, -next(self._ticket), node))
@@ -108,6 +118,9 @@ class Tree:
     def _children(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
         self._least_bound = node.bound
+        node.depth += 1
+        if node.depth > MOST_DEPTH:
+            return self._dropped(node)
         try:
             master = self._bound(node)
         except TooManyLabelsError:
@@ -116,7 +129,8 @@ class Tree:
             return []
         if self._needs_both_flows(node):
             return [self._with_goods(node, relaxed=False)]
-        if node.bound > self._least_bound and 2 * master.value > self._cutoff + node.bound:
+        gained = node.bound - self._least_bound > 1e-3 * (self._cutoff - node.bound)
+        if gained and 2 * master.value > self._cutoff + node.bound:
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
             return [node]
         children = (
@@ -128,6 +142,25 @@ class Tree:
             return children
         if node.relaxed and node.may_tighten:
             return [self._with_goods(node, relaxed=False)]
+        if node.relaxed:
+            self._given_up = min(self._given_up, node.bound)
+            return []
+        return self._settled(node, master)
+
+    def _settled(self, node: Node, master: Master) -> list[Node]:
+        """For a node that its whole solution has not closed."""
+        tours = master.rounded()
+        self._offer(tours)
+        if node.bound >= self._cutoff:
+            return []
+        fine = _FINE_UNIT * (self._best - master.sunk) / self._arrays.customers
+        if master.value >= self._cutoff and 0 < 2 * fine < node.unit:
+            return [replace(node, unit=fine)]
+        children = split_on_plan(self._arrays, node, tours)
+        return self._dropped(node) if children is None else children
+
+    def _dropped(self, node: Node) -> list[Node]:
+        self._stuck = min(self._stuck, node.bound)
         self._given_up = min(self._given_up, node.bound)
         return []
 
@@ -168,9 +201,9 @@ class Tree:
         """Price and cut in turn while the cuts help, with ever more effort in pricing."""
         values: list[float] = []
         effort = GREEDY
+        # Each round lengthens `values` towards _CUT_ROUNDS or moves on to a greater effort.
         while True:
-            master = self._master(node)
-            self._converge(master, node, effort)
+            master = self._converged(self._master(node), node, effort)
             values.append(master.value)
             left = min(self._cutoff, 1.1 * master.value) - master.value
             stalled = len(values) > 2 and values[-1] - values[-3] < _STALL * left
@@ -178,7 +211,7 @@ class Tree:
             if left > 0 and not stalled and len(values) < _CUT_ROUNDS:
                 new = self._tighten(node, master)
             if new is None and effort != EXACT:
-                self._converge(master, node, EXACT)
+                master = self._converged(master, node, EXACT)
                 # If the heuristic missed much, the cuts were chosen for the wrong solution.
                 missed = values[-1] - master.value > 0.25 * (self._cutoff - master.value)
                 if missed and node.bound < self._cutoff and depots_settled(node):
@@ -190,14 +223,23 @@ class Tree:
             if new is None or node.bound >= self._cutoff:
                 return master
 
-    def _converge(self, master: Master, node: Node, effort: Effort) -> None:
-        goal = Goal(self._cutoff, self._least_bound)
-        self._generator.converge(master, node, goal, effort, lambda: self._report(node.bound))
-        if master.is_whole():
-            self._offer(list(master.support()[0].tours))
+    def _converged(self, master: Master, node: Node, effort: Effort) -> Master:
+        """The master after pricing, or a new one if its unit proves unsuitable."""
+        for refits in itertools.count():
+            goal = Goal(self._cutoff, self._least_bound)
+            self._generator.converge(master, node, goal, effort, lambda: self._report(node.bound))
+            if master.is_whole():
+                self._offer(master.rounded())
+            done = node.bound >= self._cutoff or refits == _MOST_REFITS
+            precision = self._best - self._cutoff if self._best < math.inf else 0.0
+            if done or not refit_unit(node, master, precision):
+                break
+            node.routes = master.best_routes(300 + 3 * len(node.rows))
+            master = self._master(node)
+        return master
 
     def _master(self, node: Node) -> Master:
-        master = Master(self._goods[node.relaxed], node.rows, node.opening, self._unit)
+        master = Master(self._goods[node.relaxed], node.rows, node.opening, node.unit)
         allows = self._generator.memory.allows
         master.add_routes(
             {t: c for t, c in node.routes.items() if node.opening[1, t.depot] and allows(t.stops)}
@@ -216,28 +258,9 @@ class Tree:
         new += cuts.capacity_cuts(self._arrays, support, usage)
         if not depots_settled(node):
             return new or None
+        new += cuts.customer_covers(self._arrays, support, usage)
         grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
         if len(new) < 5 and not node.relaxed:
             room = node.subset_cuts - master.binding_subset_cuts()
             new += cuts.subset_cuts(support, usage, min(room, 20))
         return new if new or grown else None
-
-
-def _dearest_plan(arrays: Arrays) -> float:
-    longest = float(np.where(np.isfinite(arrays.matrix), arrays.matrix, 0.0).max())
-    load = np.minimum(arrays.capacity, arrays.delivery.sum() + arrays.pickup.sum())
-    rate = arrays.per_distance + arrays.per_load_distance * load
-    route = float((arrays.vehicle_cost + 2 * longest * rate).max())
-    return float(arrays.depot_cost.sum()) + arrays.customers * route
-
-
-def _first_prices(goods: Goods, start: list[Tour]) -> Floats:
-    """Each route's cost shared among its customers, partly by their goods and partly evenly."""
-    arrays, sizes = goods.arrays, goods.delivery + goods.pickup
-    trips = np.nan_to_num(np.add(*goods.shortest).min(axis=0), posinf=0.0)
-    prices: Floats = (arrays.vehicle_cost.min() + arrays.per_distance.min() * trips) / 2
-    for tour in start:
-        stops = list(tour.stops)
-        shares = sizes[stops] + (0.4 * sizes[stops].mean() or 1.0)
-        prices[stops] = goods.cost(tour) * shares / shares.sum()
-    return prices

@@ -1,0 +1,51 @@
+"""The sizes of costs: the most that a plan can cost, and the unit in which a master counts."""
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.master import Master
+from lclrp_mip.branch_price.node import Node
+
+# HiGHS's tolerances are absolute, so a customer should cost between so many units.
+_FEWEST_UNITS, _MOST_UNITS = 0.03, 1e4
+
+
+def dearest_plan(arrays: Arrays) -> float:
+    longest = float(np.where(np.isfinite(arrays.matrix), arrays.matrix, 0.0).max())
+    load = np.minimum(arrays.capacity, arrays.delivery.sum() + arrays.pickup.sum())
+    rate = arrays.per_distance + arrays.per_load_distance * load
+    route = (arrays.vehicle_cost + 2 * longest * rate)[arrays.available > 0].max(initial=0.0)
+    return float(arrays.depot_cost[arrays.usable].sum() + arrays.customers * route)
+
+
+def first_prices(goods: Goods, start: list[Tour]) -> Floats:
+    """Each route's cost shared among its customers, partly by their goods and partly evenly."""
+    arrays, sizes = goods.arrays, goods.delivery + goods.pickup
+    trips = np.nan_to_num(np.add(*goods.shortest).min(axis=0), posinf=0.0)
+    prices: Floats = (arrays.vehicle_cost.min() + arrays.per_distance.min() * trips) / 2
+    for tour in start:
+        stops = list(tour.stops)
+        shares = sizes[stops] + (0.4 * sizes[stops].mean() or 1.0)
+        prices[stops] = goods.cost(tour) * shares / shares.sum()
+    return prices
+
+
+def outgrown(master: Master) -> bool:
+    share: float = (master.value - master.sunk) / master.goods.arrays.customers
+    return share > _MOST_UNITS * master.unit
+
+
+def refit_unit(node: Node, master: Master, precision: float) -> bool:
+    """Change the node's unit if it does not suit the master's value, and say whether it did.
+
+    Differences of cost below `precision` do not matter.
+    """
+    share = max(abs(master.value - master.sunk), precision) / len(node.prices)
+    if 0 < share < _FEWEST_UNITS * node.unit:
+        # Prices of the old size would cancel each other, and leave only their rounding errors.
+        node.prices = np.clip(node.prices, 0.0, share)
+    elif not outgrown(master):
+        return False
+    node.unit = share
+    return True
