@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from lclrp._cli.main import app
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.events import Bound, Failed, Found, Note
-from lclrp_mip.proof import verified_cost
+from lclrp_mip.validity import verified_cost
 
 COMMAND = [sys.executable, "-m", "lclrp"]
 
@@ -48,7 +48,7 @@ def three_index(instance, start=None, per_vehicle=False):
 
     heard = Listener(instance)
     tours = start and to_arrays(instance).tours(start.routes)
-    solve_instance(heard, instance, tours, per_vehicle, cautious=False)
+    solve_instance(heard, to_arrays(instance), tours, per_vehicle, cautious=False)
     return heard
 
 
@@ -62,5 +62,5 @@ def branch_price(instance, start=None, **limits):
     if limits:
         Tree(heard, arrays, **limits).search(tours, [], 0.0)
     else:
-        solve_instance(heard, instance, tours, [], threads=1, cautious=False)
+        solve_instance(heard, to_arrays(instance), tours, [], threads=1, cautious=False)
     return heard

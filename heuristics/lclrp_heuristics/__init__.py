@@ -1,1 +1,1 @@
-"""The evolutionary hyper-heuristic. docs/algorithm.md explains it; `search` is the way in."""
+"""The evolutionary hyper-heuristic. `search` is the way in, and docs/search.md explains it."""

@@ -79,7 +79,7 @@ def finished(
     verdict = require_valid(instance, Plan(routes=tuple(routes)), "the solver's plan")
     lower_bound = gap = None
     if bound is not None:
-        # Only rounding can put it above: `Proof` drops a bound that a plan contradicts.
+        # Only rounding can put it above: `run_exact` drops a bound that a plan contradicts.
         lower_bound = min(bound[0], verdict.cost)
         gap = (verdict.cost - lower_bound) / verdict.cost if verdict.cost else 0.0
     return Plan(

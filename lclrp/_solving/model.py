@@ -9,9 +9,11 @@ from lclrp._checking.verify import expect
 from lclrp._solving.options import Options
 from lclrp._version import __version__
 from lclrp_instances.arrays import to_arrays
+from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan, Run
+from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from lclrp_runtime.progress import Progress, ignore
 
@@ -21,10 +23,13 @@ _METHOD = "three-index model as given to solve_model"
 
 def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
     """The model (1) to (17) as a Pyomo ConcreteModel, indexed by the instance's ids."""
+    from lclrp_mip.three_index.messages import pyomo_log_as_warnings
     from lclrp_mip.three_index.model import build
 
     expect(instance, Instance)
-    return build(to_arrays(instance), per_vehicle)
+    warn_of_doubts(instance)
+    with pyomo_log_as_warnings():
+        return build(to_arrays(instance), per_vehicle)
 
 
 def solve_model(
@@ -43,9 +48,10 @@ def solve_model(
     began = time.perf_counter()
     import pyomo.environ as pyo
 
-    from lclrp._solving.pipeline import conclude
-    from lclrp_mip.proof import Proof
+    from lclrp._solving.exact import run_exact
+    from lclrp._solving.incumbent import Incumbent
     from lclrp_mip.three_index.assignment import assign
+    from lclrp_mip.three_index.messages import pyomo_log_as_warnings
     from lclrp_mip.three_index.model import has_own_objective
     from lclrp_mip.three_index.program import to_program
 
@@ -59,28 +65,24 @@ def solve_model(
     if start is not None:
         expect(start, Plan)
         assign(model, start.routes)
-    program, variables = to_program(model)
-    proof = Proof(arrays, began, limit or math.inf, listener=progress or ignore)
-    proof.takes_latest = not own_objective
-    with catching_ctrl_c() as proof.pressed:
-        proof.run(
-            "lclrp_mip.three_index.solve",
-            "solve_program",
-            instance=arrays.instance,
-            program=program,
-            method=_METHOD if own_objective else None,
-        )
+    with pyomo_log_as_warnings():
+        program, variables = to_program(model)
+    best, clock = Incumbent(arrays, takes_latest=not own_objective), Clock(began, limit or math.inf)
+    arguments = {"arrays": arrays, "program": program, "method": _METHOD if own_objective else None}
+    with catching_ctrl_c() as clock.interrupted:
+        solver = "lclrp_mip.three_index.solve.solve_program"
+        run_exact(solver, arguments, best, clock, progress or ignore)
     run = Run(
         version=__version__,
         method="mip",
-        settings={"time_limit": limit, "per_vehicle": model.network.per_vehicle, **proof.notes},
-        seconds=round(proof.seconds, 3),
-        interrupted=proof.pressed.is_set(),
+        settings={"time_limit": limit, "per_vehicle": model.network.per_vehicle, **best.notes},
+        seconds=round(clock.seconds, 3),
+        interrupted=clock.interrupted.is_set(),
     )
-    plan = conclude(proof, run)
+    plan = best.verified_plan(run)
     assign(model, plan.routes)
-    assert proof.values is not None
-    for variable, value in zip(variables, proof.values.tolist(), strict=True):
+    assert best.values is not None
+    for variable, value in zip(variables, best.values.tolist(), strict=True):
         if not variable.fixed:
             variable.set_value(value, skip_validation=True)
     return plan

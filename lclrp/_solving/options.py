@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from lclrp_heuristics.sizes import LARGE_SEARCH
+from lclrp_heuristics.decisions.sizes import LARGE_SEARCH
 from lclrp_instances.record import Positive, Record
 from lclrp_runtime import machine
 

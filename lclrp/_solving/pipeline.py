@@ -1,20 +1,21 @@
-"""The steps of one solve, which hand plans and routes from the heuristic to the exact methods."""
+"""The stages of one run. An instance is checked, compiled, solved and verified."""
 
 import math
 import time
-import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from lclrp._checking.verify import expect, finished, require_valid
+from lclrp._solving.compiling import compile_solvers
+from lclrp._solving.exact import run_exact
+from lclrp._solving.incumbent import Incumbent
 from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp._version import __version__
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_instances.errors import InfeasibleError, NoPlanFoundError, listing
+from lclrp_instances.errors import InfeasibleError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan, Run
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
-from lclrp_mip.proof import Proof
-from lclrp_mip.three_index.network import check_size
+from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from lclrp_runtime.progress import Listener
 from lclrp_verify.obstacles import obstacles
@@ -22,7 +23,19 @@ from lclrp_verify.obstacles import obstacles
 if TYPE_CHECKING:
     from lclrp_heuristics.search import Result
 
-_SPARE_ROUTES = 1500
+
+class WarmStartSettings(NamedTuple):
+    # The search's share of a time limit before an exact method, which needs most of the time; and
+    # before the facility-location bound alone, which needs little.
+    share: float = 0.25
+    share_before_cheap_bound: float = 0.7
+    # Seconds for each customer, beyond which a better start hardly helps branch-and-price.
+    seconds_per_customer: float = 0.1
+    # Routes from good plans that branch-and-price starts with: about what its master keeps.
+    spare_routes: int = 1500
+
+
+WARM_START = WarmStartSettings()
 
 
 def run_pipeline(
@@ -34,59 +47,65 @@ def run_pipeline(
     search_from_start: bool = False,
 ) -> Plan:
     """An exact method takes a given `start` as it is, unless asked to `search_from_start`."""
-    options, arrays = options.completed(len(instance.customers)), to_arrays(instance)
-    if reasons := obstacles(instance):
-        raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
-    if options.method == "mip":
-        check_size(arrays, options.per_vehicle)
-    proof = Proof(arrays, began, options.time_limit or math.inf, listener=listener)
-    if start is not None:
-        expect(start, Plan)
-        require_valid(instance, Plan(routes=start.routes), "the start plan")
-        proof.offer(arrays.tours(start.routes))
-    if not instance.customers:
-        nothing_to_do = (float(arrays.depot_cost[arrays.forced_open].sum()), "no customers")
-        return finished(instance, (), _record(options, proof, None), nothing_to_do)
+    options = options.completed(len(instance.customers))
+    clock = Clock(began, options.time_limit or math.inf)
     exact = "branch-price" if options.method == "ehh" and options.certify else options.method
     searching = options.method == "ehh" or (
         options.warm_start and (start is None or search_from_start)
     )
-    pricing = exact == "branch-price" and arrays.customers <= MOST_CUSTOMERS_TO_PRICE
-    _compile(proof, searching, pricing)
-    with catching_ctrl_c() as proof.pressed:
-        result = _search(options, proof, pricing) if searching else None
-        if options.method == "ehh" and options.time_limit is None:
-            proof.time_limit = proof.seconds + PROOF_SECONDS
-        if exact != "ehh":
-            _prove(options, proof, exact, result.spare_routes if result else [])
-        return conclude(proof, _record(options, proof, result))
+    pricing = exact == "branch-price" and len(instance.customers) <= MOST_CUSTOMERS_TO_PRICE
 
+    _check(instance, start)
+    best = Incumbent(to_arrays(instance))
+    if not instance.customers:
+        forced = float(best.arrays.depot_cost[best.arrays.forced_open].sum())
+        return finished(instance, (), _record(options, best, clock), (forced, "no customers"))
+    if exact == "mip":
+        from lclrp_mip.three_index.network import check_size
 
-def _compile(proof: Proof, searching: bool, pricing: bool) -> None:
-    """The one step that the time limit leaves out."""
-    from lclrp_heuristics.search import SEARCH
-    from lclrp_mip.branch_price.compilation import PRICING
-    from lclrp_runtime.jit.ahead import compile_ahead
+        check_size(best.arrays, options.per_vehicle)
+    if start is not None:
+        best.offer(best.arrays.tours(start.routes))
 
+    # Compiling is the one step that the time limit leaves out.
     before = time.perf_counter()
-    if compile_ahead([SEARCH] * searching + [PRICING] * pricing, proof.listener):
-        proof.began += time.perf_counter() - before
+    if compile_solvers(options.preset if searching else None, pricing, listener):
+        clock.began += time.perf_counter() - before
+
+    with catching_ctrl_c() as clock.interrupted:
+        result = _search(options, best, clock, listener, pricing) if searching else None
+        if options.method == "ehh" and options.time_limit is None:
+            clock.limit = clock.seconds + PROOF_SECONDS
+        if exact != "ehh":
+            _prove(options, best, clock, listener, result.spare_routes if result else [])
+        return best.verified_plan(_record(options, best, clock, result))
 
 
-def _search(options: Options, proof: Proof, pricing: bool) -> "Result":
-    from lclrp_heuristics.presets.default import default_iterations
+def _check(instance: Instance, start: Plan | None) -> None:
+    if reasons := obstacles(instance):
+        raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
+    if start is not None:
+        expect(start, Plan)
+        require_valid(instance, Plan(routes=start.routes), "the start plan")
+
+
+def _search(
+    options: Options, best: Incumbent, clock: Clock, listener: Listener, pricing: bool
+) -> "Result":
     from lclrp_heuristics.search import Settings, search
+    from lclrp_heuristics.strategies.presets.default import default_iterations
 
-    customers, threads = proof.arrays.customers, options.threads or 1
-    seconds, iterations = options.time_limit, options.iterations
+    arrays, threads, iterations = best.arrays, options.threads or 1, options.iterations
+    alone = options.method == "ehh" and not options.certify
     if options.method == "mip" and iterations is None:
-        iterations = default_iterations(customers, threads) // 2
-    if seconds is not None and (options.method != "ehh" or options.certify):
-        # Where the bound is only the cheap one, the plan can use most of the time.
-        share = 0.25 if pricing or options.method == "mip" else 0.7
-        seconds = proof.seconds + share * (seconds - proof.seconds)
+        iterations = default_iterations(arrays.customers, threads) // 2
+    if options.time_limit is not None and not alone:
+        only_cheap = options.method != "mip" and not pricing
+        share = WARM_START.share_before_cheap_bound if only_cheap else WARM_START.share
+        seconds = share * (clock.limit - clock.seconds)
         if pricing and iterations is None:
-            seconds = min(seconds, proof.seconds + customers / 10)
+            seconds = min(seconds, WARM_START.seconds_per_customer * arrays.customers)
+        clock = clock.until(clock.seconds + seconds)
     settings = Settings(
         preset=options.preset,
         selection=str(options.selection),
@@ -95,38 +114,43 @@ def _search(options: Options, proof: Proof, pricing: bool) -> "Result":
         seed=options.seed,
         threads=threads,
         iterations=iterations,
-        time_limit=seconds,
-        spare_routes=_SPARE_ROUTES * pricing,
+        spare_routes=WARM_START.spare_routes * pricing,
     )
-    result = search(proof.arrays, settings, proof.tours, proof.listener, proof.began, proof.pressed)
-    if result.tours is not None:
-        plan = Plan(routes=proof.arrays.routes(result.tours))
-        if (
-            cost := require_valid(proof.arrays.instance, plan, "the search's plan").cost
-        ) <= proof.cost:
-            proof.tours, proof.cost = result.tours, cost
+    result = search(arrays, settings, clock, best.tours, listener)
+    if result.tours is not None and alone and best.tours is None:
+        # With nothing to compare it with, the check of the finished plan is the only one needed.
+        best.tours = result.tours
+    elif result.tours is not None:
+        plan = Plan(routes=arrays.routes(result.tours))
+        cost = require_valid(arrays.instance, plan, "the search's plan").cost
+        # Of two equal plans, the search's is the one that has had its ties broken.
+        if cost <= best.cost:
+            best.tours, best.cost = result.tours, cost
     return result
 
 
-def _prove(options: Options, proof: Proof, method: str, spare_routes: list[Tour]) -> None:
-    common = {"instance": proof.arrays.instance, "start": proof.tours}
-    if method == "mip":
-        module = "lclrp_mip.three_index.solve"
-        proof.run(module, "solve_instance", **common, per_vehicle=options.per_vehicle)
+def _prove(
+    options: Options, best: Incumbent, clock: Clock, listener: Listener, spare_routes: list[Tour]
+) -> None:
+    arguments: dict[str, object] = {"arrays": best.arrays, "start": best.tours}
+    if options.method == "mip":
+        solver = "lclrp_mip.three_index.solve.solve_instance"
+        arguments |= {"per_vehicle": options.per_vehicle}
     else:
-        module = "lclrp_mip.branch_price.solve"
-        proof.run(module, "solve_instance", **common, routes=spare_routes, threads=options.threads)
+        solver = "lclrp_mip.branch_price.solve.solve_instance"
+        arguments |= {"routes": spare_routes, "threads": options.threads}
+    run_exact(solver, arguments, best, clock, listener)
 
 
-def _record(options: Options, proof: Proof, result: "Result | None") -> Run:
-    settings = options.model_dump(exclude={"method", "seed"}) | proof.notes
+def _record(options: Options, best: Incumbent, clock: Clock, result: "Result | None" = None) -> Run:
+    settings = options.model_dump(exclude={"method", "seed"}) | best.notes
     run = Run(
         version=__version__,
         method=options.method,
         seed=options.seed,
         settings=settings,
-        seconds=round(proof.seconds, 3),
-        interrupted=proof.pressed.is_set(),
+        seconds=round(clock.seconds, 3),
+        interrupted=clock.interrupted.is_set(),
     )
     if result is None:
         return run
@@ -136,21 +160,3 @@ def _record(options: Options, proof: Proof, result: "Result | None") -> Run:
         operators=result.operators,
         trace=result.trace,
     )
-
-
-def conclude(proof: Proof, run: Run) -> Plan:
-    """The plan to hand over, or the error that says why there is none."""
-    if proof.tours is None:
-        if proof.pressed.is_set():
-            raise KeyboardInterrupt
-        if proof.bound is not None and proof.bound.value == math.inf:
-            raise InfeasibleError(f"no feasible plan exists: proved by the {proof.bound.method}")
-        advice = "allow more time"
-        if run.method == "ehh":
-            advice += ", or try method 'branch-price', which can prove that there is none"
-        if proof.failure:
-            advice = f"the exact solver stopped: {proof.failure}"
-        raise NoPlanFoundError(f"no feasible plan was found, though one may exist; {advice}")
-    if proof.failure:
-        warnings.warn(f"the exact solver stopped: {proof.failure}", RuntimeWarning, stacklevel=2)
-    return finished(proof.arrays.instance, proof.arrays.routes(proof.tours), run, proof.bound)

@@ -9,7 +9,7 @@ from typing import Self
 
 from lclrp._checking.verify import require_valid
 from lclrp._extras import optional
-from lclrp._study.jobs import Job, Outcome, compile_search, run_job
+from lclrp._study.jobs import Job, Outcome, compile_for, run_job
 from lclrp._version import __version__
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_runtime.progress import Listener, ignore
@@ -28,10 +28,10 @@ class Runner:
             raise InputError(f"workers: should be at least 1, not {workers}")
         self._stack = ExitStack()
         self._executor: Executor | None = None
+        self._local, self._listener = scheduler is None, listener
         if scheduler is not None:
             self._executor = self._cluster(scheduler)
             return
-        compile_search(listener)
         if workers > 1:
             self._executor = self._processes(workers)
 
@@ -63,6 +63,8 @@ class Runner:
 
     def outcomes(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Each job's position and outcome as it ends. Plans are verified again on arrival."""
+        if self._local:
+            compile_for(jobs, self._listener)
         for index, outcome in self._arrivals(jobs):
             if outcome.plan is not None:
                 require_valid(jobs[index].instance, outcome.plan, "a worker's plan")

@@ -2,10 +2,12 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from lclrp._solving.options import Options
+from lclrp._solving.compiling import compile_solvers
+from lclrp._solving.options import Options, Preset
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
 from lclrp_instances.generate import generate
 from lclrp_instances.instance import Instance
@@ -33,7 +35,7 @@ def run_job(job: Job) -> Outcome:
     from lclrp._solving.pipeline import run_pipeline
 
     with _LOADING:
-        _load_kernels()
+        _load_kernels(job.options.preset)
     try:
         plan = run_pipeline(job.instance, job.options, job.start, ignore, time.perf_counter())
     except (InfeasibleError, NoPlanFoundError) as error:
@@ -43,18 +45,19 @@ def run_job(job: Job) -> Outcome:
     return Outcome(plan)
 
 
-def compile_search(listener: Listener) -> None:
-    from lclrp_heuristics.search import SEARCH
-    from lclrp_runtime.jit.ahead import compile_ahead
-
-    compile_ahead([SEARCH], listener)
+def compile_for(jobs: Sequence[Job], listener: Listener) -> None:
+    """Here and once, so that local workers do not each compile."""
+    for preset in dict.fromkeys(job.options.preset for job in jobs):
+        compile_solvers(preset, False, listener)
 
 
 @cache
-def _load_kernels() -> None:
+def _load_kernels(preset: Preset) -> None:
     """So that a worker's first run is timed like its others."""
     from lclrp._solving.pipeline import run_pipeline
 
-    plan = run_pipeline(generate(3, 2), Options(iterations=10, threads=1), None, ignore, 0.0)
+    plan = run_pipeline(
+        generate(3, 2), Options(preset=preset, iterations=10, threads=1), None, ignore, 0.0
+    )
     if plan.run is not None and plan.run.interrupted:
         raise KeyboardInterrupt

@@ -67,30 +67,32 @@ def _shares(
 
 
 def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:
-    """Subgradient steps on the prices of customers and the tolls on depots' capacity."""
+    """Subgradient steps on the prices of customers and the multipliers on depots' capacity."""
     shares = shares[arrays.usable]
     cost, forced = arrays.depot_cost[arrays.usable], arrays.forced_open[arrays.usable]
     weight = amount / (amount.mean() or 1.0)
     room = np.minimum(arrays.depot_capacity[arrays.usable] * ROOM, amount.sum())
     room /= amount.mean() or 1.0
-    price, toll, least = shares.min(axis=0), np.zeros(len(cost)), least_depots(arrays)
-    direction = np.zeros(len(price) + len(toll))
+    price, multiplier, least = shares.min(axis=0), np.zeros(len(cost)), least_depots(arrays)
+    direction = np.zeros(len(price) + len(multiplier))
     best, reach, stalled = 0.0, 0.1, 0
     for _ in range(_STEPS):
-        gain = np.minimum(0.0, shares + np.outer(toll, weight) - price)
-        worth = cost - toll * room + gain.sum(axis=1)
+        gain = np.minimum(0.0, shares + np.outer(multiplier, weight) - price)
+        worth = cost - multiplier * room + gain.sum(axis=1)
         opened = forced | (worth < 0)
         opened[np.argsort(np.where(opened, -np.inf, worth))[:least]] = True
         value = float(price.sum() + worth[opened].sum())
         # Large multipliers cancel, and leave their rounding errors.
-        value -= 1e-12 * float(np.abs(price).sum() + toll @ room + cost @ opened) * len(cost)
+        value -= 1e-12 * float(np.abs(price).sum() + multiplier @ room + cost @ opened) * len(cost)
         yield value
         stalled = 0 if value > best else stalled + 1
         best, reach = max(best, value), reach * (0.6 if stalled % 12 == 11 else 1.0)
         served = (gain < 0) & opened[:, None]
         overflow = (served @ weight - room * opened) / np.sqrt(np.maximum(room, 1.0))
-        overflow[(toll == 0) & (overflow < 0)] = 0.0
+        overflow[(multiplier == 0) & (overflow < 0)] = 0.0
         direction = 0.7 * direction + 0.3 * np.concatenate([1 - served.sum(axis=0), overflow])
         step = reach * best / max(direction @ direction, 1.0) * direction * 0.3
         price = price + step[: len(price)]
-        toll = np.maximum(0.0, toll + step[len(price) :] / np.sqrt(np.maximum(room, 1.0)))
+        multiplier = np.maximum(
+            0.0, multiplier + step[len(price) :] / np.sqrt(np.maximum(room, 1.0))
+        )

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 import lclrp
-from lclrp_heuristics.acceptance.rules import Acceptance
-from lclrp_heuristics.loop import iterate
-from lclrp_heuristics.operators.catalogue import Operator
-from lclrp_heuristics.population import is_tight
-from lclrp_heuristics.problem import Problem
-from lclrp_heuristics.selection.rules import Selection
-from lclrp_heuristics.worker import Rules, Task, Worker
+from lclrp_heuristics.decisions.acceptance.rules import Acceptance
+from lclrp_heuristics.decisions.selection.rules import Selection
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.settings import DRIVER
+from lclrp_heuristics.driver.task import Rules, Task
+from lclrp_heuristics.driver.worker import Worker
+from lclrp_heuristics.engine.limits import LOAD
+from lclrp_heuristics.strategies.population.members import is_tight
 from lclrp_instances.arrays import to_arrays
 
 FAULTS = Path(__file__).parents[1] / "faults" / "files"
@@ -30,13 +31,13 @@ def test_no_rounding_error_of_a_huge_penalty_passes_for_a_saving(penalty):
     instance = instance.replace(
         customers=[c.replace(delivery=c.delivery / 1.1, pickup=0) for c in instance.customers]
     )
-    rules = Rules([Operator.TURN_ROUTE], Selection.UNIFORM, Acceptance.GEOMETRIC, True, False)
+    rules = Rules("default", ["turn_route"], Selection.UNIFORM, Acceptance.GEOMETRIC, True, False)
     worker = Worker(Problem(to_arrays(instance)), rules)
     worker.load(Task(seed=0, most_routes=5))
-    assert worker.state.totals.overloaded_routes
-    worker.state.penalty["overload"] = penalty
-    iterate(worker.state, worker.strategy, worker.harvest, 500)
-    assert worker.state.facts.false_gains == 0
+    assert worker.state.limit["broken"][LOAD]
+    worker.state.limit["penalty"][LOAD] = penalty
+    worker.iterate(500)
+    assert worker.state.scalars.false_gains == 0
 
 
 def test_the_run_that_hung_on_french_roads(data):
@@ -52,16 +53,18 @@ def test_only_vehicles_that_exist_make_a_fleet_tight():
 
 
 def test_a_halt_while_building_still_gives_a_whole_plan(monkeypatch):
-    monkeypatch.setattr("lclrp_heuristics.worker._GRACE_SECONDS", -1.0)
+    monkeypatch.setattr(
+        "lclrp_heuristics.driver.worker.DRIVER", DRIVER._replace(grace_seconds=-1.0)
+    )
     instance = with_fleet(6000, {"capacity": 1e9})
     problem = Problem(to_arrays(instance))
-    rules = Rules([Operator.STRINGS], Selection.UNIFORM, Acceptance.GEOMETRIC, True, False)
+    rules = Rules("default", ["strings"], Selection.UNIFORM, Acceptance.GEOMETRIC, True, False)
     worker = Worker(problem, rules)
     worker.halt.set()
     plan = worker.run(Task(seed=0, iterations=10))
     verdict = lclrp.verify(instance, lclrp.Plan(routes=problem.arrays.routes(problem.tours(plan))))
     assert verdict.valid and verdict.cost == pytest.approx(plan.cost)
-    assert len(plan.trips) == 2
+    assert len(plan.routes) == 2
 
 
 @pytest.mark.parametrize("name", ["dear", "free"])

@@ -3,16 +3,17 @@
 import pytest
 
 import lclrp
-from lclrp_heuristics.acceptance.rules import Acceptance
-from lclrp_heuristics.loop import iterate
-from lclrp_heuristics.operators.catalogue import PAPER_POOL, Operator
-from lclrp_heuristics.problem import Problem
-from lclrp_heuristics.selection.rules import Selection
-from lclrp_heuristics.worker import Rules, Task, Worker
+from lclrp_heuristics.decisions.acceptance.rules import Acceptance
+from lclrp_heuristics.decisions.operators.catalogue import POOLS, operator_names
+from lclrp_heuristics.decisions.selection.rules import Selection
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.task import Rules, Task
+from lclrp_heuristics.driver.worker import Worker
 from lclrp_instances.arrays import to_arrays
 from tiny import random_instance
 
-LOCAL_SEARCHES = PAPER_POOL[:6]
+PRESET_OF = {name: preset for preset in POOLS for name in operator_names(preset)}
+LOCAL_SEARCHES = operator_names("paper")[:6]
 
 
 def walks(operator, penalised):
@@ -22,14 +23,15 @@ def walks(operator, penalised):
     ]
     for instance in instances:
         problem = Problem(to_arrays(instance))
-        rules = Rules([operator], Selection.UNIFORM, Acceptance.GEOMETRIC, False, False)
+        rules = Rules(
+            PRESET_OF[operator], [operator], Selection.UNIFORM, Acceptance.GEOMETRIC, False, False
+        )
         worker = Worker(problem, rules)
-        worker.load(Task(seed=1, hot=1e9, cold=1e9), at_random=True)
-        if worker.state.facts.best_cost == float("inf"):
+        worker.load(Task(seed=1, start_temperature=1e9, end_temperature=1e9), at_random=True)
+        if worker.state.scalars.best_cost == float("inf"):
             continue
         if penalised:
-            for name in worker.state.penalty.dtype.names:
-                worker.state.penalty[name] = 3.0
+            worker.state.limit["penalty"] = 3.0
 
         def verdict(problem=problem, worker=worker, instance=instance):
             tours = problem.tours(worker.solution(best=False))
@@ -37,13 +39,13 @@ def walks(operator, penalised):
 
         before = verdict()
         for _ in range(25):
-            priced = iterate(worker.state, worker.strategy, worker.harvest, 1)
+            priced = worker.iterate(1)
             after = verdict()
             yield instance, before, after, priced
             before = after
 
 
-@pytest.mark.parametrize("operator", Operator, ids=lambda operator: operator.name)
+@pytest.mark.parametrize("operator", PRESET_OF)
 def test_the_price_is_the_change_in_verified_cost(operator):
     changes = 0
     for _, before, after, priced in walks(operator, penalised=False):
@@ -62,7 +64,7 @@ def surcharge(instance, verdict):
 
 def test_broken_limits_are_priced_at_their_penalties():
     broken = 0
-    for operator in (Operator.STRINGS, Operator.CROSS_AND_MEND, Operator.TRADE_DEPOTS):
+    for operator in ("strings", "cross_and_mend", "trade_depots"):
         for instance, before, after, priced in walks(operator, penalised=True):
             if instance.distance.metric != "matrix":
                 totals = [v.cost + surcharge(instance, v) for v in (before, after)]

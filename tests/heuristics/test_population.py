@@ -3,10 +3,12 @@
 import numpy as np
 
 import lclrp
-from lclrp_heuristics.population import Population, is_tight
-from lclrp_heuristics.problem import Problem, Solution
-from lclrp_heuristics.starts import TRIP
-from lclrp_heuristics.worker import Task, Worker, default_rules
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.task import Task, default_rules
+from lclrp_heuristics.driver.worker import Worker
+from lclrp_heuristics.engine.construction import ROUTE_SUMMARY
+from lclrp_heuristics.strategies.population.members import Population, is_tight
 from lclrp_instances.arrays import to_arrays
 
 
@@ -34,8 +36,8 @@ def run(**fields):
 
 
 def plan(cost, routes, depot=0):
-    trips = np.array([(cost / routes, depot, 0, 1)] * routes, TRIP)
-    return Solution(trips, np.arange(routes), cost, cost)
+    summaries = np.array([(cost / routes, depot, 0, 1)] * routes, ROUTE_SUMMARY)
+    return Solution(summaries, np.arange(routes), cost, cost)
 
 
 def costs(population):
@@ -44,39 +46,39 @@ def costs(population):
 
 def test_a_limit_on_routes_is_kept_though_more_are_cheaper():
     free, packed = run(depots={0}), run(depots={0}, most_routes=2)
-    assert (len(free.trips), free.cost) == (3, 564)
-    assert (len(packed.trips), packed.cost) == (2, 584)
+    assert (len(free.routes), free.cost) == (3, 564)
+    assert (len(packed.routes), packed.cost) == (2, 584)
 
 
-def test_only_a_roaming_run_leaves_its_depots():
+def test_only_a_run_with_free_depots_leaves_its_depots():
     assert run(depots={1}).depots == {1}
-    assert run(depots={1}, roaming=True).cost == 564
+    assert run(depots={1}, free_depots=True).cost == 564
 
 
 def test_only_a_nearly_full_fleet_is_tight():
     assert [is_tight(two_arms(), routes) for routes in range(4)] == [False, False, True, False]
 
 
-def test_a_tight_member_is_not_replaced_by_a_child_with_more_routes():
+def test_a_tight_member_is_not_replaced_by_an_offspring_with_more_routes():
     population = Population(two_arms(), [plan(100, 3), plan(110, 2), plan(120, 3)], 1e-9)
-    tight = population.hosts(2, patience=0)[1]
-    population.judge(tight, plan(105, 3))
+    tight = population.parents(2, time_left=0)[1]
+    population.offer(tight, plan(105, 3))
     assert costs(population) == [100, 110, 120]
-    population.judge(tight, plan(108, 2))
+    population.offer(tight, plan(108, 2))
     assert costs(population) == [100, 108, 120]
 
 
-def test_a_child_on_new_depots_replaces_the_worst_of_a_crowd():
+def test_an_offspring_on_new_depots_replaces_the_worst_of_a_crowd():
     members = [plan(100, 3), plan(101, 3), plan(102, 3), plan(120, 2)]
     population = Population(two_arms(), members, 1e-9)
-    population.judge(population.hosts(1, patience=0)[0], plan(110, 3, depot=1))
+    population.offer(population.parents(1, time_left=0)[0], plan(110, 3, depot=1))
     assert costs(population) == [100, 101, 110, 120]
 
 
-def test_a_member_that_keeps_failing_stands_back_until_the_end():
+def test_a_member_that_keeps_failing_is_chosen_less_until_the_end():
     population = Population(two_arms(), [plan(100, 3), plan(100.2, 3)], 1e-9)
-    leader = population.hosts(1, patience=1)[0]
+    leader = population.parents(1, time_left=1)[0]
     for _ in range(5):
-        population.judge(leader, leader.plan)
-    assert population.hosts(1, patience=1) != [leader]
-    assert population.hosts(1, patience=0) == [leader]
+        population.offer(leader, leader.plan)
+    assert population.parents(1, time_left=1) != [leader]
+    assert population.parents(1, time_left=0) == [leader]

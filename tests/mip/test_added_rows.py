@@ -99,7 +99,7 @@ def test_a_cap_on_an_extreme_instance_gives_the_enumerated_optimum(seed):
     best = min((cost for cost, co2 in plans if co2 <= cap), default=math.inf)
     model, heard = lclrp.build_model(instance), Listener(instance)
     capped(model, cap, draw)
-    solve_program(heard, instance, to_program(model)[0], "the model", cautious=False)
+    solve_program(heard, model.network.arrays, to_program(model)[0], "the model", cautious=False)
     assert (heard.cost, heard.bound) == pytest.approx((best, best), rel=1e-6, abs=0)
 
 

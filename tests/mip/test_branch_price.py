@@ -1,13 +1,14 @@
-import math
 import random
-import time
 
 import pytest
 
 import lclrp
 from helpers import branch_price, three_index
+from lclrp._solving.exact import run_exact
+from lclrp._solving.incumbent import Incumbent
 from lclrp_instances.arrays import to_arrays
-from lclrp_mip.proof import Proof
+from lclrp_runtime.clock import Clock
+from lclrp_runtime.progress import ignore
 from oracle import optimum
 from tiny import plan_of, random_instance, random_plan
 
@@ -66,8 +67,8 @@ def test_a_bound_above_a_verified_plan_is_dropped_and_reported(network, tmp_path
         "    emit(Bound(100.0 if cautious else 500.0, 'guesswork'))\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
-    proof = Proof(to_arrays(network), time.perf_counter(), math.inf)
-    proof.offer(proof.arrays.tours(plan_of("west van a b").routes))
+    best = Incumbent(to_arrays(network))
+    best.offer(best.arrays.tours(plan_of("west van a b").routes))
     with pytest.warns(RuntimeWarning, match="above a verified plan"):
-        proof.run("liar", "solve")
-    assert (proof.bound.value, proof.notes) == (100.0, {"bound_contradicted": True})
+        run_exact("liar.solve", {}, best, Clock(), ignore)
+    assert (best.bound.value, best.notes) == (100.0, {"bound_contradicted": True})

@@ -58,7 +58,7 @@ def test_an_invalid_start_is_refused(network):
 
 
 def test_a_wrong_plan_from_the_search_does_not_leave(network, monkeypatch):
-    from lclrp_heuristics.problem import Problem
+    from lclrp_heuristics.driver.problem import Problem
     from lclrp_instances.arrays import Tour
 
     monkeypatch.setattr(Problem, "tours", lambda self, solution: [Tour(0, 0, (1, 0))])

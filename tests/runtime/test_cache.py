@@ -24,7 +24,7 @@ def warm_up():
 RUN = """
 from lclrp_runtime.jit.ahead import WarmUp, compile_ahead
 from lclrp_toy.code import total
-compiled = compile_ahead([WarmUp("lclrp_toy.code", "warm_up")], lambda progress: None)
+compiled = compile_ahead([WarmUp("lclrp_toy.code")], lambda progress: None)
 print(compiled, total(20), len(total.stats.cache_hits))
 """
 

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 
 from lclrp_runtime.jit.cache import CheckedCache
-from lclrp_runtime.jit.kernels import register_kernel
+from lclrp_runtime.jit.kernels import EntryCompiler, register_kernel
 from lclrp_runtime.jit.reference import by_reference
 
 __all__ = ["Row", "Table", "by_reference", "entry", "inline", "kernel"]
@@ -43,6 +43,6 @@ def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code between runs."""
     if numba.config.DISABLE_JIT:
         return function
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=EntryCompiler, **_OPTIONS)(function)
     compiled._cache = CheckedCache(function)
     return cast(Function, compiled)

@@ -16,10 +16,14 @@ from lclrp_runtime.progress import COMPILING, Listener, Progress
 
 
 class WarmUp(NamedTuple):
-    """A function without arguments that calls the entries which some kind of run needs."""
+    """A module's function `warm_up`, which calls the entries that some kind of run needs."""
 
     module: str
-    function: str
+    arguments: tuple[str | bool, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return "-".join([self.module, *map(str, self.arguments)])
 
     @property
     def package(self) -> str:
@@ -28,7 +32,7 @@ class WarmUp(NamedTuple):
 
 def compile_ahead(warm_ups: Iterable[WarmUp], listener: Listener) -> bool:
     """True if anything was not in the cache."""
-    missing = [each for each in warm_ups if not is_compiled(each.package, each.function)]
+    missing = [each for each in warm_ups if not is_compiled(each.package, each.name)]
     if not missing:
         return False
     listener(Progress(COMPILING))
@@ -44,11 +48,11 @@ def compile_ahead(warm_ups: Iterable[WarmUp], listener: Listener) -> bool:
             pass
     for each in missing:
         # Where a child failed or could not store its code, this compiles here or shows the error.
-        if not is_compiled(each.package, each.function):
+        if not is_compiled(each.package, each.name):
             warm_up(None, each)
     return True
 
 
 def warm_up(emit: Callable[[object], None] | None, what: WarmUp) -> None:
-    getattr(importlib.import_module(what.module), what.function)()
-    mark_compiled(what.package, what.function)
+    importlib.import_module(what.module).warm_up(*what.arguments)
+    mark_compiled(what.package, what.name)

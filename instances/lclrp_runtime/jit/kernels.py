@@ -5,10 +5,13 @@ result, so a function deep in a chain of calls is optimised once for every level
 stops at unoptimised LLVM code. The entry links all its kernels and optimises them once.
 """
 
+import hashlib
 from collections.abc import Callable
 from functools import cache
+from types import FunctionType
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba import types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
@@ -25,6 +28,28 @@ class _UnlinkedLibrary(JITCodeLibrary):  # type: ignore[misc]
 
     def finalize(self) -> None:
         self._finalized = True
+
+
+class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """An entry with private copies of its kernels, which the optimiser may then reshape freely."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: FunctionType) -> Any:
+        # Numba tells symbols apart by counters, which repeat from one process to the next. Entries
+        # that were cached by different processes must not end up with one name.
+        digest = hashlib.sha256(str(self.state.args).encode()).hexdigest()[:12]
+        named = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+        named.__qualname__ = f"{function.__qualname__}_{digest}"
+        self.state.library = _EntryLibrary(self.state.targetctx.codegen(), named.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(named)
 
 
 def register_kernel(function: Callable[..., Any], forceinline: bool) -> None:

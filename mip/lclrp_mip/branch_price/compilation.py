@@ -4,12 +4,9 @@ import numpy as np
 
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.generate import generate
-from lclrp_runtime.jit.ahead import WarmUp
-
-PRICING = WarmUp(__name__, "price_once")
 
 
-def price_once() -> None:
+def warm_up() -> None:
     from lclrp_mip.branch_price.columns import Rows
     from lclrp_mip.branch_price.goods import Goods
     from lclrp_mip.branch_price.memory import Memory

@@ -9,7 +9,7 @@ from lclrp_runtime.jit import Table, entry
 def complete(stop: Table, cost: Table, bound: Table, second: Table, via: Table) -> None:
     """Fill `bound[r, i]`: the least cost from i to the depot over at most r levels.
 
-    `cost[j, i]` is that of the arc from i to j. Goods pay only their tolls, and a customer may
+    `cost[j, i]` is that of the arc from i to j. Goods pay only their haulage, and a customer may
     come again, though not at once: `via` is the best way's next node, `second` the best other way.
     """
     depot = len(stop) - 1
@@ -21,7 +21,7 @@ def complete(stop: Table, cost: Table, bound: Table, second: Table, via: Table) 
             rest = room - stop[j].level
             if rest < 0:
                 continue
-            onward, detour = stop[j].toll + bound[rest, j], stop[j].toll + second[rest, j]
+            onward, detour = stop[j].haulage + bound[rest, j], stop[j].haulage + second[rest, j]
             back, arcs = via[rest, j], cost[j]
             for i in range(depot + 1):
                 total = arcs[i] + (detour if i == back and i < depot else onward)

@@ -58,7 +58,7 @@ class Goods:
         return depot_distances(self.arrays)
 
     @cached_property
-    def carried_directly(self) -> Floats:
+    def direct_load_distance(self) -> Floats:
         """Load times distance of the dropped flow, by depot and customer."""
         out, home = (np.where(np.isfinite(way), way, 0.0) for way in self.shortest)
         arrays = self.arrays
@@ -91,9 +91,9 @@ class Goods:
         # The way home is summed on its own: as a difference, a long first leg would drown it.
         driven, homeward = legs.cumsum(), legs[:0:-1].cumsum()[::-1]
         length = driven[-1]
-        carried = self.delivery[stops] @ driven[:-1] + self.pickup[stops] @ homeward
-        carried += self.carried_directly[tour.depot, stops].sum()
-        running = arrays.per_distance[k] * length + arrays.per_load_distance[k] * carried
+        load_distance = self.delivery[stops] @ driven[:-1] + self.pickup[stops] @ homeward
+        load_distance += self.direct_load_distance[tour.depot, stops].sum()
+        running = arrays.per_distance[k] * length + arrays.per_load_distance[k] * load_distance
         return float(arrays.vehicle_cost[k] + running)
 
     def fits(self, tour: Tour) -> bool:

@@ -45,7 +45,7 @@ def _fill(s: Side, level: int, j: int) -> bool:
     for i in s.sources[j]:
         source, arc = s.cell[level - stop.level, i], s.arc[j, i]
         # Loads and cuts only add to a step's cost.
-        bar = -(arc.cost + stop.toll + s.completion[rules.top - level, j])
+        bar = -(arc.cost + stop.haulage + s.completion[rules.top - level, j])
         if not source.least < bar:
             continue
         for parent in range(source.start, source.end):
@@ -80,8 +80,10 @@ def _extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -
     peak, length = max(old.peak + stop.delivery, picked), old.length + arc.length
     if old.memory & arc.banned or peak > rules.capacity or length + stop.home > rules.max_length:
         return False
-    carried = old.picked * (arc.length - old_home) + picked * stop.home + stop.delivery * length
-    new.cost = old.cost + arc.cost + rules.per_load_distance * carried
+    load_distance = (
+        old.picked * (arc.length - old_home) + picked * stop.home + stop.delivery * length
+    )
+    new.cost = old.cost + arc.cost + rules.per_load_distance * load_distance
     odd = old.odd & stop.remembered_by_cuts
     new.cost += penalties(s.penalty, odd & stop.in_cuts, math.inf)
     new.odd, new.memory = odd ^ stop.in_cuts, old.memory & arc.kept | stop.bit

@@ -9,41 +9,38 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_runtime.jit import Row, Table, inline
-
-
-def _layout(**names_by_type: str) -> np.dtype[np.void]:
-    fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]
-    return np.dtype(fields, align=True)
-
+from lclrp_runtime.records import layout
 
 # A path from the depot, with only its own customers' goods. `cost` is its reduced cost, plus that
 # of taking `picked` home by the shortest way. `memory` has the bits of the customers it may not
 # visit next (ng-route), and `odd` those of the subset cuts visited an odd number of times.
-LABEL = _layout(f8="cost length delivered picked peak", u8="memory odd", i4="node parent")
+LABEL = layout(f8="cost length delivered picked peak", u8="memory odd", i4="node parent")
 
 # The labels of one level and node, cheapest first. `least`, `picked` and `length` are the lowest of
 # their costs, pickups and lengths. `floor` is the lowest cost on all levels up to this one, and
 # `below` the next lower level that has any labels.
-CELL = _layout(f8="least floor picked length", i4="start end below")
+CELL = layout(f8="least floor picked length", i4="start end below")
 
 # `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances,
-# and `toll` is the cost of carrying the customer's goods over them.
-STOP = _layout(f8="delivery pickup out home toll", u8="bit in_cuts remembered_by_cuts", i8="level")
+# and `haulage` is the cost of carrying the customer's goods over them.
+STOP = layout(
+    f8="delivery pickup out home haulage", u8="bit in_cuts remembered_by_cuts", i8="level"
+)
 
 # `cost` is reduced. `kept` has the memory bits that survive the arc, `banned` one that bars it.
-ARC = _layout(f8="cost length", u8="kept banned")
+ARC = layout(f8="cost length", u8="kept banned")
 
 # A path is kept while the middle of its last customer lies within `half`, counted in half levels.
 # Dominance charges `length_weight` for each unit of load that rides a longer path, allows that path
 # to be `length_slack` longer, and compares the bits of `memory_mask`.
-RULES = _layout(
+RULES = layout(
     f8="capacity max_length per_load_distance length_weight length_slack",
     i8="top half compares",
     u8="memory_mask",
 )
 
 # The best route that joins at each customer; `rate` is its reduced cost for each level.
-JOINT = _layout(f8="rate", i4="forward backward")
+JOINT = layout(f8="rate", i4="forward backward")
 
 # What dominance compares. Only the last is exact.
 COST, LOADS, EVERYTHING = range(3)

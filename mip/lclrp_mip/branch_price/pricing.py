@@ -118,10 +118,10 @@ def _stops(goods: Goods, depot: int, vehicle: int) -> tuple[Table, Floats]:
     customers = stop[:-1]
     customers["delivery"], customers["pickup"] = goods.delivery, goods.pickup
     customers["out"], customers["home"] = np.where(reachable, [out, home], 0.0)
-    customers["toll"] = rate * (
+    customers["haulage"] = rate * (
         goods.delivery * customers["out"] + goods.pickup * customers["home"]
     )
-    arrival = np.where(reachable, rate * goods.carried_directly[depot], np.inf)
+    arrival = np.where(reachable, rate * goods.direct_load_distance[depot], np.inf)
     return stop, np.append(arrival, arrays.vehicle_cost[vehicle])
 
 

@@ -2,8 +2,7 @@
 
 import math
 
-from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_instances.instance import Instance
+from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip import location_bound
 from lclrp_mip.events import Bound, Emit, Phase
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
@@ -13,14 +12,14 @@ _MOST_THREADS = 8
 
 def solve_instance(
     emit: Emit,
-    instance: Instance,
+    arrays: Arrays,
     start: list[Tour] | None,
     routes: list[Tour],
     threads: int,
     cautious: bool,
 ) -> None:
     """When `cautious`, after a bound was contradicted, only the cheap bound is given."""
-    arrays, bound = to_arrays(instance), 0.0
+    bound = 0.0
     emit(Phase("bounding by facility location"))
     for bound in location_bound.location_bounds(arrays):
         emit(Bound(bound, location_bound.METHOD))

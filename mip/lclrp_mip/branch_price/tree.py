@@ -26,7 +26,7 @@ from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, first_rows
 from lclrp_mip.branch_price.settling import split_on_plan
 from lclrp_mip.events import Bound, Emit, Failed, Found, Note
 from lclrp_mip.limits import MOST_DEPTH, MOST_LABELS, MOST_OPEN_NODES
-from lclrp_mip.proof import verified_cost
+from lclrp_mip.validity import verified_cost
 
 METHOD = "branch-and-price"
 # A node this close to the best plan is done. Tighter than what `optimal` asks for.

@@ -1,7 +1,6 @@
 """The index sets of the model, named by the instance's ids, and the size it may have."""
 
 import math
-import os
 from collections import defaultdict
 
 import numpy as np
@@ -10,6 +9,7 @@ from lclrp_instances.arrays import Arrays
 from lclrp_instances.errors import InputError
 from lclrp_mip.counts import fleet_sizes
 from lclrp_mip.three_index.reach import longest_route, reaches
+from lclrp_runtime.machine import memory_bytes
 
 # Pyomo's objects and HiGHS's copy of them, for one x[i, j, k] with its flows and rows.
 _BYTES_PER_ARC = 8_000
@@ -22,9 +22,7 @@ def check_size(arrays: Arrays, per_vehicle: bool) -> None:
     vehicles = sum(fleet_sizes(arrays)) if per_vehicle else arrays.vehicles
     sites = arrays.customers + arrays.depots
     size = _BYTES_PER_ARC * sites**2 * (vehicles + arrays.depots / 4)
-    allowed = _MOST_BYTES
-    if hasattr(os, "sysconf"):
-        allowed = min(allowed, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2)
+    allowed = min(_MOST_BYTES, memory_bytes() / 2)
     if size > allowed:
         raise InputError(
             f"the three-index model of this instance needs about {size / 2**30:,.1f} GB, and"

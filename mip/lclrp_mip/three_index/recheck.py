@@ -10,10 +10,10 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.instance import TOLERANCE
-from lclrp_mip.proof import verified_cost
 from lclrp_mip.three_index.program import FLOWS, Program, tour_of
 from lclrp_mip.three_index.scaling import scaled
 from lclrp_mip.three_index.tightening import allowance
+from lclrp_mip.validity import verified_cost
 
 
 class Recheck(NamedTuple):

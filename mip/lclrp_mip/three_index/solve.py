@@ -8,8 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from lclrp_instances.arrays import Floats, Tour, to_arrays
-from lclrp_instances.instance import Instance
+from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_mip.events import Bound, Emit, Failed, Found, Note, Phase
 from lclrp_mip.three_index.assignment import assign
@@ -40,32 +39,31 @@ _Status = highspy.HighsModelStatus
 
 
 def solve_instance(
-    emit: Emit, instance: Instance, start: list[Tour] | None, per_vehicle: bool, cautious: bool
+    emit: Emit, arrays: Arrays, start: list[Tour] | None, per_vehicle: bool, cautious: bool
 ) -> None:
     emit(Phase("building the model"))
-    arrays = to_arrays(instance)
     model = build(arrays, per_vehicle)
     drop_implied_rows(model)
     if start is not None:
         assign(model, arrays.routes(start))
-    solve_program(emit, instance, to_program(model)[0], METHOD, cautious)
+    solve_program(emit, arrays, to_program(model)[0], METHOD, cautious)
 
 
 def solve_program(
-    emit: Emit, instance: Instance, program: Program, method: str | None, cautious: bool
+    emit: Emit, arrays: Arrays, program: Program, method: str | None, cautious: bool
 ) -> None:
     """Without a `method`, the objective is not the plan's cost and gives no bound on it."""
-    _Search(emit, instance, program, method, cautious).run()
+    _Search(emit, arrays, program, method, cautious).run()
 
 
 class _Search:
     """`_best` has passed the recheck. Whatever was cut off is invalid, or at least `_ceiling`."""
 
     def __init__(
-        self, emit: Emit, instance: Instance, program: Program, method: str | None, cautious: bool
+        self, emit: Emit, arrays: Arrays, program: Program, method: str | None, cautious: bool
     ) -> None:
         self._emit, self._program, self._method = emit, program, method
-        self._arrays, self._presolve = to_arrays(instance), not cautious
+        self._arrays, self._presolve = arrays, not cautious
         self._cuts: list[Cut] = []
         self._cost_unit = 0.0
         self._best: Floats | None = None

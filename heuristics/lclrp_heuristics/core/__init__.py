@@ -1,1 +1,0 @@
-"""The compiled plan: its tables, how routes are priced and edited, and undo."""

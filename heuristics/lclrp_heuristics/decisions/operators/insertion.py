@@ -1,0 +1,156 @@
+"""Greedy reinsertion with blinks (Christiaens and Vanden Berghe, 2020) at load-dependent cost."""
+
+import math
+
+from lclrp_heuristics.decisions.operators.settings import OPERATORS
+from lclrp_heuristics.engine.distance import distance
+from lclrp_heuristics.engine.edits import link, open_route
+from lclrp_heuristics.engine.limits import LENGTH
+from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, present_price
+from lclrp_heuristics.engine.rng import shuffle, uniform
+from lclrp_heuristics.engine.segments import round_trip, stop, with_customer, with_goods_of
+from lclrp_heuristics.engine.tables import NONE, State
+from lclrp_heuristics.engine.totals import refresh
+from lclrp_heuristics.engine.undo import touch
+from lclrp_runtime.jit import inline, kernel
+
+
+@kernel
+def reinsert(s: State) -> float:
+    """Put all removed customers back. Infinite if one fits nowhere; the caller must then undo."""
+    _order_removed(s)
+    total = 0.0
+    while s.scalars.removed and total < math.inf:
+        s.scalars.removed -= 1
+        total += insert(s, s.removed[s.scalars.removed], False)
+    return total
+
+
+@kernel
+def _order_removed(s: State) -> None:
+    """At random, or with the largest, farthest or nearest customer last, which goes in first."""
+    removed, count = s.removed, s.scalars.removed
+    shuffle(s.scalars, removed, count)
+    at_random, largest, farthest, nearest = OPERATORS.order_odds
+    draw = (at_random + largest + farthest + nearest) * uniform(s.scalars) - at_random
+    if draw < 0:
+        return
+    by_size, by_distance = 1.0, 0.0
+    if draw >= largest:
+        by_size, by_distance = 0.0, 1.0 if draw < largest + farthest else -1.0
+    for i in range(1, count):
+        customer, j = removed[i], i
+        key = _key(s, customer, by_size, by_distance)
+        while j and _key(s, removed[j - 1], by_size, by_distance) > key:
+            removed[j] = removed[j - 1]
+            j -= 1
+        removed[j] = customer
+
+
+@inline
+def _key(s: State, customer: int, by_size: float, by_distance: float) -> float:
+    site = s.site[customer]
+    return float(by_size * max(site.delivery, site.pickup) + by_distance * site.round_trip)
+
+
+@kernel
+def insert(s: State, customer: int, building: bool) -> float:
+    """Put a customer where it costs least. While `building`, allowed depots count as paid for.
+
+    The routes tried are those that this iteration changed and those of the customer's neighbours.
+    If a route of its own would then be best, all other routes are tried too.
+    """
+    scalars = s.scalars
+    scalars.scans += 1
+    best, after = math.inf, NONE
+    touched = 0 if building else scalars.touched
+    nearby = touched + min(OPERATORS.insertion_neighbours, s.neighbours.shape[1])
+    depot, candidates, i = NONE, nearby, 0
+    while True:
+        if i == nearby:
+            alone, depot = _best_depot(s, customer, best, building)
+            if depot != NONE and (scalars.routes < scalars.most_routes or best == math.inf):
+                best, after = alone, NONE
+            if (
+                depot != NONE and (scalars.routes <= OPERATORS.few_routes or building)
+            ) or best == math.inf:
+                candidates += scalars.routes
+        if i >= candidates:
+            break
+        if i < touched:
+            r = s.touched[i]
+        elif i < nearby:
+            r = s.node[s.neighbours[customer, i - touched]].route
+        else:
+            r = s.order[i - nearby]
+        i += 1
+        if r != NONE and s.slot[r].scanned != scalars.scans:
+            s.slot[r].scanned = scalars.scans
+            best, after = _scan_route(s, customer, r, best, after)
+    if after == NONE and depot == NONE:
+        return math.inf
+    r = open_route(s, depot) if after == NONE else s.node[after].route
+    touch(s, r)
+    link(s, customer, scalars.customers + r if after == NONE else after)
+    refresh(s, r)
+    return best
+
+
+@inline
+def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tuple[float, int]:
+    route, site = s.route[r], s.site[customer]
+    if route.size == 0:
+        return best, after
+    base = depot_change(s, s.depot[route.depot], site.delivery, site.pickup, 0)
+    base -= present_price(s, route)
+    # The price at no detour bounds all positions, unless a detour can be a shortcut.
+    floor, _ = cheapest_vehicle(s, with_goods_of(s, r, customer), route.vehicle, NONE, NONE)
+    floor += base
+    s.scalars.work += 2
+    if floor >= best and route.excess[LENGTH] == 0 and not s.scalars.shortcuts:
+        return best, after
+    s.scalars.work += route.size
+    per_distance, symmetric = s.scalars.least_per_distance, s.scalars.symmetric
+    u = s.scalars.customers + r
+    there = distance(s, customer, s.node[u].site)
+    for _ in range(route.size + 1):
+        node = s.node[u]
+        if not symmetric:
+            there = distance(s, node.site, customer)
+        onward = distance(s, customer, node.next_site)
+        detour = there + onward - node.leg
+        if floor + per_distance * detour < best or detour < 0:
+            longer = with_customer(s, node, customer, there, onward)
+            price, _ = cheapest_vehicle(s, longer, route.vehicle, NONE, NONE)
+            if base + price < best and (
+                best == math.inf or uniform(s.scalars) > OPERATORS.blink_probability
+            ):
+                best, after = base + price, u
+        there, u = onward, node.next
+    return best, after
+
+
+@inline
+def _best_depot(s: State, customer: int, best: float, building: bool) -> tuple[float, int]:
+    """The cheapest route for the customer alone, if it beats `best`."""
+    choice = NONE
+    for g in s.near_depots[customer]:
+        depot = s.depot[g]
+        if not depot.allowed or (depot.routes == 0 and depot.cost >= best and not building):
+            continue
+        price, length = price_alone(s, customer, g)
+        if s.scalars.least_fixed_cost + s.scalars.least_per_distance * length >= best:
+            break
+        if building and depot.routes == 0:
+            price -= depot.cost
+        if price < best:
+            best, choice = price, g
+    return best, choice
+
+
+@inline
+def price_alone(s: State, customer: int, depot: int) -> tuple[float, float]:
+    """The price and the length of a new route for one customer."""
+    route = round_trip(s, depot, stop(s, customer))
+    price, _ = cheapest_vehicle(s, route, NONE, NONE, NONE)
+    return price + depot_change(s, s.depot[depot], route.delivery, route.pickup, 1), route.distance

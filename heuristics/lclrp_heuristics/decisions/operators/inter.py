@@ -1,0 +1,70 @@
+"""The paper's three local searches between routes: one random route against each other one."""
+
+from lclrp_heuristics.engine.edits import node_at, random_route
+from lclrp_heuristics.engine.moves import SHIFT, SWAP, TAILS, Offer, move_between, price_between
+from lclrp_heuristics.engine.rng import below
+from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
+from lclrp_runtime.jit import inline, kernel
+
+
+@kernel
+def inter_2opt(s: State) -> float:
+    """Let two routes trade their tails."""
+    return _inter_search(s, TAILS)
+
+
+@kernel
+def inter_swap(s: State) -> float:
+    """Let customers of two routes trade places."""
+    return _inter_search(s, SWAP)
+
+
+@kernel
+def inter_shift(s: State) -> float:
+    """Move a customer to another route."""
+    return _inter_search(s, SHIFT)
+
+
+@kernel
+def _inter_search(s: State, kind: int) -> float:
+    total, a, stop_at = 0.0, random_route(s), s.scalars.work + MOST_WORK
+    # From the back, since a route that empties swaps places with the last one.
+    for place in range(s.scalars.routes - 1, -1, -1):
+        b = s.order[place]
+        if b != a and s.route[a].size and s.route[b].size and s.scalars.work < stop_at:
+            total += _improve_pair(s, kind, a, b)
+    return total
+
+
+@kernel
+def _improve_pair(s: State, kind: int, a: int, b: int) -> float:
+    # A constant kind lets the compiler drop the other moves from each loop.
+    if kind == SHIFT:
+        return _best_move(s, SHIFT, a, b)
+    return _best_move(s, SWAP, a, b) if kind == SWAP else _best_move(s, TAILS, a, b)
+
+
+@inline
+def _best_move(s: State, kind: int, a: int, b: int) -> float:
+    best, best_u, best_v = Offer(-s.scalars.negligible, NONE, NONE), NONE, NONE
+    u, size = s.scalars.customers + a, s.route[a].size
+    each = (4 if kind == SHIFT else 6) * s.route[b].size
+    if size * each > MOST_WORK:
+        # Of two very long routes, only a random stretch of one is tried.
+        size = 1 + MOST_WORK // each
+        u = node_at(s, a, below(s.scalars, s.route[a].size - size + 1) - 1)
+    for i in range(size + 1):
+        if i or kind == TAILS:
+            v = s.scalars.customers + b
+            for j in range(s.route[b].size + 1):
+                if j or kind != SWAP:
+                    offer = price_between(s, kind, u, v, best.change)
+                    if offer.change < best.change:
+                        best, best_u, best_v = offer, u, v
+                v = s.node[v].next
+        u = s.node[u].next
+    s.scalars.work += size * each
+    if best_u == NONE:
+        return 0.0
+    move_between(s, kind, best_u, best_v, best)
+    return best.change

@@ -1,0 +1,58 @@
+"""The operators' tuning. Compiled code reads these as constants."""
+
+from typing import NamedTuple
+
+
+class Ruin(NamedTuple):
+    """How many customers are removed on average, and the most that go in one string."""
+
+    mean_removed: float
+    longest: float
+
+
+class OperatorSettings(NamedTuple):
+    # The sizes of Christiaens and Vanden Berghe (2020).
+    strings: Ruin = Ruin(10.0, 10.0)
+    # Half the cost of the above, for repairs among many neighbouring routes.
+    short_strings: Ruin = Ruin(5.0, 3.0)
+    # Long enough to move a whole stretch of a long route.
+    long_strings: Ruin = Ruin(15.0, 30.0)
+    # Smaller than usual, since the operator has changed or emptied routes already.
+    after_crossing: Ruin = Ruin(8.0, 10.0)
+    after_dropping: Ruin = Ruin(6.0, 10.0)
+    # Larger than usual, since a new vehicle pays only if it draws enough customers.
+    for_new_route: Ruin = Ruin(12.0, 15.0)
+    # Customers. Emptying more than this at once is slow and hardly ever accepted.
+    most_dropped: int = 40
+    # The probability that a string has a gap of customers who stay, and that the gap ends at each
+    # of them. The second gives gaps of ten customers on average.
+    gap_probability: float = 0.5
+    gap_end_probability: float = 0.1
+
+    # The probability of passing over a position, which varies the greedy insertion; and the odds of
+    # inserting at random, largest first, farthest first and nearest first. As in that paper.
+    blink_probability: float = 0.01
+    order_odds: tuple[int, int, int, int] = (4, 4, 2, 1)
+    # Customers. Insertion tries the routes of so many neighbours, so its time does not grow with
+    # the instance.
+    insertion_neighbours: int = 20
+    # Routes. Up to so many, trying them all is cheap enough to do before a new one is started.
+    few_routes: int = 60
+
+    # Tails are crossed with one of so many nearest customers, since far ones give long new legs. So
+    # many draws are made to find one on another route.
+    crossing_neighbours: int = 12
+    crossing_draws: int = 4
+    # The probability of stopping at each depot, going outwards, so that most draws are the nearest.
+    nearest_depot_probability: float = 0.7
+    # The probability that closed depots take part in a draw. They would crowd out the open ones.
+    closed_depot_probability: float = 0.5
+    # The probability that a newly opened depot joins the others, and does not replace one. Adding
+    # is the rarer, since it must also earn the depot's whole cost.
+    added_depot_probability: float = 0.25
+
+    # Draws that one of the paper's mutations gets to find a feasible move. The paper gives none.
+    mutation_draws: int = 5
+
+
+OPERATORS = OperatorSettings()

@@ -1,0 +1,96 @@
+"""The read-only tables of one instance, shared by all threads."""
+
+import numpy as np
+
+from lclrp_heuristics.driver.neighbours import chain_of_nearest, nearest_by_matrix, nearest_in_space
+from lclrp_heuristics.driver.settings import DRIVER
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.engine import tables
+from lclrp_heuristics.engine.construction import ROUTE_SUMMARY
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+from lclrp_instances.instance import TOLERANCE
+from lclrp_runtime.records import table
+
+# Half of the verifier's tolerance, so that another order of summing cannot tip a plan over it.
+ROOM = 1 + TOLERANCE / 2
+
+
+class Problem:
+    """Customers are renumbered so that neighbours lie close in memory; `original` leads back.
+
+    Costs here leave out the depots that are forced open, which every plan pays for alike.
+    """
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.customers = n = arrays.customers
+        self.depot_cost: Floats = np.where(arrays.forced_open, 0.0, arrays.depot_cost)
+        self.sunk_cost = float(arrays.depot_cost[arrays.forced_open].sum())
+        self.depot_capacity = arrays.depot_capacity * ROOM
+        self.available = np.minimum(arrays.available, 2 * n + 2).astype(np.int64)
+        self.max_distance = arrays.max_distance * ROOM
+        depots = np.arange(n, n + arrays.depots)
+        in_matrix = arrays.instance.distance.metric == "matrix"
+        if in_matrix or n + arrays.depots <= DRIVER.most_sites_in_matrix:
+            matrix = self._passable_matrix()
+            self.original: Ints = chain_of_nearest(matrix[:n, :n])
+            sites = np.concatenate([self.original, depots])
+            self.matrix = matrix[np.ix_(sites, sites)]
+            self.neighbours = nearest_by_matrix(self.matrix[:n, :n])
+            self.round_trip: Floats = self.matrix[:n, n:] + self.matrix[n:, :n].T
+        else:
+            self.matrix = np.zeros((0, 0))
+            self.original, self.neighbours = nearest_in_space(arrays.points[:n])
+            blocks = np.array_split(self.original, 1 + n // 2000)
+            self.round_trip = np.vstack([2 * arrays.distances(block, depots) for block in blocks])
+        self.symmetric = not in_matrix or bool(np.array_equal(self.matrix, self.matrix.T))
+        self.shortcuts = in_matrix and _has_shortcuts(self.matrix)
+        self.near_depots = np.argsort(self.round_trip, axis=1, kind="stable").astype(np.int16)
+        self.delivery, self.pickup = arrays.delivery[self.original], arrays.pickup[self.original]
+        self.site = table(tables.SITE, n + arrays.depots)
+        self.site["delivery"][:n], self.site["pickup"][:n] = self.delivery, self.pickup
+        self.site["round_trip"][:n] = self.round_trip[:, arrays.usable].min(axis=1)
+        self.typical_round_trip = float(np.median(self.site["round_trip"][:n]))
+        self.per_distance: Floats = _with_ties_broken(arrays, self.typical_round_trip)
+        if not in_matrix:
+            points = arrays.points[np.concatenate([self.original, depots])]
+            self.site["x"], self.site["y"], self.site["z"] = points.T
+
+    def _passable_matrix(self) -> Floats:
+        """A missing road becomes longer than any route may be, so one rule keeps plans off it."""
+        matrix = self.arrays.matrix
+        missing = np.isinf(matrix)
+        if not missing.any():
+            return matrix
+        real = np.where(missing, 0.0, matrix)
+        longest_route = float(real.max(axis=1).sum()) * 1.001 or 1.0
+        self.max_distance = np.minimum(self.max_distance, longest_route)
+        return np.where(missing, 2 * longest_route, matrix)
+
+    def solution(self, tours: list[Tour]) -> Solution:
+        """With its cost unknown until a worker has loaded it."""
+        routes = np.array([(0.0, t.depot, t.vehicle, len(t.stops)) for t in tours], ROUTE_SUMMARY)
+        stops = np.array([stop for tour in tours for stop in tour.stops], dtype=np.int64)
+        return Solution(routes, np.argsort(self.original)[stops].astype(np.int32))
+
+    def tours(self, solution: Solution) -> list[Tour]:
+        stops = np.split(self.original[solution.stops], np.cumsum(solution.routes["size"]))
+        return [
+            Tour(int(route["depot"]), int(route["vehicle"]), tuple(own.tolist()))
+            for route, own in zip(solution.routes, stops, strict=False)
+        ]
+
+
+def _with_ties_broken(arrays: Arrays, round_trip: float) -> Floats:
+    """Where driving is free, a rate too small to outweigh any real cost prefers short routes."""
+    length = round_trip * arrays.customers or 1.0
+    costs = np.concatenate([arrays.vehicle_cost, arrays.depot_cost, arrays.per_distance * length])
+    least = costs[costs > 0].min() if costs.any() else 1e-6
+    return np.where(arrays.per_distance > 0, arrays.per_distance, DRIVER.tie_break * least / length)
+
+
+def _has_shortcuts(matrix: Floats) -> bool:
+    """Whether a sample breaks the triangle inequality by more than rounding would."""
+    step = 1 + len(matrix) // 150
+    sample = matrix[::step, ::step]
+    return any((sample[:, [via]] + sample[via] < 0.95 * sample).any() for via in range(len(sample)))

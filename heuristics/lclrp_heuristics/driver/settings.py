@@ -1,0 +1,27 @@
+"""The tuning of how the loop is run."""
+
+from typing import NamedTuple
+
+
+class DriverSettings(NamedTuple):
+    # Seconds of compiled code between two looks at the clock. Each look costs about 0.1 ms.
+    batch_seconds: float = 0.03
+    # Seconds between two reports of progress, which is also how soon Ctrl-C is noticed.
+    poll_seconds: float = 0.1
+    # Seconds for which the first plan is still built with care once the time is up.
+    grace_seconds: float = 0.5
+    # The factor on penalties while a first plan is built, so that it is feasible if it can be.
+    building_penalty: float = 1e12
+    # In legs. A smaller change in cost counts as none, so rounding errors make no new best plan.
+    negligible: float = 1e-9
+    # Sites. Beyond so many, computing a distance is quicker than fetching it from a matrix.
+    most_sites_in_matrix: int = 1200
+    # Nearest customers that each one knows; enough for a ruin to reach several routes.
+    neighbours: int = 64
+    # The share of the smallest real cost that all free driving counts for, to break ties.
+    tie_break: float = 1e-8
+    # Places in the hash table of routes, which takes 8 MB for each thread.
+    pool_entries: int = 2**17
+
+
+DRIVER = DriverSettings()

@@ -1,0 +1,84 @@
+"""Allocating one thread's tables, since compiled code allocates nothing."""
+
+import math
+
+import numpy as np
+
+from lclrp_heuristics.decisions.operators.catalogue import operator_names
+from lclrp_heuristics.decisions.selection.quantum import START_ANGLE
+from lclrp_heuristics.driver.problem import ROOM, Problem
+from lclrp_heuristics.driver.settings import DRIVER
+from lclrp_heuristics.driver.task import Rules
+from lclrp_heuristics.engine import control, route_pool, tables
+from lclrp_heuristics.engine.limits import LIMITS
+from lclrp_instances.instance import EARTH_RADIUS_KM
+from lclrp_runtime.jit import Row, Table
+from lclrp_runtime.records import row, table
+
+_ROUNDING = {
+    "none": tables.ROUND_NONE,
+    "up": tables.ROUND_UP,
+    "down": tables.ROUND_DOWN,
+    "nearest": tables.ROUND_NEAREST,
+}
+
+
+def new_state(problem: Problem, smallest_fit: bool) -> tables.State:
+    n, routes, vehicle = problem.customers, problem.customers + 1, _vehicles(problem)
+    lists = ("order", "touched", "unsaved", "removed", "members", "scratch")
+    return tables.State(
+        site=problem.site,
+        matrix=np.ascontiguousarray(problem.matrix),
+        neighbours=problem.neighbours,
+        near_depots=np.ascontiguousarray(problem.near_depots),
+        vehicle=vehicle,
+        depot=table(tables.DEPOT, problem.arrays.depots),
+        limit=table(tables.LIMIT, len(LIMITS)),
+        node=table(tables.NODE, n + routes),
+        route=table(tables.ROUTE, routes),
+        slot=table(tables.SLOT, routes),
+        node_before=table(tables.NODE, n + routes),
+        route_before=table(tables.ROUTE, routes),
+        **{name: np.zeros(routes, np.int32) for name in lists},
+        best_next=np.zeros(n + routes, np.uint32),
+        scalars=_scalars(problem, vehicle, smallest_fit),
+        totals=row(tables.TOTALS),
+    )
+
+
+def _vehicles(problem: Problem) -> Table:
+    """Fixed costs and availability are left to each task."""
+    arrays, vehicle = problem.arrays, table(tables.VEHICLE, problem.arrays.vehicles)
+    vehicle["capacity"], vehicle["max_distance"] = arrays.capacity * ROOM, problem.max_distance
+    vehicle["per_distance"] = problem.per_distance
+    vehicle["per_load_distance"] = arrays.per_load_distance
+    return vehicle
+
+
+def _scalars(problem: Problem, vehicle: Table, smallest_fit: bool) -> Row:
+    scalars, spec = row(tables.SCALARS), problem.arrays.instance.distance
+    scalars.customers, scalars.smallest_fit = problem.customers, smallest_fit
+    scalars.symmetric, scalars.shortcuts = problem.symmetric, problem.shortcuts
+    scalars.least_per_distance = problem.per_distance.min()
+    scalars.largest_capacity = vehicle["capacity"].max() * ROOM
+    scalars.rounding, scalars.scale = _ROUNDING[spec.rounding], spec.scale
+    scalars.metric = tables.MATRIX if problem.matrix.size else tables.PLANE
+    if spec.metric == "haversine" and not problem.matrix.size:
+        scalars.metric, scalars.scale = tables.SPHERE, 2 * EARTH_RADIUS_KM * spec.detour
+    return scalars
+
+
+def new_high_level(rules: Rules) -> control.HighLevel:
+    count, codes = len(rules.operators), operator_names(rules.preset)
+    operators, state = table(control.OPERATOR, count), row(control.CONTROL)
+    operators["code"] = [codes.index(name) for name in rules.operators]
+    operators["angle"], operators["weight"] = START_ANGLE, math.sin(START_ANGLE) ** 2
+    state.selection, state.acceptance = rules.selection, rules.acceptance
+    state.penalised = rules.penalised
+    return control.HighLevel(operators, table(control.PAIR, count, count), state)
+
+
+def new_route_pool(rules: Rules) -> route_pool.RoutePool:
+    entries = DRIVER.pool_entries if rules.pools_routes else 1
+    stops = np.zeros(8 * entries, np.int32)
+    return route_pool.RoutePool(table(route_pool.ENTRY, entries), stops, row(route_pool.FILL))

@@ -1,0 +1,71 @@
+"""What a strategy asks of a worker: one run of the loop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lclrp_heuristics.decisions.acceptance.rules import Acceptance
+from lclrp_heuristics.decisions.operators.catalogue import operator_names
+from lclrp_heuristics.decisions.selection.rules import Selection
+from lclrp_heuristics.driver.solution import NOTHING, Solution
+from lclrp_instances.arrays import Floats, Ints
+from lclrp_runtime.jit import Table
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The three decisions, as they hold for all of a worker's tasks."""
+
+    preset: str
+    # Names from the preset's pool.
+    operators: Sequence[str]
+    selection: Selection
+    acceptance: Acceptance
+    # Whether limits may be broken at a penalty. If not, every plan stays feasible.
+    penalised: bool
+    smallest_fit: bool = False
+    pools_routes: bool = False
+
+
+def default_rules(smallest_fit: bool = False) -> Rules:
+    operators = operator_names("default")
+    return Rules("default", operators, Selection.THRIFT, Acceptance.GEOMETRIC, True, smallest_fit)
+
+
+class Allowance(NamedTuple):
+    """What a task on one region may use of each depot and vehicle type."""
+
+    delivery_room: Floats
+    pickup_room: Floats
+    depot_cost: Floats
+    available: Ints
+    allowed: Table
+
+
+@dataclass(frozen=True)
+class Task:
+    seed: int
+    # The run lasts for `iterations`, or if that is None, for `seconds`.
+    iterations: int | None = None
+    seconds: float = 0.0
+    # The routes to start from. Customers that they lack are inserted, unless this is a region.
+    start: Solution = NOTHING
+    allowance: Allowance | None = None
+    # The customers that moves start from. None is all.
+    focus: Table | None = None
+    # In units of the cost of a typical leg.
+    start_temperature: float = 0.1
+    end_temperature: float = 0.005
+    # Each penalty adapts so that this share of the plans visited break its limit.
+    infeasible_share: float = 0.5
+    # To go on with an annealing run: keep the worker's penalties, and return the last plan in place
+    # of the best.
+    resume: bool = False
+    keep_last: bool = False
+    # The depots that may be used; None is all. With `free_depots`, they bind only the first plan.
+    depots: frozenset[int] | None = None
+    free_depots: bool = False
+    # With so many routes in use, only a customer that no route can reach gets a new one.
+    most_routes: int | None = None
+    # The number of vehicles of each type, which are then paid for whether they are used or not.
+    fleet: Ints | None = None

@@ -1,0 +1,193 @@
+"""One thread's search: compiled state, driven in short batches so that Python keeps the time."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.scales import guessed_leg_cost, mean_leg_cost, scales_of
+from lclrp_heuristics.driver.settings import DRIVER
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.state import new_high_level, new_route_pool, new_state
+from lclrp_heuristics.driver.task import Allowance, Rules, Task
+from lclrp_heuristics.engine import construction
+from lclrp_heuristics.engine.limits import LIMITS
+from lclrp_heuristics.engine.loop import compiled_loop
+from lclrp_runtime.jit import Table
+from lclrp_runtime.records import table
+
+
+@dataclass
+class Worker:
+    problem: Problem
+    rules: Rules
+    halt: threading.Event = field(default_factory=threading.Event)
+    on_better: Callable[[float], None] = lambda cost: None
+    iterations: int = 0
+    seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.state = new_state(self.problem, self.rules.smallest_fit)
+        self.high_level, self.route_pool = new_high_level(self.rules), new_route_pool(self.rules)
+        self._batch = 16
+        self._set_leg_cost(guessed_leg_cost(self.problem))
+
+    def run(self, task: Task) -> Solution:
+        """The best feasible plan of the task, or else its last plan."""
+        began = time.perf_counter()
+        self.load(task)
+        scalars, control, done = self.state.scalars, self.high_level.control, 0
+        fleet_cost = 0 if task.fleet is None else task.fleet @ self.problem.arrays.vehicle_cost
+        reported = math.inf
+        while True:
+            if scalars.best_cost < reported and task.allowance is None:
+                reported = scalars.best_cost
+                self.on_better(float(reported + fleet_cost))
+            if task.iterations is None:
+                left = task.seconds - (time.perf_counter() - began)
+                rate = self._batch / DRIVER.batch_seconds
+                count = min(self._batch, math.ceil(left * rate))
+                if count > 0:
+                    control.progress = 1 - left / task.seconds
+                    control.step = 1 / (rate * task.seconds)
+            else:
+                count = min(self._batch, task.iterations - done)
+            if count <= 0 or self.halt.is_set():
+                return self.solution(best=scalars.best_cost < math.inf and not task.keep_last)
+            done += self._run_batch(count)
+
+    def iterate(self, count: int) -> float:
+        """Up to `count` iterations. Returns the sum of the prices of the accepted moves."""
+        return compiled_loop(self.rules.preset)(self.state, self.high_level, self.route_pool, count)
+
+    def _run_batch(self, count: int) -> int:
+        """Returns the iterations done, and sizes the next batch by their speed."""
+        began, first = time.perf_counter(), int(self.high_level.control.iteration)
+        self.iterate(count)
+        done, took = int(self.high_level.control.iteration) - first, time.perf_counter() - began
+        self.iterations += done
+        self.seconds += took
+        fitting = int(done * DRIVER.batch_seconds / max(took, 1e-6))
+        self._batch = max(1, min(4 * self._batch, fitting))
+        return done
+
+    def load(self, task: Task, at_random: bool = False) -> None:
+        """Set the state up for a task. `at_random` builds the first plan as the paper does."""
+        problem, state, control = self.problem, self.state, self.high_level.control
+        random = np.random.default_rng(task.seed)
+        state.scalars.random, control.random = random.integers(2**63, size=2)
+        state.scalars.negligible = self.negligible
+        control.progress, control.step = 0.0, 1 / (task.iterations or 1)
+        control.start_temperature = task.start_temperature * self.leg_cost
+        control.end_temperature = task.end_temperature * self.leg_cost
+        control.leg_cost, control.infeasible_share = self.leg_cost, task.infeasible_share
+        # Pooling walks the whole plan, so at this period it adds one step to an iteration.
+        control.pooling_period = max(50, problem.customers) if self.rules.pools_routes else 0
+        self._set_depots_and_fleet(task)
+        unplaced: Table = np.zeros(0, np.int32)
+        if task.allowance is None and len(task.start.stops) < problem.customers:
+            order = self._building_order(random)
+            unplaced = order[~np.isin(order, task.start.stops)]
+        if not self.rules.penalised:
+            self._set_penalties(math.inf)
+        elif not task.resume:
+            self._set_penalties(DRIVER.building_penalty)
+        construction.load(state, task.start.routes, task.start.stops)
+        self._add_customers(unplaced, at_random)
+        members = np.concatenate([task.start.stops, unplaced])
+        state.scalars.members = len(members)
+        focus = task.focus if task.focus is not None and len(task.focus) else members
+        state.members[: len(focus)], state.scalars.focus = focus, len(focus)
+        if task.free_depots:
+            state.depot["allowed"] = problem.arrays.usable
+        if self.rules.penalised and not task.resume:
+            self._set_penalties(1.0)
+        control.start_cost = state.scalars.best_cost
+
+    def _add_customers(self, unplaced: Table, at_random: bool) -> None:
+        """Soon after a halt, what is left goes into vehicles by neighbourhood, which is quick."""
+        state, add, deadline = self.state, construction.add_customers, math.inf
+        placed = add(
+            state, unplaced, construction.AT_RANDOM if at_random else construction.CHEAPEST
+        )
+        while not at_random and 0 < placed < len(unplaced):
+            unplaced = unplaced[placed:]
+            if self.halt.is_set():
+                deadline = min(deadline, time.perf_counter() + DRIVER.grace_seconds)
+            if time.perf_counter() > deadline:
+                penalties, unplaced = state.limit["penalty"].copy(), np.sort(unplaced)
+                self._set_penalties(math.inf)
+                unplaced = unplaced[add(state, unplaced, construction.IN_ORDER) :]
+                state.limit["penalty"] = penalties
+            placed = add(state, unplaced, construction.CHEAPEST)
+
+    def evaluate(self, plan: Solution) -> Solution:
+        """The same plan, with its costs."""
+        self.load(Task(seed=0, start=plan, resume=True))
+        return self.solution(best=self.state.scalars.best_cost < math.inf)
+
+    def solution(self, best: bool = True) -> Solution:
+        """The best feasible plan since `load`, or the current one."""
+        state, members = self.state, int(self.state.scalars.members)
+        routes, stops = table(construction.ROUTE_SUMMARY, members), np.zeros(members, np.int32)
+        routes = routes[: construction.unload(state, routes, stops, best)].copy()
+        # A task with a fleet of its own left the vehicles' fixed costs out.
+        left_out = (self.problem.arrays.vehicle_cost - state.vehicle["fixed_cost"])[
+            routes["vehicle"]
+        ]
+        routes["cost"] += left_out
+        if best:
+            cost = float(
+                routes["cost"].sum() + state.depot["cost"][np.unique(routes["depot"])].sum()
+            )
+            return Solution(routes, stops, cost, cost)
+        surcharge = (state.limit["first_penalty"] * state.limit["excess"]).sum()
+        cost = state.totals.route_cost + state.totals.depot_cost + (left_out.sum() + surcharge)
+        return Solution(routes, stops, math.inf, float(cost))
+
+    def calibrate(self, plan: Solution) -> None:
+        """Take the scale of temperatures and penalties from a feasible plan."""
+        if plan.cost < math.inf and (leg_cost := mean_leg_cost(self.problem, plan)) > 0:
+            self._set_leg_cost(leg_cost)
+
+    def _set_leg_cost(self, leg_cost: float) -> None:
+        self.leg_cost, self.negligible = leg_cost, DRIVER.negligible * leg_cost
+        scales = scales_of(self.problem)
+        for row, limit in zip(self.state.limit, LIMITS, strict=True):
+            typical, row["magnitude"] = getattr(scales, limit.unit)
+            row["first_penalty"] = limit.legs * leg_cost / typical
+
+    def _set_penalties(self, factor: float) -> None:
+        self.state.limit["penalty"] = factor * self.state.limit["first_penalty"]
+
+    def _set_depots_and_fleet(self, task: Task) -> None:
+        problem, depot, vehicle = self.problem, self.state.depot, self.state.vehicle
+        room, usable, scalars = problem.depot_capacity, problem.arrays.usable, self.state.scalars
+        given = task.allowance or Allowance(
+            room, room, problem.depot_cost, problem.available, usable
+        )
+        depot["delivery_room"], depot["pickup_room"] = given.delivery_room, given.pickup_room
+        depot["cost"], depot["allowed"] = given.depot_cost, usable & given.allowed
+        if task.depots is not None:
+            chosen = np.isin(np.arange(len(depot)), list(task.depots))
+            depot["allowed"] &= chosen | (depot["cost"] == 0)
+        if task.fleet is None:
+            vehicle["fixed_cost"], vehicle["available"] = (
+                problem.arrays.vehicle_cost,
+                given.available,
+            )
+            scalars.most_routes = task.most_routes or len(self.state.route)
+        else:
+            vehicle["fixed_cost"], vehicle["available"] = 0.0, task.fleet
+            scalars.most_routes = task.fleet.sum()
+        scalars.least_fixed_cost = vehicle["fixed_cost"].min()
+
+    def _building_order(self, random: np.random.Generator) -> Table:
+        """By regret: customers with most to lose from missing their nearest depot go first."""
+        trips = np.sort(self.problem.round_trip[:, self.state.depot["allowed"]], axis=1)
+        regret = trips[:, 1] - trips[:, 0] if trips.shape[1] > 1 else trips[:, 0]
+        return np.argsort(-regret * random.uniform(0.8, 1.2, len(regret))).astype(np.int32)

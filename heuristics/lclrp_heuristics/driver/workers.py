@@ -1,0 +1,133 @@
+"""The threads of one search, their common budget, and the best plan so far."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.settings import DRIVER
+from lclrp_heuristics.driver.solution import NOTHING, Solution
+from lclrp_heuristics.driver.task import Rules, Task
+from lclrp_heuristics.driver.worker import Worker
+from lclrp_instances.plan import TracePoint
+from lclrp_runtime.clock import Clock
+from lclrp_runtime.progress import Listener, Progress
+
+Job = Task | Callable[[Worker], Solution]
+
+
+class Workers:
+    """With an iteration budget, nothing that decides the result depends on the clock.
+
+    Each job has a seed of its own and a fixed worker, and results are read in the jobs' order.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        rules: Rules,
+        threads: int,
+        seed: int,
+        clock: Clock,
+        listener: Listener,
+    ) -> None:
+        self.problem, self.rules, self.threads, self.clock = problem, rules, threads, clock
+        self.random, self.halt = np.random.default_rng(seed), threading.Event()
+        self.each = [Worker(problem, rules, self.halt, self.note) for _ in range(threads)]
+        self.iteration_limit: int | None = None
+        self.best = NOTHING
+        self.phase = "searching"
+        self.trace: list[TracePoint] = []
+        self._listener, self._lock = listener, threading.Lock()
+
+    @property
+    def iterations(self) -> int:
+        return sum(worker.iterations for worker in self.each)
+
+    @property
+    def halted(self) -> bool:
+        return self.halt.is_set() or self.clock.expired
+
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is gone."""
+        if self.iteration_limit is not None:
+            return self.iterations / self.iteration_limit if self.iteration_limit else 1.0
+        return self.clock.seconds / self.clock.limit
+
+    def iterations_left(self) -> int:
+        """Over all threads; under a time limit, an estimate from the speed so far."""
+        if self.iteration_limit is not None:
+            return max(0, self.iteration_limit - self.iterations)
+        rate = self.iterations / max(sum(worker.seconds for worker in self.each), 1e-6)
+        return int(rate * self.threads * max(0.0, self._seconds_left()))
+
+    def _seconds_left(self) -> float:
+        return self.clock.limit - self.clock.seconds
+
+    def task(self, **fields: Any) -> Task:
+        return Task(seed=int(self.random.integers(2**63)), **fields)
+
+    def share(self, fraction: float, **fields: Any) -> Task:
+        """A task for one thread's `fraction` of the budget that is left."""
+        if self.iteration_limit is None:
+            return self.task(seconds=fraction * self._seconds_left(), **fields)
+        each = self.iterations_left() / self.threads
+        return self.task(iterations=int(fraction * each), **fields)
+
+    def run(self, jobs: Sequence[Job]) -> list[Solution]:
+        results = [NOTHING] * len(jobs)
+
+        def work(index: int) -> None:
+            worker = self.each[index]
+            for i in range(index, len(jobs), self.threads):
+                job = jobs[i]
+                if i == index or not self.halt.is_set():
+                    results[i] = worker.run(job) if isinstance(job, Task) else job(worker)
+
+        with ThreadPoolExecutor(self.threads) as pool:
+            pending = {pool.submit(work, index) for index in range(self.threads)}
+            try:
+                while pending:
+                    timeout = min(DRIVER.poll_seconds, max(self._seconds_left(), 0.005))
+                    done, pending = wait(pending, timeout)
+                    for future in done:
+                        future.result()
+                    if self.halted:
+                        self.halt.set()
+                    self._report()
+            except BaseException:
+                self.halt.set()
+                raise
+        for result in results:
+            self.offer(result)
+        return results
+
+    def offer(self, plan: Solution) -> None:
+        if len(plan.stops) == self.problem.customers and plan.rank < self.best.rank:
+            self.best = plan
+            self.note(plan.cost)
+
+    def note(self, cost: float) -> None:
+        """Add to the convergence trace."""
+        cost += self.problem.sunk_cost
+        with self._lock:
+            if cost < (self.trace[-1].cost if self.trace else math.inf):
+                seconds = round(self.clock.seconds, 4)
+                self.trace.append(
+                    TracePoint(seconds=seconds, iterations=self.iterations, cost=cost)
+                )
+
+    def _report(self) -> None:
+        seconds = self.clock.seconds
+        fraction = seconds / self.clock.limit
+        if self.iteration_limit:
+            fraction = max(fraction, self.iterations / self.iteration_limit)
+        cost = self.trace[-1].cost if self.trace else None
+        self._listener(
+            Progress(self.phase, seconds, cost, None, self.iterations, min(fraction, 1.0))
+        )

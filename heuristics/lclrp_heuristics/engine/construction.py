@@ -1,0 +1,141 @@
+"""Getting plans into the compiled state and out of it."""
+
+import math
+
+from lclrp_heuristics.decisions.operators.insertion import insert
+from lclrp_heuristics.engine.edits import connect, link, open_route
+from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, is_feasible
+from lclrp_heuristics.engine.rng import below, shuffle
+from lclrp_heuristics.engine.segments import Segment, join, round_trip, stop
+from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
+from lclrp_heuristics.engine.totals import rebook_all, refresh, refresh_on
+from lclrp_heuristics.engine.undo import commit, save_as_best
+from lclrp_runtime.jit import Table, by_reference, entry, kernel
+from lclrp_runtime.records import layout
+
+# A plan outside the state is a table of these, and all routes' stops in one array.
+ROUTE_SUMMARY = layout(f8="cost", i4="depot vehicle size")
+
+
+# How `add_customers` places them.
+CHEAPEST, AT_RANDOM, IN_ORDER = range(3)
+
+
+@entry
+def load(state: State, routes: Table, stops: Table) -> None:
+    """Start from these routes. Call `add_customers` next, even if there are none to add."""
+    s = by_reference(state)
+    _clear(s)
+    start = 0
+    for route in routes:
+        _add_route(s, route.depot, route.vehicle, stops[start : start + route.size])
+        start += route.size
+
+
+@entry
+def add_customers(state: State, customers: Table, way: int) -> int:
+    """Place the first of these customers, as many as work and room allow, and return how many.
+
+    Once all are placed the plan is complete, and it becomes the best plan if it is feasible.
+    """
+    s = by_reference(state)
+    placed, stop_at = 0, s.scalars.work + MOST_WORK
+    if way == AT_RANDOM:
+        shuffle(s.scalars, customers, len(customers))
+    if way != CHEAPEST:
+        placed = _fill_vehicles(s, customers, way == AT_RANDOM)
+    while way == CHEAPEST and placed < len(customers) and s.scalars.work < stop_at:
+        if insert(s, customers[placed], True) == math.inf:
+            break
+        placed += 1
+    rebook_all(s)
+    commit(s)
+    if placed == len(customers) and is_feasible(s):
+        save_as_best(s)
+    return placed
+
+
+@kernel
+def _clear(s: State) -> None:
+    scalars = s.scalars
+    scalars.routes = scalars.touched = scalars.unsaved = scalars.removed = 0
+    scalars.best_cost = math.inf
+    for customer in range(scalars.customers):
+        s.node[customer].route, s.node[customer].site = NONE, customer
+    for r in range(len(s.route)):
+        anchor, route, slot = scalars.customers + r, s.route[r], s.slot[r]
+        s.node[anchor].route, s.node[anchor].site = r, scalars.customers
+        connect(s, anchor, anchor)
+        s.best_next[anchor] = anchor
+        s.order[r] = slot.place = r
+        slot.touched = slot.unsaved = False
+        route.size = 0
+        refresh(s, r)
+    rebook_all(s)
+
+
+@kernel
+def _add_route(s: State, depot: int, vehicle: int, stops: Table) -> None:
+    r = open_route(s, depot)
+    for customer in stops:
+        link(s, customer, s.node[s.scalars.customers + r].prev)
+    refresh_on(s, r, vehicle)
+
+
+@kernel
+def _fill_vehicles(s: State, customers: Table, at_random: bool) -> int:
+    """Section 2.1: fill one vehicle after another, each from a depot with room."""
+    start = 0
+    while start < len(customers):
+        ring, size, depot = stop(s, customers[start]), 0, NONE
+        for customer in customers[start:]:
+            if size:
+                ring = join(s, ring, stop(s, customer))
+            fitting = _depot_for(s, ring, at_random)
+            if fitting == NONE:
+                break
+            depot, size = fitting, size + 1
+        if depot == NONE:
+            break
+        _add_route(s, depot, NONE, customers[start : start + size])
+        start += size
+    return start
+
+
+@kernel
+def _depot_for(s: State, ring: Segment, at_random: bool) -> int:
+    """Of the depots that can serve the ring at a finite price: any one, or the nearest."""
+    choice, seen = NONE, 0
+    for place in range(len(s.depot)):
+        g = place if at_random else s.near_depots[ring.first, place]
+        if not s.depot[g].allowed:
+            continue
+        price, _ = cheapest_vehicle(s, round_trip(s, g, ring), NONE, NONE, NONE)
+        if price + depot_change(s, s.depot[g], ring.delivery, ring.pickup, 1) < math.inf:
+            if not at_random:
+                return g
+            seen += 1
+            if below(s.scalars, seen) == 0:
+                choice = g
+    return choice
+
+
+@entry
+def unload(s: State, routes: Table, stops: Table, best: bool) -> int:
+    """Write out the best plan, or the current one, and return its number of routes."""
+    count = filled = 0
+    for r in range(len(s.route)):
+        anchor, size = s.scalars.customers + r, 0
+        node = s.best_next[anchor] if best else s.node[anchor].next
+        while node != anchor:
+            stops[filled + size] = node
+            size += 1
+            node = s.best_next[node] if best else s.node[node].next
+        if size:
+            route = routes[count]
+            route.size = size
+            route.depot = s.slot[r].best_depot if best else s.route[r].depot
+            route.vehicle = s.slot[r].best_vehicle if best else s.route[r].vehicle
+            route.cost = s.slot[r].best_cost if best else s.route[r].cost
+            count, filled = count + 1, filled + size
+    return count

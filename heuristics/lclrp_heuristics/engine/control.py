@@ -1,0 +1,31 @@
+"""What the high level knows. It sees costs and counts, never routes: the paper's domain barrier."""
+
+from typing import NamedTuple
+
+from lclrp_runtime.jit import Row, Table
+from lclrp_runtime.records import layout
+
+# One row for each operator in the pool. Rates are fitness improvement rates (FIR): the share of
+# the current cost that a call saved. `gains` and `losses` add up the positive and negative ones.
+OPERATOR = layout(
+    f8="weight credit gains losses angle pheromone reward effort",
+    i8="code calls improved worsened accepted new_best",
+)
+
+# One row for each operator that may follow another.
+PAIR = layout(f8="rates memory", i8="calls")
+
+# `stall` is the paper's counter Q. `progress` runs from 0 to 1 and grows by `step` an iteration.
+# Temperatures and `leg_cost` are in money.
+CONTROL = layout(
+    f8="progress step start_cost start_temperature end_temperature leg_cost infeasible_share",
+    i8="selection acceptance iteration stall previous pooling_period",
+    u8="random",
+    b1="penalised",
+)
+
+
+class HighLevel(NamedTuple):
+    operator: Table
+    pair: Table
+    control: Row

@@ -1,0 +1,96 @@
+"""The hyper-heuristic's loop: choose an operator, apply it, accept or undo, and learn."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from lclrp_heuristics.decisions.acceptance.rules import acceptance_probability
+from lclrp_heuristics.decisions.operators.catalogue import POOLS, dispatcher
+from lclrp_heuristics.decisions.selection.rules import choose, learn
+from lclrp_heuristics.engine.control import HighLevel
+from lclrp_heuristics.engine.penalties import adapt_penalties
+from lclrp_heuristics.engine.pricing import change_so_far, is_feasible
+from lclrp_heuristics.engine.rng import uniform
+from lclrp_heuristics.engine.route_pool import RoutePool, pool_routes
+from lclrp_heuristics.engine.tables import MOST_WORK, State
+from lclrp_heuristics.engine.totals import rebook_all
+from lclrp_heuristics.engine.undo import commit, save_as_best, undo
+from lclrp_runtime.jit import by_reference, entry, inline
+
+Loop = Callable[[State, HighLevel, RoutePool, int], float]
+
+# Iterations between two fresh sums of the totals, which keep their rounding errors from growing.
+_REBOOK_PERIOD = 4096
+# The work of an iteration apart from its operator.
+_OWN_WORK = 10
+
+
+@cache
+def compiled_loop(preset: str) -> Loop:
+    """Each preset has a loop with its own operators, so that a run compiles no others."""
+    apply_operator = dispatcher(POOLS[preset])
+
+    def iterate(state: State, tables: HighLevel, pool: RoutePool, iterations: int) -> float:
+        """Run the loop, and return the sum of the priced changes of the accepted moves.
+
+        It stops early if its work runs out; `control.iteration` tells how far it came.
+        """
+        s, high_level = by_reference(state), by_reference(tables)
+        priced_total, stop_at = 0.0, s.scalars.work + MOST_WORK
+        for _ in range(iterations):
+            cost, work = _cost(s), s.scalars.work
+            if work > stop_at:
+                break
+            chosen = choose(high_level)
+            priced = apply_operator(s, high_level.operator[chosen].code)
+            priced_total += _accept_or_undo(s, high_level, chosen, priced, cost, work)
+            _housekeeping(s, high_level, pool)
+        return priced_total
+
+    iterate.__qualname__ = f"iterate_{preset}"
+    return entry(iterate)
+
+
+@inline
+def _accept_or_undo(
+    s: State, high_level: HighLevel, chosen: int, priced: float, cost: float, work: int
+) -> float:
+    """`cost` and `work` are from before the move. Returns its price if it is kept, or else 0."""
+    control, operator = high_level.control, high_level.operator[chosen]
+    change = change_so_far(s)
+    if s.scalars.removed or not abs(change) + abs(priced) < math.inf:
+        # A limit that was kept as priced can be broken by a rounding error as recomputed.
+        undo(s)
+        change = priced = 0.0
+    elif abs(change) <= s.scalars.negligible:
+        change = 0.0
+    learn(high_level, chosen, -change, cost, _OWN_WORK + s.scalars.work - work)
+    if not uniform(control) < acceptance_probability(high_level, change, cost, s.scalars.best_cost):
+        undo(s)
+        return 0.0
+    operator.accepted += s.scalars.touched > 0
+    commit(s)
+    if is_feasible(s) and _cost(s) < s.scalars.best_cost - s.scalars.negligible:
+        if s.scalars.best_cost == math.inf:
+            control.start_cost = _cost(s)
+        operator.new_best += 1
+        save_as_best(s)
+    return priced
+
+
+@inline
+def _cost(s: State) -> float:
+    return float(s.totals.route_cost + s.totals.depot_cost)
+
+
+@inline
+def _housekeeping(s: State, high_level: HighLevel, pool: RoutePool) -> None:
+    control = high_level.control
+    control.progress += control.step
+    if control.penalised:
+        adapt_penalties(s, control)
+    if control.pooling_period and control.iteration % control.pooling_period == 0:
+        pool_routes(s, pool)
+    if control.iteration % _REBOOK_PERIOD == 0:
+        rebook_all(s)
+        commit(s)

@@ -1,0 +1,41 @@
+"""Penalties that rise while a limit is mostly broken and fall while it is mostly kept."""
+
+from typing import NamedTuple
+
+from lclrp_heuristics.engine.tables import State
+from lclrp_runtime.jit import Row, inline
+
+
+class PenaltySettings(NamedTuple):
+    # Iterations between two updates: enough to tell how often a limit is broken.
+    period: int = 100
+    # Factors for one update. The rise is the faster, since only feasible plans are results.
+    rise: float = 1.08
+    fall: float = 0.96
+    # The factor in the second half of a run whose best feasible plan is missing, or has routes that
+    # cost `lag` times the current plan's. Such a run must become feasible before it ends.
+    urgent_rise: float = 1.5
+    lag: float = 1.05
+    # Multiples of the first penalty. From the floor it can rise again in a few thousand iterations.
+    # At the ceiling, an excess in the ninth digit outweighs a depot that costs a billion legs.
+    floor: float = 0.02
+    ceiling: float = 1e18
+
+
+PENALTIES = PenaltySettings()
+
+
+@inline
+def adapt_penalties(s: State, control: Row) -> None:
+    for limit in s.limit:
+        limit.infeasible_iterations += limit.broken > 0
+    if control.iteration % PENALTIES.period:
+        return
+    lagging = s.scalars.best_cost > s.totals.depot_cost + PENALTIES.lag * s.totals.route_cost
+    rise = PENALTIES.urgent_rise if control.progress > 0.5 and lagging else PENALTIES.rise
+    for limit in s.limit:
+        too_often = limit.infeasible_iterations > control.infeasible_share * PENALTIES.period
+        penalty = limit.penalty * (rise if too_often else PENALTIES.fall)
+        penalty = max(penalty, PENALTIES.floor * limit.first_penalty)
+        limit.penalty = min(penalty, PENALTIES.ceiling * limit.first_penalty)
+        limit.infeasible_iterations = 0

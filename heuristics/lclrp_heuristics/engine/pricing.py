@@ -1,0 +1,150 @@
+"""What a route or a depot costs, with each broken limit at its current penalty."""
+
+import math
+
+from lclrp_heuristics.engine.limits import FIRST_DEPOT_LIMIT, FLEET, depot_excesses, route_excesses
+from lclrp_heuristics.engine.segments import Segment
+from lclrp_heuristics.engine.tables import NONE, State
+from lclrp_runtime.jit import Row, inline, kernel
+
+# The relative error of a price: some fifty times that of one operation, since it takes many.
+_ROUNDING = 1e-14
+
+
+@inline
+def charge(amount: float, penalty: float) -> float:
+    # A plain product would give NaN for no excess at an infinite penalty.
+    return amount * penalty if amount != 0 else 0.0
+
+
+@inline
+def cheapest_vehicle(
+    s: State, route: Segment, own: int, freed: int, taken: int
+) -> tuple[float, int]:
+    """The price of a route, and its vehicle type.
+
+    The route gives back type `own`. Another route of the same move gives back `freed` and has
+    already chosen `taken`. Any of the three may be NONE.
+    """
+    best, choice, smallest = math.inf, 0, math.inf
+    for k in range(len(s.vehicle)):
+        vehicle = s.vehicle[k]
+        surcharge, excesses = 0.0, route_excesses((vehicle, route))
+        for i in range(len(excesses)):
+            if excesses[i] > 0:
+                surcharge += s.limit[i].penalty * excesses[i]
+        if vehicle.used >= vehicle.available - 1:
+            others = vehicle.used - (k == own) - (k == freed) + (k == taken)
+            if others >= vehicle.available:
+                surcharge += s.limit[FLEET].penalty
+        price = surcharge + running_cost(vehicle, route)
+        if s.scalars.smallest_fit and surcharge == 0:
+            if vehicle.capacity < smallest or (vehicle.capacity == smallest and price < best):
+                best, choice, smallest = price, k, vehicle.capacity
+        elif price < best and smallest == math.inf:
+            best, choice = price, k
+    return best, choice
+
+
+@inline
+def running_cost(vehicle: Row, route: Segment) -> float:
+    cost = vehicle.fixed_cost + vehicle.per_distance * route.distance
+    return float(cost + vehicle.per_load_distance * route.load_distance)
+
+
+@inline
+def present_price(s: State, route: Row) -> float:
+    """What the plan would save without this route, depots aside."""
+    price: float = route.cost
+    for i in range(len(route.excess)):
+        price += charge(route.excess[i], s.limit[i].penalty)
+    if route.size and s.vehicle[route.vehicle].used > s.vehicle[route.vehicle].available:
+        price += s.limit[FLEET].penalty
+    return price
+
+
+@inline
+def breaks_a_limit(route_or_depot: Row) -> bool:
+    broken, excess = False, route_or_depot.excess
+    for i in range(len(excess)):
+        broken |= excess[i] > 0
+    return broken
+
+
+@inline
+def least_gain(s: State, route: Row) -> float:
+    """The smallest saving on this route that is not a rounding error.
+
+    Joining segments and walking the route round differently, and a penalty multiplies the error.
+    """
+    size = present_price(s, route)
+    for i in range(len(route.excess)):
+        if route.excess[i] > 0:
+            size += s.limit[i].magnitude * s.limit[i].penalty
+    return float(s.scalars.negligible + _ROUNDING * size)
+
+
+@inline
+def depot_change(s: State, depot: Row, delivery: float, pickup: float, routes: int) -> float:
+    """The price of adding amounts and routes to a depot; any of them may be negative."""
+    excesses = depot_excesses(
+        (depot, depot.delivery + delivery, depot.pickup + pickup, depot.routes + routes)
+    )
+    surcharge = 0.0
+    for i in range(len(excesses)):
+        surcharge += charge(excesses[i] - depot.excess[i], s.limit[FIRST_DEPOT_LIMIT + i].penalty)
+    opened = int(depot.routes + routes > 0) - int(depot.routes > 0)
+    return surcharge + float(opened * depot.cost)
+
+
+@inline
+def route_change(s: State, route: Row, new: Segment) -> float:
+    """The price of reordering a route's own customers."""
+    price, _ = cheapest_vehicle(s, new, route.vehicle, NONE, NONE)
+    return price - present_price(s, route)
+
+
+@kernel
+def pair_change(
+    s: State, a: Row, new_a: Segment, b: Row, new_b: Segment, keeps_a: bool, keeps_b: bool
+) -> tuple[float, int, int]:
+    """The price of sharing two routes' customers out anew, and their new vehicle types.
+
+    Either route may be idle before the move, or (`keeps_a`, `keeps_b` false) after it.
+    """
+    change, type_a, type_b = 0.0, NONE, NONE
+    if keeps_a:
+        change, type_a = cheapest_vehicle(s, new_a, a.vehicle, b.vehicle, NONE)
+    if keeps_b:
+        price, type_b = cheapest_vehicle(s, new_b, b.vehicle, a.vehicle, type_a)
+        change += price
+    change -= present_price(s, a) + present_price(s, b)
+    if a.size and a.vehicle == b.vehicle:
+        shared = s.vehicle[a.vehicle]
+        if shared.used == shared.available + 1:  # Both were charged for the one extra vehicle.
+            change += s.limit[FLEET].penalty
+    if a.depot != b.depot:
+        delivery, pickup = new_a.delivery - a.delivery, new_a.pickup - a.pickup
+        change += depot_change(s, s.depot[a.depot], delivery, pickup, keeps_a - (a.size > 0))
+        change += depot_change(s, s.depot[b.depot], -delivery, -pickup, keeps_b - (b.size > 0))
+    return change, type_a, type_b
+
+
+@kernel
+def change_so_far(s: State) -> float:
+    """How much the plan's cost and penalties have changed since this iteration began."""
+    totals = s.totals
+    change = totals.route_cost - totals.route_cost_before
+    change += totals.depot_cost - totals.depot_cost_before
+    for i in range(FLEET + 1):
+        limit = s.limit[i]
+        change += charge(limit.excess - limit.excess_before, limit.penalty)
+    return float(change)
+
+
+@inline
+def is_feasible(s: State) -> bool:
+    broken = 0
+    for i in range(FLEET + 1):
+        broken += s.limit[i].broken
+    return broken == 0

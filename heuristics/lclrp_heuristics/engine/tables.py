@@ -1,0 +1,105 @@
+"""The tables that compiled code works on.
+
+Customers are nodes and sites 0 to n-1. Depot g is site n+g. Route r is a ring of linked nodes,
+closed by node n+r, its anchor, which stands for the depot.
+"""
+
+from typing import NamedTuple
+
+from lclrp_heuristics.engine.limits import DEPOT_LIMITS, ROUTE_LIMITS
+from lclrp_runtime.jit import Row, Table
+from lclrp_runtime.records import layout
+
+NONE = -1
+MATRIX, PLANE, SPHERE = range(3)
+ROUND_NONE, ROUND_UP, ROUND_DOWN, ROUND_NEAREST = range(4)
+
+# Compiled code has no clock, so it counts its work, in steps of some nanoseconds. A call of an
+# operator, or a batch of calls, stops after this much: about a tenth of a second.
+MOST_WORK = 10_000_000
+
+# `round_trip` is from the nearest depot.
+SITE = layout(f8="x y z delivery pickup round_trip")
+
+# `leg` and `load` describe the drive to `next`. `distance`, `load_distance` (the sum of each leg's
+# length times its load) and `delivered` add up from the depot to here. `peak_before` and
+# `peak_after` are the highest loads on either side, and both include this node's own leg.
+NODE = layout(
+    f8="leg load distance peak_before peak_after load_distance delivered",
+    u4="next prev site next_site position",
+    i4="route",
+)
+
+# `excess` has an entry for each of ROUTE_LIMITS. `settled` has a bit for each local search that has
+# nothing left to do on the route.
+ROUTE = layout(
+    f8=f"distance delivery pickup peak_load load_distance cost excess[{len(ROUTE_LIMITS)}]",
+    i4="depot vehicle size settled",
+)
+
+# What undo must leave alone: a route's place in `State.order`, its marks, and its best version.
+SLOT = layout(
+    f8="best_cost", i8="scanned", i4="place best_depot best_vehicle", b1="touched unsaved"
+)
+
+# `excess` has an entry for each of DEPOT_LIMITS.
+DEPOT = layout(
+    f8=f"delivery_room pickup_room cost delivery pickup excess[{len(DEPOT_LIMITS)}]",
+    i4="routes",
+    b1="allowed",
+)
+VEHICLE = layout(
+    f8="capacity max_distance fixed_cost per_distance per_load_distance", i8="available used"
+)
+
+# One row for each of LIMITS. `excess` is the plan's total, and `broken` counts the routes, depots
+# or vehicle types that have any; the count decides feasibility, since sums of floats drift. The
+# fields that end in `before` hold both as they were before this iteration.
+# `penalty` is the price of a unit of excess, and is infinite where plans must stay feasible. It
+# adapts to `infeasible_iterations`, those of this period that ended with the limit broken.
+# `magnitude` is the size of the amounts that are compared, which sets their rounding error.
+LIMIT = layout(
+    f8="excess excess_before penalty first_penalty magnitude",
+    i8="broken broken_before infeasible_iterations",
+)
+
+# Depot costs stand apart so that a huge one cannot swallow a small change in the routes.
+TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before")
+
+# `members` are the customers of the plan at hand; moves start from the first `focus` of them.
+# A change in cost below `negligible` counts as none. `false_gains` counts the moves that were
+# priced as a saving and turned out to be none; the soak run holds it at 0.
+SCALARS = layout(
+    f8="scale least_fixed_cost least_per_distance largest_capacity negligible best_cost",
+    i8="customers metric rounding routes most_routes touched unsaved removed members focus"
+    " scans work false_gains",
+    u8="random",
+    b1="symmetric shortcuts smallest_fit",
+)
+
+
+class State(NamedTuple):
+    """One search's problem and plan. The first four tables are read-only and shared."""
+
+    site: Table
+    matrix: Table
+    neighbours: Table
+    near_depots: Table
+    vehicle: Table
+    depot: Table
+    limit: Table
+    node: Table
+    route: Table
+    slot: Table
+    node_before: Table
+    route_before: Table
+    # Lists; `scalars` has their lengths. `order` has the routes in use first, then the idle ones.
+    order: Table
+    touched: Table
+    unsaved: Table
+    removed: Table
+    members: Table
+    scratch: Table
+    best_next: Table
+    scalars: Row
+    totals: Row

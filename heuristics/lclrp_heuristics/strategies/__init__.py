@@ -1,0 +1,1 @@
+"""How the budget is spent on runs of the loop."""

@@ -1,0 +1,90 @@
+"""Generations of offspring that borrow routes or move a depot, and are annealed again."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.task import Task
+from lclrp_heuristics.driver.workers import Workers
+from lclrp_heuristics.strategies.fleet import fleet_to_hold
+from lclrp_heuristics.strategies.population.crossover import cross, reassigned
+from lclrp_heuristics.strategies.population.members import Population
+from lclrp_heuristics.strategies.population.restarts import initial_population, restarts
+from lclrp_heuristics.strategies.population.settings import POPULATION
+from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
+
+
+def evolve(workers: Workers, surrogate: Surrogate, leaders: list[Solution]) -> None:
+    first = initial_population(workers, leaders)
+    population = Population(workers.problem, first, workers.each[0].negligible)
+    size, threads = len(population), workers.threads
+    began, stalled = workers.spent, 0
+    alternatives = cache(lambda depots: surrogate.alternatives(depots, POPULATION.alternatives))
+    while not workers.halted and (left := workers.iterations_left()) >= size:
+        # This is 1 for the first third of the evolution, and then falls to 0. Half of the members
+        # are parents in a generation, and towards the end only the best.
+        time_left = min(1.0, 1.5 * (1 - workers.spent) / (1 - began))
+        count = threads * max(1, math.ceil(size * min(time_left, 0.5) / threads))
+        parents, before = population.parents(count, time_left), population.plans[: size // 2]
+        most = left // len(parents)
+        tasks = [
+            _offspring(workers, population, parent.plan, alternatives(parent.plan.depots), most)
+            for parent in parents
+        ]
+        for parent, offspring in zip(parents, workers.run(tasks), strict=True):
+            population.offer(parent, offspring)
+        stalled = stalled + count if before == population.plans[: size // 2] else 0
+        if stalled >= POPULATION.stall * size and time_left > POPULATION.least_time_left:
+            stalled = 0
+            for plan in restarts(workers, surrogate, population.plans, alternatives):
+                population.admit(plan)
+
+
+def _offspring(
+    workers: Workers,
+    population: Population,
+    parent: Solution,
+    other_sets: list[DepotSet],
+    most: int,
+) -> Task:
+    """A change to the parent, and a run of at most `most` iterations around that change."""
+    random, problem = workers.random, workers.problem
+    depots, draw = parent.allowed_depots, random.random()
+    if draw < POPULATION.depot_move_probability * min(1.0, len(other_sets) / 10):
+        depots = other_sets[int(len(other_sets) * random.random() ** 2)]
+        start, moved = reassigned(problem, parent, depots)
+        focus, schedule = np.union1d(moved, problem.neighbours[moved, :5]), POPULATION.depot_move
+    elif draw < 1 - POPULATION.reheat_probability and (
+        crossed := cross(problem, parent, _second_parent(population, parent, random), random)
+    ):
+        (start, focus), schedule = crossed, POPULATION.crossover
+    else:
+        centre = random.integers(problem.customers)
+        focus = np.append(problem.neighbours[centre, : POPULATION.reheated_customers], centre)
+        start, schedule = parent, POPULATION.reheat
+        factor = 2 ** random.uniform(*POPULATION.reheat_spread)
+        schedule = schedule._replace(start_temperature=schedule.start_temperature * factor)
+    return workers.task(
+        iterations=min(most, schedule.effort * max(len(focus), 5)),
+        start=start,
+        focus=focus,
+        depots=depots,
+        free_depots=random.random() < POPULATION.offspring_free_depots_probability,
+        most_routes=population.most_routes(parent),
+        fleet=fleet_to_hold(workers, parent),
+        start_temperature=schedule.start_temperature,
+        end_temperature=POPULATION.end_temperature,
+        resume=True,
+    )
+
+
+def _second_parent(
+    population: Population, parent: Solution, random: np.random.Generator
+) -> Solution:
+    others = [plan for plan in population.plans if plan is not parent] or [parent]
+    if random.random() < POPULATION.similar_parent_probability:
+        depots, routes = parent.depots, len(parent.routes)
+        others = [p for p in others if len(p.routes) == routes and p.depots == depots] or others
+    return others[random.integers(len(others))]

@@ -1,0 +1,112 @@
+"""Independent annealing runs, which make the first population and refresh it when it stalls."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.workers import Workers
+from lclrp_heuristics.strategies.fleet import fleet_to_hold
+from lclrp_heuristics.strategies.population.members import is_tight
+from lclrp_heuristics.strategies.population.settings import POPULATION
+from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
+from lclrp_heuristics.strategies.temperature import start_temperature
+
+
+def initial_population(workers: Workers, leaders: list[Solution]) -> list[Solution]:
+    """Half start on the depots of the best of `leaders`, a quarter on the second's, and so on."""
+    n, threads = workers.problem.customers, workers.threads
+    wanted = POPULATION.size_factor * math.sqrt(workers.iterations_left() / n)
+    wanted *= min(1.0, POPULATION.large / n)
+    size = threads * math.ceil(np.clip(wanted, *POPULATION.size_bounds) / threads)
+    base, customers, ceiling = POPULATION.initial_share
+    share = min(ceiling, base + n / customers) * threads / size
+    places = sorted(min((i & -i).bit_length(), len(leaders)) for i in range(1, size + 1))
+    factors = 2 ** workers.random.uniform(*POPULATION.initial_spread, size)
+    temperatures = start_temperature(leaders[0]) * factors
+    frees = (workers.random.random(size) < POPULATION.free_depots_probability).tolist()
+    tasks = [
+        workers.share(
+            share,
+            depots=leaders[place - 1].allowed_depots,
+            free_depots=free,
+            fleet=fleet_to_hold(workers, leaders[place - 1], may_shrink=True),
+            start_temperature=2 * temperature if free else temperature,
+            end_temperature=POPULATION.initial_end_temperature,
+        )
+        for place, temperature, free in zip(places, temperatures, frees, strict=True)
+    ]
+    plans = [plan for plan in (*workers.run(tasks), *leaders) if len(plan.stops)]
+    return sorted(plans, key=lambda plan: plan.rank)[:size]
+
+
+def restarts(
+    workers: Workers,
+    surrogate: Surrogate,
+    members: list[Solution],
+    alternatives: Callable[[DepotSet], list[DepotSet]],
+) -> list[Solution]:
+    """The best of some runs on other depots, and any that did with fewer routes than the best."""
+    count = workers.threads * math.ceil(2 / workers.threads)
+    length = POPULATION.restart_effort * workers.problem.customers
+    if workers.halted or workers.iterations_left() < 10 * count * length:
+        return []
+    temperature = 2 * start_temperature(members[0])
+    tasks = [
+        workers.task(
+            iterations=length,
+            depots=depots,
+            most_routes=routes,
+            start_temperature=temperature,
+            end_temperature=POPULATION.restart_end_temperature,
+        )
+        for depots, routes in _targets(workers, surrogate, members, alternatives, count)
+    ]
+    # All or none, so that the threads finish together.
+    if workers.random.random() < POPULATION.free_depots_probability:
+        tasks = [
+            replace(
+                task, free_depots=True, iterations=3 * length, start_temperature=1.5 * temperature
+            )
+            for task in tasks
+        ]
+    unlimited, packed = [], []
+    for task, plan in zip(tasks, workers.run(tasks), strict=True):
+        if task.most_routes is not None:
+            packed.append(plan)
+            continue
+        unlimited.append(plan)
+        if task.depots and not task.free_depots:
+            surrogate.record(task.depots, plan)
+        elif plan.cost < math.inf:
+            surrogate.record(plan.depots, plan)
+    unlimited.sort(key=lambda plan: plan.rank)
+    return [plan for plan in (*unlimited[:1], *packed) if plan.cost < math.inf]
+
+
+def _targets(
+    workers: Workers,
+    surrogate: Surrogate,
+    members: list[Solution],
+    alternatives: Callable[[DepotSet], list[DepotSet]],
+    count: int,
+) -> list[tuple[DepotSet, int | None]]:
+    """Depots that are untried or near a member's, or a member's own with a limit on routes."""
+    best, random = members[0], workers.random
+    bar = best.cost + POPULATION.promising * best.routes["cost"].sum()
+    untried = [depots for depots, cost in surrogate.propose() if cost <= bar]
+    targets: list[tuple[DepotSet, int | None]] = [(s, None) for s in untried[: count // 2]]
+    fewer = len(best.routes) - 1
+    while len(targets) < count:
+        depots = members[int(len(members) * random.random() ** 2)].depots
+        if (
+            is_tight(workers.problem, fewer)
+            and random.random() < POPULATION.fewer_routes_probability
+        ):
+            targets.append((depots, fewer))
+        else:
+            near = [depots, *alternatives(depots)]
+            targets.append((near[int(len(near) * random.random() ** 2)], None))
+    return targets

@@ -1,0 +1,104 @@
+"""One annealing run over a large plan, in which each thread has a region of the map."""
+
+import numpy as np
+
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.task import Allowance
+from lclrp_heuristics.driver.workers import Workers
+from lclrp_heuristics.strategies.fleet import fleet_of, is_dear
+from lclrp_heuristics.strategies.settings import BUDGET
+from lclrp_heuristics.strategies.temperature import start_temperature
+from lclrp_instances.arrays import Floats, Ints
+
+
+def anneal_in_regions(workers: Workers, plan: Solution) -> None:
+    """The borders are drawn anew for each epoch, so that no route stays cut off from another."""
+    problem, coldest = workers.problem, BUDGET.regions_end_temperature
+    effort = workers.iterations_left() / problem.customers
+    hottest = start_temperature(plan) * min(1.0, effort / BUDGET.full_anneal_effort) ** 0.7
+    epochs = int(np.clip(effort / BUDGET.epoch_effort, 1, BUDGET.most_epochs))
+    temperatures = np.geomspace(max(hottest, coldest), coldest, epochs + 1)
+    for epoch in range(epochs):
+        if workers.halted:
+            return
+        # The first epochs choose the fleet. If it is dear, the rest shorten the best plan's routes.
+        holding = epoch >= epochs // 2 and is_dear(workers, workers.best)
+        if holding and epoch == epochs // 2:
+            plan = workers.best
+        tasks = [
+            workers.share(
+                1 / (epochs - epoch),
+                start=part,
+                allowance=allowance,
+                fleet=fleet_of(problem, part) if holding else None,
+                start_temperature=temperatures[epoch],
+                end_temperature=temperatures[epoch + 1],
+                infeasible_share=BUDGET.regions_infeasible_share,
+                resume=epoch > 0,
+                keep_last=epoch < 0.9 * epochs - 1,
+            )
+            for part, allowance in _split(problem, plan, workers.threads, workers.random)
+        ]
+        plan = workers.each[0].evaluate(_joined(workers.run(tasks)))
+        workers.offer(plan)
+
+
+def _split(
+    problem: Problem, plan: Solution, count: int, random: np.random.Generator
+) -> list[tuple[Solution, Allowance]]:
+    """Up to `count` groups of nearby routes, each with its share of the spare room.
+
+    If every part keeps within its allowance, the joined plan keeps the instance's limits.
+    """
+    sizes, depots = plan.routes["size"], plan.routes["depot"]
+    starts = np.cumsum(sizes) - sizes
+    middles = plan.stops[starts + sizes // 2]
+    poles = random.choice(problem.customers, 2, replace=False)
+    away = problem.arrays.distances(problem.original[poles], problem.original[middles])
+    away = np.minimum(away, 1e100) ** 2
+    order = np.argsort(away[0] - away[1], kind="stable")
+    region = np.empty(len(sizes), np.int64)
+    region[order] = (np.cumsum(sizes[order]) - sizes[order] / 2) * count // sizes.sum()
+    _, region = np.unique(region, return_inverse=True)
+
+    def by_region(key: Ints, width: int, values: Floats) -> Floats:
+        totals = np.zeros((region.max() + 1, width))
+        np.add.at(totals, (region, key), values)
+        return totals
+
+    arrays, ones = problem.arrays, np.ones(len(sizes))
+    routes = by_region(depots, arrays.depots, ones)
+    # An unused depot belongs to one region, so that only one can open it.
+    share = routes.copy()
+    unused = np.flatnonzero(routes.sum(axis=0) == 0)
+    nearest = problem.round_trip[middles][:, unused].argmin(axis=0)
+    share[region[nearest], unused] = 1.0
+    share /= share.sum(axis=0)
+    rooms = []
+    for amounts in (problem.delivery, problem.pickup):
+        load = by_region(depots, arrays.depots, np.add.reduceat(amounts[plan.stops], starts))
+        rooms.append(load + share * (np.minimum(problem.depot_capacity, 1e100) - load.sum(axis=0)))
+    # A depot that several regions use stays open whatever one of them does.
+    costs = problem.depot_cost * (share == 1)
+    used = by_region(plan.routes["vehicle"], arrays.vehicles, ones).astype(np.int64)
+    spare = problem.available - used.sum(axis=0)
+    turns = random.permutation(len(used))
+    return [
+        (
+            plan.part(region == i),
+            Allowance(
+                delivery_room=rooms[0][i],
+                pickup_room=rooms[1][i],
+                depot_cost=costs[i],
+                available=used[i] + (spare + turns[i]) // len(used),
+                allowed=share[i] > 0,
+            ),
+        )
+        for i in range(len(used))
+    ]
+
+
+def _joined(parts: list[Solution]) -> Solution:
+    routes, stops = [part.routes for part in parts], [part.stops for part in parts]
+    return Solution(np.concatenate(routes), np.concatenate(stops))

@@ -1,0 +1,195 @@
+"""A surrogate model of what a set of depots costs, which learns from each set that is routed."""
+
+import itertools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.engine.facility_location import FACILITY, WALK, Location, explore
+from lclrp_heuristics.strategies.siting.settings import SITING
+from lclrp_instances.arrays import Floats
+from lclrp_runtime.records import row, table
+
+DepotSet = frozenset[int]
+
+
+class Surrogate:
+    """A set's estimate is its fixed cost plus a weight times its transport cost."""
+
+    def __init__(self, problem: Problem, seed: int, halted: Callable[[], bool] = bool) -> None:
+        self._halted = halted
+        self._random = np.random.default_rng(seed)
+        self._depots = np.flatnonzero(problem.arrays.usable)
+        amount = max(problem.delivery, problem.pickup, key=np.sum)
+        service_cost = _service_costs(problem)[:, self._depots]
+        # Customers are numbered by neighbourhood, so a run of customers makes one point.
+        starts = np.arange(0, problem.customers, -(-problem.customers // SITING.most_points))
+        facility = table(FACILITY, len(self._depots))
+        facility["cost"] = problem.depot_cost[self._depots]
+        walk = row(WALK)
+        walk.demand = max(float(amount.sum()), 1e-300)
+        facility["capacity"] = np.clip(problem.depot_capacity[self._depots], 1e-300, walk.demand)
+        walk.random = self._random.integers(2**63)
+        walk.first_step = 0.15 * service_cost.min(axis=1).sum() / max(float(amount.sum()), 1e-100)
+        self._location = Location(
+            service_cost=np.ascontiguousarray(np.add.reduceat(service_cost, starts).T),
+            amount=np.add.reduceat(amount, starts),
+            facility=facility,
+            cheapest=np.zeros(len(starts)),
+            server=np.zeros(len(starts), np.int64),
+            walk=walk,
+        )
+        self._problem, self._capacity = problem, problem.depot_capacity.tolist()
+        self._transport: dict[DepotSet, float] = {}
+        self._costs: dict[DepotSet, float] = {}
+        self._failed: dict[DepotSet, float] = {}
+        self._expanded: set[DepotSet] = set()
+        self.everything: DepotSet = frozenset(self._depots.tolist())
+
+    def initial_sets(self, work: float) -> list[DepotSet]:
+        """Anneal once for each weight, within about `work` additions; return each one's best."""
+        count, points = self._location.service_cost.shape
+        steps = int(min(500 + 25 * count**2, 2 + work / (len(SITING.weights) * count * points)))
+        self._explore(self.everything, 1, 1.0, 1.0)
+        typical = self._transport[self.everything] + np.median(self._location.facility["cost"])
+        best = [self.everything]
+        for weight in SITING.weights:
+            scale = max(float(typical), 1e-100) / count
+            self._explore(best[-1], steps, weight, scale)
+            best.append(
+                min(self._transport, key=lambda s: self._fixed(s) + weight * self._transport[s])
+            )
+        return list(dict.fromkeys(best[1:]))
+
+    def record(self, depots: DepotSet, plan: Solution) -> None:
+        """Learn from a search that was allowed these depots."""
+        if plan.cost == math.inf:
+            self._failed[depots] = self.room(depots)
+            return
+        idle = self._fixed(depots - plan.depots)
+        for used, cost in ((depots, plan.cost + idle), (plan.depots, plan.cost)):
+            self._costs[used] = min(cost, self._costs.get(used, cost))
+            if used not in self._transport:
+                self._explore(used, 1, 1.0, 1.0)
+
+    def propose(self) -> list[tuple[DepotSet, float]]:
+        """Some untried sets with their predicted cost, the most promising first."""
+        costs, failed = self._costs, self._failed
+        for depots in sorted(costs or failed, key=lambda s: costs.get(s, -self.room(s)))[:3]:
+            self._add_neighbours(depots)
+        untried = [
+            depots for depots in self._transport if depots not in costs and depots not in failed
+        ]
+        if not untried:
+            return []
+        # Sets with room enough on paper look cheap even if the goods cannot be packed into them.
+        enough = min(map(self.room, costs), default=math.inf)
+        too_little = max((room for room in failed.values() if room < enough), default=-1.0)
+        tight_left = SITING.tight_in_batch if len(failed) < SITING.most_failures else 0
+        predicted, batch = self._predict(costs, untried), []
+        for index in np.argsort(predicted, kind="stable"):
+            tight = self.room(untried[index]) <= too_little
+            tight_left -= tight
+            if not tight or tight_left >= 0:
+                batch.append((untried[index], predicted[index]))
+            if len(batch) == SITING.batch:
+                break
+        return batch
+
+    def room(self, depots: DepotSet) -> float:
+        return sum(self._capacity[depot] for depot in sorted(depots))
+
+    def alternatives(self, depots: DepotSet, count: int) -> list[DepotSet]:
+        """The likeliest sets that differ from this one by a depot opened, closed or moved."""
+        self._add_neighbours(depots)
+        self._explore(depots, 1, 1.0, 1.0)
+        near = [s for s in self._transport if s != depots and len(s - depots) < 2 > len(depots - s)]
+        if not near:
+            return []
+        own, *predicted = self._predict(self._costs, [depots, *near])
+        bar = own + SITING.plausible * max(0.0, own - self._fixed(depots))
+        order = np.argsort(predicted, kind="stable")[:count]
+        return [near[index] for index in order if predicted[index] <= bar or index == order[0]]
+
+    def _predict(self, costs: dict[DepotSet, float], sets: list[DepotSet]) -> Floats:
+        """Ridge regression of the estimate's error on the transport cost and on each depot."""
+        if not costs:
+            return np.array([self._fixed(depots) + self._transport[depots] for depots in sets])
+        least = min(costs.values())
+        tried = [s for s in costs if costs[s] <= SITING.trusted_range * least]
+        unit = 0.05 * np.mean([self._transport[s] for s in tried]) + 1e-100
+
+        def features(group: list[DepotSet]) -> tuple[Floats, Floats]:
+            members = np.zeros((len(group), self._problem.arrays.depots))
+            for index, depots in enumerate(group):
+                members[index, list(depots)] = 1.0
+            service_costs = np.array([self._transport[s] for s in group])
+            columns = np.column_stack([members, members.sum(axis=1), service_costs / unit])
+            return columns, members @ self._problem.depot_cost + service_costs
+
+        known, estimates = features(tried)
+        errors = np.array([costs[s] for s in tried]) - estimates
+        centre = known.mean(axis=0)
+        known -= centre
+        gram = known @ known.T + np.eye(len(tried))
+        slopes = known.T @ np.linalg.solve(gram, errors - errors.mean())
+        unknown, estimates = features(sets)
+        predicted: Floats = estimates + errors.mean() + (unknown - centre) @ slopes
+        return predicted
+
+    def _add_neighbours(self, depots: DepotSet) -> None:
+        if depots in self._expanded:
+            return
+        self._expanded.add(depots)
+        pairs = list(itertools.product([-1, *depots], [-1, *(self.everything - depots)]))
+        for index in self._random.permutation(len(pairs))[: SITING.most_neighbours]:
+            closed, opened = pairs[index]
+            other = (depots | {opened}) - {closed, -1}
+            if (
+                other
+                and other not in self._transport
+                and self.room(other) >= self._location.walk.demand
+            ):
+                self._explore(other, 1, 1.0, 1.0)
+
+    def _explore(self, depots: DepotSet, steps: int, weight: float, scale: float) -> None:
+        facility, walk = self._location.facility, self._location.walk
+        facility["open"] = facility["kept_open"] = [g in depots for g in self._depots]
+        facility["multiplier"] = facility["kept_multiplier"] = 0.0
+        # In stages, between which the clock is read.
+        stages = 1 + steps * self._location.service_cost.size // SITING.stage_work
+        temperatures = (
+            scale * np.geomspace(*SITING.temperatures, stages + 1) if steps > 1 else (1.0, 1.0)
+        )
+        walk.weight = weight
+        for first, last in itertools.pairwise(temperatures):
+            walk.start_temperature, walk.end_temperature = first, last
+            rows = min(steps, max(10, SITING.kept_sets // stages))
+            seen, service_costs = np.zeros((rows, len(facility)), np.bool_), np.zeros(rows)
+            for index in range(
+                min(rows, explore(self._location, -(-steps // stages), seen, service_costs))
+            ):
+                found = frozenset(self._depots[seen[index]].tolist())
+                self._transport[found] = max(
+                    float(service_costs[index]), self._transport.get(found, 0.0)
+                )
+            if self._halted():
+                return
+
+    def _fixed(self, depots: DepotSet) -> float:
+        return float(self._problem.depot_cost[list(depots)].sum())
+
+
+def _service_costs(problem: Problem) -> Floats:
+    """Each customer's share of a round trip from each depot, on the most economical vehicle."""
+    arrays = problem.arrays
+    amount = np.maximum(problem.delivery, problem.pickup)
+    capacity = np.minimum(arrays.capacity, amount.sum() or np.inf)
+    half_full = problem.per_distance + arrays.per_load_distance * capacity / 2
+    best = np.argmin(half_full / capacity)
+    share = np.maximum(amount / capacity[best], 0.5 / problem.customers)
+    service_cost: Floats = problem.round_trip * (half_full[best] * share)[:, None]
+    return service_cost

@@ -1,0 +1,11 @@
+"""The temperature at which an annealing run starts."""
+
+import numpy as np
+
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.strategies.settings import BUDGET
+
+
+def start_temperature(plan: Solution) -> float:
+    """In legs: the temperature at which routes like this plan's begin to change shape."""
+    return float(BUDGET.temperature_factor * np.sqrt(len(plan.stops) / len(plan.routes)))

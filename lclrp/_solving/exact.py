@@ -1,0 +1,60 @@
+"""Watching an exact solver's process: its plans are verified, and its bounds held against them."""
+
+import math
+import warnings
+from contextlib import closing
+
+from lclrp._solving.incumbent import Incumbent
+from lclrp_mip.events import Bound, Found, Note, Phase
+from lclrp_runtime.clock import Clock
+from lclrp_runtime.process import Failed, events_of
+from lclrp_runtime.progress import Listener, Progress
+
+
+def run_exact(
+    solver: str, arguments: dict[str, object], best: Incumbent, clock: Clock, listener: Listener
+) -> None:
+    """Call `solver`, given as module.function, until it ends or the time is up.
+
+    If it claims a bound above a verified plan, it is called once more with `cautious` set.
+    """
+    module, _, function = solver.rpartition(".")
+    for cautious in (False, True):
+        if clock.expired:
+            return
+        phase = "starting the solver"
+        with closing(events_of(module, function, {**arguments, "cautious": cautious})) as events:
+            for event in events:
+                phase = event.name if isinstance(event, Phase) else phase
+                _take(event, best)
+                listener(_progress(phase, best, clock))
+                if clock.expired or best.bound_is_contradicted:
+                    break
+        if not best.bound_is_contradicted:
+            return
+        warnings.warn(
+            f"the solver's bound is above a verified plan of cost {best.cost:.10g}, so it was"
+            + (" dropped" if cautious else " dropped and the solver run again more cautiously"),
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        best.bound, best.notes["bound_contradicted"] = None, True
+
+
+def _take(event: object, best: Incumbent) -> None:
+    match event:
+        case Found():
+            best.offer(event.tours, event.values)
+        case Bound() if best.bound is None or event.value > best.bound.value:
+            best.bound = event
+        case Note():
+            best.notes[event.name] = event.value
+        case Failed():
+            best.failure = event.reason
+
+
+def _progress(phase: str, best: Incumbent, clock: Clock) -> Progress:
+    cost = None if best.tours is None else best.cost
+    bound = None if best.bound is None else min(best.bound.value, best.cost)
+    fraction = clock.seconds / clock.limit if clock.limit < math.inf else None
+    return Progress(phase, clock.seconds, cost, bound, fraction=fraction)

@@ -1,0 +1,56 @@
+"""The best plan and the best bound of a run so far, and what is handed over at its end."""
+
+import math
+import warnings
+from dataclasses import dataclass, field
+
+from lclrp._checking.verify import finished
+from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
+from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run, Setting
+from lclrp_mip.events import Bound
+from lclrp_mip.validity import verified_cost
+
+
+@dataclass
+class Incumbent:
+    arrays: Arrays
+    tours: list[Tour] | None = None
+    cost: float = math.inf
+    # The three-index model's columns for these tours.
+    values: Floats | None = None
+    bound: Bound | None = None
+    # Why an exact solver stopped early, and what it noted for the record of the run.
+    failure: str | None = None
+    notes: dict[str, Setting] = field(default_factory=dict)
+    # Where the solver's objective is not the plan's cost, its latest plan is its best.
+    takes_latest: bool = False
+
+    def offer(self, tours: list[Tour], values: Floats | None = None) -> None:
+        cost = verified_cost(self.arrays, tours)
+        if cost < self.cost or (self.takes_latest and cost < math.inf):
+            self.tours, self.values, self.cost = tours, values, cost
+
+    @property
+    def bound_is_contradicted(self) -> bool:
+        return self.bound is not None and self.bound.value > self.cost * (1 + OPTIMAL_GAP) + 1e-300
+
+    def verified_plan(self, run: Run) -> Plan:
+        """The plan to hand over, or the error that says why there is none."""
+        if self.tours is None:
+            raise self._why_no_plan(run)
+        if self.failure:
+            warnings.warn(f"the exact solver stopped: {self.failure}", RuntimeWarning, stacklevel=2)
+        return finished(self.arrays.instance, self.arrays.routes(self.tours), run, self.bound)
+
+    def _why_no_plan(self, run: Run) -> BaseException:
+        if run.interrupted:
+            return KeyboardInterrupt()
+        if self.bound is not None and self.bound.value == math.inf:
+            return InfeasibleError(f"no feasible plan exists: proved by the {self.bound.method}")
+        advice = "allow more time"
+        if run.method == "ehh":
+            advice += ", or try method 'branch-price', which can prove that there is none"
+        if self.failure:
+            advice = f"the exact solver stopped: {self.failure}"
+        return NoPlanFoundError(f"no feasible plan was found, though one may exist; {advice}")
