@@ -6,27 +6,48 @@ _MOST_SHOWN = 30
 
 
 class LclrpError(Exception):
-    """Base of every error that lclrp raises on purpose."""
+    """Base of every error that lclrp raises on purpose.
+
+    Catch it to handle them all. Its message is fit to show to a user.
+    """
 
 
 class InputError(LclrpError, ValueError):
-    """A file or an argument cannot be used. The message names the place and the cause."""
+    """A file or an argument cannot be used.
+
+    The message names the place and the cause, and lists up to 30 faults at once. It is also a
+    `ValueError`.
+    """
 
 
 class InfeasibleError(LclrpError):
-    """It is proved that the instance has no feasible plan."""
+    """It is proved that the instance has no feasible plan.
+
+    More time will not help: a limit has to change. The message gives the reason where a plain one
+    is known.
+    """
 
 
 class NoPlanFoundError(LclrpError):
-    """The solver stopped without a feasible plan. One may still exist."""
+    """The solver stopped without a feasible plan.
+
+    One may still exist. Allow more time, or use an exact method, which can prove that there is
+    none.
+    """
 
 
 class InvalidPlanError(LclrpError):
-    """A plan that has to be valid is not."""
+    """A plan that has to be valid is not.
+
+    The message lists its violations. `verify` returns them instead of raising this.
+    """
 
 
 class InputWarning(UserWarning):
-    """The input can be used, but something in it deserves a look."""
+    """The input can be used, but something in it deserves a look.
+
+    It is raised through Python's `warnings`, whose filters can silence it or make it an error.
+    """
 
 
 def listing(problems: Sequence[str]) -> str:

@@ -15,9 +15,20 @@ _FLEET = (
 
 
 def generate(customers: int, depots: int, seed: int = 0) -> Instance:
-    """A feasible instance with pickups, three vehicle types and depot capacities that bind.
+    """Draw a feasible instance with pickups, three vehicle types and depot capacities that bind.
 
     Half of the customers live in towns. The square grows with their number, so density is constant.
+
+    Args:
+        customers: How many customers, up to 50,000.
+        depots: How many candidate depots, from 1 to 1,000.
+        seed: The same seed gives the same instance on every machine.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A number is out of range.
     """
     if not 0 <= customers <= MOST_CUSTOMERS:
         raise InputError(f"customers must be from 0 to {MOST_CUSTOMERS:,}, not {customers:,}")

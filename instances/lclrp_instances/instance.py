@@ -25,6 +25,17 @@ Rounding = Literal["none", "up", "down", "nearest"]
 
 
 class Site(Record):
+    """A place on the map: what customers and depots have in common.
+
+    Attributes:
+        id: A name, unique in its table.
+        x: Position to the east on a flat map, in units of distance. Needed for `euclidean`
+            distances.
+        y: Position to the north on a flat map.
+        lat: Latitude in degrees. Needed for `haversine` distances.
+        lon: Longitude in degrees.
+    """
+
     id: Id
     x: Number | None = None
     y: Number | None = None
@@ -33,11 +44,41 @@ class Site(Record):
 
 
 class Customer(Site):
+    """A place that one route must visit once, to deliver goods, pick them up, or both.
+
+    Attributes:
+        id: A name, unique among the customers. With a matrix, no depot may have it either.
+        x: Position to the east on a flat map, in units of distance. Needed for `euclidean`
+            distances.
+        y: Position to the north on a flat map.
+        lat: Latitude in degrees. Needed for `haversine` distances.
+        lon: Longitude in degrees.
+        delivery: Goods brought from the depot, in the unit of vehicle capacity, such as kg.
+        pickup: Goods taken back to the depot, in the same unit. Default 0.
+    """
+
     delivery: Amount
     pickup: Amount = 0.0
 
 
 class Depot(Site):
+    """A site where routes may start and end. It is paid for only if it is open.
+
+    Attributes:
+        id: A name, unique among the depots.
+        x: Position to the east on a flat map, in units of distance. Needed for `euclidean`
+            distances.
+        y: Position to the north on a flat map.
+        lat: Latitude in degrees. Needed for `haversine` distances.
+        lon: Longitude in degrees.
+        capacity: Limit of the total delivery of its routes, and separately of their total pickup,
+            in units of goods. Default: no limit.
+        fixed_cost: Money paid if it is open, for the period that the plan covers. Default 0.
+        co2: Kg of CO2 emitted if it is open, for the same period. Default 0.
+        status: `candidate` (the default) lets the solver decide, `open` is paid for even if idle,
+            and `closed` may not be used.
+    """
+
     capacity: Amount | None = None
     fixed_cost: Amount = 0.0
     co2: Amount = 0.0
@@ -45,6 +86,21 @@ class Depot(Site):
 
 
 class VehicleType(Record):
+    """A kind of vehicle. Each route is driven by one vehicle of one type.
+
+    Attributes:
+        id: A name, unique among the vehicle types.
+        capacity: The most goods on board at any moment, in the unit of deliveries. Above 0.
+        fixed_cost: Money for each route. Default 0.
+        distance_cost: Money for each unit of distance, fuel apart. Default 0.
+        fuel_empty: Litres for each unit of distance with no load: 9 litres per 100 km is 0.09.
+            Default 0.
+        fuel_full: The same at full capacity, and at least `fuel_empty`. In between, the rate is
+            linear in the load. Default 0.
+        available: The most routes of this type, over all depots. Default: no limit.
+        max_distance: The longest route, in units of distance. Default: no limit.
+    """
+
     id: Id
     capacity: Positive
     fixed_cost: Amount = 0.0
@@ -65,6 +121,20 @@ class VehicleType(Record):
 
 
 class Distance(Record):
+    """How far apart the sites are.
+
+    Attributes:
+        metric: `euclidean` (the default) for straight lines between `x` and `y`, `haversine` for km
+            over the globe between `lat` and `lon`, or `matrix` for a table.
+        scale: With `euclidean`, a factor on every length. Default 1.
+        rounding: With `euclidean`, how a scaled length is made whole: `none` (the default), `up`,
+            `down` or `nearest`.
+        detour: With `haversine`, road distance over straight-line distance. Default 1.
+        ids: With `matrix`, the site of each row and column.
+        values: With `matrix`, the distances. A row is an origin, `None` is no road, and the
+            diagonal is ignored. They need not be symmetric.
+    """
+
     metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
     scale: Positive = 1.0
     rounding: Rounding = "none"
@@ -99,6 +169,18 @@ _METRIC_OF_FIELD = {
 
 
 class Objective(Record):
+    """The prices and weights that make one cost of a plan. A weight of 0 leaves its term out.
+
+    Attributes:
+        depot_weight: Factor on the costs of depots. Default 1.
+        vehicle_weight: Factor on the costs of vehicles, distance and fuel apart. Default 1.
+        distance_weight: Factor on the costs of distance. Default 1.
+        fuel_weight: Factor on the cost of fuel. Default 1.
+        fuel_price: Money for each litre. Needed if a vehicle type burns fuel.
+        co2_per_litre: Kg of CO2 from each litre. Default 2.68, as for diesel.
+        carbon_price: Money for each kg of CO2: 80 per tonne is 0.08. Default 0.
+    """
+
     depot_weight: Amount = 1.0
     vehicle_weight: Amount = 1.0
     distance_weight: Amount = 1.0
@@ -109,6 +191,23 @@ class Objective(Record):
 
 
 class Instance(Record):
+    """A problem to solve: customers, candidate depots, vehicle types, distances and prices.
+
+    Numbers are in any one consistent set of units. Each part may be given as a record or as a
+    dictionary, and is checked at once: bad data raises `InputError`. An instance cannot be changed,
+    but `replace` makes a changed copy.
+
+    Attributes:
+        format: The version of the file format, `lclrp-instance/1`.
+        name: A title for plans and reports. Default `unnamed`.
+        note: Free text that commands and reports show. Default: none.
+        customers: The places to visit, up to 50,000.
+        depots: The sites to choose from, 1 to 1,000.
+        vehicle_types: The kinds of vehicle to choose from, 1 to 100.
+        distance: How distances are found. Default: straight lines between `x` and `y`.
+        objective: Prices and weights. Default: every weight 1, and no price on CO2.
+    """
+
     # Not a field, so that it is neither compared nor stored.
     __slots__ = ("__doubts__",)
 
@@ -122,7 +221,17 @@ class Instance(Record):
     objective: Objective = Objective()
 
     def replace(self, **changes: Any) -> Self:
-        """Return a checked copy with some fields changed."""
+        """Return a checked copy with some fields changed.
+
+        Args:
+            **changes: New values, by the names of their fields.
+
+        Returns:
+            The copy. The original stays as it is.
+
+        Raises:
+            InputError: A field is unknown, or a value cannot be used.
+        """
         copy = super().replace(**changes)
         doubts_raised(copy).update(doubts_raised(self))
         return copy

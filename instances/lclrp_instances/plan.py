@@ -14,13 +14,29 @@ Setting = str | int | float | bool | None
 
 
 class Route(Record):
+    """One vehicle's trip from a depot, past some customers, and back to the same depot.
+
+    Attributes:
+        depot: The id of the depot.
+        vehicle_type: The id of the vehicle type.
+        customers: The ids of the customers, in the order of the visits.
+    """
+
     depot: Id
     vehicle_type: Id
     customers: tuple[Id, ...]
 
 
 class Breakdown(Record):
-    """The weighted terms of the objective; they add up to the cost."""
+    """The weighted terms of the objective, in money. They add up to the cost.
+
+    Attributes:
+        depots: The costs of the open depots.
+        vehicles: The fixed cost of each route's vehicle.
+        distance: The costs by distance, fuel apart.
+        fuel: The cost of fuel.
+        carbon: The carbon price times all CO2.
+    """
 
     depots: Figure
     vehicles: Figure
@@ -30,6 +46,16 @@ class Breakdown(Record):
 
 
 class OperatorStatistics(Record):
+    """How one operator of the search, a way of changing a plan, fared.
+
+    Attributes:
+        name: The operator's name.
+        calls: How often it was tried.
+        improved: How often it made the current plan cheaper.
+        accepted: How often its change was kept.
+        new_best: How often it gave the best plan so far.
+    """
+
     name: str
     calls: int
     improved: int
@@ -38,12 +64,34 @@ class OperatorStatistics(Record):
 
 
 class TracePoint(Record):
+    """The best cost at one moment of a search.
+
+    Attributes:
+        seconds: Time since the run began.
+        iterations: Iterations done by then.
+        cost: The cost of the best plan found by then.
+    """
+
     seconds: Figure
     iterations: int
     cost: Figure
 
 
 class Run(Record):
+    """How a plan was made.
+
+    Attributes:
+        version: The version of lclrp.
+        method: The method, such as `ehh`, `mip` or `branch-price`.
+        seed: The seed of the random choices, if any.
+        settings: The options in force and the solver's notes, by name. Default: empty.
+        seconds: How long the run took. Default 0.
+        iterations: Iterations of the search. Default 0.
+        interrupted: Whether Ctrl-C ended the run early. Default false.
+        operators: Statistics for each operator of the search. Default: empty.
+        trace: The best cost over time, in up to 200 points. Default: empty.
+    """
+
     version: str
     method: str
     seed: int | None = None
@@ -56,6 +104,30 @@ class Run(Record):
 
 
 class Plan(Record):
+    """An answer to an instance: the routes to drive, and what is known of their cost.
+
+    Only `routes` is needed, and the other figures default to `None`. A solver fills them in, and
+    `verify` checks those that are present against the routes.
+
+    Attributes:
+        format: The version of the file format, `lclrp-plan/1`.
+        instance: The name of the instance.
+        status: `optimal` if a proof shows that no plan is cheaper, to within one part in a million;
+            otherwise `feasible`.
+        cost: The value of the objective, in money.
+        lower_bound: A cost that no plan can go below, if one was proved.
+        gap: `(cost - lower_bound) / cost`: at most this share of the cost could be saved.
+        bound_method: The method that proved the bound.
+        bound_instance: A digest of the instance that the bound holds for.
+        open_depots: Ids of the depots that start a route or have the status `open`.
+        breakdown: The terms of the cost.
+        distance: The length of all routes, in the instance's unit.
+        litres: Fuel burnt on all routes.
+        co2: Kg of CO2 from vehicles and depots.
+        routes: The routes.
+        run: How the plan was made.
+    """
+
     format: Literal["lclrp-plan/1"] = "lclrp-plan/1"
     instance: str | None = None
     status: Literal["feasible", "optimal"] | None = None

@@ -56,7 +56,17 @@ class Record(_Base):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def replace(self, **changes: Any) -> Self:
-        """Return a checked copy with some fields changed."""
+        """Return a checked copy with some fields changed.
+
+        Args:
+            **changes: New values, by the names of their fields.
+
+        Returns:
+            The copy. The original stays as it is.
+
+        Raises:
+            InputError: A field is unknown, or a value cannot be used.
+        """
         return self.parse({**dict(self), **changes})
 
     @classmethod

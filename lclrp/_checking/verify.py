@@ -25,7 +25,19 @@ def expect(value: object, kind: type[Instance] | type[Plan]) -> None:
 def verify(instance: Instance, plan: Plan, *, mip: bool = False) -> Verdict:
     """Recompute a plan from its routes and list every violation.
 
-    With `mip`, every constraint of the Pyomo model is evaluated too, and what it finds is added.
+    The verifier shares no cost code with the solvers. Figures that the plan claims are checked too.
+
+    Args:
+        instance: The problem.
+        plan: The plan to check, from any source.
+        mip: Also evaluate every constraint of the Pyomo model, and add what that finds.
+
+    Returns:
+        The violations and the recomputed figures. An invalid plan raises no error.
+
+    Raises:
+        InputError: An argument is not an instance or a plan, or with `mip`, the model would be too
+            large.
     """
     expect(instance, Instance)
     expect(plan, Plan)

@@ -23,9 +23,20 @@ INSTANCE_SUFFIXES = (".json", ".xlsx")
 
 
 def write(item: Instance | Plan, path: PathLike, instance: Instance | None = None) -> None:
-    """Write atomically, in the format of the extension. A plan needs its instance, except as JSON.
+    """Write an instance or a plan, in the format that the extension names.
 
-    Given the instance, a plan is verified first.
+    The file is written whole or not at all, and takes the place of any file of that name.
+
+    Args:
+        item: The instance or the plan.
+        path: For an instance, `.json` or `.xlsx`. For a plan also `.csv`, `.geojson` or `.sol`.
+        instance: The instance of a plan, against which it is verified first. Only JSON can be
+            written without it.
+
+    Raises:
+        InputError: The path cannot be written, its extension is unknown, or the instance is needed
+            and missing.
+        InvalidPlanError: The plan is not valid for the instance.
     """
     path = Path(path)
     if isinstance(item, Instance):

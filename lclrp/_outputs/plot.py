@@ -13,7 +13,20 @@ _MOST_NAMED_DEPOTS = 30
 
 
 def plot(instance: Instance, plan: Plan | None = None, *, ax: Any = None) -> Any:
-    """Draw the sites, and a plan's routes coloured by depot. Returns the figure."""
+    """Draw the sites, and a plan's routes coloured by depot. Needs `lclrp[plot]`.
+
+    Args:
+        instance: The problem.
+        plan: The plan to draw. Without one, only the sites are drawn.
+        ax: Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: An argument is not an instance or a plan.
+        InvalidPlanError: The plan is not valid for the instance.
+    """
     expect(instance, Instance)
     verdict = None if plan is None else require_valid(instance, plan)
     ax = ax or optional("matplotlib.pyplot", "plot").subplots(figsize=(7, 7), layout="tight")[1]

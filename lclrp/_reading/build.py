@@ -31,10 +31,29 @@ def from_arrays(
     objective: Objective | Mapping[str, Any] | None = None,
     name: str = "unnamed",
 ) -> Instance:
-    """Customers c1, c2, ... and depots d1, d2, ..., from (x, y) pairs or from a matrix.
+    """Build an instance from lists or arrays.
 
-    The matrix lists the customers first, then the depots; NaN or infinity is no road. One number
-    may stand for a whole column.
+    Customers are named c1, c2, ... and depots d1, d2, ... One number may stand for a whole column.
+
+    Args:
+        delivery: Goods delivered to each customer.
+        vehicle_types: `VehicleType` records, or dictionaries of their fields. Those without an `id`
+            are named v1, v2, ...
+        customers: An (x, y) pair for each customer. Optional with a matrix.
+        depots: An (x, y) pair for each depot. Optional with a matrix.
+        matrix: Distances, with the customers first and then the depots. A row is an origin, and NaN
+            or infinity is no road. By default, distances are straight lines.
+        pickup: Goods picked up from each customer.
+        depot_capacity: Each depot's capacity. Infinity is no limit.
+        depot_cost: Each depot's fixed cost.
+        objective: An `Objective`, or a dictionary of its fields.
+        name: The instance's name.
+
+    Returns:
+        The checked instance.
+
+    Raises:
+        InputError: The shapes do not agree, or a value cannot be used.
     """
     lengths = None if matrix is None else _numbers("matrix", matrix)
     if lengths is None and (customers is None or depots is None):
@@ -133,9 +152,23 @@ def _sites(table: str, columns: dict[str, Any], count: int) -> list[dict[str, An
 def from_tables(
     customers: Any, depots: Any, vehicle_types: Any, settings: Any = None, distances: Any = None
 ) -> Instance:
-    """From data frames, or lists of dictionaries, with the columns of a workbook's sheets.
+    """Build an instance from tables that are laid out like the sheets of a workbook.
 
-    `settings` may also be a dictionary of values.
+    A table is a data frame or a list of dictionaries. Headings and cells are read as in a workbook.
+
+    Args:
+        customers: A row for each customer.
+        depots: A row for each depot.
+        vehicle_types: A row for each vehicle type.
+        settings: A dictionary of values, or a table with the columns `setting` and `value`.
+        distances: A square table, or one with the columns `from`, `to` and `distance`. By default,
+            distances come from the coordinates.
+
+    Returns:
+        The checked instance.
+
+    Raises:
+        InputError: A table cannot be used. The message names the row, the column and the cause.
     """
     if isinstance(settings, Mapping) and "setting" not in settings:
         settings = [{"setting": name, "value": value} for name, value in settings.items()]

@@ -23,9 +23,22 @@ def read(
     encoding: str | None = None,
     rounding: Rounding | None = None,
 ) -> Instance:
-    """Read an instance in any format of docs/formats.md.
+    """Read an instance. The format is detected.
 
-    `rounding` takes the place of the file's own rule for euclidean distances.
+    Args:
+        path: A JSON file, a workbook, a folder of CSV files, or a public benchmark file.
+        recipe: For location-routing benchmark files, which of the paper's problems to build from
+            them: `clrp` (as published), `lrpspd`, `lclrp` or `lclrpspdhf`.
+        vehicle_capacity: For Barreto's files, which state none. The published ones are built in.
+        encoding: The encoding of a text file, such as `cp1252`. By default it is detected.
+        rounding: Takes the place of the file's own rule for euclidean distances: `none`, `up`,
+            `down` or `nearest`.
+
+    Returns:
+        The checked instance.
+
+    Raises:
+        InputError: The file cannot be read or used. The message names the place and the cause.
     """
     return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding, rounding)
 
@@ -33,10 +46,27 @@ def read(
 def read_plan(
     path: PathLike, instance: Instance | None = None, *, encoding: str | None = None
 ) -> Plan:
-    """Read a plan from JSON, a table of stops or, given its instance, a `.sol` file."""
+    """Read a plan. It is not verified: `verify` does that.
+
+    Args:
+        path: A JSON file, a table of stops as CSV or in a workbook, or a `.sol` file.
+        instance: The instance that the plan is for. A `.sol` file needs it, and so does a table
+            that leaves out depots or vehicle types.
+        encoding: The encoding of a text file, such as `cp1252`. By default it is detected.
+
+    Returns:
+        The plan, with whatever figures the file claims.
+
+    Raises:
+        InputError: The file cannot be read or used. The message names the place and the cause.
+    """
     return detect.read_plan(Path(path), instance, encoding, settle_cost)
 
 
 def example() -> Instance:
-    """Real towns of central England, with invented demand and costs."""
+    """The bundled example, for trying things out.
+
+    Returns:
+        Real towns of central England, with invented demand and costs.
+    """
     return read(EXAMPLE)

@@ -19,10 +19,19 @@ from lclrp_runtime.progress import Progress, ignore
 
 @dataclass(frozen=True)
 class Scenario:
-    """`demand` multiplies deliveries and pickups. Without a `plan`, `failure` says why.
+    """One combination of prices and demand in a `sweep`, with its best plan.
 
-    `operating_cost` is the plan's cost at the original fuel price and with no carbon charge. A plan
-    is `on_frontier` unless another for the same demand wins in that or CO2 and loses in neither.
+    Attributes:
+        carbon_price: Money for each kg of CO2.
+        fuel_price: Money for each litre, or `None` if the instance needs none.
+        demand: The factor on every delivery and pickup.
+        instance: The instance with these values.
+        plan: The best plan found, or `None`.
+        failure: Why there is no plan, if there is none.
+        operating_cost: The plan's cost at the original prices and with no carbon charge, by which
+            scenarios can be compared.
+        on_frontier: True unless another plan for the same demand wins in operating cost or CO2 and
+            loses in neither.
     """
 
     carbon_price: float
@@ -48,10 +57,28 @@ def sweep(
     scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> list[Scenario]:
-    """Solve every combination of the values given. The limits are for each scenario.
+    """Solve an instance under every combination of the prices and demands given.
 
     Each scenario takes the best of all scenarios' plans, searches on from it, and takes the best
     again. On Ctrl-C the scenarios keep what they have, and `plan.run.interrupted` is set.
+
+    Args:
+        instance: The problem. Whatever is not swept keeps its value.
+        carbon_price: Prices for each kg of CO2.
+        fuel_price: Prices for each litre.
+        demand: Factors on every delivery and pickup, such as 1.2 for a fifth more.
+        time_limit: Seconds for each scenario.
+        iterations: Iterations for each scenario.
+        seed: The seed of the search's random choices.
+        workers: How many scenarios to solve at once. By default, one for each core.
+        scheduler: The address of a Dask scheduler, to solve them on a cluster.
+        progress: Called with a `Progress` as scenarios finish.
+
+    Returns:
+        A scenario for each combination. One that has no plan says why in `failure`.
+
+    Raises:
+        InputError: Nothing is swept, or a value cannot be used.
     """
     expect(instance, Instance)
     scenarios = _scenarios(instance, carbon_price, fuel_price, demand)

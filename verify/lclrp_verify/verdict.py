@@ -7,10 +7,14 @@ from lclrp_instances.plan import Breakdown
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule.
+    """A broken rule. `str` gives it as one line.
 
-    `constraint` is the paper's equation number, such as "17", or for a rule that the paper lacks,
-    the name of the field that sets it. `amount` says by how much, in the rule's own unit.
+    Attributes:
+        constraint: The paper's equation number, such as `17`, or for a rule that the paper lacks,
+            the name of the field that sets it, such as `max_distance`.
+        subject: What breaks it, such as `route 2` or `depot 'west'`.
+        message: What is wrong, in words.
+        amount: By how much, in the rule's own unit. 1 where there is nothing to measure.
     """
 
     constraint: str
@@ -24,7 +28,16 @@ class Violation:
 
 @dataclass(frozen=True)
 class Leg:
-    """One drive between two sites. A missing road has `exists` false and counts as length 0."""
+    """One drive between two sites.
+
+    Attributes:
+        origin: The id of the site that is left.
+        destination: The id of the site that is reached.
+        distance: Its length, in the instance's unit.
+        load: Goods on board.
+        litres: Fuel burnt.
+        exists: False if there is no such road; the leg then counts as length 0.
+    """
 
     origin: str
     destination: str
@@ -36,7 +49,19 @@ class Leg:
 
 @dataclass(frozen=True)
 class RouteFigures:
-    """A route's recomputed figures. `number` counts the plan's routes from 1."""
+    """A route's figures, as the verifier recomputes them.
+
+    Attributes:
+        number: The route's place in the plan, counted from 1.
+        depot: The id of its depot.
+        vehicle_type: The id of its vehicle type.
+        legs: Its drives in order, from the depot and back to it.
+        delivery: Goods on board when it leaves.
+        pickup: Goods on board when it returns.
+        peak_load: The most goods on board on any leg.
+        distance: Its length, in the instance's unit.
+        litres: Fuel burnt.
+    """
 
     number: int
     depot: str
@@ -51,7 +76,20 @@ class RouteFigures:
 
 @dataclass(frozen=True)
 class Verdict:
-    """Every violation, and the plan's figures as recomputed from its routes. True if valid."""
+    """What `verify` finds: every violation, and the plan's figures recomputed from its routes.
+
+    A verdict counts as true if the plan is valid.
+
+    Attributes:
+        violations: Every broken rule and false claim. Empty if the plan is valid.
+        cost: The value of the objective, in money.
+        breakdown: The terms of the cost.
+        distance: The length of all routes, in the instance's unit.
+        litres: Fuel burnt on all routes.
+        co2: Kg of CO2 from vehicles and depots.
+        open_depots: Ids of the depots that start a route or have the status `open`.
+        routes: The figures of each route whose depot and vehicle type exist.
+    """
 
     violations: tuple[Violation, ...]
     cost: float
@@ -64,6 +102,7 @@ class Verdict:
 
     @property
     def valid(self) -> bool:
+        """Whether there is no violation."""
         return not self.violations
 
     def __bool__(self) -> bool:

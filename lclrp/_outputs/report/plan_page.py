@@ -20,7 +20,19 @@ from lclrp_verify.verdict import Verdict
 def report(
     instance: Instance, plan: Plan, path: str | os.PathLike[str], *, baseline: Plan | None = None
 ) -> None:
-    """Verify the plan, and write one HTML file that works offline."""
+    """Verify a plan, and write a report on it as one HTML file that works offline.
+
+    Args:
+        instance: The problem.
+        plan: The plan to show, with its map, costs, CO2 and routes.
+        path: The file to write.
+        baseline: Today's routes, to show the savings against. They may break limits, with a
+            warning.
+
+    Raises:
+        InputError: The path cannot be written.
+        InvalidPlanError: The plan is invalid, or the baseline does not do the same task.
+    """
     verdict = require_valid(instance, plan)
     today = None if baseline is None else cost_baseline(instance, baseline)
     write_text(Path(path), plan_page(instance, plan, verdict, today))
