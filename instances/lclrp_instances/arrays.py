@@ -1,6 +1,6 @@
 """An instance as the solvers see it: numbered sites, weights folded into the coefficients."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, positions
+from lclrp_instances.instance import EARTH_RADIUS_KM, Customer, Depot, Instance, positions
 from lclrp_instances.plan import Route
 
 Floats = NDArray[np.float64]
@@ -31,7 +31,12 @@ class Arrays:
     """Customer i is site i, and depot g is site `customers + g`. No limit is `inf`.
 
     A route on type k costs `vehicle_cost[k] + per_distance[k] * D + per_load_distance[k] * W`,
-    where D is its length and W the sum over its legs of length times load.
+    where D is its length and W the sum over its legs of length times load. It also
+    costs `per_duration[k]` times its duration, and at depot g `handling_cost[g]` times its
+    delivery plus pickup.
+
+    `earliest`, `latest`, `service_time` and the rows of `permitted` go by site. `permitted[i, k]`
+    says that type k may call at customer i, or be based at depot i.
     """
 
     instance: Instance
@@ -47,6 +52,17 @@ class Arrays:
     per_load_distance: Floats
     available: Floats
     max_distance: Floats
+    earliest: Floats
+    latest: Floats
+    service_time: Floats
+    delivery_volume: Floats
+    pickup_volume: Floats
+    permitted: NDArray[np.bool_]
+    depot_available: Floats
+    handling_cost: Floats
+    volume: Floats
+    max_duration: Floats
+    per_duration: Floats
 
     @property
     def customers(self) -> int:
@@ -59,6 +75,22 @@ class Arrays:
     @property
     def vehicles(self) -> int:
         return len(self.capacity)
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether time can matter. Waiting and service do not, if nothing limits or prices them."""
+        limited = np.isfinite(self.latest).any() or np.isfinite(self.max_duration).any()
+        return bool(limited or self.per_duration.any())
+
+    @cached_property
+    def has_volume(self) -> bool:
+        """Whether some goods take room and some type limits it."""
+        bulky = self.delivery_volume.any() or self.pickup_volume.any()
+        return bool(bulky and np.isfinite(self.volume).any())
+
+    @cached_property
+    def has_site_rules(self) -> bool:
+        return not self.permitted.all()
 
     @cached_property
     def points(self) -> Floats:
@@ -76,9 +108,21 @@ class Arrays:
         if spec.ids is None:
             everything = np.arange(self.customers + self.depots)
             return self.distances(everything, everything)
-        position = {name: index for index, name in enumerate(spec.ids)}
+        return self._in_site_order(spec.values)
+
+    @cached_property
+    def travel_times(self) -> Floats:
+        """Laid out like `matrix`. With neither speed nor durations, a road takes no time."""
+        spec = self.instance.distance
+        if spec.speed is not None:
+            return self.matrix / spec.speed
+        times = 0.0 if spec.durations is None else self._in_site_order(spec.durations)
+        return np.where(np.isinf(self.matrix), np.inf, times)
+
+    def _in_site_order(self, table: Sequence[Sequence[float | None]] | None) -> Floats:
+        position = {name: index for index, name in enumerate(self.instance.distance.ids or ())}
         order = [position[site.id] for site in self.instance.sites]
-        matrix = np.array(spec.values, dtype=float)[np.ix_(order, order)]
+        matrix = np.array(table, dtype=float)[np.ix_(order, order)]
         matrix[np.isnan(matrix)] = np.inf
         np.fill_diagonal(matrix, 0.0)
         return matrix
@@ -124,6 +168,15 @@ def to_arrays(instance: Instance) -> Arrays:
         weights.fuel_weight * (weights.fuel_price or 0.0)
         + weights.carbon_price * weights.co2_per_litre
     )
+    per_kwh = weights.fuel_weight * (weights.electricity_price or 0.0) + weights.carbon_price * (
+        weights.co2_per_kwh or 0.0
+    )
+    price = {"fuel": per_litre, "electricity": per_kwh}
+    sites: list[Customer | Depot] = [*instance.customers, *depots]
+    permitted = np.ones((len(sites), len(types)), dtype=bool)
+    for row, site in enumerate(sites):
+        if site.vehicle_types is not None:
+            permitted[row] = [v.id in site.vehicle_types for v in types]
     return Arrays(
         instance=instance,
         delivery=_floats(c.delivery for c in instance.customers),
@@ -137,13 +190,28 @@ def to_arrays(instance: Instance) -> Arrays:
         capacity=_floats(v.capacity for v in types),
         vehicle_cost=_floats(weights.vehicle_weight * v.fixed_cost for v in types),
         per_distance=_floats(
-            weights.distance_weight * v.distance_cost + per_litre * v.fuel_empty for v in types
+            weights.distance_weight * v.distance_cost + price[v.energy] * v.fuel_empty
+            for v in types
         ),
         per_load_distance=_floats(
-            per_litre * (v.fuel_full - v.fuel_empty) / v.capacity for v in types
+            price[v.energy] * (v.fuel_full - v.fuel_empty) / v.capacity for v in types
         ),
         available=_floats(v.available for v in types),
         max_distance=_floats(v.max_distance for v in types),
+        earliest=_floats(site.earliest for site in sites),
+        latest=_floats(site.latest for site in sites),
+        service_time=_floats([*(c.service_time for c in instance.customers), *[0.0] * len(depots)]),
+        delivery_volume=_floats(c.delivery_volume for c in instance.customers),
+        pickup_volume=_floats(c.pickup_volume for c in instance.customers),
+        permitted=permitted,
+        depot_available=_floats(d.available for d in depots),
+        handling_cost=_floats(
+            weights.depot_weight * d.handling_cost + weights.carbon_price * d.handling_co2
+            for d in depots
+        ),
+        volume=_floats(v.volume for v in types),
+        max_duration=_floats(v.max_duration for v in types),
+        per_duration=_floats(weights.vehicle_weight * v.time_cost for v in types),
     )
 
 

@@ -1,7 +1,7 @@
 """The problem's data. docs/formats.md gives the meaning and default of every field."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -10,7 +10,7 @@ from lclrp_instances.decimals import as_shown
 from lclrp_instances.errors import listing
 from lclrp_instances.record import LARGEST_NUMBER, Amount, Id, Number, Positive, Record
 
-# A load or a route length fits if it is at most limit * (1 + TOLERANCE).
+# A load, a volume, a length or a time fits if it is at most limit * (1 + TOLERANCE).
 TOLERANCE = 1e-9
 EARTH_RADIUS_KM = 6371.0088
 MOST_CUSTOMERS = 50_000
@@ -55,10 +55,29 @@ class Customer(Site):
         lon: Longitude in degrees.
         delivery: Goods brought from the depot, in the unit of vehicle capacity, such as kg.
         pickup: Goods taken back to the depot, in the same unit. Default 0.
+        earliest: Service starts no sooner; a vehicle that is early waits. In the instance's unit of
+            time, such as hours after midnight. Default 0.
+        latest: Service starts no later, though it may end later. Default: no limit.
+        service_time: How long service takes. Default 0.
+        delivery_volume: Room that the delivery takes, in the unit of vehicle volume, such as
+            pallets. Default 0.
+        pickup_volume: Room that the pickup takes. Default 0.
+        vehicle_types: Ids of the vehicle types that may call. Default: all.
     """
 
     delivery: Amount
     pickup: Amount = 0.0
+    earliest: Amount = 0.0
+    latest: Amount | None = None
+    service_time: Amount = 0.0
+    delivery_volume: Amount = 0.0
+    pickup_volume: Amount = 0.0
+    vehicle_types: tuple[Id, ...] | None = None
+
+    @model_validator(mode="after")
+    def _window_is_in_order(self) -> Self:
+        _check_window(self.earliest, self.latest)
+        return self
 
 
 class Depot(Site):
@@ -77,12 +96,38 @@ class Depot(Site):
         co2: Kg of CO2 emitted if it is open, for the same period. Default 0.
         status: `candidate` (the default) lets the solver decide, `open` is paid for even if idle,
             and `closed` may not be used.
+        earliest: No route leaves sooner. In the instance's unit of time. Default 0.
+        latest: No route returns later. Default: no limit.
+        handling_cost: Money for each unit of goods delivered from it, and each unit picked up to
+            it. Default 0.
+        handling_co2: Kg of CO2 for each such unit. Default 0.
+        vehicle_types: Ids of the vehicle types that may be based here. Default: all.
+        available: The most routes that may start here, of all types together. Default: no limit.
     """
 
     capacity: Amount | None = None
     fixed_cost: Amount = 0.0
     co2: Amount = 0.0
     status: Literal["candidate", "open", "closed"] = "candidate"
+    earliest: Amount = 0.0
+    latest: Amount | None = None
+    handling_cost: Amount = 0.0
+    handling_co2: Amount = 0.0
+    vehicle_types: tuple[Id, ...] | None = None
+    available: Annotated[int, Field(ge=0)] | None = None
+
+    @model_validator(mode="after")
+    def _window_is_in_order(self) -> Self:
+        _check_window(self.earliest, self.latest)
+        return self
+
+
+def _check_window(earliest: float, latest: float | None) -> None:
+    if latest is not None and latest < earliest:
+        raise ValueError(
+            f"the window ends before it starts: latest ({latest:.10g}) is below earliest"
+            f" ({earliest:.10g}); past midnight, count on, as in 22 to 30 hours"
+        )
 
 
 class VehicleType(Record):
@@ -99,6 +144,13 @@ class VehicleType(Record):
             linear in the load. Default 0.
         available: The most routes of this type, over all depots. Default: no limit.
         max_distance: The longest route, in units of distance. Default: no limit.
+        volume: The most room taken at any moment, in the unit of `delivery_volume`. Default: no
+            limit.
+        max_duration: The longest time from a route's departure to its return, waiting and service
+            included. Default: no limit.
+        time_cost: Money for each unit of a route's duration, such as wages by the hour. Default 0.
+        energy: `fuel` (the default) or `electricity`, with which `fuel_empty` and `fuel_full` are
+            kWh for each unit of distance.
     """
 
     id: Id
@@ -109,6 +161,10 @@ class VehicleType(Record):
     fuel_full: Amount = 0.0
     available: Annotated[int, Field(ge=0)] | None = None
     max_distance: Amount | None = None
+    volume: Amount | None = None
+    max_duration: Amount | None = None
+    time_cost: Amount = 0.0
+    energy: Literal["fuel", "electricity"] = "fuel"
 
     @model_validator(mode="after")
     def _load_saves_no_fuel(self) -> Self:
@@ -121,7 +177,7 @@ class VehicleType(Record):
 
 
 class Distance(Record):
-    """How far apart the sites are.
+    """How far apart the sites are, and how long the drive takes.
 
     Attributes:
         metric: `euclidean` (the default) for straight lines between `x` and `y`, `haversine` for km
@@ -133,6 +189,9 @@ class Distance(Record):
         ids: With `matrix`, the site of each row and column.
         values: With `matrix`, the distances. A row is an origin, `None` is no road, and the
             diagonal is ignored. They need not be symmetric.
+        speed: Distance for each unit of time, such as km per hour. This or `durations` is needed
+            once any window, service time, `max_duration` or `time_cost` is used.
+        durations: With `matrix`, travel times laid out like `values`, in place of `speed`.
     """
 
     metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
@@ -141,12 +200,18 @@ class Distance(Record):
     detour: Positive = 1.0
     ids: tuple[Id, ...] | None = None
     values: _Matrix | None = Field(default=None, repr=False)
+    speed: Positive | None = None
+    durations: _Matrix | None = Field(default=None, repr=False)
 
     @model_validator(mode="after")
     def _fields_suit_metric(self) -> Self:
         for name, metric in _METRIC_OF_FIELD.items():
             if metric != self.metric and getattr(self, name) != Distance.model_fields[name].default:
                 raise ValueError(f"'{name}' belongs to metric '{metric}', not '{self.metric}'")
+        if self.speed is not None and self.durations is not None:
+            raise ValueError("give 'speed' or 'durations', not both")
+        if self.speed is not None and self.speed < 1 / LARGEST_NUMBER:
+            raise ValueError(f"'speed' should be at least {1 / LARGEST_NUMBER:g}")
         if self.metric != "matrix":
             return self
         if self.ids is None or self.values is None:
@@ -156,7 +221,27 @@ class Distance(Record):
         for name, row in zip(self.ids, self.values, strict=True):
             if len(row) != len(self.ids):
                 raise ValueError(f"row '{name}' has {len(row)} values for {len(self.ids)} ids")
+        if self.durations is not None:
+            _check_durations(self.ids, self.values, self.durations)
         return self
+
+
+def _check_durations(ids: Sequence[str], values: _Matrix, durations: _Matrix) -> None:
+    if len(durations) != len(ids):
+        raise ValueError(f"'durations' has {len(durations)} rows for {len(ids)} ids")
+    for origin, lengths, times in zip(ids, values, durations, strict=True):
+        if len(times) != len(ids):
+            raise ValueError(
+                f"'durations' row '{origin}' has {len(times)} values for {len(ids)} ids"
+            )
+        if None not in times:
+            continue
+        for destination, length, time in zip(ids, lengths, times, strict=True):
+            if time is None and length is not None and origin != destination:
+                raise ValueError(
+                    f"'durations' has no time from '{origin}' to '{destination}', where there is"
+                    " a road"
+                )
 
 
 _METRIC_OF_FIELD = {
@@ -165,6 +250,7 @@ _METRIC_OF_FIELD = {
     "detour": "haversine",
     "ids": "matrix",
     "values": "matrix",
+    "durations": "matrix",
 }
 
 
@@ -179,6 +265,9 @@ class Objective(Record):
         fuel_price: Money for each litre. Needed if a vehicle type burns fuel.
         co2_per_litre: Kg of CO2 from each litre. Default 2.68, as for diesel.
         carbon_price: Money for each kg of CO2: 80 per tonne is 0.08. Default 0.
+        electricity_price: Money for each kWh, weighted by `fuel_weight`. Needed if a vehicle type
+            is electric.
+        co2_per_kwh: Kg of CO2 from each kWh. Needed if a vehicle type is electric.
     """
 
     depot_weight: Amount = 1.0
@@ -188,6 +277,24 @@ class Objective(Record):
     fuel_price: Amount | None = None
     co2_per_litre: Amount = 2.68
     carbon_price: Amount = 0.0
+    electricity_price: Amount | None = None
+    co2_per_kwh: Amount | None = None
+
+
+# Files leave these out where they have their defaults, so that a plain problem has a plain file.
+SPARSE_FIELDS: dict[str, tuple[str, ...]] = {
+    "customers": (
+        "earliest",
+        "latest",
+        "service_time",
+        "delivery_volume",
+        "pickup_volume",
+        "vehicle_types",
+    ),
+    "depots": ("earliest", "latest", "handling_cost", "handling_co2", "vehicle_types", "available"),
+    "vehicle_types": ("volume", "max_duration", "time_cost", "energy"),
+}
+_TIME_FIELDS = {"earliest", "latest", "service_time", "max_duration", "time_cost"}
 
 
 class Instance(Record):
@@ -260,9 +367,13 @@ class Instance(Record):
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
-        faults = [*self._table_faults(), *self._position_faults()]
-        if self.objective.fuel_price is None and any(v.fuel_full for v in self.vehicle_types):
-            faults.append("objective.fuel_price: is needed, since vehicle types have fuel rates")
+        faults = [
+            *self._table_faults(),
+            *self._position_faults(),
+            *self._price_faults(),
+            *self._time_faults(),
+            *self._site_rule_faults(),
+        ]
         if faults:
             raise ValueError(listing(faults))
         return self
@@ -279,6 +390,40 @@ class Instance(Record):
                 yield f"{table}: {len(rows):,} are more than the limit of {most:,}"
             for name in _repeated(row.id for row in rows):
                 yield f"{table}: id '{name}' is repeated"
+
+    def _price_faults(self) -> Iterator[str]:
+        burning = (v for v in self.vehicle_types if v.energy == "fuel")
+        if self.objective.fuel_price is None and any(v.fuel_full for v in burning):
+            yield "objective.fuel_price: is needed, since vehicle types have fuel rates"
+        electric = [v.id for v in self.vehicle_types if v.energy == "electricity"]
+        for name in ("electricity_price", "co2_per_kwh"):
+            if electric and getattr(self.objective, name) is None:
+                yield f"objective.{name}: is needed, since vehicle type '{electric[0]}' is electric"
+
+    def _time_faults(self) -> Iterator[str]:
+        if has_travel_times(self):
+            return
+        for table, fields in SPARSE_FIELDS.items():
+            for field in filter(_TIME_FIELDS.__contains__, fields):
+                for number, row in enumerate(getattr(self, table)):
+                    value = getattr(row, field)
+                    if value or (value is not None and field in ("latest", "max_duration")):
+                        yield (
+                            "distance: 'speed' or 'durations' is needed, since"
+                            f" {table}[{number}] (id {row.id!r}) has '{field}'"
+                        )
+                        return
+
+    def _site_rule_faults(self) -> Iterator[str]:
+        known = [vehicle.id for vehicle in self.vehicle_types]
+        for table in ("customers", "depots"):
+            for number, site in enumerate(getattr(self, table)):
+                for name in site.vehicle_types or ():
+                    if name not in known:
+                        yield (
+                            f"{table}[{number}] (id {site.id!r}).vehicle_types: there is no"
+                            f" vehicle type '{name}'; the types are {', '.join(known)}"
+                        )
 
     def _position_faults(self) -> Iterator[str]:
         if self.distance.ids is None:
@@ -297,6 +442,10 @@ class Instance(Record):
         for site in self.sites:
             if site.id not in known:
                 yield f"distance.ids: '{site.id}' is missing"
+
+
+def has_travel_times(instance: Instance) -> bool:
+    return instance.distance.speed is not None or instance.distance.durations is not None
 
 
 def doubts_raised(instance: Instance) -> set[str]:

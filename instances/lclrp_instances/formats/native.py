@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from lclrp_instances.errors import InputError
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import SPARSE_FIELDS, Instance
 from lclrp_instances.plan import Plan
 
 
@@ -51,6 +51,13 @@ def to_json(record: Instance | Plan) -> str:
     if isinstance(record, Instance):
         chosen = record.distance.model_dump(mode="json", exclude_defaults=True)
         data["distance"] = {"metric": record.distance.metric, **chosen}
+        for table, fields in SPARSE_FIELDS.items():
+            rows = getattr(record, table)
+            for field in fields if rows else ():
+                default = type(rows[0]).model_fields[field].default
+                for row in data[table]:
+                    if field in row and row[field] == default:
+                        del row[field]
     return _laid_out(data, "") + "\n"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import SPARSE_FIELDS, Instance
 from lclrp_instances.record import Record
 
 Rows = list[list[Any]]
@@ -49,9 +49,9 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
     if distance.metric == "euclidean" and any(site.lat is not None for site in instance.sites):
         settings["metric"] = "euclidean"
     tables = {
-        "customers": _rows(instance.customers) or [["id", "x", "y", "lat", "lon", "delivery"]],
-        "depots": _rows(instance.depots),
-        "vehicle_types": _rows(instance.vehicle_types),
+        "customers": _rows(instance, "customers") or [["id", "x", "y", "lat", "lon", "delivery"]],
+        "depots": _rows(instance, "depots"),
+        "vehicle_types": _rows(instance, "vehicle_types"),
         "settings": [["setting", "value"], *([k, v] for k, v in settings.items() if v is not None)],
     }
     if distance.ids is not None and distance.values is not None:
@@ -62,13 +62,14 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
     return tables
 
 
-def _rows(records: Sequence[Record]) -> Rows:
+def _rows(instance: Instance, table: str) -> Rows:
+    records: Sequence[Record] = getattr(instance, table)
     if not records:
         return []
     fields = [
         field
-        for field in type(records[0]).model_fields
-        if field not in ("x", "y", "lat", "lon")
-        or any(getattr(r, field) is not None for r in records)
+        for field, about in type(records[0]).model_fields.items()
+        if field not in ("x", "y", "lat", "lon", *SPARSE_FIELDS[table])
+        or any(getattr(r, field) != about.default for r in records)
     ]
     return [fields, *([getattr(record, field) for field in fields] for record in records)]
