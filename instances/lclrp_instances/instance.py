@@ -177,7 +177,7 @@ class VehicleType(Record):
 
 
 class Distance(Record):
-    """How far apart the sites are, and how long the drive takes.
+    """How far apart the sites are.
 
     Attributes:
         metric: `euclidean` (the default) for straight lines between `x` and `y`, `haversine` for km

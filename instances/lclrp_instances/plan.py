@@ -27,14 +27,49 @@ class Route(Record):
     customers: tuple[Id, ...]
 
 
+class StopTimes(Record):
+    """When a vehicle is at one customer, in the instance's unit of time.
+
+    Attributes:
+        customer: The customer's id.
+        arrival: When the vehicle gets there.
+        start: When service starts: on arrival, or after a wait for the window to open.
+        departure: When service ends and the vehicle leaves.
+    """
+
+    customer: Id
+    arrival: Figure
+    start: Figure
+    departure: Figure
+
+
+class RouteTimes(Record):
+    """The timetable of one route, in the instance's unit of time.
+
+    Attributes:
+        departure: When it leaves the depot, which is as late as every window allows.
+        return_time: When it is back.
+        duration: The time between the two, waiting and service included.
+        stops: The times at each customer, in the order of the visits.
+    """
+
+    departure: Figure
+    return_time: Figure
+    duration: Figure
+    stops: tuple[StopTimes, ...]
+
+
 class Breakdown(Record):
     """The weighted terms of the objective, in money. They add up to the cost.
 
     Attributes:
         depots: The costs of the open depots.
+            Handling is included.
         vehicles: The fixed cost of each route's vehicle.
+            The cost of its time is included.
         distance: The costs by distance, fuel apart.
         fuel: The cost of fuel.
+            Electricity is included.
         carbon: The carbon price times all CO2.
     """
 
@@ -123,8 +158,11 @@ class Plan(Record):
         breakdown: The terms of the cost.
         distance: The length of all routes, in the instance's unit.
         litres: Fuel burnt on all routes.
+        kwh: Electricity used on all routes.
         co2: Kg of CO2 from vehicles and depots.
         routes: The routes.
+        schedule: The times of each route, in the order of `routes`. `None` if the instance has no
+            travel times.
         run: How the plan was made.
     """
 
@@ -140,8 +178,10 @@ class Plan(Record):
     breakdown: Breakdown | None = None
     distance: Figure | None = None
     litres: Figure | None = None
+    kwh: Figure | None = None
     co2: Figure | None = None
     routes: tuple[Route, ...]
+    schedule: tuple[RouteTimes, ...] | None = None
     run: Run | None = None
 
     def __repr__(self) -> str:

@@ -8,9 +8,20 @@ from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
 
-# Real networks overload vehicles and depots, and can still be costed. Other faults leave a cost
-# that belongs to another task.
-_LIMITS = {"4", "13", "17", "max_distance", "11"}
+# Real networks overload vehicles and depots and run late, and can still be costed. Other faults
+# leave a cost that belongs to another task.
+_LIMITS = {
+    "4",
+    "13",
+    "17",
+    "11",
+    "max_distance",
+    "max_duration",
+    "latest",
+    "volume",
+    "vehicle_types",
+    "available",
+}
 
 
 def cost_baseline(instance: Instance, baseline: Plan) -> Verdict:

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.errors import InputError, InputWarning, InvalidPlanError, listing
-from lclrp_instances.instance import Instance
-from lclrp_instances.plan import OPTIMAL_GAP, Plan, Route, Run
+from lclrp_instances.instance import Instance, has_travel_times
+from lclrp_instances.plan import OPTIMAL_GAP, Plan, Route, RouteTimes, Run
 from lclrp_verify.check import check
 from lclrp_verify.claims import agrees
-from lclrp_verify.verdict import Verdict, Violation
+from lclrp_verify.verdict import RouteFigures, Verdict, Violation
 
 
 def expect(value: object, kind: type[Instance] | type[Plan]) -> None:
@@ -81,6 +81,10 @@ def without_stale_bound(instance: Instance, plan: Plan) -> Plan:
     return finished(instance, plan.routes, plan.run)
 
 
+def _times(route: RouteFigures) -> RouteTimes:
+    return RouteTimes.parse({name: getattr(route, name) for name in RouteTimes.model_fields})
+
+
 def finished(
     instance: Instance,
     routes: Sequence[Route],
@@ -106,7 +110,9 @@ def finished(
         breakdown=verdict.breakdown,
         distance=verdict.distance,
         litres=verdict.litres,
+        kwh=verdict.kwh,
         co2=verdict.co2,
         routes=tuple(routes),
+        schedule=tuple(map(_times, verdict.routes)) if has_travel_times(instance) else None,
         run=run,
     )

@@ -1,20 +1,18 @@
-"""The rules of the problem, each named after the paper's equation."""
+"""The rules of the problem, each named after the paper's equation or the field that sets it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import fsum
 
-from lclrp_instances.instance import TOLERANCE, Instance, VehicleType
+from lclrp_instances.instance import Customer, Depot, Instance, VehicleType
 from lclrp_instances.plan import Plan
 from lclrp_verify.claims import false_claims
-from lclrp_verify.costing import add_up, drive
+from lclrp_verify.costing import add_up, drive, travel_times
 from lclrp_verify.roads import Roads
+from lclrp_verify.timing import working_time
+from lclrp_verify.tolerance import exceeds
 from lclrp_verify.verdict import RouteFigures, Verdict, Violation
-
-
-def exceeds(amount: float, limit: float | None) -> bool:
-    return limit is not None and amount > limit * (1 + TOLERANCE)
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
@@ -36,10 +34,12 @@ def check(instance: Instance, plan: Plan) -> Verdict:
             for constraint, kind, name in unknown
         ]
         if route.depot in depots and route.vehicle_type in types:
-            vehicle = types[route.vehicle_type]
+            depot, vehicle = depots[route.depot], types[route.vehicle_type]
             stops = [customers[name] for name in route.customers if name in customers]
-            driven.append(drive(number, depots[route.depot], vehicle, stops, roads))
+            driven.append(drive(number, depot, vehicle, stops, roads))
             violations += _route_violations(driven[-1], vehicle)
+            violations += _site_violations(number, depot, vehicle, stops)
+            violations += _time_violations(driven[-1], depot, vehicle, stops, roads)
         if not route.customers:
             violations.append(Violation("5", f"route {number}", "visits no customer", 1))
     violations += _visit_violations(instance, plan)
@@ -61,10 +61,56 @@ def _route_violations(route: RouteFigures, vehicle: VehicleType) -> Iterator[Vio
                 f"load {leg.load:.10g} {between} is {over:.6g} over the '{vehicle.id}' capacity"
             )
             yield Violation("17", subject, message, over)
+        if exceeds(leg.volume, vehicle.volume):
+            over = leg.volume - (vehicle.volume or 0.0)
+            message = (
+                f"volume {leg.volume:.10g} {between} is {over:.6g} over that of '{vehicle.id}'"
+            )
+            yield Violation("volume", subject, message, over)
     if exceeds(route.distance, vehicle.max_distance):
         over = route.distance - (vehicle.max_distance or 0.0)
         message = f"length {route.distance:.10g} is {over:.6g} over the limit of '{vehicle.id}'"
         yield Violation("max_distance", subject, message, over)
+
+
+def _site_violations(
+    number: int, depot: Depot, vehicle: VehicleType, stops: Sequence[Customer]
+) -> Iterator[Violation]:
+    sites: list[Customer | Depot] = [depot, *stops]
+    for site in sites:
+        if site.vehicle_types is not None and vehicle.id not in site.vehicle_types:
+            act = "be based at depot" if site is depot else "call at customer"
+            message = f"vehicle type '{vehicle.id}' may not {act} '{site.id}'"
+            yield Violation("vehicle_types", f"route {number}", message, 1)
+
+
+def _time_violations(
+    route: RouteFigures, depot: Depot, vehicle: VehicleType, stops: Sequence[Customer], roads: Roads
+) -> Iterator[Violation]:
+    if route.duration is None or route.return_time is None:
+        return
+    subject = f"route {route.number}"
+    deadlines = [
+        (f"service at customer '{stop.id}' starts", call.start, stop.latest)
+        for stop, call in zip(stops, route.stops, strict=True)
+    ]
+    deadlines.append((f"returns to depot '{depot.id}'", route.return_time, depot.latest))
+    what, duration = "duration", route.duration
+    for event, time, latest in deadlines:
+        if latest is not None and exceeds(time, latest):
+            message = (
+                f"{event} at {time:.10g}, which is {time - latest:.6g} after the latest time,"
+                f" {latest:.10g}"
+            )
+            yield Violation("latest", subject, message, time - latest)
+            what = "driving and service time"
+    if what != "duration":
+        # A late route is timed from the depot's opening, so its waiting may not be its own fault.
+        duration = working_time(stops, travel_times(depot, stops, roads))
+    if exceeds(duration, vehicle.max_duration):
+        over = duration - (vehicle.max_duration or 0.0)
+        message = f"{what} {duration:.10g} is {over:.6g} over the limit of '{vehicle.id}'"
+        yield Violation("max_duration", subject, message, over)
 
 
 def _visit_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
@@ -92,6 +138,9 @@ def _depot_violations(instance: Instance, routes: list[RouteFigures]) -> Iterato
         subject, own = f"depot '{depot.id}'", by_depot[depot.id]
         if own and depot.status == "closed":
             yield Violation("11", subject, f"is closed but starts {len(own)} routes", len(own))
+        if depot.available is not None and len(own) > depot.available:
+            message = f"starts {len(own)} routes, but {depot.available} are available"
+            yield Violation("available", subject, message, len(own) - depot.available)
         for flow in ("delivery", "pickup"):
             total = fsum(getattr(route, flow) for route in own)
             if exceeds(total, depot.capacity):

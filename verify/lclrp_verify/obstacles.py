@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from math import fsum, inf
 
 from lclrp_instances.instance import Depot, Instance, Site, VehicleType
-from lclrp_verify.check import exceeds
 from lclrp_verify.roads import Roads
 from lclrp_verify.shortfall import shortfalls
+from lclrp_verify.tolerance import exceeds
 
 
 def obstacles(instance: Instance) -> list[str]:

@@ -1,14 +1,24 @@
-"""The length of one leg, straight from the instance's definition."""
+"""The length and travel time of one leg, straight from the instance's definition."""
 
 import math
 
-from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, Site
+from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, Site, has_travel_times
 
 
 class Roads:
     def __init__(self, instance: Instance) -> None:
         self._spec = instance.distance
         self._position = {name: index for index, name in enumerate(self._spec.ids or ())}
+        self.timed = has_travel_times(instance)
+
+    def time(self, origin: Site, destination: Site) -> float | None:
+        """None if there is no such road. With neither speed nor durations, a road takes no time."""
+        length = self.length(origin, destination)
+        if length is None:
+            return None
+        if self._spec.durations is not None:
+            return self._spec.durations[self._position[origin.id]][self._position[destination.id]]
+        return length / self._spec.speed if self._spec.speed else 0.0
 
     def length(self, origin: Site, destination: Site) -> float | None:
         """None if there is no such road."""

@@ -11,7 +11,7 @@ from math import fsum, inf
 from typing import NamedTuple
 
 from lclrp_instances.instance import TOLERANCE, Customer, Depot, VehicleType
-from lclrp_verify.check import exceeds
+from lclrp_verify.tolerance import exceeds
 
 _MOST_NAMED = 5
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from lclrp_instances.plan import Breakdown
+from lclrp_instances.plan import Breakdown, StopTimes
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Leg:
         load: Goods on board.
         litres: Fuel burnt.
         exists: False if there is no such road; the leg then counts as length 0.
+        volume: Room taken on board.
+        kwh: Electricity used.
     """
 
     origin: str
@@ -45,6 +47,8 @@ class Leg:
     load: float
     litres: float
     exists: bool = True
+    volume: float = 0.0
+    kwh: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,12 @@ class RouteFigures:
         peak_load: The most goods on board on any leg.
         distance: Its length, in the instance's unit.
         litres: Fuel burnt.
+        kwh: Electricity used.
+        departure: When it leaves the depot, which is as late as every window allows. This and the
+            next two are `None` if the instance has no travel times.
+        return_time: When it is back.
+        duration: The time between the two, waiting and service included.
+        stops: Arrival, start and departure at each customer. Empty without travel times.
     """
 
     number: int
@@ -72,6 +82,11 @@ class RouteFigures:
     peak_load: float
     distance: float
     litres: float
+    kwh: float = 0.0
+    departure: float | None = None
+    return_time: float | None = None
+    duration: float | None = None
+    stops: tuple[StopTimes, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -89,6 +104,7 @@ class Verdict:
         co2: Kg of CO2 from vehicles and depots.
         open_depots: Ids of the depots that start a route or have the status `open`.
         routes: The figures of each route whose depot and vehicle type exist.
+        kwh: Electricity used on all routes.
     """
 
     violations: tuple[Violation, ...]
@@ -99,6 +115,7 @@ class Verdict:
     co2: float
     open_depots: tuple[str, ...]
     routes: tuple[RouteFigures, ...] = field(repr=False)
+    kwh: float = 0.0
 
     @property
     def valid(self) -> bool:

@@ -58,6 +58,8 @@ def to_json(record: Instance | Plan) -> str:
                 for row in data[table]:
                     if field in row and row[field] == default:
                         del row[field]
+    else:
+        data = {k: v for k, v in data.items() if v is not None or k not in ("kwh", "schedule")}
     return _laid_out(data, "") + "\n"
 
 
