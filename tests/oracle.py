@@ -8,8 +8,8 @@ from itertools import permutations, product
 import numpy as np
 
 import lclrp
-from lclrp_verify.check import exceeds
 from lclrp_verify.roads import Roads
+from lclrp_verify.tolerance import exceeds
 
 
 @cache
@@ -20,32 +20,71 @@ def _orders(customers, size):
 def _priced(instance):
     """A depot, a vehicle type, the feasible orders of one size, and their costs."""
     n, prices, roads = len(instance.customers), instance.objective, Roads(instance)
-    lengths = np.array(
-        [[roads.length(a, b) for b in instance.sites] for a in instance.sites], float
+    lengths, times = (
+        np.array([[between(a, b) for b in instance.sites] for a in instance.sites], float)
+        for between in (roads.length, roads.time)
     )
-    delivery, pickup = np.array([(c.delivery, c.pickup) for c in instance.customers]).T
-    depots = [g for g, depot in enumerate(instance.depots) if depot.status != "closed"]
+    depots = [(g, depot) for g, depot in enumerate(instance.depots) if depot.status != "closed"]
     for size in range(1, n + 1):
         orders = _orders(n, size)
-        loads = np.zeros((len(orders), size + 1))
-        loads[:, 1:] += pickup[orders].cumsum(axis=1)
-        loads[:, :-1] += delivery[orders[:, ::-1]].cumsum(axis=1)[:, ::-1]
-        for g, (k, vehicle) in product(depots, enumerate(instance.vehicle_types)):
-            fits = ~exceeds(loads.max(axis=1), vehicle.capacity)
+        loads = _on_board(instance, orders, "delivery", "pickup")
+        volumes = _on_board(instance, orders, "delivery_volume", "pickup_volume")
+        for (g, depot), (k, vehicle) in product(depots, enumerate(instance.vehicle_types)):
+            may = [s.vehicle_types is None or vehicle.id in s.vehicle_types for s in instance.sites]
+            fits = ~exceeds(loads.max(axis=1), vehicle.capacity) & may[n + g]
+            fits &= np.array(may)[orders].all(axis=1)
+            fits &= np.logical_not(exceeds(volumes.max(axis=1), vehicle.volume))
             sites = np.pad(orders[fits], ((0, 0), (1, 1)), constant_values=n + g)
             legs, full = lengths[sites[:, :-1], sites[:, 1:]], loads[fits] / vehicle.capacity
-            length = legs.sum(axis=1)
-            litres = (legs * (full * vehicle.fuel_full + (1 - full) * vehicle.fuel_empty)).sum(
-                axis=1
-            )
+            length, duration = legs.sum(axis=1), _durations(instance, times, sites)
+            energy = legs * (full * vehicle.fuel_full + (1 - full) * vehicle.fuel_empty)
+            price, co2 = prices.fuel_price or 0, prices.co2_per_litre
+            if vehicle.energy == "electricity":
+                price, co2 = prices.electricity_price, prices.co2_per_kwh
+            handling = prices.depot_weight * depot.handling_cost
+            handling += prices.carbon_price * depot.handling_co2
             cost = (
-                prices.vehicle_weight * vehicle.fixed_cost
+                prices.vehicle_weight * (vehicle.fixed_cost + vehicle.time_cost * duration)
                 + prices.distance_weight * vehicle.distance_cost * length
-                + prices.fuel_weight * (prices.fuel_price or 0) * litres
-                + prices.carbon_price * prices.co2_per_litre * litres
+                + (prices.fuel_weight * price + prices.carbon_price * co2) * energy.sum(axis=1)
+                + handling * (loads[fits, 0] + loads[fits, -1])
             )
-            feasible = ~(np.isnan(length) | exceeds(length, vehicle.max_distance))
-            yield g, k, orders[fits][feasible], cost[feasible]
+            broken = np.isnan(cost) | exceeds(length, vehicle.max_distance)
+            broken |= exceeds(duration, vehicle.max_duration)
+            yield g, k, orders[fits][~broken], cost[~broken]
+
+
+def _on_board(instance, orders, *fields):
+    received, handed = (np.array([getattr(c, f) for c in instance.customers]) for f in fields)
+    amounts = np.zeros((len(orders), orders.shape[1] + 1))
+    amounts[:, 1:] += handed[orders].cumsum(axis=1)
+    amounts[:, :-1] += received[orders[:, ::-1]].cumsum(axis=1)[:, ::-1]
+    return amounts
+
+
+def _durations(instance, times, sites):
+    """Driven once from the depot's opening, and once from the latest departure. NaN if late."""
+    opens, closes, service = np.array(
+        [
+            (s.earliest, math.inf if s.latest is None else s.latest, getattr(s, "service_time", 0))
+            for s in instance.sites
+        ]
+    ).T[:, sites]
+    steps = service[:, :-1] + times[sites[:, :-1], sites[:, 1:]]
+
+    def driven(clock):
+        late, waited = False, 0.0
+        for at in range(1, sites.shape[1]):
+            arrival = clock + steps[:, at - 1]
+            clock = np.maximum(arrival, opens[:, at])
+            late, waited = late | exceeds(clock, closes[:, at]), waited + (clock - arrival)
+        return late, waited
+
+    latest = closes[:, -1]
+    for at in range(sites.shape[1] - 2, -1, -1):
+        latest = np.minimum(latest - steps[:, at], closes[:, at])
+    _, waited = driven(np.maximum(opens[:, 0], np.minimum(latest, opens.max(axis=1))))
+    return np.where(driven(opens[:, 0])[0], np.nan, steps.sum(axis=1) + waited)
 
 
 def all_routes(instance):
@@ -90,7 +129,8 @@ def _within_limits(instance, routes):
     for g, depot in enumerate(instance.depots):
         served = [instance.customers[i] for route in routes if route[1] == g for i in route[3]]
         loads = sum(c.delivery for c in served), sum(c.pickup for c in served)
-        if exceeds(max(loads), depot.capacity):
+        starts = sum(route[1] == g for route in routes)
+        if exceeds(max(loads), depot.capacity) or exceeds(starts, depot.available):
             return False
     return not any(
         exceeds(sum(route[2] == k for route in routes), vehicle.available)

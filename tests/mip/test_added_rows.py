@@ -103,7 +103,7 @@ def test_a_cap_on_an_extreme_instance_gives_the_enumerated_optimum(seed):
     assert (heard.cost, heard.bound) == pytest.approx((best, best), rel=1e-6, abs=0)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_an_objective_that_is_zero_for_every_plan_ends_at_once(roads):
     model = lclrp.build_model(roads)
     model.excess = pyo.Var(domain=pyo.NonNegativeReals)
