@@ -86,10 +86,12 @@ def search(
     )
 
 
-def warm_up(preset: str) -> None:
+def warm_up(preset: str, with_resources: bool) -> None:
     """A tiny search, which calls all the compiled code that the preset needs."""
     settings = Settings(preset, "uniform", "geometric", False, seed=0, threads=1, iterations=8)
-    search(to_arrays(generate(3, 2)), settings, Clock())
+    instance = generate(3, 2)
+    depots = [depot.replace(handling_cost=int(with_resources)) for depot in instance.depots]
+    search(to_arrays(instance.replace(depots=depots)), settings, Clock())
 
 
 def _statistics(workers: Workers) -> tuple[OperatorStatistics, ...]:

@@ -1,17 +1,21 @@
 """Compiling the machine code that a run needs, and no other."""
 
+from lclrp_instances.arrays import Arrays
 from lclrp_runtime.progress import Listener
 
 
-def compile_solvers(preset: str | None, pricing: bool, listener: Listener) -> bool:
+def compile_solvers(arrays: Arrays, preset: str | None, pricing: bool, listener: Listener) -> bool:
     """For the search with this preset, and for branch-and-price. False if all was in the cache."""
     if preset is None and not pricing:
         return False
+    from lclrp_heuristics.driver.resources import needs_resources
     from lclrp_runtime.jit.ahead import WarmUp, compile_ahead
 
     # The paper's preset borrows the default's loop where it finds no feasible start.
     presets = {None: (), "default": ("default",), "paper": ("paper", "default")}[preset]
-    needed = [WarmUp("lclrp_heuristics.search", (name,)) for name in presets]
+    needed = [
+        WarmUp("lclrp_heuristics.search", (name, needs_resources(arrays))) for name in presets
+    ]
     if pricing:
         needed.append(WarmUp("lclrp_mip.branch_price.compilation"))
     return compile_ahead(needed, listener)

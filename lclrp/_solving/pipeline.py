@@ -69,7 +69,7 @@ def run_pipeline(
 
     # Compiling is the one step that the time limit leaves out.
     before = time.perf_counter()
-    if compile_solvers(options.preset if searching else None, pricing, listener):
+    if compile_solvers(best.arrays, options.preset if searching else None, pricing, listener):
         clock.began += time.perf_counter() - before
 
     with catching_ctrl_c() as clock.interrupted:

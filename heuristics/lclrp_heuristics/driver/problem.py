@@ -3,6 +3,7 @@
 import numpy as np
 
 from lclrp_heuristics.driver.neighbours import chain_of_nearest, nearest_by_matrix, nearest_in_space
+from lclrp_heuristics.driver.resources import needs_resources, site_resources
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.engine import tables
@@ -34,8 +35,8 @@ class Problem:
         if in_matrix or n + arrays.depots <= DRIVER.most_sites_in_matrix:
             matrix = self._passable_matrix()
             self.original: Ints = chain_of_nearest(matrix[:n, :n])
-            sites = np.concatenate([self.original, depots])
-            self.matrix = matrix[np.ix_(sites, sites)]
+            order = np.concatenate([self.original, depots])
+            self.matrix = matrix[np.ix_(order, order)]
             self.neighbours = nearest_by_matrix(self.matrix[:n, :n])
             self.round_trip: Floats = self.matrix[:n, n:] + self.matrix[n:, :n].T
         else:
@@ -52,9 +53,24 @@ class Problem:
         self.site["round_trip"][:n] = self.round_trip[:, arrays.usable].min(axis=1)
         self.typical_round_trip = float(np.median(self.site["round_trip"][:n]))
         self.per_distance: Floats = _with_ties_broken(arrays, self.typical_round_trip)
+        sites = np.concatenate([self.original, depots])
         if not in_matrix:
-            points = arrays.points[np.concatenate([self.original, depots])]
-            self.site["x"], self.site["y"], self.site["z"] = points.T
+            self.site["x"], self.site["y"], self.site["z"] = arrays.points[sites].T
+        self.depot_available = np.minimum(arrays.depot_available, 2 * n + 2).astype(np.int64)
+        self.resources = site_resources(arrays, sites) if needs_resources(arrays) else None
+        # Travel time is looked up in `durations`, or else it is `pace` times the distance.
+        spec = arrays.instance.distance
+        self.durations, self.pace = np.zeros((0, 0)), 1 / spec.speed if spec.speed else 0.0
+        if spec.durations is not None and arrays.timed:
+            self._take_durations(arrays.travel_times[np.ix_(sites, sites)])
+
+    def _take_durations(self, times: Floats) -> None:
+        """A missing road needs no time of its own, since its length keeps plans off it."""
+        exists = np.isfinite(times)
+        self.durations = np.where(exists, times, times[exists].max())
+        self.shortcuts |= _has_shortcuts(self.durations)
+        moving = exists & (self.matrix > 0)
+        self.pace = float(np.median(times[moving] / self.matrix[moving])) if moving.any() else 0.0
 
     def _passable_matrix(self) -> Floats:
         """A missing road becomes longer than any route may be, so one rule keeps plans off it."""
@@ -84,7 +100,9 @@ class Problem:
 def _with_ties_broken(arrays: Arrays, round_trip: float) -> Floats:
     """Where driving is free, a rate too small to outweigh any real cost prefers short routes."""
     length = round_trip * arrays.customers or 1.0
-    costs = np.concatenate([arrays.vehicle_cost, arrays.depot_cost, arrays.per_distance * length])
+    handling = arrays.handling_cost * (arrays.delivery.sum() + arrays.pickup.sum())
+    fixed = [arrays.vehicle_cost, arrays.depot_cost, handling, arrays.per_duration]
+    costs = np.concatenate([*fixed, arrays.per_distance * length])
     least = costs[costs > 0].min() if costs.any() else 1e-6
     return np.where(arrays.per_distance > 0, arrays.per_distance, DRIVER.tie_break * least / length)
 

@@ -19,14 +19,23 @@ class Scale(NamedTuple):
 class Scales(NamedTuple):
     goods: Scale
     distance: Scale
+    time: Scale
+    volume: Scale
     number: Scale
 
 
 def scales_of(problem: Problem) -> Scales:
-    goods = np.maximum(problem.delivery, problem.pickup)
+    arrays, goods = problem.arrays, np.maximum(problem.delivery, problem.pickup)
+    volume = np.maximum(arrays.delivery_volume, arrays.pickup_volume)
+    leg_time = _guessed_leg(problem) * problem.pace + float(arrays.service_time.mean())
+    # No route can reach a deadline far beyond the last opening and a visit to everyone.
+    horizon = arrays.earliest.max() + 10 * leg_time * arrays.customers
+    times = np.minimum(np.append(arrays.latest, arrays.max_duration), horizon)
     return Scales(
-        goods=Scale(float(goods.mean()) or 1.0, _largest(problem.arrays.capacity, goods.sum())),
+        goods=Scale(float(goods.mean()) or 1.0, _largest(arrays.capacity, goods.sum())),
         distance=Scale(problem.typical_round_trip or 1.0, _largest(problem.max_distance)),
+        time=Scale(leg_time or float(times.max()) or 1.0, _largest(times)),
+        volume=Scale(float(volume.mean()) or 1.0, _largest(arrays.volume, volume.sum())),
         number=Scale(1.0, 0.0),
     )
 
@@ -35,11 +44,15 @@ def _largest(limits: Floats, reachable: float = np.finfo(float).max) -> float:
     return float(limits[limits <= reachable].max(initial=0.0))
 
 
+def _guessed_leg(problem: Problem) -> float:
+    return problem.typical_round_trip / 5
+
+
 def guessed_leg_cost(problem: Problem) -> float:
-    """Until there is a plan: a fifth of a round trip, half full."""
+    """Until there is a plan: a typical leg, half full."""
     arrays = problem.arrays
     rate = (problem.per_distance + arrays.per_load_distance * arrays.capacity / 2).mean()
-    cost = rate * (problem.typical_round_trip / 5)
+    cost = (rate + arrays.per_duration.mean() * problem.pace) * _guessed_leg(problem)
     return float(cost or arrays.vehicle_cost.max() or problem.depot_cost.max() or 1.0)
 
 
@@ -47,4 +60,18 @@ def mean_leg_cost(problem: Problem, plan: Solution) -> float:
     """The cost of driving, or if that is nothing, of the vehicles."""
     total = float(plan.routes["cost"].sum())
     driving = total - float(problem.arrays.vehicle_cost[plan.routes["vehicle"]].sum())
+    if problem.resources is not None:
+        driving -= _cost_of_stopping(problem, plan)
     return (driving if driving > 0 else total) / (len(plan.stops) + len(plan.routes))
+
+
+def _cost_of_stopping(problem: Problem, plan: Solution) -> float:
+    """Service time and handling, which no order of the stops can change."""
+    arrays, customers = problem.arrays, problem.original[plan.stops]
+    vehicle, depot = (
+        np.repeat(plan.routes[key], plan.routes["size"]) for key in ("vehicle", "depot")
+    )
+    service = arrays.per_duration[vehicle] @ arrays.service_time[customers]
+    return float(
+        service + arrays.handling_cost[depot] @ (arrays.delivery + arrays.pickup)[customers]
+    )

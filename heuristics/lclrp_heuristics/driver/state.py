@@ -7,6 +7,7 @@ import numpy as np
 from lclrp_heuristics.decisions.operators.catalogue import operator_names
 from lclrp_heuristics.decisions.selection.quantum import START_ANGLE
 from lclrp_heuristics.driver.problem import ROOM, Problem
+from lclrp_heuristics.driver.resources import type_bits
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.task import Rules
 from lclrp_heuristics.engine import control, route_pool, tables
@@ -25,20 +26,24 @@ _ROUNDING = {
 
 def new_state(problem: Problem, smallest_fit: bool) -> tables.State:
     n, routes, vehicle = problem.customers, problem.customers + 1, _vehicles(problem)
+    with_resources = problem.resources is not None
+    node, route = tables.node_layout(with_resources), tables.route_layout(with_resources)
     lists = ("order", "touched", "unsaved", "removed", "members", "scratch")
     return tables.State(
         site=problem.site,
+        resources=problem.resources,
+        durations=np.ascontiguousarray(problem.durations),
         matrix=np.ascontiguousarray(problem.matrix),
         neighbours=problem.neighbours,
         near_depots=np.ascontiguousarray(problem.near_depots),
         vehicle=vehicle,
         depot=table(tables.DEPOT, problem.arrays.depots),
         limit=table(tables.LIMIT, len(LIMITS)),
-        node=table(tables.NODE, n + routes),
-        route=table(tables.ROUTE, routes),
+        node=table(node, n + routes),
+        route=table(route, routes),
         slot=table(tables.SLOT, routes),
-        node_before=table(tables.NODE, n + routes),
-        route_before=table(tables.ROUTE, routes),
+        node_before=table(node, n + routes),
+        route_before=table(route, routes),
         **{name: np.zeros(routes, np.int32) for name in lists},
         best_next=np.zeros(n + routes, np.uint32),
         scalars=_scalars(problem, vehicle, smallest_fit),
@@ -52,6 +57,9 @@ def _vehicles(problem: Problem) -> Table:
     vehicle["capacity"], vehicle["max_distance"] = arrays.capacity * ROOM, problem.max_distance
     vehicle["per_distance"] = problem.per_distance
     vehicle["per_load_distance"] = arrays.per_load_distance
+    vehicle["volume"], vehicle["max_duration"] = arrays.volume * ROOM, arrays.max_duration * ROOM
+    vehicle["per_duration"] = arrays.per_duration
+    vehicle["bit_low"], vehicle["bit_high"] = type_bits(arrays).T
     return vehicle
 
 
@@ -59,6 +67,7 @@ def _scalars(problem: Problem, vehicle: Table, smallest_fit: bool) -> Row:
     scalars, spec = row(tables.SCALARS), problem.arrays.instance.distance
     scalars.customers, scalars.smallest_fit = problem.customers, smallest_fit
     scalars.symmetric, scalars.shortcuts = problem.symmetric, problem.shortcuts
+    scalars.pace, scalars.has_durations = problem.pace, problem.durations.size > 0
     scalars.least_per_distance = problem.per_distance.min()
     scalars.largest_capacity = vehicle["capacity"].max() * ROOM
     scalars.rounding, scalars.scale = _ROUNDING[spec.rounding], spec.scale

@@ -38,6 +38,7 @@ class Allowance(NamedTuple):
     delivery_room: Floats
     pickup_room: Floats
     depot_cost: Floats
+    depot_available: Ints
     available: Ints
     allowed: Table
 

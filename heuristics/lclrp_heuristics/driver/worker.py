@@ -168,8 +168,9 @@ class Worker:
         problem, depot, vehicle = self.problem, self.state.depot, self.state.vehicle
         room, usable, scalars = problem.depot_capacity, problem.arrays.usable, self.state.scalars
         given = task.allowance or Allowance(
-            room, room, problem.depot_cost, problem.available, usable
+            room, room, problem.depot_cost, problem.depot_available, problem.available, usable
         )
+        depot["available"] = given.depot_available
         depot["delivery_room"], depot["pickup_room"] = given.delivery_room, given.pickup_room
         depot["cost"], depot["allowed"] = given.depot_cost, usable & given.allowed
         if task.depots is not None:

@@ -7,7 +7,8 @@ and undo all loop over those rows. docs/extending.md shows how to add one.
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from lclrp_runtime.jit import Row, inline
+from lclrp_heuristics.engine.resources import Resources
+from lclrp_runtime.jit import Row, inline, unless_none
 
 if TYPE_CHECKING:
     from lclrp_heuristics.engine.segments import Segment
@@ -38,6 +39,33 @@ def _length(vehicle: Row, route: "Segment") -> float:
 
 
 @inline
+def _lateness(vehicle: Row, route: Resources) -> float:
+    return route.time_warp
+
+
+@inline
+def _duration(vehicle: Row, route: Resources) -> float:
+    return float(route.duration - vehicle.max_duration)
+
+
+@inline
+def _volume(vehicle: Row, route: Resources) -> float:
+    return float(route.peak_volume - vehicle.volume)
+
+
+@inline
+def _site_rules(vehicle: Row, route: Resources) -> float:
+    """If any site bars the type, all with a rule count, so that taking one away is progress."""
+    barred = int(route.barred_low) & vehicle.bit_low | int(route.barred_high) & vehicle.bit_high
+    return route.restricted if barred else 0.0
+
+
+@inline
+def _depot_routes(depot: Row, delivery: float, pickup: float, routes: int) -> float:
+    return float(max(0, routes - depot.available))
+
+
+@inline
 def _depot_load(depot: Row, delivery: float, pickup: float, routes: int) -> float:
     """Equation (13)."""
     return float(max(0.0, delivery - depot.delivery_room) + max(0.0, pickup - depot.pickup_room))
@@ -54,12 +82,23 @@ ROUTE_LIMITS = (
     Limit("load", _load, legs=2, unit="goods"),
     Limit("length", _length, legs=10, unit="distance"),
 )
+# Each takes a vehicle type and a whole route's resources. They apply if an instance has any.
+RESOURCE_LIMITS = (
+    Limit("lateness", _lateness, legs=2, unit="time"),
+    Limit("duration", _duration, legs=2, unit="time"),
+    Limit("volume", _volume, legs=2, unit="volume"),
+    Limit("site rules", _site_rules, legs=10, unit="number"),
+)
 # Each takes a depot and its totals, and never returns less than 0.
-DEPOT_LIMITS = (Limit("depot load", _depot_load, legs=2, unit="goods"),)
+DEPOT_LIMITS = (
+    Limit("depot load", _depot_load, legs=2, unit="goods"),
+    Limit("depot routes", _depot_routes, legs=10, unit="number"),
+)
+_FLEET_LIMIT = Limit("fleet", fleet_excess, legs=10, unit="number")
 
 # The rows of `State.limit`, in this order.
-LIMITS = (*ROUTE_LIMITS, *DEPOT_LIMITS, Limit("fleet", fleet_excess, legs=10, unit="number"))
-FIRST_DEPOT_LIMIT, FLEET = len(ROUTE_LIMITS), len(LIMITS) - 1
+LIMITS = (*ROUTE_LIMITS, *RESOURCE_LIMITS, *DEPOT_LIMITS, _FLEET_LIMIT)
+FIRST_DEPOT_LIMIT, FLEET = len(ROUTE_LIMITS) + len(RESOURCE_LIMITS), len(LIMITS) - 1
 LOAD, LENGTH = 0, 1
 
 
@@ -76,4 +115,15 @@ def _all_of(limits: Sequence[Limit]) -> Callable[..., tuple[float, ...]]:
     return inline(excesses)
 
 
-route_excesses, depot_excesses = _all_of(ROUTE_LIMITS), _all_of(DEPOT_LIMITS)
+_of_route, _of_resources = _all_of(ROUTE_LIMITS), _all_of(RESOURCE_LIMITS)
+depot_excesses = _all_of(DEPOT_LIMITS)
+
+
+@inline
+def route_excesses(vehicle: Row, route: "Segment") -> tuple[float, ...]:
+    return _of_route((vehicle, route)) + _resource_excesses(route.resources, vehicle)
+
+
+@unless_none(())
+def _resource_excesses(resources: Resources, vehicle: Row) -> tuple[float, ...]:
+    return _of_resources((vehicle, resources))

@@ -17,7 +17,7 @@ from lclrp_heuristics.engine.segments import (
     tail,
     with_tail_of,
 )
-from lclrp_heuristics.engine.tables import NONE, State
+from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
 from lclrp_heuristics.engine.totals import refresh, refresh_on
 from lclrp_heuristics.engine.undo import touch
 from lclrp_runtime.jit import inline, kernel
@@ -135,7 +135,8 @@ def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
         moving += depot_change(s, s.depot[route.depot], -route.delivery, -route.pickup, -1)
         moving += depot_change(s, s.depot[depot], route.delivery, route.pickup, 1)
     last = s.node[anchor].next
-    while last != anchor and moving < math.inf:
+    stop_at = s.scalars.work + MOST_WORK
+    while last != anchor and moving < math.inf and s.scalars.work < stop_at:
         ring = customers_up_to(s, last)
         if s.node[last].next != anchor:
             ring = join(s, customers_after(s, last), ring)

@@ -3,9 +3,10 @@
 import math
 
 from lclrp_heuristics.engine.limits import FIRST_DEPOT_LIMIT, FLEET, depot_excesses, route_excesses
+from lclrp_heuristics.engine.resources import Resources
 from lclrp_heuristics.engine.segments import Segment
 from lclrp_heuristics.engine.tables import NONE, State
-from lclrp_runtime.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, inline, kernel, unless_none
 
 # The relative error of a price: some fifty times that of one operation, since it takes many.
 _ROUNDING = 1e-14
@@ -29,7 +30,7 @@ def cheapest_vehicle(
     best, choice, smallest = math.inf, 0, math.inf
     for k in range(len(s.vehicle)):
         vehicle = s.vehicle[k]
-        surcharge, excesses = 0.0, route_excesses((vehicle, route))
+        surcharge, excesses = 0.0, route_excesses(vehicle, route)
         for i in range(len(excesses)):
             if excesses[i] > 0:
                 surcharge += s.limit[i].penalty * excesses[i]
@@ -49,7 +50,13 @@ def cheapest_vehicle(
 @inline
 def running_cost(vehicle: Row, route: Segment) -> float:
     cost = vehicle.fixed_cost + vehicle.per_distance * route.distance
-    return float(cost + vehicle.per_load_distance * route.load_distance)
+    cost += vehicle.per_load_distance * route.load_distance
+    return float(cost + _time_and_handling(route.resources, vehicle, route.delivery + route.pickup))
+
+
+@unless_none(0.0)
+def _time_and_handling(resources: Resources, vehicle: Row, goods: float) -> float:
+    return float(vehicle.per_duration * resources.duration + resources.handling_cost * goods)
 
 
 @inline

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from lclrp_heuristics.engine import resource_sums as sums
 from lclrp_heuristics.engine.distance import distance
+from lclrp_heuristics.engine.resources import Summary
 from lclrp_heuristics.engine.tables import State
 from lclrp_runtime.jit import Row, inline
 
@@ -20,6 +22,7 @@ class Segment(NamedTuple):
     pickup: float
     peak_load: float
     load_distance: float
+    resources: Summary
 
 
 @inline
@@ -36,6 +39,7 @@ def join(s: State, a: Segment, b: Segment) -> Segment:
         + b.load_distance
         + b.delivery * (a.distance + link)
         + a.pickup * (link + b.distance),
+        sums.joined(a.resources, b.resources, s, a.last, b.first, link),
     )
 
 
@@ -44,7 +48,16 @@ def stop(s: State, site: int) -> Segment:
     """One customer, or a depot."""
     here = s.site[site]
     peak = max(here.delivery, here.pickup)
-    return Segment(site + 0, site + 0, 0.0, here.delivery, here.pickup, peak, 0.0)
+    return Segment(
+        site + 0,
+        site + 0,
+        0.0,
+        here.delivery,
+        here.pickup,
+        peak,
+        0.0,
+        sums.of_site(s.resources, site),
+    )
 
 
 @inline
@@ -59,6 +72,7 @@ def whole_route(s: State, r: int) -> Segment:
         route.pickup,
         route.peak_load,
         route.load_distance,
+        sums.of_route(s.resources, route),
     )
 
 
@@ -75,7 +89,12 @@ def with_customer(s: State, node: Row, customer: int, there: float, onward: floa
     load_distance += site.delivery * arrival + site.pickup * (length - arrival)
     delivery, pickup = route.delivery + site.delivery, route.pickup + site.pickup
     peak = max(node.peak_before + site.delivery, node.peak_after + site.pickup)
-    return Segment(depot, depot, length, delivery, pickup, peak, load_distance)
+    own = sums.of_site(s.resources, customer)
+    resources = sums.joined(sums.before(s.resources, node), own, s, node.site, customer, there)
+    resources = sums.joined(
+        resources, sums.after(s.resources, node), s, customer, node.next_site, onward
+    )
+    return Segment(depot, depot, length, delivery, pickup, peak, load_distance, resources)
 
 
 @inline
@@ -85,7 +104,10 @@ def with_goods_of(s: State, r: int, customer: int) -> Segment:
     depot = s.scalars.customers + route.depot
     delivery, pickup = route.delivery + site.delivery, route.pickup + site.pickup
     peak = max(delivery, pickup, route.peak_load + min(site.delivery, site.pickup))
-    return Segment(depot, depot, route.distance, delivery, pickup, peak, route.load_distance)
+    resources = sums.of_route(s.resources, route)
+    return Segment(
+        depot, depot, route.distance, delivery, pickup, peak, route.load_distance, resources
+    )
 
 
 @inline
@@ -108,6 +130,7 @@ def head(s: State, node: int) -> Segment:
         at.load - later,
         at.peak_before - later,
         at.load_distance - later * at.distance,
+        sums.before(s.resources, at),
     )
 
 
@@ -127,6 +150,7 @@ def tail(s: State, node: int) -> Segment:
         route.pickup - picked,
         at.peak_after - picked,
         route.load_distance - at.load_distance - at.load * at.leg - picked * remaining,
+        sums.after(s.resources, at),
     )
 
 
@@ -142,6 +166,7 @@ def customers_up_to(s: State, customer: int) -> Segment:
         whole.pickup,
         whole.peak_load,
         whole.load_distance - whole.delivery * anchor.leg,
+        sums.of_stretch(s.resources, s, anchor.next, customer),
     )
 
 
@@ -158,6 +183,7 @@ def customers_after(s: State, node: int) -> Segment:
         whole.pickup,
         whole.peak_load,
         whole.load_distance - whole.pickup * last.leg,
+        sums.of_stretch(s.resources, s, whole.first, last.site),
     )
 
 

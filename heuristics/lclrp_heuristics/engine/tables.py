@@ -6,7 +6,10 @@ closed by node n+r, its anchor, which stands for the depot.
 
 from typing import NamedTuple
 
-from lclrp_heuristics.engine.limits import DEPOT_LIMITS, ROUTE_LIMITS
+import numpy as np
+
+from lclrp_heuristics.engine.limits import DEPOT_LIMITS, RESOURCE_LIMITS, ROUTE_LIMITS
+from lclrp_heuristics.engine.resources import FIELDS
 from lclrp_runtime.jit import Row, Table
 from lclrp_runtime.records import layout
 
@@ -21,21 +24,35 @@ MOST_WORK = 10_000_000
 # `round_trip` is from the nearest depot.
 SITE = layout(f8="x y z delivery pickup round_trip")
 
-# `leg` and `load` describe the drive to `next`. `distance`, `load_distance` (the sum of each leg's
-# length times its load) and `delivered` add up from the depot to here. `peak_before` and
-# `peak_after` are the highest loads on either side, and both include this node's own leg.
-NODE = layout(
-    f8="leg load distance peak_before peak_after load_distance delivered",
-    u4="next prev site next_site position",
-    i4="route",
-)
+SITE_RESOURCES = layout(f8=f"own[{FIELDS}]")
 
-# `excess` has an entry for each of ROUTE_LIMITS. `settled` has a bit for each local search that has
-# nothing left to do on the route.
-ROUTE = layout(
-    f8=f"distance delivery pickup peak_load load_distance cost excess[{len(ROUTE_LIMITS)}]",
-    i4="depot vehicle size settled",
-)
+
+def node_layout(with_resources: bool) -> np.dtype[np.void]:
+    """`leg` and `load` describe the drive to `next`.
+
+    `distance`, `load_distance` and `delivered` add up from the depot to here. `peak_before` and
+    `peak_after` are the highest loads on either side, and both include this node's own leg.
+    """
+    return layout(
+        u4="next prev site next_site position",
+        i4="route",
+        f8="leg load distance peak_before peak_after load_distance delivered"
+        + f" before[{FIELDS}] after[{FIELDS}]" * with_resources,
+    )
+
+
+def route_layout(with_resources: bool) -> np.dtype[np.void]:
+    """`excess` has an entry for each limit on routes that applies.
+
+    `settled` has a bit for each local search that has nothing left to do on the route.
+    """
+    limits = len(ROUTE_LIMITS) + len(RESOURCE_LIMITS) * with_resources
+    return layout(
+        i4="depot vehicle size settled",
+        f8=f"distance delivery pickup peak_load load_distance cost excess[{limits}]"
+        + f" resources[{FIELDS}]" * with_resources,
+    )
+
 
 # What undo must leave alone: a route's place in `State.order`, its marks, and its best version.
 SLOT = layout(
@@ -45,11 +62,13 @@ SLOT = layout(
 # `excess` has an entry for each of DEPOT_LIMITS.
 DEPOT = layout(
     f8=f"delivery_room pickup_room cost delivery pickup excess[{len(DEPOT_LIMITS)}]",
-    i4="routes",
+    i4="routes available",
     b1="allowed",
 )
 VEHICLE = layout(
-    f8="capacity max_distance fixed_cost per_distance per_load_distance", i8="available used"
+    f8="capacity max_distance fixed_cost per_distance per_load_distance"
+    " volume max_duration per_duration",
+    i8="available used bit_low bit_high",
 )
 
 # One row for each of LIMITS. `excess` is the plan's total, and `broken` counts the routes, depots
@@ -67,22 +86,25 @@ LIMIT = layout(
 TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before")
 
 # `members` are the customers of the plan at hand; moves start from the first `focus` of them.
+# Travel time is `pace` times the distance, unless the state `has_durations` in a matrix.
 # A change in cost below `negligible` counts as none. `false_gains` counts the moves that were
 # priced as a saving and turned out to be none; the soak run holds it at 0.
 SCALARS = layout(
-    f8="scale least_fixed_cost least_per_distance largest_capacity negligible best_cost",
+    f8="scale pace least_fixed_cost least_per_distance largest_capacity negligible best_cost",
     i8="customers metric rounding routes most_routes touched unsaved removed members focus"
     " scans work false_gains",
     u8="random",
-    b1="symmetric shortcuts smallest_fit",
+    b1="symmetric shortcuts smallest_fit has_durations",
 )
 
 
 class State(NamedTuple):
-    """One search's problem and plan. The first four tables are read-only and shared."""
+    """One search's problem and plan. The first six tables are read-only and shared."""
 
     site: Table
+    resources: Table
     matrix: Table
+    durations: Table
     neighbours: Table
     near_depots: Table
     vehicle: Table

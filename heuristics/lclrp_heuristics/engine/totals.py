@@ -1,5 +1,6 @@
 """Keeping the plan's totals in step with its routes."""
 
+from lclrp_heuristics.engine import resource_sums
 from lclrp_heuristics.engine.limits import (
     FIRST_DEPOT_LIMIT,
     FLEET,
@@ -71,6 +72,7 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
     book(s, route, -1)
     route.depot = s.node[anchor].site - s.scalars.customers
     _walk(s, r, route)
+    resource_sums.store(s.resources, s, r)
     route.settled = 0
     route.cost, route.vehicle = 0.0, NONE
     for i in range(len(route.excess)):
@@ -81,7 +83,7 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
             _, vehicle_type = cheapest_vehicle(s, summary, NONE, NONE, NONE)
         vehicle = s.vehicle[vehicle_type]
         route.vehicle, route.cost = vehicle_type, running_cost(vehicle, summary)
-        excesses = route_excesses((vehicle, summary))
+        excesses = route_excesses(vehicle, summary)
         for i in range(len(excesses)):
             route.excess[i] = max(0.0, excesses[i])
     book(s, route, 1)

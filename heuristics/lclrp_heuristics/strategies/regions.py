@@ -83,6 +83,12 @@ def _split(
     costs = problem.depot_cost * (share == 1)
     used = by_region(plan.routes["vehicle"], arrays.vehicles, ones).astype(np.int64)
     spare = problem.available - used.sum(axis=0)
+    # Rounding the running total hands out every spare route exactly once.
+    given = np.cumsum(share * (problem.depot_available - routes.sum(axis=0)), axis=0).round()
+    spare_routes, routes = (
+        np.diff(given, axis=0, prepend=0).astype(np.int64),
+        routes.astype(np.int64),
+    )
     turns = random.permutation(len(used))
     return [
         (
@@ -91,6 +97,7 @@ def _split(
                 delivery_room=rooms[0][i],
                 pickup_room=rooms[1][i],
                 depot_cost=costs[i],
+                depot_available=routes[i] + spare_routes[i],
                 available=used[i] + (spare + turns[i]) // len(used),
                 allowed=share[i] > 0,
             ),

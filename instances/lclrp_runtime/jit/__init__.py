@@ -9,12 +9,22 @@ from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
+from numba.np.unsafe.ndarray import to_fixed_tuple as fixed_tuple
 
 from lclrp_runtime.jit.cache import CheckedCache
 from lclrp_runtime.jit.kernels import EntryCompiler, register_kernel
 from lclrp_runtime.jit.reference import by_reference
 
-__all__ = ["Row", "Table", "by_reference", "entry", "inline", "kernel"]
+__all__ = [
+    "Row",
+    "Table",
+    "by_reference",
+    "entry",
+    "fixed_tuple",
+    "inline",
+    "kernel",
+    "unless_none",
+]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,6 +47,19 @@ def inline(function: Function) -> Function:
     """Like `kernel`, for a small function on a hot path."""
     register_kernel(function, forceinline=True)
     return function
+
+
+def unless_none(result: object) -> Callable[[Function], Function]:
+    """Like `inline`, but a call whose first argument is None is just `result`.
+
+    That is settled while compiling, so code for a feature costs nothing where it is not used.
+    """
+
+    def decorate(function: Function) -> Function:
+        register_kernel(function, forceinline=True, if_none=(result,))
+        return function
+
+    return decorate
 
 
 def entry(function: Function) -> Function:

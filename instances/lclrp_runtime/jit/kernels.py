@@ -12,7 +12,7 @@ from types import FunctionType
 from typing import Any
 
 from llvmlite.binding import Linkage
-from numba import types
+from numba import typeof, types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
@@ -52,7 +52,14 @@ class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
         return super().compile_extra(named)
 
 
-def register_kernel(function: Callable[..., Any], forceinline: bool) -> None:
+def register_kernel(
+    function: Callable[..., Any], forceinline: bool, if_none: tuple[object, ...] = ()
+) -> None:
+    """`if_none` may hold the constant that stands for a call whose first argument is None."""
+
+    def skipped(arguments: tuple[Any, ...]) -> bool:
+        return bool(if_none) and arguments[0] == types.none
+
     @cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
         return _compile(function, arguments, forceinline)
@@ -61,9 +68,13 @@ def register_kernel(function: Callable[..., Any], forceinline: bool) -> None:
         key = function
 
         def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            if skipped(arguments):
+                return typeof(if_none[0])(*arguments)
             return None if keywords else compiled(tuple(map(_plain, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if skipped(signature.args):
+            return context.get_constant_generic(builder, signature.return_type, if_none[0])
         callee = compiled(signature.args)
         _link(context.active_code_library, callee.library)
         return context.call_internal(builder, callee.fndesc, signature, arguments)

@@ -49,9 +49,12 @@ def _best_move(s: State, kind: int, a: int, b: int) -> float:
     best, best_u, best_v = Offer(-s.scalars.negligible, NONE, NONE), NONE, NONE
     u, size = s.scalars.customers + a, s.route[a].size
     each = (4 if kind == SHIFT else 6) * s.route[b].size
+    if kind == TAILS and s.resources is not None:
+        # The resources of each pair of tails are joined by walking them.
+        each *= 1 + (size + s.route[b].size) // 12
     if size * each > MOST_WORK:
         # Of two very long routes, only a random stretch of one is tried.
-        size = 1 + MOST_WORK // each
+        size = min(size, 1 + MOST_WORK // each)
         u = node_at(s, a, below(s.scalars, s.route[a].size - size + 1) - 1)
     for i in range(size + 1):
         if i or kind == TAILS:

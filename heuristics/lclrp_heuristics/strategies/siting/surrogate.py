@@ -9,6 +9,7 @@ import numpy as np
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.engine.facility_location import FACILITY, WALK, Location, explore
+from lclrp_heuristics.strategies.siting.estimates import depot_rooms, service_costs
 from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_instances.arrays import Floats
 from lclrp_runtime.records import row, table
@@ -24,14 +25,14 @@ class Surrogate:
         self._random = np.random.default_rng(seed)
         self._depots = np.flatnonzero(problem.arrays.usable)
         amount = max(problem.delivery, problem.pickup, key=np.sum)
-        service_cost = _service_costs(problem)[:, self._depots]
+        service_cost = service_costs(problem)[:, self._depots]
         # Customers are numbered by neighbourhood, so a run of customers makes one point.
         starts = np.arange(0, problem.customers, -(-problem.customers // SITING.most_points))
         facility = table(FACILITY, len(self._depots))
         facility["cost"] = problem.depot_cost[self._depots]
-        walk = row(WALK)
+        walk, rooms = row(WALK), depot_rooms(problem)
         walk.demand = max(float(amount.sum()), 1e-300)
-        facility["capacity"] = np.clip(problem.depot_capacity[self._depots], 1e-300, walk.demand)
+        facility["capacity"] = np.clip(rooms[self._depots], 1e-300, walk.demand)
         walk.random = self._random.integers(2**63)
         walk.first_step = 0.15 * service_cost.min(axis=1).sum() / max(float(amount.sum()), 1e-100)
         self._location = Location(
@@ -42,7 +43,7 @@ class Surrogate:
             server=np.zeros(len(starts), np.int64),
             walk=walk,
         )
-        self._problem, self._capacity = problem, problem.depot_capacity.tolist()
+        self._problem, self._capacity = problem, rooms.tolist()
         self._transport: dict[DepotSet, float] = {}
         self._costs: dict[DepotSet, float] = {}
         self._failed: dict[DepotSet, float] = {}
@@ -126,9 +127,9 @@ class Surrogate:
             members = np.zeros((len(group), self._problem.arrays.depots))
             for index, depots in enumerate(group):
                 members[index, list(depots)] = 1.0
-            service_costs = np.array([self._transport[s] for s in group])
-            columns = np.column_stack([members, members.sum(axis=1), service_costs / unit])
-            return columns, members @ self._problem.depot_cost + service_costs
+            transport = np.array([self._transport[s] for s in group])
+            columns = np.column_stack([members, members.sum(axis=1), transport / unit])
+            return columns, members @ self._problem.depot_cost + transport
 
         known, estimates = features(tried)
         errors = np.array([costs[s] for s in tried]) - estimates
@@ -168,28 +169,16 @@ class Surrogate:
         for first, last in itertools.pairwise(temperatures):
             walk.start_temperature, walk.end_temperature = first, last
             rows = min(steps, max(10, SITING.kept_sets // stages))
-            seen, service_costs = np.zeros((rows, len(facility)), np.bool_), np.zeros(rows)
+            seen, transport = np.zeros((rows, len(facility)), np.bool_), np.zeros(rows)
             for index in range(
-                min(rows, explore(self._location, -(-steps // stages), seen, service_costs))
+                min(rows, explore(self._location, -(-steps // stages), seen, transport))
             ):
                 found = frozenset(self._depots[seen[index]].tolist())
                 self._transport[found] = max(
-                    float(service_costs[index]), self._transport.get(found, 0.0)
+                    float(transport[index]), self._transport.get(found, 0.0)
                 )
             if self._halted():
                 return
 
     def _fixed(self, depots: DepotSet) -> float:
         return float(self._problem.depot_cost[list(depots)].sum())
-
-
-def _service_costs(problem: Problem) -> Floats:
-    """Each customer's share of a round trip from each depot, on the most economical vehicle."""
-    arrays = problem.arrays
-    amount = np.maximum(problem.delivery, problem.pickup)
-    capacity = np.minimum(arrays.capacity, amount.sum() or np.inf)
-    half_full = problem.per_distance + arrays.per_load_distance * capacity / 2
-    best = np.argmin(half_full / capacity)
-    share = np.maximum(amount / capacity[best], 0.5 / problem.customers)
-    service_cost: Floats = problem.round_trip * (half_full[best] * share)[:, None]
-    return service_cost

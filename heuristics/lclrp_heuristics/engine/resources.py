@@ -1,0 +1,69 @@
+"""What a stretch of stops needs beyond distance and load: time, volume, and a permitted vehicle.
+
+The paper's problem has none of these. For it `State.resources` is None, and so is every summary.
+Functions marked `unless_none` are then not even compiled, so they cost such an instance nothing.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from lclrp_runtime.jit import Table, fixed_tuple, inline
+
+# The bits that a float holds exactly.
+TYPES_IN_A_WORD = 52
+
+
+class Resources(NamedTuple):
+    """The defaults are those of a site that needs nothing."""
+
+    # As in Vidal, Crainic, Gendreau and Prins (2013). A vehicle that is late is set back to the end
+    # of the window, and `time_warp` adds those amounts up. A first service that starts between
+    # `earliest` and `latest` gives the least `duration` and time warp.
+    duration: float = 0.0
+    time_warp: float = 0.0
+    earliest: float = 0.0
+    latest: float = float("inf")
+    delivery_volume: float = 0.0
+    pickup_volume: float = 0.0
+    peak_volume: float = 0.0
+    # The number of sites that bar some vehicle type, and two words with a bit for each such type.
+    restricted: float = 0.0
+    barred_low: float = 0.0
+    barred_high: float = 0.0
+    # The depot's cost for each unit of goods.
+    handling_cost: float = 0.0
+
+
+# Resources, or None. The compiler knows which, but a type checker cannot.
+Summary: TypeAlias = Any
+FIELDS = len(Resources._fields)
+
+
+@inline
+def join_resources(a: Resources, b: Resources, travel_time: float) -> Resources:
+    reach = a.duration - a.time_warp + travel_time
+    waiting = max(b.earliest - reach - a.latest, 0.0)
+    warp = max(a.earliest + reach - b.latest, 0.0)
+    return Resources(
+        duration=a.duration + b.duration + travel_time + waiting,
+        time_warp=a.time_warp + b.time_warp + warp,
+        earliest=max(b.earliest - reach, a.earliest) - waiting,
+        latest=min(b.latest - reach, a.latest) + warp,
+        delivery_volume=a.delivery_volume + b.delivery_volume,
+        pickup_volume=a.pickup_volume + b.pickup_volume,
+        peak_volume=max(a.peak_volume + b.delivery_volume, b.peak_volume + a.pickup_volume),
+        restricted=a.restricted + b.restricted,
+        barred_low=float(int(a.barred_low) | int(b.barred_low)),
+        barred_high=float(int(a.barred_high) | int(b.barred_high)),
+        handling_cost=max(a.handling_cost, b.handling_cost),
+    )
+
+
+@inline
+def read(values: Table) -> Resources:
+    return Resources(*fixed_tuple(values, FIELDS))
+
+
+@inline
+def write(values: Table, resources: Resources) -> None:
+    for i in range(FIELDS):
+        values[i] = resources[i]

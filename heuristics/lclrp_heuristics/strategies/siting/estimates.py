@@ -1,0 +1,54 @@
+"""What the surrogate takes a depot to hold, and a customer to cost from it."""
+
+import numpy as np
+
+from lclrp_heuristics.driver.problem import ROOM, Problem
+from lclrp_instances.arrays import Floats
+
+
+def depot_rooms(problem: Problem) -> Floats:
+    """A depot's capacity, or what its routes can carry if that is less."""
+    arrays = problem.arrays
+    largest = (arrays.permitted[problem.customers :] * arrays.capacity).max(axis=1) * ROOM
+    rooms: Floats = np.minimum(
+        problem.depot_capacity,
+        np.where(
+            np.isinf(arrays.depot_available) & (largest > 0),
+            np.inf,
+            problem.depot_available * largest,
+        ),
+    )
+    return rooms
+
+
+def service_costs(problem: Problem) -> Floats:
+    """Each customer's share of a round trip from each depot, on the most economical vehicle."""
+    arrays = problem.arrays
+    amount = np.maximum(problem.delivery, problem.pickup)
+    capacity = np.minimum(arrays.capacity, amount.sum() or np.inf)
+    half_full = problem.per_distance + arrays.per_load_distance * capacity / 2
+    half_full += arrays.per_duration * problem.pace
+    best = np.argmin(half_full / capacity)
+    share = np.maximum(amount / capacity[best], 0.5 / problem.customers)
+    costs: Floats = problem.round_trip * (half_full[best] * share)[:, None]
+    if problem.resources is not None:
+        costs += np.outer(problem.delivery + problem.pickup, arrays.handling_cost)
+        # Serving a customer who seems out of reach counts as much as one more depot and vehicle.
+        costs += _out_of_reach(problem) * (problem.depot_cost.mean() + arrays.vehicle_cost.max())
+    return costs
+
+
+def _out_of_reach(problem: Problem) -> Floats:
+    """By customer and depot: whether the direct round trip breaks a limit on time or sites."""
+    arrays, n, customers = problem.arrays, problem.customers, problem.original
+    one_way = problem.round_trip * (problem.pace / 2)
+    service = arrays.service_time[customers, None]
+    start = np.maximum(arrays.earliest[n:] + one_way, arrays.earliest[customers, None])
+    on_time = (start <= arrays.latest[customers, None]) & (
+        start + service + one_way <= arrays.latest[n:]
+    )
+    driven = np.zeros(on_time.shape, bool)
+    for k in np.flatnonzero(arrays.available):
+        permitted = np.outer(arrays.permitted[customers, k], arrays.permitted[n:, k])
+        driven |= permitted & (2 * one_way + service <= arrays.max_duration[k])
+    return np.where(on_time & driven, 0.0, 1.0)
