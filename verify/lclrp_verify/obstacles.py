@@ -1,13 +1,21 @@
 """Quick proofs that an instance has no feasible plan."""
 
-import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 from math import fsum, inf
 
-from lclrp_instances.instance import Depot, Instance, Site, VehicleType
-from lclrp_verify.roads import Roads
+from lclrp_instances.instance import Customer, Depot, Instance, VehicleType
+from lclrp_verify.reach import Means, out_of_reach
 from lclrp_verify.shortfall import shortfalls
 from lclrp_verify.tolerance import exceeds
+
+# Each amount of a customer, and the field of a vehicle type that limits it.
+_FLOWS = {
+    "delivery": "capacity",
+    "pickup": "capacity",
+    "delivery_volume": "volume",
+    "pickup_volume": "volume",
+}
 
 
 def obstacles(instance: Instance) -> list[str]:
@@ -20,10 +28,15 @@ def obstacles(instance: Instance) -> list[str]:
         return ["every depot is closed"]
     if not fleet:
         return ["no vehicle is available"]
+    if not (depots := [depot for depot in depots if depot.available != 0]):
+        return ["no depot may start a route: each is closed, or has 0 'available'"]
+    means, unserved = _means(instance.customers, depots, fleet)
     return (
         [*_too_much(instance, depots, fleet)]
+        or unserved
+        or [*_too_few_routes(instance, depots, fleet)]
         or [*shortfalls(instance.customers, depots, fleet)]
-        or [*_out_of_reach(instance, depots, fleet)]
+        or [*out_of_reach(instance, means)]
     )
 
 
@@ -51,57 +64,76 @@ def _too_much(instance: Instance, depots: list[Depot], fleet: list[VehicleType])
                 )
 
 
-def _out_of_reach(
+def _means(
+    customers: Sequence[Customer], depots: list[Depot], fleet: list[VehicleType]
+) -> tuple[dict[str, Means], list[str]]:
+    """The depots and types that could serve each customer, and why some customers have none."""
+
+    @cache
+    def bases(types: tuple[str, ...]) -> list[Depot]:
+        return [depot for depot in depots if any(_admits(depot, name) for name in types)]
+
+    means: dict[str, Means] = {}
+    reasons = []
+    for customer in customers:
+        name = f"customer '{customer.id}'"
+        allowed = [vehicle for vehicle in fleet if _admits(customer, vehicle.id)]
+        carriers = [vehicle for vehicle in allowed if not _excess(customer, vehicle)]
+        based = [vehicle for vehicle in carriers if bases((vehicle.id,))]
+        means[customer.id] = bases(tuple(vehicle.id for vehicle in based)), based
+        if not allowed:
+            reasons.append(f"no available vehicle may call at {name}")
+        elif not carriers:
+            flows = dict.fromkeys(_excess(customer, vehicle) for vehicle in allowed)
+            goods = " and ".join(f"a {flow} of {getattr(customer, flow):.10g}" for flow in flows)
+            sizes = ", ".join(_size(v, _FLOWS[_excess(customer, v)]) for v in allowed)
+            reasons.append(f"{name} has {goods}, too much for each vehicle that may call: {sizes}")
+        elif not based:
+            types = ", ".join(f"'{vehicle.id}'" for vehicle in carriers)
+            reasons.append(
+                f"{name} needs a vehicle of type {types}, which may be based at no depot"
+            )
+    return means, reasons
+
+
+def _admits(site: Customer | Depot, vehicle_type: str) -> bool:
+    return site.vehicle_types is None or vehicle_type in site.vehicle_types
+
+
+def _excess(customer: Customer, vehicle: VehicleType) -> str:
+    """The first of the customer's amounts that the vehicle cannot hold, if any."""
+    for flow, limit in _FLOWS.items():
+        if exceeds(getattr(customer, flow), getattr(vehicle, limit)):
+            return flow
+    return ""
+
+
+def _size(vehicle: VehicleType, limit: str) -> str:
+    return f"'{vehicle.id}' ({limit} {getattr(vehicle, limit):.10g})"
+
+
+def _too_few_routes(
     instance: Instance, depots: list[Depot], fleet: list[VehicleType]
 ) -> Iterator[str]:
-    roads = Roads(instance)
-    doubtful = []
-    for customer in instance.customers:
-        load = max(customer.delivery, customer.pickup)
-        limits = [v.max_distance for v in fleet if not exceeds(load, v.capacity)]
-        reach = max(inf if limit is None else limit for limit in limits)
-        trips = (_length(roads, d, customer) + _length(roads, customer, d) for d in depots)
-        if all(trip == inf or exceeds(trip, reach) for trip in trips):
-            doubtful.append((customer, reach))
-    if not doubtful:
-        return
-    # A detour through other customers can be shorter than the direct road, unless distances are
-    # true straight lines.
-    detours = instance.distance.metric == "matrix" or instance.distance.rounding != "none"
-    out = _shortest(instance, depots, roads, outward=True, detours=detours)
-    back = _shortest(instance, depots, roads, outward=False, detours=detours)
-    for customer, reach in doubtful:
-        trip = out[customer.id] + back[customer.id]
-        if trip == inf:
-            yield f"no roads lead from a depot to customer '{customer.id}' and back"
-        elif exceeds(trip, reach):
-            yield (
-                f"a round trip to customer '{customer.id}' is at least {trip:.10g} long,"
-                f" but max_distance allows {reach:.10g}"
-            )
-
-
-def _length(roads: Roads, origin: Site, destination: Site) -> float:
-    length = roads.length(origin, destination)
-    return inf if length is None else length
-
-
-def _shortest(
-    instance: Instance, depots: list[Depot], roads: Roads, outward: bool, detours: bool
-) -> dict[str, float]:
-    """Each customer's distance from, or to, the nearest depot (Dijkstra)."""
-
-    def step(near: Site, far: Site) -> float:
-        return _length(roads, near, far) if outward else _length(roads, far, near)
-
-    waiting = {customer.id: customer for customer in instance.customers}
-    best = {name: min(step(depot, site) for depot in depots) for name, site in waiting.items()}
-    queue = sorted((length, name) for name, length in best.items()) if detours else []
-    while queue:
-        length, name = heapq.heappop(queue)
-        if (site := waiting.pop(name, None)) is not None:
-            for other in waiting.values():
-                if (through := length + step(site, other)) < best[other.id]:
-                    best[other.id] = through
-                    heapq.heappush(queue, (through, other.id))
-    return best
+    for flow, limit in _FLOWS.items():
+        holds = {v.id: inf if getattr(v, limit) is None else getattr(v, limit) for v in fleet}
+        at_depots = []
+        for depot in depots:
+            largest = max((size for name, size in holds.items() if _admits(depot, name)), default=0)
+            room = largest and largest * (depot.available or inf)
+            if limit == "capacity" and depot.capacity is not None:
+                room = min(room, depot.capacity)
+            at_depots.append(room)
+        rooms = {
+            "all available vehicles together": fsum(
+                holds[v.id] * (v.available or inf) for v in fleet if holds[v.id]
+            ),
+            "the routes that the depots may start": fsum(at_depots),
+        }
+        total = fsum(getattr(customer, flow) for customer in instance.customers)
+        for holders, room in rooms.items():
+            if exceeds(total, room):
+                yield (
+                    f"total {flow} is {total:.10g}, but {holders} hold {room:.10g}:"
+                    f" {total - room:.6g} short"
+                )

@@ -1,0 +1,131 @@
+"""Proofs that a customer cannot be reached: by road, within a length, or in time.
+
+A way through other customers can be shorter or quicker than the direct road, so each proof rests on
+shortest paths, unless distances are true straight lines.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
+from math import inf
+
+from lclrp_instances.instance import TOLERANCE, Customer, Depot, Instance, Site, VehicleType
+from lclrp_verify.roads import Roads
+from lclrp_verify.tolerance import exceeds
+
+# The depots and the vehicle types that could serve one customer.
+Means = tuple[Sequence[Depot], Sequence[VehicleType]]
+# The least that a measure comes to, between a customer and any of its depots.
+Least = Callable[[str, Customer], float]
+
+
+def out_of_reach(instance: Instance, means: Mapping[str, Means]) -> Iterator[str]:
+    ways = _Ways(instance)
+    detours = instance.distance.metric == "matrix" or instance.distance.rounding != "none"
+    for customer in instance.customers:
+        depots, fleet = means[customer.id]
+        reach = max(_limit(vehicle.max_distance) for vehicle in fleet)
+        shift = max(_limit(vehicle.max_duration) for vehicle in fleet)
+        # Most customers can be served alone, and shortest paths are slow to find.
+        if not any(_serves_alone(depot, customer, reach, shift, ways.roads) for depot in depots):
+            least = partial(ways.shortest if detours else ways.direct, depots)
+            yield from filter(None, [_reason(customer, reach, shift, ways.roads.timed, least)])
+
+
+def _serves_alone(
+    depot: Depot, customer: Customer, reach: float, shift: float, roads: Roads
+) -> bool:
+    out = roads.time(depot, customer)
+    if out is None or out > shift or exceeds(depot.earliest + out, customer.latest):
+        return False
+    if (back := roads.time(customer, depot)) is None:
+        return False
+    rest = customer.service_time + back
+    length = _limit(roads.length(depot, customer)) + _limit(roads.length(customer, depot))
+    home = max(depot.earliest + out, customer.earliest) + rest
+    return not (exceeds(length, reach) or exceeds(out + rest, shift) or exceeds(home, depot.latest))
+
+
+def _reason(customer: Customer, reach: float, shift: float, timed: bool, least: Least) -> str:
+    name = f"customer '{customer.id}'"
+    trip = least("length out", customer) + least("length back", customer)
+    if trip == inf:
+        return f"no roads lead from a depot to {name} and back"
+    if exceeds(trip, reach):
+        return (
+            f"a round trip to {name} is at least {trip:.10g} long,"
+            f" but max_distance allows {reach:.10g}"
+        )
+    if not timed:
+        return ""
+    if exceeds(arrival := least("arrival", customer), customer.latest):
+        return (
+            f"no vehicle can reach {name} before {arrival:.10g}, but its window closes at"
+            f" {customer.latest:.10g}"
+        )
+    done = max(arrival, customer.earliest) + customer.service_time
+    if (late := done + least("overtime", customer)) > TOLERANCE * done:
+        return (
+            f"service at {name} ends at {done:.10g} at the soonest, and the vehicle is then back"
+            f" at least {late:.6g} after its depot closes"
+        )
+    work = least("time out", customer) + customer.service_time + least("time back", customer)
+    if exceeds(work, shift):
+        return (
+            f"a round trip to {name} takes at least {work:.10g} with service,"
+            f" but max_duration allows {shift:.10g}"
+        )
+    return ""
+
+
+def _limit(value: float | None) -> float:
+    return inf if value is None else value
+
+
+class _Ways:
+    """Measures of the way between depots and customers.
+
+    `arrival` is the time out counted from a depot's opening, and `overtime` the time back less
+    its closing time.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.roads, self._customers = Roads(instance), instance.customers
+        self._paths = cache(self._dijkstra)
+
+    def direct(self, depots: Sequence[Depot], measure: str, customer: Customer) -> float:
+        least = inf
+        for depot in depots:
+            if (step := self._step(measure, depot, customer)) < inf:
+                closing = _limit(depot.latest) * (1 + TOLERANCE)
+                offset = {"arrival": depot.earliest, "overtime": -closing}
+                least = min(least, step + offset.get(measure, 0.0))
+        return least
+
+    def shortest(self, depots: Sequence[Depot], measure: str, customer: Customer) -> float:
+        return self._paths(tuple(depots), measure)[customer.id]
+
+    def _step(self, measure: str, near: Site, far: Site) -> float:
+        """`near` is the end that is closer to the depot."""
+        ends = (near, far) if measure in ("length out", "time out", "arrival") else (far, near)
+        step = self.roads.length(*ends) if measure.startswith("length") else self.roads.time(*ends)
+        return _limit(step)
+
+    def _dijkstra(self, depots: Sequence[Depot], measure: str) -> dict[str, float]:
+        waiting = {customer.id: customer for customer in self._customers}
+        best = {name: self.direct(depots, measure, site) for name, site in waiting.items()}
+        queue = sorted((value, name) for name, value in best.items())
+        while queue:
+            value, name = heapq.heappop(queue)
+            if (site := waiting.pop(name, None)) is None:
+                continue
+            if measure == "arrival":
+                value = max(value, site.earliest)
+            if not measure.startswith("length"):
+                value += site.service_time
+            for other in waiting.values():
+                step = self._step(measure, site, other)
+                if step < inf and value + step < best[other.id]:
+                    best[other.id] = value + step
+                    heapq.heappush(queue, (value + step, other.id))
+        return best
