@@ -61,9 +61,12 @@ def generate(
     depots: Annotated[int, Option(help="How many candidate sites.")],
     out: InstanceOut,
     seed: common.Seed = 0,
+    limits: Annotated[
+        bool, Option("--limits", help="Add windows, service times, depot hours and shifts.")
+    ] = False,
 ) -> None:
     """Write a random instance with pickups, three vehicle types and depot capacities."""
-    write(generator.generate(customers, depots, seed), out)
+    write(generator.generate(customers, depots, seed, limits=limits), out)
     say(f"Wrote {out}")
 
 

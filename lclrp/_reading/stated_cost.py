@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 from lclrp_instances.errors import InputWarning
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import Plan
 from lclrp_verify.check import check
 from lclrp_verify.claims import agrees
@@ -23,10 +23,17 @@ def settle_cost(path: Path, instance: Instance, plan: Plan) -> Plan:
     same = abs(stated - verdict.cost) < min(0.005, 1e-6 * stated)
     if same or (not stated.is_integer() and stated == round(verdict.cost, 1)):
         return plan.replace(cost=verdict.cost)
-    if _has_priced_fleet(instance) and (scale := _scale(stated, instance, verdict)):
+    in_whole_numbers = _has_priced_fleet(instance) or has_travel_times(instance)
+    if in_whole_numbers and (scale := _scale(stated, instance, verdict)):
         _warn(
             f"{path}: the cost {stated:.15g} is written on a scale of {scale:,} to 1, and stands"
             f" for {stated / scale:.2f}"
+        )
+        return plan.replace(cost=verdict.cost)
+    if has_travel_times(instance) and _is_cut_off(stated, instance, plan):
+        _warn(
+            f"{path}: the cost {stated:.15g} is for distances cut off after one decimal; with the"
+            f" instance's own, the routes cost {verdict.cost:.2f}"
         )
         return plan.replace(cost=verdict.cost)
     if rounding := _other_rounding(stated, instance, plan):
@@ -55,6 +62,14 @@ def _scale(stated: float, instance: Instance, verdict: Verdict) -> int | None:
     )
     close = abs(stated / scale - verdict.cost) <= slack or agrees(stated / scale, verdict.cost)
     return scale if close else None
+
+
+def _is_cut_off(stated: float, instance: Instance, plan: Plan) -> bool:
+    """CVRPLIB gives Solomon's files with solutions that are costed in this way."""
+    if instance.distance.metric != "euclidean" or instance.distance.scale != 1:
+        return False
+    tenths = instance.replace(distance=instance.distance.replace(scale=10, rounding="down"))
+    return math.isclose(10 * stated, check(tenths, plan).cost, rel_tol=1e-9)
 
 
 def _other_rounding(stated: float, instance: Instance, plan: Plan) -> str | None:

@@ -12,16 +12,20 @@ from importlib.resources import files
 from pathlib import Path
 
 from lclrp_instances.errors import InputError, InputWarning
-from lclrp_instances.formats.cordeau import routes_per_depot
 from lclrp_instances.formats.detect import read_instance
 from lclrp_instances.generate import generate
 from lclrp_instances.instance import Instance
 
-# The sets of which only samples have reference values: their folders, and their files' endings.
+# The sets of which only samples have reference values: their files, and those files' endings.
 _OPEN_SETS = {
-    "schneider": ("lrp-instances/schneider/instances", (".json",)),
-    "french-roads": ("french-roads", (".txt",)),
-    "cordeau": ("cordeau", (".txt", "")),
+    "schneider": ("lrp-instances/schneider/instances/*", (".json",)),
+    "french-roads": ("french-roads/*", (".txt",)),
+    "cordeau": ("cordeau/*", (".txt", "")),
+    "solomon": ("solomon/*", (".txt", ".TXT")),
+    "vrptw": ("vrplib/time-windows/VRPTW-*", (".vrp",)),
+    "mdvrptw": ("vrplib/time-windows/MDVRPTW-*", (".vrp",)),
+    "sdvrptw": ("vrplib/time-windows/SDVRPTW-*", (".vrp",)),
+    "vrpspdtw": ("vrplib/time-windows/*", (".vrpspdtw",)),
 }
 
 
@@ -66,10 +70,6 @@ class Case:
             warnings.warn(f"left out: {error}", InputWarning, stacklevel=2)
             return None
 
-    def routes_per_depot(self, instance: Instance) -> int | None:
-        """A limit that the reference value keeps, but the instance cannot hold."""
-        return routes_per_depot(instance) if self.group == "cordeau" else None
-
 
 def _located(data: Path, file: str) -> Path:
     """`data` may also be the set's own folder."""
@@ -90,8 +90,10 @@ def cases_of(*groups: str) -> list[Case]:
 
 def cases_in_folder(group: str, data: Path | None) -> list[Case]:
     """The set's cases with a best-known value, and then its other files."""
-    folder, suffixes = _OPEN_SETS[group]
-    paths = sorted(_located(data, folder).glob("[!.]*")) if data else []
+    place, suffixes = _OPEN_SETS[group]
+    folder, _, pattern = place.rpartition("/")
+    found = _located(data, folder).glob(pattern) if data else ()
+    paths = sorted(path for path in found if not path.name.startswith("."))
     others = {
         path.stem: Case(group, path.stem, f"{folder}/{path.name}")
         for path in paths

@@ -16,8 +16,6 @@ from lclrp_instances.record import Record, cause
 from lclrp_instances.sheets.writing import csv_text
 
 Key = tuple[str, str, str, int]
-# The status of a plan that starts more routes at a depot than its benchmark file allows.
-OVER_DEPOT_FLEET = "over depot fleet"
 
 
 class RunRow(Record):

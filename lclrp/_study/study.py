@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 from lclrp._solving.options import cores
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job, Outcome
-from lclrp._study.journal import OVER_DEPOT_FLEET, Journal, Key, RunRow
+from lclrp._study.journal import Journal, Key, RunRow
 from lclrp._version import __version__
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import naming, write_text
@@ -26,7 +25,6 @@ class Trial:
     strategy: str
     job: Job
     reference: float | None = None
-    routes_per_depot: int | None = None
 
     @property
     def key(self) -> Key:
@@ -115,7 +113,7 @@ def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome:
     if plan is None:
         return row
     assert plan.cost is not None and plan.run and plan.breakdown
-    row = row.replace(
+    return row.replace(
         **plan.model_dump(
             include={"status", "cost", "lower_bound", "bound_method", "co2", "distance"}
         ),
@@ -128,10 +126,6 @@ def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome:
         open_depots=len(plan.open_depots or ()),
         fuel_cost=plan.breakdown.fuel,
     )
-    busiest = max(Counter(route.depot for route in plan.routes).values(), default=0)
-    if trial.routes_per_depot is not None and busiest > trial.routes_per_depot:
-        return row.replace(status=OVER_DEPOT_FLEET, gap_to_reference=None)
-    return row
 
 
 def check_bounds(rows: Sequence[RunRow]) -> None:

@@ -50,6 +50,11 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
         "schneider": [Part(cases_in_folder("schneider", data), lambda n: n / 5)],
         "french-roads": [Part(cases_in_folder("french-roads", data), lambda n: n / 5)],
         "cordeau": [Part(cases_in_folder("cordeau", data), lambda n: n / 5)],
+        "solomon": [Part(cases_in_folder("solomon", data), lambda n: 20)],
+        "time-windows": [
+            Part(cases_in_folder(group, data), lambda n: n / 10, threads=1)
+            for group in ("vrptw", "mdvrptw", "sdvrptw", "vrpspdtw")
+        ],
         "vrplib": [
             Part(cases_of("cvrp", "hfvrp", "vrpspd"), lambda n: min(n / 10, 120), threads=1)
         ],
@@ -133,7 +138,6 @@ def _trials(
             strategy,
             Job(instance, strategy_options(strategy).replace(**limits, seed=seed)),
             case.reference,
-            case.routes_per_depot(instance),
         )
         for strategy in dict.fromkeys(strategies or part.strategies)
         for seed in range(seeds or part.seeds)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, stdev
 
 from lclrp._study.cases import Case, known_cases
-from lclrp._study.journal import OVER_DEPOT_FLEET, RunRow
+from lclrp._study.journal import RunRow
 from lclrp._study.tables import Cell, Table, grouped
 
 
@@ -17,10 +17,6 @@ def mean(rows: Iterable[RunRow], field: str) -> float | None:
     return fmean(known) if known else None
 
 
-def _comparable(rows: Iterable[RunRow]) -> list[RunRow]:
-    return [row for row in rows if row.status != OVER_DEPOT_FLEET]
-
-
 def case_of(row: RunRow) -> Case:
     return known_cases().get((row.group, row.instance), Case(row.group, row.instance))
 
@@ -31,18 +27,16 @@ def by_instance(rows: Sequence[RunRow]) -> Table:
 
 
 def _instance_line(runs: list[RunRow]) -> dict[str, Cell]:
-    case, kept = case_of(runs[0]), _comparable(runs)
-    costs = values(kept, "cost")
+    case, costs = case_of(runs[0]), values(runs, "cost")
     line: dict[str, Cell] = {
         "group": case.group,
         "instance": case.name,
         "strategy": runs[0].strategy,
     }
-    line |= {"runs": len(runs), "no plan": len(kept) - len(costs) or None}
-    line[OVER_DEPOT_FLEET] = len(runs) - len(kept) or None
+    line |= {"runs": len(runs), "no plan": len(runs) - len(costs) or None}
     if not costs:
         return line
-    best = min((run for run in kept if run.cost is not None), key=lambda run: run.cost or 0.0)
+    best = min((run for run in runs if run.cost is not None), key=lambda run: run.cost or 0.0)
     several, bound = len(costs) > 1, max(values(runs, "lower_bound"), default=None)
     of_paper = runs[0].suite.startswith("experiment")
     line |= {
@@ -70,7 +64,7 @@ def by_group(rows: Sequence[RunRow]) -> Table:
         sides = [
             case_of(own[0]).compare(min(costs))
             for own in instances
-            if own[0].reference and (costs := values(_comparable(own), "cost"))
+            if own[0].reference and (costs := values(own, "cost"))
         ]
         bounded = bool(values(runs, "lower_bound"))
         line: dict[str, Cell] = {
@@ -79,7 +73,6 @@ def by_group(rows: Sequence[RunRow]) -> Table:
             "instances": len(instances),
             "runs": len(runs),
             "no plan": sum(run.cost is None for run in runs) or None,
-            OVER_DEPOT_FLEET: len(runs) - len(_comparable(runs)) or None,
             "mean gap %": mean(runs, "gap_to_reference"),
             "worst gap %": max(values(runs, "gap_to_reference"), default=None),
             "best below": sides.count(-1) if sides else None,

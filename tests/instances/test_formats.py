@@ -94,10 +94,10 @@ def test_a_wrapped_lower_row_matrix(read):
     assert [leg.distance for leg in lclrp.verify(instance, plan).routes[0].legs] == [1, 3, 6, 4]
 
 
-def test_binding_time_windows_are_refused_by_name(read):
+def test_binding_time_windows_are_read(read):
     windows = "TIME_WINDOW_SECTION\n1 0 1000\n2 0 4\n3 0 1000\n4 0 1000\nDEPOT_SECTION"
-    with pytest.raises(lclrp.InputError, match=r"(?i)time.window"):
-        read(VRP.replace("DEPOT_SECTION", windows))
+    instance = read(VRP.replace("DEPOT_SECTION", windows))
+    assert [customer.latest for customer in instance.customers] == [4, 1000, 1000]
 
 
 @pytest.mark.parametrize(

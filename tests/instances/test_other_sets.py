@@ -74,28 +74,28 @@ def test_a_fault_in_a_french_file_is_placed(read, old, new, message):
         read(FRENCH.replace(old, new))
 
 
-def test_cordeau_says_what_is_not_enforced(faults):
-    with pytest.warns(lclrp.InputWarning, match="2 routes at each depot is not enforced"):
-        instance = lclrp.read(faults / "cordeau-message.txt")
+def test_cordeaus_vehicles_belong_to_depots(read, faults):
+    instance = lclrp.read(faults / "cordeau-message.txt")
     assert optimum(instance)[0] == 14
-    assert [depot.capacity for depot in instance.depots] == [20, 20]
-    assert instance.vehicle_types[0].available == 4
+    assert [depot.available for depot in instance.depots] == [2, 2]
+    mixed = read((faults / "cordeau-message.txt").read_text().replace("0 10\n1", "0 12\n1"))
+    assert [depot.vehicle_types for depot in mixed.depots] == [("type1",), ("type2",)]
+    assert [vehicle.capacity for vehicle in mixed.vehicle_types] == [10, 12]
 
 
 def test_cordeaus_duration_is_a_length_unless_service_takes_time(read, faults):
     text = (faults / "cordeau-message.txt").read_text().replace("0 10\n", "13 10\n")
     text = text.replace("2 2 3 2", "2 3 3 2")
     assert optimum(read(text))[0] == 18
-    with pytest.raises(lclrp.InputError, match="line 2: 13 limits driving plus service"):
-        read(text.replace("1 0 3 0", "1 0 3 1"))
-    assert optimum(read(text.replace("1 0 3 0", "1 0 3 1").replace("13 ", "900 ")))[0] == 14
+    served = read(text.replace("1 0 3 0", "1 0 3 2"))
+    (fault,) = lclrp.verify(served, plan_of("d1 vehicle c1 c2", "d1 vehicle c3")).violations
+    assert (fault.constraint, fault.amount) == ("max_duration", 12 + 2 - 13)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("2 2 3 2", "6 2 3 2", r"kind 6 \(several depots with time windows\)"),
-        ("0 10\n1", "0 12\n1", "line 3: vehicles that differ"),
         ("5 50 50 0 0 0 0\n", "", "calls for 8 lines, not 7"),
         ("3 4 0", "2 4 0", "line 6: expected site number 3"),
     ],
@@ -117,11 +117,6 @@ def test_other_cordeau_files_are_refused(read, faults, old, new, message):
 def test_a_foreign_file_is_named(faults, name, program):
     with pytest.raises(lclrp.InputError, match=f"seems to be .*{program}.*lclrp reads"):
         lclrp.read(faults / name)
-
-
-def test_solomons_format_is_named(read):
-    with pytest.raises(lclrp.InputError, match="Solomon's format"):
-        read("C1\n\nVEHICLE\nNUMBER     CAPACITY\n  25   200\n\nCUSTOMER\nCUST NO.  XCOORD.\n")
 
 
 @pytest.mark.parametrize(

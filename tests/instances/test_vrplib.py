@@ -7,6 +7,7 @@ import lclrp
 from helpers import cli
 from lclrp._checking.verify import _digest
 from oracle import optimum
+from tiny import plan_of
 
 pytestmark = pytest.mark.filterwarnings("error::lclrp.InputWarning")
 
@@ -115,7 +116,6 @@ def test_other_spellings_of_one_problem(read, square, old, new):
         ("EOF", "DEMAND_DIMENSION : 2", "DEMAND_DIMENSION: not modelled"),
         ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "FIXED_EDGES_SECTION: not modelled"),
         ("EOF", "CAPACITY : 20", "line 19: CAPACITY was '10' before"),
-        ("EOF", "DISTANCE : 20\nSERVICE_TIME : 3", "driving plus service time"),
         ("2 3\n", "2 x\n", "line 13: 'x' is not a finite number"),
         ("1 0\n2 3\n3 3\n4 3\nDEPOT_SECTION\n1\n-1", "1 2\n2 3\n3 3\n4 3", "node 1 has a demand"),
     ],
@@ -123,6 +123,12 @@ def test_other_spellings_of_one_problem(read, square, old, new):
 def test_another_problem_is_refused(read, square, old, new, message):
     with pytest.raises(lclrp.InputError, match=message):
         read(square.replace(old, new))
+
+
+def test_distance_limits_the_duration_once_service_takes_time(read, square):
+    instance = read(square.replace("EOF", "DISTANCE : 20\nSERVICE_TIME : 3"))
+    (fault,) = lclrp.verify(instance, plan_of("d0 vehicle c1 c2 c3")).violations
+    assert (fault.constraint, fault.amount) == ("max_duration", 14 + 9 - 20)
 
 
 def test_plain_rates_are_not_hundredths(read, faults):
@@ -162,8 +168,8 @@ def test_the_public_dialects(data):
     for name in ("CMT1.vrp", "Golden_9.vrp", "CMT1X.vrpspd"):
         assert lclrp.read(folder / name).distance.rounding == "none"
     for name in ("CMT6.vrp", "CMT6X.vrpspd"):
-        with pytest.raises(lclrp.InputError, match="DISTANCE 200 limits driving plus service"):
-            lclrp.read(folder / name)
+        timed = lclrp.read(folder / name)
+        assert (timed.vehicle_types[0].max_duration, timed.customers[0].service_time) == (200, 10)
     instance = lclrp.read(folder / "X129-FSMFD.vrp")
     with pytest.warns(lclrp.InputWarning, match="100,000 to 1"):
         plan = lclrp.read_plan(folder / "X129-FSMFD.sol", instance)

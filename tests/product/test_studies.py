@@ -130,23 +130,20 @@ def test_a_strategy_that_always_wins_on_six_instances(here):
     assert lines[0]["p after Holm"] == pytest.approx(6 / 64)
 
 
-def test_cordeau_has_no_gap_for_a_plan_over_a_depots_fleet(here):
-    """Three full vans start best from the near depot, which has two."""
+def test_a_suite_takes_other_files_of_its_folder(here):
     sites = "1 0 3 0 6\n2 4 3 0 6\n3 4 0 0 6\n4 0 0\n5 50 50\n"
     folder = here / "data" / "cordeau"
     folder.mkdir()
-    (folder / "p01.txt").write_text(f"2 2 3 2\n0 10\n0 10\n{sites}")
     (folder / "p04.txt").write_text(f"2 3 3 2\n0 10\n0 10\n{sites}")
     (folder / "mine").write_text(f"2 3 3 2\n0 10\n0 10\n{sites}")
     (folder / "windows.txt").write_text(f"6 3 3 2\n0 10\n0 10\n{sites}")
-    only = "--only p01,p04,mine,windows"
+    only = "--only p04,mine,windows"
     result = cli(f"bench cordeau --data data {only} --iterations 500 --workers 1")
     rows = [
         (r.instance, r.status, bool(r.gap_to_reference)) for r in read_rows(here / "cordeau.csv")
     ]
     assert rows == [
-        ("p01", "over depot fleet", False),
         ("p04", "feasible", True),
         ("mine", "feasible", False),
     ]
-    assert "over depot fleet" in result.stdout and "left out: " in result.stderr
+    assert "left out: " in result.stderr

@@ -1,10 +1,9 @@
 """The multi-depot format of Cordeau, Gendreau and Laporte."""
 
-import warnings
 from pathlib import Path
 
-from lclrp_instances.errors import InputError, InputWarning
-from lclrp_instances.formats.durations import longest_drive
+from lclrp_instances.errors import InputError
+from lclrp_instances.formats.fleets import Vehicle, based
 from lclrp_instances.formats.numbers import Line
 from lclrp_instances.instance import Instance
 
@@ -40,67 +39,44 @@ def parse_cordeau(path: Path, lines: list[Line]) -> Instance:
         raise InputError(f"line {head.number}: at least one vehicle and one depot are needed")
     if len(lines) != (needed := 1 + customers + 2 * depots):
         raise InputError(f"line {head.number} calls for {needed} lines, not {len(lines)}")
-    duration, capacity = _limits(lines[1 : 1 + depots])
+    limits = [_limits(line) for line in lines[1 : 1 + depots]]
     sites = _in_order(lines[1 + depots :])
     stops = [line.first("number", "x", "y", "service time", "demand") for line in sites[:customers]]
     bases = [line.first("number", "x", "y") for line in sites[customers:]]
     for line in sites[customers:]:
         if any(line.values[3:5]):
             raise InputError(f"line {line.number}: a depot should have no service time or demand")
-    service = sum(abs(stop[3]) for stop in stops)
-    instance = Instance.parse(
+    served = any(stop[3] for stop in stops)
+    # With no service, a duration is a length, and that limit is cheaper to keep.
+    kinds = [
+        Vehicle(capacity, max_duration=longest or None)
+        if served
+        else Vehicle(capacity, max_distance=longest or None)
+        for longest, capacity in limits
+    ]
+    names = [f"d{number}" for number in range(1, depots + 1)]
+    fleet = based([(kind, name, vehicles) for kind, name in zip(kinds, names, strict=True)], names)
+    return Instance.parse(
         {
             "name": path.stem,
             "customers": [
-                {"id": f"c{number}", "x": x, "y": y, "delivery": demand}
-                for number, (_, x, y, _, demand) in enumerate(stops, start=1)
+                {"id": f"c{number}", "x": x, "y": y, "delivery": demand, "service_time": service}
+                for number, (_, x, y, service, demand) in enumerate(stops, start=1)
             ],
             "depots": [
-                {"id": f"d{number}", "x": x, "y": y, "capacity": vehicles * capacity}
-                for number, (_, x, y) in enumerate(bases, start=1)
+                {"id": name, "x": x, "y": y, **fleet.at_depots[name]}
+                for name, (_, x, y) in zip(names, bases, strict=True)
             ],
-            "vehicle_types": [
-                {
-                    "id": "vehicle",
-                    "capacity": capacity,
-                    "distance_cost": 1,
-                    "available": vehicles * depots,
-                    "max_distance": duration or None,
-                }
-            ],
+            "vehicle_types": fleet.rows(),
+            "distance": {"speed": 1} if served else {},
         }
     )
-    if service and duration and service + longest_drive(instance) > duration:
-        raise InputError(
-            f"line {lines[1].number}: {duration:g} limits driving plus service time here, and"
-            " route durations are not modelled"
-        )
-    if depots > 1 and vehicles < customers:
-        warnings.warn(
-            f"{path}: the limit of {vehicles} routes at each depot is not enforced, so a plan"
-            f" may break it; all depots together have {vehicles * depots} vehicles, and each sends"
-            f" out at most {vehicles * capacity:g} of goods",
-            InputWarning,
-            stacklevel=2,
-        )
-    return instance
 
 
-def routes_per_depot(instance: Instance) -> int:
-    """The limit in the file that `parse_cordeau` made this instance from."""
-    return (instance.vehicle_types[0].available or 0) // len(instance.depots)
-
-
-def _limits(lines: list[Line]) -> list[float]:
-    limits = lines[0].first("longest duration", "vehicle capacity")
-    for line in lines:
-        if len(line.values) != len(limits):
-            raise InputError(f"line {line.number}: expected a longest duration and a capacity")
-        if line.values != limits:
-            raise InputError(
-                f"line {line.number}: vehicles that differ from depot to depot are not modelled"
-            )
-    return limits
+def _limits(line: Line) -> list[float]:
+    if len(line.values) != 2:
+        raise InputError(f"line {line.number}: expected a longest duration and a capacity")
+    return line.values
 
 
 def _in_order(lines: list[Line]) -> list[Line]:

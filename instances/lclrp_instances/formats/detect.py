@@ -25,6 +25,7 @@ from lclrp_instances.formats.native import check_format, parse_json
 from lclrp_instances.formats.numbers import numeric_lines
 from lclrp_instances.formats.prodhon import parse_prodhon
 from lclrp_instances.formats.schneider import parse_schneider
+from lclrp_instances.formats.solomon import is_solomon, parse_solomon
 from lclrp_instances.formats.vrplib_instance import parse_vrplib
 from lclrp_instances.formats.vrplib_solution import parse_sol
 from lclrp_instances.instance import Instance, Rounding
@@ -99,6 +100,8 @@ def _parse(
         check_format(data, "instance")
         return Instance.parse({"name": path.stem, **data})
     refuse_foreign_text(text)
+    if is_solomon(text):
+        return parse_solomon(path.stem, text)
     if _VRPLIB.search(text):
         return parse_vrplib(path.stem, text, rounding)
     if is_french_roads(text):

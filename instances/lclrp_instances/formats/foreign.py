@@ -8,13 +8,12 @@ from lclrp_instances.instance import Instance
 
 INSTANCE_FORMATS = (
     "lclrp reads its own JSON, an .xlsx workbook, a folder of CSV files, and the benchmark formats"
-    " of Prodhon, Barreto, Akca, Schneider, Cordeau (several depots), the French road set and"
-    " VRPLIB"
+    " of Prodhon, Barreto, Akca, Schneider, Cordeau (several depots), Solomon, the French road"
+    " set and VRPLIB"
 )
 _PLAN_FORMATS = "lclrp reads a plan from its own JSON, a table of stops or a .sol file"
 _TEXTS = {
     r"^[ \t]*(Nbdepot|Nodes)[ \t]*=": "Duhamel's location-routing format, with 'Name = ...' lines",
-    r"^[ \t]*(CUST[ \t]+NO\b|NUMBER[ \t]+CAPACITY)": "Solomon's format, which has time windows",
     r"\A\s*(\d+[ \t]+){2}\d+\s*\n\s*0([ \t]+\d+){8}[ \t]*$": (
         "Li and Lim's format, which has time windows and paired pickups and deliveries"
     ),

@@ -1,20 +1,18 @@
-"""VRPLIB instances: CVRP, mixed fleet, and simultaneous pickup and delivery."""
+"""VRPLIB instances: CVRP, mixed fleet, pickup and delivery, time windows and site rules."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from lclrp_instances.arrays import Floats
 from lclrp_instances.errors import InputError
-from lclrp_instances.formats.durations import longest_drive
-from lclrp_instances.formats.vrplib_fleet import costs_in_hundredths, vehicle_types
+from lclrp_instances.formats.vrplib_fleet import costs_in_hundredths, read_fleet
 from lclrp_instances.formats.vrplib_keywords import refuse_other_problems
 from lclrp_instances.formats.vrplib_rounding import rounding_rule
 from lclrp_instances.formats.vrplib_sections import VrplibFile
+from lclrp_instances.formats.vrplib_times import Times, can_bind, read_times
 from lclrp_instances.instance import MOST_CUSTOMERS, Instance
-
-# LKH-3 files fill the time columns with this when there is no window.
-_NO_DEADLINE = 1e7
 
 
 def parse_vrplib(name: str, text: str, rounding: str | None = None) -> Instance:
@@ -24,19 +22,31 @@ def parse_vrplib(name: str, text: str, rounding: str | None = None) -> Instance:
     size = file.count("DIMENSION")
     if size > MOST_CUSTOMERS + 1:
         raise InputError(f"DIMENSION {size:,} is more than the limit of {MOST_CUSTOMERS:,}")
+    times = read_times(file, size, _depots(file, size))
+    if "VEHICLES_MAX_DURATION" in file.specs.keys() | file.sections.keys():
+        return _instance(name, file, rounding, times)
+    # Where time cannot matter, the plainer problem is the same one, and is solved faster.
+    instance = _instance(name, file, rounding, None)
+    if can_bind(file, times, instance):
+        return _instance(name, file, rounding, times)
+    if times.has_windows or times.service.any():
+        note = "Times are left out, since no route could break a limit on them."
+        return instance.replace(note=f"{instance.note or ''} {note}".strip())
+    return instance
+
+
+def _instance(name: str, file: VrplibFile, rounding: str | None, times: Times | None) -> Instance:
+    size = file.count("DIMENSION")
     explicit = file.word("EDGE_WEIGHT_TYPE") == "EXPLICIT"
     points = None
     if "NODE_COORD" in file.sections or not explicit:
         points = file.table("NODE_COORD", size, 2).tolist()
     delivery, pickup = _amounts(file, size)
-    notes = []
-    if "DEPOT" in file.sections:
-        depots = _depots(file, size)
-    elif size and not delivery[0] and not pickup[0]:
-        depots = {0}
+    depots, notes = _depots(file, size), []
+    if "DEPOT" not in file.sections:
+        if not size or delivery[0] or pickup[0]:
+            raise InputError("DEPOT_SECTION is missing, and node 1 has a demand, so it is no depot")
         notes.append("Node 1 is the depot, since there is no DEPOT_SECTION.")
-    else:
-        raise InputError("DEPOT_SECTION is missing, and node 1 has a demand, so it is no depot")
     # Numbered as in .sol files: from 0.
     ids = [f"{'d' if i in depots else 'c'}{i}" for i in range(size)]
     sites: list[dict[str, Any]] = [{"id": site} for site in ids]
@@ -48,32 +58,54 @@ def parse_vrplib(name: str, text: str, rounding: str | None = None) -> Instance:
         if file.number("SCALE", 1) != 1:
             notes.append("The matrix is used as it is written; SCALE does not change it.")
     else:
-        rule = rounding_rule(file, rounding)
+        rule = rounding_rule(file, rounding, windows=times is not None and times.has_windows)
         distance = {"rounding": rule.rounding, "scale": rule.scale}
         notes.append(rule.note)
         if "EDGE_WEIGHT" in file.sections:
             notes.append("EDGE_WEIGHT_SECTION is not used, since the type is not EXPLICIT.")
     if costs_in_hundredths(file):
         notes.append("Vehicle costs are read as hundredths, as in the public mixed-fleet files.")
-    instance = Instance.parse(
+    scale = distance.get("scale", 1)
+    fleet = read_fleet(file, ids, depots, scale, times is not None and bool(times.service.any()))
+    if times is not None:
+        distance["speed"] = scale
+        notes += _notes_on_time(file, times, depots)
+        for node, site in enumerate(sites):
+            site |= times.fields(node, node in depots)
+    return Instance.parse(
         {
             "name": file.specs.get("NAME") or name,
             "note": " ".join(notes) or None,
             "customers": [
-                {**site, "delivery": delivery[i], "pickup": pickup[i]}
+                {**site, "delivery": delivery[i], "pickup": pickup[i], **fleet.at_customer(ids[i])}
                 for i, site in enumerate(sites)
                 if i not in depots
             ],
-            "depots": [sites[i] for i in sorted(depots)],
-            "vehicle_types": vehicle_types(file, distance.get("scale", 1)),
+            "depots": [sites[i] | fleet.at_depots.get(ids[i], {}) for i in sorted(depots)],
+            "vehicle_types": fleet.rows(),
             "distance": distance,
         }
     )
-    _refuse_binding_times(file, instance)
-    return instance
+
+
+def _notes_on_time(file: VrplibFile, times: Times, depots: set[int]) -> Iterator[str]:
+    yield "Travel time equals distance, in the file's units."
+    if times.service.any() and file.number("DISTANCE", 0):
+        yield "DISTANCE limits a route's duration, service included."
+    if times.service[[*depots]].any():
+        yield "The service time at a depot is not counted."
+    if file.word("TYPE", "CVRP") in ("VRPSPDTW", "VRPMPDTW"):
+        vehicles = file.count("VEHICLES", 0)
+        fleet = f"at most {vehicles}" if vehicles else "any number of"
+        yield (
+            f"The cost is distance alone, with {fleet} routes. Published values put fewest"
+            " vehicles first, and distance second."
+        )
 
 
 def _depots(file: VrplibFile, size: int) -> set[int]:
+    if "DEPOT" not in file.sections:
+        return {0}
     nodes = set(file.stream("DEPOT").tolist()) - {-1}
     if not nodes or not nodes <= set(range(1, size + 1)):
         raise InputError(f"DEPOT_SECTION must list nodes from 1 to {size}")
@@ -88,30 +120,3 @@ def _amounts(file: VrplibFile, size: int) -> tuple[Floats, Floats]:
     if "BACKHAUL" in file.sections:
         return delivery, file.table("BACKHAUL", size, 1)[:, 0]
     return delivery, np.zeros(size)
-
-
-def _refuse_binding_times(file: VrplibFile, instance: Instance) -> None:
-    size = len(instance.sites)
-    service = file.number("SERVICE_TIME", 0) * size
-    if "SERVICE_TIME" in file.sections:
-        service += file.table("SERVICE_TIME", size, 1).sum()
-    windows = np.empty((0, 2))
-    section = "TIME_WINDOW"
-    if section in file.sections:
-        windows = file.table(section, size, 2)
-    elif "PICKUP_AND_DELIVERY" in file.sections:
-        section = "PICKUP_AND_DELIVERY"
-        table = file.table(section, size, 6)
-        service += table[:, 3].sum()
-        windows = table[(table[:, 1] > 0) | (table[:, 2] < _NO_DEADLINE), 1:3]
-    limit = file.number("DISTANCE", 0)
-    if not len(windows) and not (service and limit):
-        return
-    longest = service + longest_drive(instance)
-    if len(windows) and windows[:, 0].max() + longest > windows[:, 1].min():
-        raise InputError(f"{section}_SECTION: time windows that can bind are not modelled")
-    if service and limit and longest > limit:
-        raise InputError(
-            f"DISTANCE {limit:g} limits driving plus service time here, and route durations are"
-            " not modelled"
-        )

@@ -3,9 +3,10 @@
 from lclrp_instances.errors import InputError
 from lclrp_instances.formats.vrplib_sections import VrplibFile
 
-# LKH-3 solves the last five as one problem. Those with windows are read if no window can bind.
+# LKH-3 solves the last five as one problem.
 _TYPES = {
     *("VRP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "HFVRP", "HVRP", "MDVRP", "VRPTW", "CVRPTW"),
+    *("MDVRPTW", "SDVRPTW"),
     *("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB"),
 }
 _OTHER_TYPES = {
@@ -16,8 +17,6 @@ _OTHER_TYPES = {
     "VRPBTW": "all deliveries before any pickup, and time windows",
     "CCVRP": "the least sum of arrival times",
     "PDPTW": "goods carried from one customer to another",
-    "MDVRPTW": "several depots with time windows",
-    "SDVRPTW": "site restrictions with time windows",
 }
 STATED_VALUES = ("BEST_KNOWN", "BEST_KNOWN_VALUE", "BKS", "OPTIMUM", "OPTIMAL", "OPTIMAL_VALUE")
 # These describe the file, its solution or its drawing, and leave the problem as it is.
@@ -29,12 +28,13 @@ _HARMLESS = {
 _SPECS = {
     *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "SCALE", "SERVICE_TIME"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "VEHICLES_MAX_DISTANCE", "DEMAND_DIMENSION"),
-    *("VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"),
+    *("VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST", "VEHICLES_MAX_DURATION"),
 }
 _SECTIONS = {
     *("NODE_COORD", "EDGE_WEIGHT", "DEMAND", "DEPOT", "PICKUP_AND_DELIVERY", "DISPLAY_DATA"),
     *("CAPACITY", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST", "TIME_WINDOW"),
     *("SERVICE_TIME", "BACKHAUL", "LINEHAUL", "TOUR"),
+    *("VEHICLES_MAX_DURATION", "VEHICLES_ALLOWED_CLIENTS", "VEHICLES_DEPOT"),
 }
 
 

@@ -33,7 +33,7 @@ class Rule(NamedTuple):
     note: str
 
 
-def rounding_rule(file: VrplibFile, chosen: str | None) -> Rule:
+def rounding_rule(file: VrplibFile, chosen: str | None, windows: bool) -> Rule:
     kind, scale = file.word("EDGE_WEIGHT_TYPE"), file.number("SCALE", 1) or 1
     if kind != "EUC_2D" and kind not in _BY_NAME:
         raise InputError(
@@ -42,6 +42,12 @@ def rounding_rule(file: VrplibFile, chosen: str | None) -> Rule:
     if chosen:
         return Rule(chosen, 1, f"Distances are {_IN_WORDS[chosen]}, as asked.")
     rounding, cause = (_BY_NAME[kind], f"as {kind} says") if kind in _BY_NAME else _by_custom(file)
+    if windows and kind == "EUC_2D" and _is_cut_off(file, rounding):
+        note = (
+            "Distances are cut off after one decimal, as is usual for VRPTW; --rounding sets"
+            " another rule. Lengths are shown in tenths; costs and times are in the file's units."
+        )
+        return Rule("down", 10, note)
     note = f"Distances are {_IN_WORDS[rounding]}, {cause}; --rounding sets another rule."
     if rounding == "none" or scale == 1:
         return Rule(rounding, 1, note)
@@ -49,11 +55,23 @@ def rounding_rule(file: VrplibFile, chosen: str | None) -> Rule:
     return Rule(rounding, scale, f"{note} {units}")
 
 
+def _is_cut_off(file: VrplibFile, otherwise: str) -> bool:
+    """The DIMACS challenge's rule, which CVRPLIB's values for time windows follow."""
+    if file.word("TYPE", "CVRP") not in ("VRPTW", "CVRPTW") or file.number("SCALE", 1) not in (
+        0,
+        1,
+    ):
+        return False
+    return otherwise == "nearest" or bool(re.fullmatch(r"\d+\.\d", _stated_value(file) or ""))
+
+
 def _by_custom(file: VrplibFile) -> tuple[str, str]:
     if file.number("SCALE", 1) not in (0, 1):
         return "none", "since SCALE asks for fractions"
     if has_mixed_fleet(file):
         return "none", "as is usual for mixed fleets"
+    if (kind := file.word("TYPE", "CVRP")) in ("MDVRPTW", "SDVRPTW"):
+        return "none", f"as is usual for {kind}"
     stated = _stated_value(file)
     if stated and _has_decimals(stated):
         return "none", f"since the stated value {stated} has decimals"

@@ -1,12 +1,13 @@
-"""VRPLIB `.sol` files: customers by number, and with a mixed fleet, route k on vehicle k."""
+"""VRPLIB `.sol` files: customers by number, and where vehicles differ, route k on vehicle k."""
 
 import bisect
 import itertools
 import re
+from collections.abc import Sequence
 
 from lclrp_instances.errors import InputError
 from lclrp_instances.formats.numbers import finite
-from lclrp_instances.instance import Instance, positions
+from lclrp_instances.instance import Depot, Instance, VehicleType, positions
 from lclrp_instances.plan import Plan
 
 _ROUTE = re.compile(r"route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
@@ -34,23 +35,29 @@ def parse_sol(text: str, instance: Instance) -> Plan:
     stops, solution, cost = _split(text)
     if not stops and cost is None:
         raise InputError("not a plan: expected JSON, a CSV of stops or 'Route #1: ...' lines")
-    for number, route in enumerate(stops, start=1):
-        for stop in route:
-            if not 1 <= stop <= len(instance.customers):
-                raise InputError(f"route {number}: the instance has no customer number {stop}")
     depots = _listed(solution, "depots", [d.id for d in instance.depots], len(stops))
     types = _listed(solution, "types", [v.id for v in instance.vehicle_types], len(stops))
+    numbered = dict(enumerate((customer.id for customer in instance.customers), start=1))
     if depots is None and len(instance.depots) > 1:
-        raise InputError("with several depots, a 'Depots:' line must give one for each route")
-    routes = [
-        {
-            "depot": depots[k] if depots else instance.depots[0].id,
-            "vehicle_type": types[k] if types else _type_of_vehicle(k, instance),
-            "customers": [instance.customers[stop - 1].id for stop in route],
-        }
-        for k, route in enumerate(stops)
-        if route
-    ]
+        depots = [_owner(k, instance.depots) for k in range(len(stops))]
+        if not all(depots) or _owner(len(stops), instance.depots):
+            raise InputError(
+                "with several depots, a 'Depots:' line must give one for each route, or there must"
+                " be a route, empty or not, for each of the depots' vehicles"
+            )
+        # Such files count the depots among the nodes, as the ids from a VRPLIB file do.
+        if all(re.fullmatch(r"c[0-9]{1,9}", name) for name in numbered.values()):
+            numbered = {int(name[1:]): name for name in numbered.values()}
+    routes = []
+    for k, route in enumerate(stops):
+        for stop in route:
+            if stop not in numbered:
+                raise InputError(f"route {k + 1}: the instance has no customer number {stop}")
+        if route:
+            depot = depots[k] if depots else instance.depots[0].id
+            vehicle = types[k] if types else _type_of_vehicle(k, depot, instance)
+            customers = [numbered[stop] for stop in route]
+            routes.append({"depot": depot, "vehicle_type": vehicle, "customers": customers})
     return Plan.parse({"routes": routes, "cost": cost})
 
 
@@ -63,14 +70,24 @@ def _listed(solution: dict[str, str], key: str, ids: list[str], count: int) -> l
     return [ids[int(word) - 1] for word in words]
 
 
-def _type_of_vehicle(vehicle: int, instance: Instance) -> str:
-    types = instance.vehicle_types
+def _owner(vehicle: int, rows: Sequence[Depot | VehicleType]) -> str:
+    """The id of the row that has this vehicle, counting from 0 through all; empty if none has."""
+    counts = [row.available for row in rows if row.available is not None]
+    if len(counts) < len(rows) or vehicle >= sum(counts):
+        return ""
+    return rows[bisect.bisect_right(list(itertools.accumulate(counts)), vehicle)].id
+
+
+def _type_of_vehicle(vehicle: int, depot: str, instance: Instance) -> str:
+    index = next(i for i, row in enumerate(instance.depots) if row.id == depot)
+    allowed = instance.depots[index].vehicle_types
+    types = [v for v in instance.vehicle_types if allowed is None or v.id in allowed]
     if len(types) == 1:
         return types[0].id
-    counts = [v.available for v in types if v.available is not None]
-    if len(counts) < len(types) or vehicle >= sum(counts):
+    before = 0 if allowed is None else sum(d.available or 0 for d in instance.depots[:index])
+    if vehicle < before or not (name := _owner(vehicle - before, types)):
         raise InputError(f"route {vehicle + 1}: no vehicle has that number; add a 'Types:' line")
-    return types[bisect.bisect_right(list(itertools.accumulate(counts)), vehicle)].id
+    return name
 
 
 def to_sol(plan: Plan, instance: Instance) -> str:
