@@ -53,6 +53,7 @@ def guessed_leg_cost(problem: Problem) -> float:
     arrays = problem.arrays
     rate = (problem.per_distance + arrays.per_load_distance * arrays.capacity / 2).mean()
     cost = (rate + arrays.per_duration.mean() * problem.pace) * _guessed_leg(problem)
+    cost = max(cost, _handling_at_stake(problem))
     return float(cost or arrays.vehicle_cost.max() or problem.depot_cost.max() or 1.0)
 
 
@@ -62,7 +63,14 @@ def mean_leg_cost(problem: Problem, plan: Solution) -> float:
     driving = total - float(problem.arrays.vehicle_cost[plan.routes["vehicle"]].sum())
     if problem.resources is not None:
         driving -= _cost_of_stopping(problem, plan)
-    return (driving if driving > 0 else total) / (len(plan.stops) + len(plan.routes))
+    mean = (driving if driving > 0 else total) / (len(plan.stops) + len(plan.routes))
+    return max(mean, _handling_at_stake(problem))
+
+
+def _handling_at_stake(problem: Problem) -> float:
+    """Where driving costs little, handling decides a customer's depot, and so sets the scale."""
+    spread = np.ptp(problem.arrays.handling_cost[problem.arrays.usable])
+    return float(0.1 * spread * (problem.delivery + problem.pickup).mean())
 
 
 def _cost_of_stopping(problem: Problem, plan: Solution) -> float:
