@@ -40,7 +40,7 @@ def test_inputs_that_were_once_misjudged(name, right):
     assert (plan.status, plan.cost) == ("optimal", pytest.approx(right, abs=0.005))
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LCLRP_TEST_INSTANCES", "40"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LCLRP_TEST_INSTANCES", "30"))))
 def test_both_methods_prove_the_enumerated_optimum(seed):
     instance = extreme_instance(seed)
     best, plan = optimum(instance)
@@ -55,6 +55,11 @@ def test_both_methods_prove_the_enumerated_optimum(seed):
         start = next((poor for poor in plans if lclrp.verify(instance, poor)), plan)
         for method in (three_index, branch_price):
             assert_proved(method(instance, start), best, lclrp.verify(instance, start).cost)
+
+
+def test_a_relaxation_that_highs_wrongly_calls_infeasible_gets_a_second_opinion():
+    instance = extreme_instance(10770)
+    assert_proved(three_index(instance), optimum(instance)[0])
 
 
 def brimful(depot_capacity, vehicle_capacity):

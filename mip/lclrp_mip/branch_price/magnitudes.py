@@ -9,6 +9,8 @@ from lclrp_mip.branch_price.node import Node
 
 # HiGHS's tolerances are absolute, so a customer should cost between so many units.
 _FEWEST_UNITS, _MOST_UNITS = 0.03, 1e4
+# A share of the least cost. Columns used as little as this are within HiGHS's tolerance.
+_NOISE = 1e-9
 
 
 def dearest_plan(arrays: Arrays) -> float:
@@ -42,7 +44,9 @@ def refit_unit(node: Node, master: Master, precision: float) -> bool:
     Differences of cost below `precision` do not matter.
     """
     share = max(abs(master.value - master.sunk), precision) / len(node.prices)
-    if 0 < share < _FEWEST_UNITS * node.unit:
+    # A value far below every cost is only noise, and following it would never end.
+    costs = np.append(list(master.tours.values()), master.goods.arrays.depot_cost)
+    if _NOISE * costs[costs > 0].min(initial=np.inf) < share < _FEWEST_UNITS * node.unit:
         # Prices of the old size would cancel each other, and leave only their rounding errors.
         node.prices = np.clip(node.prices, 0.0, share)
     elif not outgrown(master):

@@ -18,7 +18,10 @@ from lclrp_mip.three_index.program import Program
 from lclrp_mip.three_index.tightening import allowance, tightened
 
 # HiGHS stops at this gap, in units of cost.
-GAP = 1e-6
+_GAP = 1e-6
+# Its bounds are lowered by so many units, well above its gap and tolerances, or by this share of
+# the largest cost: they have been too high by 7e-9 of that.
+_LEAST_DOUBT, _DOUBT_SHARE = 20 * _GAP, 5e-8
 _FEASIBILITY = 1e-7
 # No coefficient that HiGHS sees is smaller: a hundred times its tolerance.
 _SMALLEST = 1e-5
@@ -26,7 +29,7 @@ _SMALLEST = 1e-5
 _LARGEST_ADDED = 100.0
 # Presolve has been wrong on rows with coefficients below this share of their largest.
 _PRESOLVABLE = 1e-4
-# A plan should cost between so many units: GAP is then negligible, and so is rounding.
+# A plan should cost between so many units: the gap is then negligible, and so is rounding.
 _FEWEST_UNITS, _MOST_UNITS = 1e2, 1e6
 # Costs in units: HiGHS overlooks smaller ones, and a column at the largest is no bargain.
 _LEAST_COST, _LARGEST_COST = 1e-6, 10 * _MOST_UNITS
@@ -38,7 +41,10 @@ _SETBACK = 1e-3
 
 @dataclass(frozen=True)
 class Scaled:
-    """A column is `unit` times HiGHS's, and the objective at least `value` of HiGHS's."""
+    """A column is `unit` times HiGHS's, and the objective at least `value` of HiGHS's.
+
+    It is `delicate` if a row has terms that are small beside its largest, yet beyond its tolerance.
+    """
 
     cost: Floats
     cost_unit: float
@@ -49,9 +55,21 @@ class Scaled:
     unit: Floats
     integer: NDArray[np.bool_]
     presolvable: bool
+    delicate: bool
 
     def value(self, objective: float) -> float:
         return self.offset + self.cost_unit * objective
+
+    @property
+    def doubt(self) -> float:
+        """By how many units a bound of HiGHS's may be too high."""
+        largest = float(np.abs(self.cost[self.integer]).max(initial=0.0))
+        return max(_LEAST_DOUBT, _DOUBT_SHARE * largest)
+
+    def bound(self, objective: float) -> float:
+        """What a bound of HiGHS's proves. One of a few units shows that the unit is too coarse."""
+        sure = min(objective, 0.0) if objective < _FEWEST_UNITS / 10 else objective
+        return self.value(sure - self.doubt)
 
     def loaded(self, presolve: bool) -> Any:
         """HiGHS with the linear relaxation."""
@@ -59,7 +77,7 @@ class Scaled:
         for option, value in {
             "log_to_console": False,
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": GAP,
+            "mip_abs_gap": _GAP,
             "mip_feasibility_tolerance": _FEASIBILITY,
             # The relaxation is slow to solve, so more nodes pay better than more work at each.
             "mip_pscost_minreliable": 2,
@@ -90,7 +108,7 @@ def scaled(program: Program, best: Floats | None = None) -> Scaled | None:
     bounds = tight.column_bounds
     free = bounds[0] < bounds[1]
     unit, narrowed = _column_units(program, tight)
-    matrix, row_bounds, presolvable = _rows(tight, unit * free)
+    matrix, row_bounds, small = _rows(tight, unit * free)
     cost = program.cost * unit * free
     size = 0.0 if best is None else float(np.abs(cost) @ np.abs(best / unit))
     cost_unit = _cost_unit(program, cost, size)
@@ -117,7 +135,8 @@ def scaled(program: Program, best: Floats | None = None) -> Scaled | None:
         given,
         unit,
         program.integer,
-        presolvable,
+        presolvable=not len(small),
+        delicate=bool((small > 4 * TOLERANCE).any()),
     )
 
 
@@ -145,8 +164,11 @@ def _column_units(program: Program, tight: Program) -> tuple[Floats, NDArray[np.
     return np.where((unit > 0) & (unit < np.inf), unit, 1.0), narrowed
 
 
-def _rows(program: Program, unit: Floats) -> tuple[Any, Floats, bool]:
-    """A term that is fixed or too small moves into its row's bounds, with its whole range."""
+def _rows(program: Program, unit: Floats) -> tuple[Any, Floats, Floats]:
+    """A term that is fixed or too small moves into its row's bounds, with its whole range.
+
+    Also the terms that are too small for presolve, as shares of their rows' largest.
+    """
     entries, count = program.matrix.tocoo(), program.matrix.shape[0]
     row, size = entries.row, np.abs(entries.data) * unit[entries.col]
     largest, smallest = np.zeros(count), np.full(count, np.inf)
@@ -169,7 +191,8 @@ def _rows(program: Program, unit: Floats) -> tuple[Any, Floats, bool]:
     ends = np.where(np.abs(ends) > _FARTHEST, [[-np.inf], [np.inf]], ends)
     factors = entries.data[kept] * unit[entries.col[kept]] / row_unit[row[kept]]
     matrix = csr_array((factors, (row[kept], entries.col[kept])), entries.shape)[used]
-    return matrix, ends, bool((smallest >= _PRESOLVABLE * largest).all())
+    shares = size[size > 0] / largest[row[size > 0]]
+    return matrix, ends, shares[shares < _PRESOLVABLE]
 
 
 def _cost_unit(program: Program, cost: Floats, size: float) -> float:

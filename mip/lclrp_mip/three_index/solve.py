@@ -16,7 +16,7 @@ from lclrp_mip.three_index.cuts import Cut, capacity_cuts, exclusions
 from lclrp_mip.three_index.model import build
 from lclrp_mip.three_index.program import Program, to_program
 from lclrp_mip.three_index.recheck import recheck
-from lclrp_mip.three_index.scaling import GAP, Scaled, scaled
+from lclrp_mip.three_index.scaling import Scaled, scaled
 from lclrp_mip.three_index.strengthening import drop_implied_rows
 from lclrp_mip.three_index.tiers import in_tiers
 
@@ -26,14 +26,13 @@ _CUT_ROUNDS = 30
 MOST_ROUNDS = 200
 # The search is over at this relative gap, which is well within what `optimal` asks for.
 _CLOSED_GAP = OPTIMAL_GAP / 2
-# In HiGHS's units of cost, and taken off each of its bounds: well above its gap and tolerances.
-_DOUBT = 20 * GAP
 _AFTER_A_WARM_START = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+_START_ACCEPTED = r"of MIP solution .*: feasible|start solution is feasible"
 _TOO_WIDE = "the model's numbers are too far apart in size for HiGHS to finish the proof"
 _Status = highspy.HighsModelStatus
 
@@ -65,7 +64,7 @@ class _Search:
         self._emit, self._program, self._method = emit, program, method
         self._arrays, self._presolve = arrays, not cautious
         self._cuts: list[Cut] = []
-        self._cost_unit = 0.0
+        self._doubt = 0.0
         self._best: Floats | None = None
         self._value = self._ceiling = math.inf
         self._bound = -math.inf if method is None else 0.0
@@ -103,7 +102,7 @@ class _Search:
             return 0.0
         size = abs(self._program.offset) + np.abs(self._program.cost) @ np.abs(self._best)
         # A user's objective may be 0 for many plans, and no share of that would be a gap.
-        return _CLOSED_GAP * float(size) or 2 * _DOUBT * self._cost_unit
+        return _CLOSED_GAP * float(size) or 2 * self._doubt
 
     def _closed(self) -> bool:
         return self._bound >= self._value - self._margin()
@@ -129,19 +128,22 @@ class _Search:
 
     def _solve(self, relaxation: Scaled, first: bool) -> Floats | None:
         """The relaxation's optimum. None if it has no solution that could matter."""
-        highs, self._cost_unit = relaxation.loaded(self._presolve), relaxation.cost_unit
+        highs = relaxation.loaded(self._presolve)
+        self._doubt = relaxation.doubt * relaxation.cost_unit
         for cut in self._cuts:
             cut.add_to(highs)
 
         def report(objective: float) -> None:
             if objective < math.inf:
-                self._report(relaxation.value(objective - _DOUBT))
+                self._report(relaxation.bound(objective))
 
         def offer(call: Any) -> None:
             self._offer(np.array(call.data_out.mip_solution) * relaxation.unit, thorough=False)
 
+        warm = first and self._best is not None
+
         def read_log(call: Any) -> None:
-            if re.search(r"of MIP solution .*: feasible|start solution is feasible", call.message):
+            if warm and re.search(_START_ACCEPTED, call.message):
                 self._emit(Note("warm_start_accepted", True))
 
         if first and self._program.takes_cuts and self._arrays.customers:
@@ -149,25 +151,37 @@ class _Search:
         self._emit(Phase("branching"))
         relaxation.make_whole(highs)
         highs.cbLogging.subscribe(read_log)
-        highs.cbMipInterrupt.subscribe(lambda call: report(call.data_out.mip_dual_bound))
         highs.cbMipImprovingSolution.subscribe(offer)
-        start = None
         if self._best is not None:
             for option, value in _AFTER_A_WARM_START.items():
                 highs.setOptionValue(option, value)
-            if first:
-                start = self._best / relaxation.unit
-            else:
+            if not first:
                 self._ceiling = min(self._ceiling, self._value - self._margin() / 2)
                 limit = (self._ceiling - relaxation.offset) / relaxation.cost_unit
-                highs.setOptionValue("objective_bound", limit + 2 * _DOUBT)
+                highs.setOptionValue("objective_bound", limit + 2 * relaxation.doubt)
+        bound, values = math.inf, None
+        if relaxation.delicate:
+            # HiGHS has called such a program infeasible on one path and solved it on others. So
+            # it takes two different ones, and only the lower of their bounds counts.
+            bound, values = self._opinion(highs, relaxation, first)
+            highs.setOptionValue("random_seed", 1)
+            highs.setOptionValue("presolve", "on" if self._presolve else "off")
+        most = bound
+        highs.cbMipInterrupt.subscribe(lambda call: report(min(call.data_out.mip_dual_bound, most)))
+        other = self._opinion(highs, relaxation, first)
+        if other[0] < bound:
+            bound, values = other
+        self._report(relaxation.bound(bound))
+        return values
+
+    def _opinion(self, highs: Any, relaxation: Scaled, first: bool) -> tuple[float, Floats | None]:
+        """HiGHS's bound, and its optimum if there is one."""
+        start = self._best / relaxation.unit if first and self._best is not None else None
         if not _branch(highs, start):
-            self._report(math.inf)
-            return None
-        report(highs.getInfo().mip_dual_bound)
+            return math.inf, None
         values: Floats = np.array(highs.getSolution().col_value) * relaxation.unit
         self._offer(values, thorough=False)
-        return values
+        return highs.getInfo().mip_dual_bound, values
 
     def _cut_at_the_root(self, highs: Any, report: Callable[[float], None]) -> None:
         self._emit(Phase("adding capacity cuts"))
