@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from lclrp_heuristics.engine.distance import distance
 from lclrp_heuristics.engine.edits import exchange_tails, link, move_anchor, reverse, unlink
 from lclrp_heuristics.engine.limits import LOAD
 from lclrp_heuristics.engine.pricing import depot_change, pair_change, route_change, running_cost
@@ -137,15 +138,31 @@ def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
     last = s.node[anchor].next
     stop_at = s.scalars.work + MOST_WORK
     while last != anchor and moving < math.inf and s.scalars.work < stop_at:
-        ring = customers_up_to(s, last)
-        if s.node[last].next != anchor:
-            ring = join(s, customers_after(s, last), ring)
-        change = route_change(s, route, round_trip(s, depot, ring))
-        if change < best:
-            best, best_last = change, last
+        if s.resources is None or _is_no_longer(s, last, depot):
+            ring = customers_up_to(s, last)
+            if s.node[last].next != anchor:
+                ring = join(s, customers_after(s, last), ring)
+            change = route_change(s, route, round_trip(s, depot, ring))
+            if change < best:
+                best, best_last = change, last
         last = s.node[last].next
     s.scalars.work += 3 * route.size
     return best + moving, best_last
+
+
+@inline
+def _is_no_longer(s: State, last: int, depot: int) -> bool:
+    """Whether a route from `depot` that ends with `last` is as short as one in the present order.
+
+    Resources are joined by walking the ring, which is too slow to do for every way to start it.
+    """
+    node, site = s.node[last], s.scalars.customers + depot
+    if node.next >= s.scalars.customers:
+        return True
+    anchor = s.node[node.route + s.scalars.customers]
+    turned = distance(s, last, site) + distance(s, site, node.next) - node.leg
+    as_it_is = distance(s, anchor.prev, site) + distance(s, site, anchor.next)
+    return bool(turned <= as_it_is - distance(s, anchor.prev, anchor.next))
 
 
 @kernel

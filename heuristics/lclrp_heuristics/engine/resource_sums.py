@@ -43,6 +43,25 @@ def after(sites: Table, node: Row) -> Summary:
     return read(node.after)
 
 
+@unless_none(0.0)
+def added_time_warp(
+    sites: Table, s: State, node: Row, customer: int, there: float, onward: float
+) -> float:
+    """Of a customer behind `node`. It takes a fraction of two whole joins, and rules most places out."""
+    early, own, late = read(node.before), read(sites[customer].own), read(node.after)
+    arrival = early.earliest + early.duration - early.time_warp
+    arrival += travel_time(s, node.site, customer, there)
+    start = min(max(arrival, own.earliest), own.latest)
+    next_arrival = start + own.duration + travel_time(s, customer, node.next_site, onward)
+    warp = max(arrival - own.latest, 0.0) + max(next_arrival - late.latest, 0.0)
+    return warp + early.time_warp + late.time_warp - read(s.route[node.route].resources).time_warp
+
+
+@unless_none(0.0)
+def time_warp(resources: Summary) -> float:
+    return float(resources.time_warp)
+
+
 @unless_none(None)
 def of_stretch(sites: Table, s: State, first: int, last: int) -> Summary:
     """From one customer to a later one of its route, by walking."""

@@ -5,8 +5,9 @@ import math
 from lclrp_heuristics.decisions.operators.settings import OPERATORS
 from lclrp_heuristics.engine.distance import distance
 from lclrp_heuristics.engine.edits import link, open_route
-from lclrp_heuristics.engine.limits import LENGTH
+from lclrp_heuristics.engine.limits import LATENESS, LENGTH
 from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, present_price
+from lclrp_heuristics.engine.resource_sums import added_time_warp
 from lclrp_heuristics.engine.rng import shuffle, uniform
 from lclrp_heuristics.engine.segments import round_trip, stop, with_customer, with_goods_of
 from lclrp_heuristics.engine.tables import NONE, State
@@ -119,13 +120,18 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
             there = distance(s, node.site, customer)
         onward = distance(s, customer, node.next_site)
         detour = there + onward - node.leg
-        if floor + per_distance * detour < best or detour < 0:
-            longer = with_customer(s, node, customer, there, onward)
-            price, _ = cheapest_vehicle(s, longer, route.vehicle, NONE, NONE)
-            if base + price < best and (
-                best == math.inf or uniform(s.scalars) > OPERATORS.blink_probability
-            ):
-                best, after = base + price, u
+        least = floor + per_distance * detour
+        if least < best or detour < 0:
+            warp = added_time_warp(s.resources, s, node, customer, there, onward)
+            if warp <= 0 or least + warp * s.limit[LATENESS].penalty < best or best == math.inf:
+                longer = with_customer(s, node, customer, there, onward)
+                price, _ = cheapest_vehicle(s, longer, route.vehicle, NONE, NONE)
+                blinks = (
+                    base + price < best < math.inf
+                    and uniform(s.scalars) <= OPERATORS.blink_probability
+                )
+                if base + price < best and not blinks:
+                    best, after = base + price, u
         there, u = onward, node.next
     return best, after
 

@@ -3,6 +3,7 @@
 from lclrp_heuristics.engine.edits import link, unlink
 from lclrp_heuristics.engine.moves import reverse_stretch
 from lclrp_heuristics.engine.pricing import least_gain, present_price, route_change
+from lclrp_heuristics.engine.resource_sums import of_route, time_warp
 from lclrp_heuristics.engine.segments import Segment, head, join, stop, tail
 from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
 from lclrp_heuristics.engine.totals import refresh
@@ -72,11 +73,15 @@ def _best_partner(s: State, kind: int, u: int) -> tuple[float, int]:
     best, partner = -least_gain(s, s.route[s.node[u].route]), NONE
     before, me = head(s, s.node[u].prev), stop(s, u)
     passed, v = me, s.node[u].next
+    own_warp = time_warp(of_route(s.resources, s.route[s.node[u].route]))
     while v < s.scalars.customers:
         other = stop(s, v)
         adjacent = v == s.node[u].next
         if kind == TWO_OPT:
             middle = passed = join(s, other, passed)
+            # A stretch that is late by itself when reversed only gets later as it grows.
+            if time_warp(middle.resources) > own_warp:
+                break
         else:
             extended = other if adjacent else join(s, passed, other)
             ahead = extended if kind == SHIFT_ONE or adjacent else join(s, other, passed)
