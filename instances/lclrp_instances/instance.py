@@ -1,7 +1,7 @@
 """The problem's data. docs/formats.md gives the meaning and default of every field."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -401,18 +401,8 @@ class Instance(Record):
                 yield f"objective.{name}: is needed, since vehicle type '{electric[0]}' is electric"
 
     def _time_faults(self) -> Iterator[str]:
-        if has_travel_times(self):
-            return
-        for table, fields in SPARSE_FIELDS.items():
-            for field in filter(_TIME_FIELDS.__contains__, fields):
-                for number, row in enumerate(getattr(self, table)):
-                    value = getattr(row, field)
-                    if value or (value is not None and field in ("latest", "max_duration")):
-                        yield (
-                            "distance: 'speed' or 'durations' is needed, since"
-                            f" {table}[{number}] (id {row.id!r}) has '{field}'"
-                        )
-                        return
+        if not has_travel_times(self) and (use := first_use_of_time(dict(self))):
+            yield f"distance: 'speed' or 'durations' is needed, since {use}"
 
     def _site_rule_faults(self) -> Iterator[str]:
         known = [vehicle.id for vehicle in self.vehicle_types]
@@ -446,6 +436,17 @@ class Instance(Record):
 
 def has_travel_times(instance: Instance) -> bool:
     return instance.distance.speed is not None or instance.distance.durations is not None
+
+
+def first_use_of_time(tables: Mapping[str, Any]) -> str | None:
+    """In words, the first field among these tables' records that calls for travel times."""
+    for table, fields in SPARSE_FIELDS.items():
+        for field in filter(_TIME_FIELDS.__contains__, fields):
+            for row in tables.get(table, ()):
+                value = getattr(row, field)
+                if value or (value is not None and field in ("latest", "max_duration")):
+                    return f"{table[:-1].replace('_', ' ')} '{row.id}' has '{field}'"
+    return None
 
 
 def doubts_raised(instance: Instance) -> set[str]:

@@ -15,7 +15,8 @@ from lclrp_instances.instance import Instance, Objective, VehicleType
 from lclrp_instances.sheets.assemble import assemble
 from lclrp_instances.sheets.sources import grid_of_frame
 
-_FIELDS = {"depot_capacity": "capacity", "depot_cost": "fixed_cost"}
+_FIELDS = {"depot_cost": "fixed_cost"}
+_LIMITS = ("capacity", "latest", "available")
 
 
 def from_arrays(
@@ -30,6 +31,20 @@ def from_arrays(
     depot_cost: ArrayLike = 0.0,
     objective: Objective | Mapping[str, Any] | None = None,
     name: str = "unnamed",
+    earliest: ArrayLike = 0.0,
+    latest: ArrayLike = math.inf,
+    service_time: ArrayLike = 0.0,
+    delivery_volume: ArrayLike = 0.0,
+    pickup_volume: ArrayLike = 0.0,
+    allowed: ArrayLike | None = None,
+    depot_earliest: ArrayLike = 0.0,
+    depot_latest: ArrayLike = math.inf,
+    depot_available: ArrayLike = math.inf,
+    depot_allowed: ArrayLike | None = None,
+    handling_cost: ArrayLike = 0.0,
+    handling_co2: ArrayLike = 0.0,
+    speed: float | None = None,
+    durations: ArrayLike | None = None,
 ) -> Instance:
     """Build an instance from lists or arrays.
 
@@ -48,6 +63,21 @@ def from_arrays(
         depot_cost: Each depot's fixed cost.
         objective: An `Objective`, or a dictionary of its fields.
         name: The instance's name.
+        earliest: When service may start at each customer, in any one unit of time.
+        latest: When it must have started. Infinity is no limit.
+        service_time: How long it takes.
+        delivery_volume: Room that each customer's delivery takes.
+        pickup_volume: Room that each customer's pickup takes.
+        allowed: True or false for whether a type may call, with a row for each customer and a
+            column for each vehicle type. By default, all may.
+        depot_earliest: When each depot opens.
+        depot_latest: When each depot closes. Infinity is no limit.
+        depot_available: The most routes from each depot. Infinity is no limit.
+        depot_allowed: Like `allowed`, for whether a type may be based at each depot.
+        handling_cost: Each depot's cost for a unit delivered from it or picked up to it.
+        handling_co2: Each depot's CO2 for such a unit.
+        speed: Distance for each unit of time. This or `durations` is needed once a time is given.
+        durations: Travel times, laid out like `matrix`, which they need.
 
     Returns:
         The checked instance.
@@ -60,30 +90,77 @@ def from_arrays(
         raise InputError("give the coordinates of customers and depots, or a matrix")
     if lengths is not None and (lengths.ndim != 2 or len(lengths) != lengths.shape[1]):
         raise InputError(f"matrix: should be square, not of shape {lengths.shape}")
-    of_customers = _columns("customers", customers, delivery=delivery, pickup=pickup)
-    of_depots = _columns("depots", depots, depot_capacity=depot_capacity, depot_cost=depot_cost)
+    of_customers = _columns(
+        "customers",
+        customers,
+        delivery=delivery,
+        pickup=pickup,
+        earliest=earliest,
+        latest=latest,
+        service_time=service_time,
+        delivery_volume=delivery_volume,
+        pickup_volume=pickup_volume,
+    )
+    of_depots = _columns(
+        "depots",
+        depots,
+        depot_capacity=depot_capacity,
+        depot_cost=depot_cost,
+        depot_earliest=depot_earliest,
+        depot_latest=depot_latest,
+        depot_available=depot_available,
+        handling_cost=handling_cost,
+        handling_co2=handling_co2,
+    )
     if lengths is None:
         counts = len(of_customers["customers"]), len(of_depots["depots"])
     else:
         counts = _counts_in_matrix(len(lengths), of_customers, of_depots)
     served = _sites("customers", of_customers, counts[0])
     bases = _sites("depots", of_depots, counts[1])
-    distance = {}
+    distance: dict[str, Any] = {"speed": speed}
     if lengths is not None:
-        cells = lengths.astype(object)
-        cells[np.isnan(lengths) | (lengths == np.inf)] = None
         ids = [row["id"] for row in (*served, *bases)]
-        distance = {"metric": "matrix", "ids": ids, "values": cells.tolist()}
+        distance |= {"metric": "matrix", "ids": ids, "values": _cells(lengths)}
+    if durations is not None:
+        times = _numbers("durations", durations)
+        if lengths is None or times.shape != lengths.shape:
+            raise InputError(f"durations: needs a matrix of the same shape, {times.shape}")
+        distance["durations"] = _cells(times)
     fleet = [
         {"id": f"v{number}", **kind} if isinstance(kind, Mapping) else kind
         for number, kind in enumerate(vehicle_types, start=1)
     ]
+    names = [kind["id"] if isinstance(kind, Mapping) else getattr(kind, "id", "") for kind in fleet]
+    _allow("allowed", allowed, served, names)
+    _allow("depot_allowed", depot_allowed, bases, names)
     tables = {"customers": served, "depots": bases, "vehicle_types": fleet}
     instance = Instance.parse(
         {"name": name, **tables, "distance": distance, "objective": objective or {}}
     )
     warn_of_doubts(instance)
     return instance
+
+
+def _cells(matrix: Any) -> Any:
+    cells = matrix.astype(object)
+    cells[np.isnan(matrix) | (matrix == np.inf)] = None
+    return cells.tolist()
+
+
+def _allow(
+    label: str, flags: ArrayLike | None, sites: list[dict[str, Any]], types: list[str]
+) -> None:
+    if flags is None:
+        return
+    table = _numbers(label, flags)
+    if table.shape != (shape := (len(sites), len(types))):
+        raise InputError(f"{label}: has shape {table.shape}, but sites by types are {shape}")
+    if not np.isin(table, (0, 1)).all():
+        raise InputError(f"{label}: should hold only true and false")
+    for site, row in zip(sites, table, strict=True):
+        if not row.all():
+            site["vehicle_types"] = [name for name, may in zip(types, row, strict=True) if may]
 
 
 def _numbers(label: str, values: ArrayLike) -> Any:
@@ -143,18 +220,24 @@ def _sites(table: str, columns: dict[str, Any], count: int) -> list[dict[str, An
             continue
         if column.shape not in ((), (count,)):
             raise InputError(f"{label}: has shape {column.shape} for {count} {table}")
-        field = _FIELDS.get(label, label)
+        field = _FIELDS.get(label, label.removeprefix("depot_"))
         for row, value in zip(rows, np.broadcast_to(column, count).tolist(), strict=True):
-            row[field] = None if field == "capacity" and value == math.inf else value
+            row[field] = None if field in _LIMITS and value == math.inf else value
     return rows
 
 
 def from_tables(
-    customers: Any, depots: Any, vehicle_types: Any, settings: Any = None, distances: Any = None
+    customers: Any,
+    depots: Any,
+    vehicle_types: Any,
+    settings: Any = None,
+    distances: Any = None,
+    durations: Any = None,
 ) -> Instance:
     """Build an instance from tables that are laid out like the sheets of a workbook.
 
-    A table is a data frame or a list of dictionaries. Headings and cells are read as in a workbook.
+    A table is a data frame or a list of dictionaries. Headings and cells are read as in a workbook,
+    so times become hours.
 
     Args:
         customers: A row for each customer.
@@ -163,6 +246,8 @@ def from_tables(
         settings: A dictionary of values, or a table with the columns `setting` and `value`.
         distances: A square table, or one with the columns `from`, `to` and `distance`. By default,
             distances come from the coordinates.
+        durations: Travel times, laid out like `distances`, in place of the setting `speed`. A
+            heading such as `duration (min)` gives their unit.
 
     Returns:
         The checked instance.
@@ -178,6 +263,7 @@ def from_tables(
         "vehicle_types": vehicle_types,
         "settings": settings,
         "distances": distances,
+        "durations": durations,
     }
     grids = {name: grid_of_frame(name, f) for name, f in frames.items() if f is not None}
     instance = assemble("unnamed", grids)

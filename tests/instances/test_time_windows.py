@@ -79,6 +79,7 @@ def test_solomons_format(read):
 
 
 def test_other_layouts_of_solomons_files(read):
+    assert read(SOLOMON.replace(" ", "\xa0")) == read(SOLOMON)
     labelled = SOLOMON.replace("\nNUMBER     CAPACITY\n  2         20", " NUMBER 2\nCAPACITY 20")
     from_one = re.sub(r"(?m)^    (\d)", lambda found: str(int(found[1]) + 1), SOLOMON)
     assert read(labelled) == read(from_one) == read(SOLOMON.replace("\n", "\r\n")) == read(SOLOMON)

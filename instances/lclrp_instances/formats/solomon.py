@@ -6,9 +6,7 @@ from lclrp_instances.errors import InputError
 from lclrp_instances.formats.numbers import Line, finite
 from lclrp_instances.instance import Instance
 
-_HEADING = re.compile(
-    r"^[ \t]*(CUST[ \t.]*NO\b|NUMBER[ \t]+CAPACITY)", re.MULTILINE | re.IGNORECASE
-)
+_HEADING = re.compile(r"^[^\S\n]*(CUST[\s.]*NO\b|NUMBER\s+CAPACITY)", re.MULTILINE | re.IGNORECASE)
 _WORDS = re.compile(r"\b(VEHICLES?|NUMBER|CAPACITY|CUSTOMERS?)\b|:", re.IGNORECASE)
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 
@@ -61,7 +59,7 @@ def _parts(text: str) -> tuple[str, Line, list[Line]]:
             continue
         if rows is not None:
             rows.append(Line(number, [finite(word, number) for word in line.split()]))
-        elif re.match(r"CUST[ \t.]*NO\b", line, re.IGNORECASE):
+        elif re.match(r"CUST[\s.]*NO\b", line, re.IGNORECASE):
             rows = []
         elif not fleet.number and not _WORDS.match(line):
             title = title or line

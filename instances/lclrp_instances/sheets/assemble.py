@@ -4,18 +4,38 @@ import contextlib
 import itertools
 import math
 import re
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import ValidationError
 
-from lclrp_instances.instance import Customer, Depot, Instance, Objective, VehicleType
+from lclrp_instances.clock import is_road_speed
+from lclrp_instances.instance import (
+    Customer,
+    Depot,
+    Instance,
+    Objective,
+    VehicleType,
+    first_use_of_time,
+)
 from lclrp_instances.record import Record, cause
 from lclrp_instances.sheets.cells import identifier, number
-from lclrp_instances.sheets.distances import read_distances
+from lclrp_instances.sheets.distances import read_matrix
+from lclrp_instances.sheets.fleet_cells import settle_energy, type_list
 from lclrp_instances.sheets.grid import Complaints, Grid
 from lclrp_instances.sheets.settings import read_settings
 from lclrp_instances.sheets.table import DEGREES, TEXT_FIELDS, NumberReader, Table, to_table
+from lclrp_instances.sheets.time_columns import (
+    TIME_FIELDS,
+    TimeReader,
+    in_own_unit,
+    on_the_night_shift,
+    per_hour,
+    settle_window,
+    shows_real_time,
+)
+from lclrp_instances.sheets.times import means_no_limit
 from lclrp_instances.sheets.vocabulary import plain, unit
 
 _KINDS: dict[str, type[Record]] = {
@@ -28,7 +48,35 @@ _AXES = {"euclidean": ("x", "y"), "haversine": ("lat", "lon"), "matrix": ()}
 _TOTALS = {"total", "totals", "sum", "grandtotal"}
 _UNLIMITED = {"unlimited", "inf", "none", "nolimit", "-"}
 # As accounting formats show it.
-_DASH_IS_ZERO = {"delivery", "pickup", "fixed_cost", "distance_cost", "co2"}
+_DASH_IS_ZERO = {"delivery", "pickup", "fixed_cost", "distance_cost", "co2"} | {
+    "service_time",
+    "delivery_volume",
+    "pickup_volume",
+    "handling_cost",
+    "handling_co2",
+    "time_cost",
+    "kwh",
+    "kwh_empty",
+    "kwh_full",
+}
+_MAY_BE_UNLIMITED = {
+    "customers": (),
+    "depots": ("capacity", "available"),
+    "vehicle_types": ("available", "max_distance", "volume", "max_duration"),
+}
+_VOLUMES = ("delivery_volume", "pickup_volume", "volume")
+_KM_PER_MILE = 1.609344
+
+
+@dataclass(frozen=True)
+class _Context:
+    """What the other tables say about how to read one."""
+
+    metric: str
+    decimal: str
+    marks: set[str]
+    real_time: bool
+    vehicle_types: list[str]
 
 
 def assemble(name: str, grids: dict[str, Grid]) -> Instance:
@@ -37,6 +85,7 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
         complaints.error(missing, "there is no sheet or CSV file of this name")
     found = {t: to_table(g, complaints) for t, g in grids.items() if t in _KINDS}
     tables = {title: _without_margins(table, complaints) for title, table in found.items() if table}
+    tables = _without_lone_volumes(tables, complaints)
     marks = set[str]().union(*(table.marks() for table in tables.values()))
     settings: dict[str, Any] = {}
     listed = grids.get("settings")
@@ -45,10 +94,11 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
         marks |= table.marks()
     has_matrix = "distances" in grids and len(grids["distances"].rows) > 1
     metric = settings.get("metric") or _metric(tables, has_matrix, complaints)
-    data: dict[str, Any] = {
-        title: _rows(table, metric, settings.get("decimal", ""), marks, complaints)
-        for title, table in tables.items()
-    }
+    on_roads = metric == "haversine" or is_road_speed(settings.get("speed", 0))
+    real_time = on_roads or shows_real_time(tables.values())
+    types = _ids(tables["vehicle_types"]) if "vehicle_types" in tables else []
+    context = _Context(metric, settings.get("decimal", ""), marks, real_time, types)
+    data: dict[str, Any] = {t: _rows(table, context, complaints) for t, table in tables.items()}
     data["distance"] = {"metric": metric}
     if metric == "matrix" and not has_matrix:
         complaints.error("distances", "the metric is 'matrix', but there is no such table")
@@ -56,7 +106,14 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
         complaints.warn("distances", f"not used, since the setting 'metric' is '{metric}'")
     elif metric == "matrix" and len(tables) == len(_KINDS):
         ids = [*dict.fromkeys(_ids(tables["customers"]) + _ids(tables["depots"]))]
-        data["distance"] = read_distances(grids["distances"], ids, settings, marks, complaints)
+        data["distance"]["ids"] = ids
+        for title, field in (("distances", "values"), ("durations", "durations")):
+            if title in grids and len(grids[title].rows) > 1:
+                matrix = read_matrix(grids[title], ids, settings, marks, real_time, complaints)
+                data["distance"][field] = matrix
+    if "durations" in grids and metric != "matrix":
+        complaints.warn("durations", "not used, since it needs a table 'distances' beside it")
+    _settle_speed(data, settings, complaints)
     for setting, own in (
         ("scale", "euclidean"),
         ("rounding", "euclidean"),
@@ -66,18 +123,69 @@ def assemble(name: str, grids: dict[str, Grid]) -> Instance:
             data["distance"][setting] = settings[setting]
         elif setting in settings:
             complaints.warn("settings", f"'{setting}' is not used with {metric} distances")
-    if any(v.fuel_full for v in data.get("vehicle_types", ())) and "fuel_price" not in settings:
-        complaints.error("settings", "'fuel_price' is needed, since vehicle types have fuel rates")
+    _ask_for_prices(data.get("vehicle_types", ()), settings, complaints)
     complaints.raise_any()
-    _compare_units(tables, complaints)
+    if real_time and not in_own_unit(tables["customers"]):
+        data["customers"] = on_the_night_shift(data["customers"], data["depots"], complaints)
+    for goods in (("delivery", "pickup", "capacity"), _VOLUMES):
+        _compare_units(tables, goods, complaints)
     data["objective"] = {key: settings[key] for key in Objective.model_fields if key in settings}
     return Instance.parse(
         {"name": settings.get("name", name), "note": settings.get("note"), **data}
     )
 
 
-def _compare_units(tables: dict[str, Table], complaints: Complaints) -> None:
-    goods = ("delivery", "pickup", "capacity")
+def _settle_speed(data: dict[str, Any], settings: dict[str, Any], complaints: Complaints) -> None:
+    distance = data["distance"]
+    if "speed" in settings and "durations" in distance:
+        complaints.error("settings", "give 'speed' or a table 'durations', not both")
+    elif "speed" in settings:
+        distance["speed"] = settings["speed"]
+        if settings.get("in_miles") and distance["metric"] == "haversine":
+            distance["speed"] *= _KM_PER_MILE
+        elif settings.get("in_miles"):
+            complaints.warn("settings", "the speed is in miles, so distances must be in miles too")
+    elif "durations" not in distance and (use := first_use_of_time(data)):
+        complaints.error(
+            "settings",
+            f"'speed' is needed, such as 50 for km per hour, since {use}; or add a table"
+            " 'durations' beside 'distances'",
+        )
+
+
+def _ask_for_prices(
+    fleet: Sequence[VehicleType], settings: dict[str, Any], complaints: Complaints
+) -> None:
+    if any(v.fuel_full for v in fleet if v.energy == "fuel") and "fuel_price" not in settings:
+        complaints.error("settings", "'fuel_price' is needed, since vehicle types have fuel rates")
+    electric = [vehicle.id for vehicle in fleet if vehicle.energy == "electricity"]
+    for name, meaning in (("electricity_price", "money"), ("co2_per_kwh", "kg of CO2")):
+        if electric and name not in settings:
+            cause = f"'{name}' is needed, in {meaning} per kWh, since '{electric[0]}' is electric"
+            complaints.error("settings", cause)
+
+
+def _without_lone_volumes(tables: dict[str, Table], complaints: Complaints) -> dict[str, Table]:
+    """'Volume' or 'Pallets' is a second load only if both customers and vehicles have one."""
+    found = {t: table.headings.keys() & _VOLUMES for t, table in tables.items()}
+    if found.get("customers") and found.get("vehicle_types"):
+        return tables
+    kept = dict(tables)
+    for title, table in tables.items():
+        lone = {field for field in found[title] if plain(table.headings[field]) != plain(field)}
+        if title == "vehicle_types" and unit(table.headings.get("volume", "")):
+            lone = found[title]
+        for field in sorted(lone):
+            cause = "is not used, since a second load needs a column for customers and for vehicles"
+            complaints.warn(f"{title}, column '{table.headings[field]}'", cause)
+        if lone:
+            headings = {f: name for f, name in table.headings.items() if f not in lone}
+            records = [(n, {f: r[f] for f in r if f not in lone}) for n, r in table.records]
+            kept[title] = Table(table.grid, headings, [(n, r) for n, r in records if r])
+    return kept
+
+
+def _compare_units(tables: dict[str, Table], goods: Sequence[str], complaints: Complaints) -> None:
     headings = [
         t.headings[field] for t in tables.values() for field in goods if field in t.headings
     ]
@@ -133,25 +241,20 @@ def _ids(table: Table) -> list[str]:
     return [name for count, record in records if (name := _id(table, count, record))]
 
 
-def _rows(
-    table: Table, metric: str, stated: str, marks: set[str], complaints: Complaints
-) -> list[Record]:
+def _rows(table: Table, context: _Context, complaints: Complaints) -> list[Record]:
     title = table.grid.name
-    needed = (*_NEEDED[title], *(_AXES[metric] if title != "vehicle_types" else ()))
+    needed = (*_NEEDED[title], *(_AXES[context.metric] if title != "vehicle_types" else ()))
     absent = [field for field in needed if field not in table.headings]
     for field in absent:
         complaints.error(title, f"has no column '{field}'")
-    shared = [table.marks(), marks]
-    readers = {
-        field: NumberReader(table.grid, [set(stated), table.marks(field), *shared], complaints)
-        for field in table.headings.keys() - TEXT_FIELDS
-    }
+    readers = _readers(table, context, complaints)
     rows: list[Record] = []
     first_row: dict[str | None, int] = {}
     for count, (row, record) in enumerate(table.records, start=1):
         if "pickup" in record:
             record.setdefault("delivery", 0.0)
         values = {"id": _id(table, count, record), **_values(table, row, record, readers)}
+        _settle_limits(table, row, record, values, context, complaints)
         if (first := first_row.setdefault(values["id"], row)) != row and values["id"]:
             complaints.error(table.place(row, "id"), f"'{values['id']}' is also in row {first}")
         # A cell that is missing or unreadable has had its complaint.
@@ -174,14 +277,59 @@ def _rows(
     return rows
 
 
+def _readers(
+    table: Table, context: _Context, complaints: Complaints
+) -> dict[str, NumberReader | TimeReader]:
+    readers: dict[str, NumberReader | TimeReader] = {}
+    shared = [table.marks(), context.marks]
+    for field in table.headings.keys() - TEXT_FIELDS:
+        evidence = [set(context.decimal), table.marks(field), *shared]
+        readers[field] = numbers = NumberReader(table.grid, evidence, complaints)
+        if field in TIME_FIELDS:
+            cells = [record[field] for _, record in table.records if field in record]
+            heading = table.headings[field]
+            readers[field] = TimeReader(
+                field, heading, cells, numbers, context.real_time, complaints
+            )
+    return readers
+
+
+def _settle_limits(
+    table: Table,
+    row: int,
+    record: dict[str, Any],
+    values: dict[str, Any],
+    context: _Context,
+    complaints: Complaints,
+) -> None:
+    """Add to `values` the fields that take more than one cell, or more than a number, to read."""
+    if table.grid.name == "vehicle_types":
+        settle_energy(table, row, record, values, complaints)
+        try:
+            if values.get("time_cost"):
+                values["time_cost"] *= per_hour(table.headings["time_cost"])
+        except ValueError as error:
+            complaints.error(table.place(row, "time_cost"), str(error))
+        return
+    settle_window(table, row, record, values, complaints)
+    try:
+        if "vehicle_types" in record:
+            names = type_list(record["vehicle_types"], context.vehicle_types)
+            values |= {} if names is None else {"vehicle_types": names}
+    except ValueError as error:
+        complaints.error(table.place(row, "vehicle_types"), str(error))
+
+
 def _values(
-    table: Table, row: int, record: dict[str, Any], readers: dict[str, NumberReader]
+    table: Table, row: int, record: dict[str, Any], readers: dict[str, NumberReader | TimeReader]
 ) -> dict[str, Any]:
     values: dict[str, Any] = {}
-    limits = ("available", "max_distance") if table.grid.name == "vehicle_types" else ("capacity",)
+    limits = _MAY_BE_UNLIMITED[table.grid.name]
     for field, cell in record.items():
         if field == "status":
             values[field] = str(cell).lower()
+        elif field in ("earliest", "latest") and means_no_limit(cell):
+            continue
         elif cell == "-" and field in _DASH_IS_ZERO:
             values[field] = 0.0
         elif field in readers and not (field in limits and (plain(cell) or cell) in _UNLIMITED):

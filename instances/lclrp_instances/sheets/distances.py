@@ -1,4 +1,4 @@
-"""The distances table: a square with ids along both edges, or rows of from, to and distance."""
+"""Distances and durations: a square with ids along both edges, or a row for each pair."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +9,8 @@ from lclrp_instances.arrays import Floats
 from lclrp_instances.sheets.cells import decimal_marks, identifier
 from lclrp_instances.sheets.grid import MOST_CELLS, Complaints, Grid
 from lclrp_instances.sheets.table import NumberReader, heading_row, to_table
+from lclrp_instances.sheets.time_columns import TimeReader
+from lclrp_instances.sheets.times import heading_unit
 
 # Row, column heading, origin, destination, cell.
 Entry = tuple[int, str, str, str, Any]
@@ -16,17 +18,30 @@ Entry = tuple[int, str, str, str, Any]
 _NO_ROAD = {None, "-", "x", "inf", "null", "none", "na", "n/a"}
 
 
-def read_distances(
-    grid: Grid, ids: list[str], settings: dict[str, Any], marks: set[str], complaints: Complaints
-) -> dict[str, Any]:
+def read_matrix(
+    grid: Grid,
+    ids: list[str],
+    settings: dict[str, Any],
+    marks: set[str],
+    real_time: bool,
+    complaints: Complaints,
+) -> list[list[float | None]]:
+    """In the order of `ids`, with None for no road. Durations become hours."""
     if len(ids) ** 2 > MOST_CELLS:
-        complaints.error("distances", f"{len(ids):,} sites are too many for a table of distances")
-        return {}
+        complaints.error(grid.name, f"{len(ids):,} sites are too many for a table of {grid.name}")
+        return []
     index = {name: number for number, name in enumerate(ids)}
     listed = heading_row(grid)[1] == 3
     entries = list(_listed(grid, complaints) if listed else _square(grid, index, complaints))
     own_marks = decimal_marks(entry[4] for entry in entries)
-    reader = NumberReader(grid, [set(settings.get("decimal", "")), own_marks, marks], complaints)
+    numbers = NumberReader(grid, [set(settings.get("decimal", "")), own_marks, marks], complaints)
+    reader: NumberReader | TimeReader = numbers
+    if grid.name == "durations" and entries:
+        # The unit may be in the column's heading, the corner, a title above, or the sheet's name.
+        above = [cells[0] for row, cells in grid.rows[:50] if row < entries[0][0]]
+        labels = [entries[0][1]] * listed + [c for c in above if c not in index] + [grid.title]
+        label = next(filter(heading_unit, labels), "")
+        reader = TimeReader("duration", label, (), numbers, real_time, complaints)
     # NaN is not given; infinity is given as no road.
     matrix = np.full((len(ids), len(ids)), np.nan)
     seen: set[str] = set()
@@ -43,26 +58,24 @@ def read_distances(
                 complaints.error(place, f"'{origin}' to '{destination}' was {matrix[at]:g} before")
             matrix[at] = length
     for name in (name for name in ids if entries and name not in seen):
-        complaints.error("distances", f"'{name}' does not appear")
+        complaints.error(grid.name, f"'{name}' does not appear")
     if strangers := sorted(seen - set(ids)):
-        complaints.warn(
-            "distances", f"ids in no other table, not used: {', '.join(strangers[:10])}"
-        )
+        complaints.warn(grid.name, f"ids in no other table, not used: {', '.join(strangers[:10])}")
     np.fill_diagonal(matrix, 0.0)
-    matrix = _completed(matrix, ids, settings.get("two_way"), complaints)
-    values = [[None if length == np.inf else length for length in row] for row in matrix.tolist()]
-    return {"metric": "matrix", "ids": ids, "values": values}
+    matrix = _completed(grid, matrix, ids, settings.get("two_way"), complaints)
+    return [[None if length == np.inf else length for length in row] for row in matrix.tolist()]
 
 
 def _listed(grid: Grid, complaints: Complaints) -> Iterator[Entry]:
     table = to_table(grid, complaints)
     assert table is not None
+    value = grid.name.removesuffix("s")
     for row, record in table.records:
         for field in {"from", "to"} - set(record):
             complaints.error(table.place(row, field), "is missing")
         if "from" in record and "to" in record:
             ends = identifier(record["from"]), identifier(record["to"])
-            yield row, table.headings["distance"], *ends, record.get("distance")
+            yield row, table.headings[value], *ends, record.get(value)
 
 
 def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterator[Entry]:
@@ -74,9 +87,10 @@ def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterat
     at = next((i for i, count in enumerate(counts) if count > 1 and 2 * count >= len(index)), None)
     if at is None or at + 1 == len(grid.rows):
         cause = (
-            "needs the columns from, to and distance, or the ids as headings of rows and columns"
+            f"needs the columns from, to and {grid.name[:-1]}, or the ids as headings of rows and"
+            " columns"
         )
-        complaints.error("distances", cause)
+        complaints.error(grid.name, cause)
         return
     names, body = grid.rows[at][1], grid.rows[at + 1 :]
     edge = next(column for column, cell in enumerate(body[0][1]) if cell is not None)
@@ -96,26 +110,27 @@ def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterat
         for column, name in headings:
             yield row, name, origin, name, cells[column] if column < len(cells) else None
     for name in sorted((origins ^ {name for _, name in headings}) & index.keys()):
-        complaints.error("distances", f"'{name}' has no {'column' if name in origins else 'row'}")
+        complaints.error(grid.name, f"'{name}' has no {'column' if name in origins else 'row'}")
 
 
 def _completed(
-    matrix: Floats, ids: list[str], two_way: bool | None, complaints: Complaints
+    grid: Grid, matrix: Floats, ids: list[str], two_way: bool | None, complaints: Complaints
 ) -> Floats:
     given = ~np.isnan(matrix) & ~np.eye(len(ids), dtype=bool)
     if two_way is None and given.any() and not (given & given.T).any() and not complaints.errors:
         # With all but a few pairs given once, this is a triangle; a sparse list could be one-way.
         two_way = bool(given.sum() >= 0.4 * len(ids) * (len(ids) - 1))
         if two_way:
-            complaints.warn("distances", "each pair is given once, and was used in both directions")
+            complaints.warn(grid.name, "each pair is given once, and was used in both directions")
         else:
             cause = (
                 "no pair is given in both directions; add the setting 'two_way' as 'yes' or 'no'"
             )
-            complaints.error("distances", cause)
+            complaints.error(grid.name, cause)
     if two_way:
         matrix = np.where(np.isnan(matrix), matrix.T, matrix)
-    if len(blank := np.argwhere(np.isnan(matrix))) and not complaints.errors:
+    blank = np.argwhere(np.isnan(matrix))
+    if len(blank) and grid.name == "distances" and not complaints.errors:
         first = f"'{ids[blank[0][0]]}' to '{ids[blank[0][1]]}'"
-        complaints.warn("distances", f"{len(blank):,} blank pairs, such as {first}, have no road")
+        complaints.warn(grid.name, f"{len(blank):,} blank pairs, such as {first}, have no road")
     return np.where(np.isnan(matrix), np.inf, matrix)

@@ -16,19 +16,23 @@ _INVISIBLE = {0xA0: " ", 0x200B: None, 0xFEFF: None}
 
 @dataclass(frozen=True)
 class Grid:
-    """`rows` has those that are not empty, with their numbers. An empty cell is None."""
+    """`rows` has those that are not empty, with their numbers. An empty cell is None.
+
+    `title` is the name of the sheet or file, which may hold a unit.
+    """
 
     name: str
     rows: list[tuple[int, list[Any]]]
     delimiter: str | None = None
     ends_abruptly: bool = False
+    title: str = ""
 
     def place(self, row: int, column: object = None) -> str:
         return f"{self.name}, row {row}" + ("" if column is None else f", column '{column}'")
 
 
 def check_rows(table: str, rows: int, cells: int = 0) -> None:
-    most = MOST_DISTANCE_ROWS if table == "distances" else MOST_ROWS
+    most = MOST_DISTANCE_ROWS if table in ("distances", "durations") else MOST_ROWS
     if rows > most:
         raise InputError(f"{table}: has more rows than the limit of {most:,}")
     if cells > MOST_CELLS:
@@ -49,12 +53,19 @@ class Complaints:
     """Collects errors, so that a user sees them all at once."""
 
     errors: list[str] = field(default_factory=list)
+    _topics: set[object] = field(default_factory=set)
 
     def error(self, place: str, cause: str) -> None:
         self.errors.append(f"{place}: {cause}")
 
     def warn(self, place: str, cause: str) -> None:
         warnings.warn(f"{place}: {cause}", InputWarning, stacklevel=2)
+
+    def warn_once(self, place: str, cause: str, topic: object) -> None:
+        """For what may hold of many rows: only the first is named."""
+        if topic not in self._topics:
+            self._topics.add(topic)
+            self.warn(place, cause)
 
     def raise_any(self) -> None:
         if self.errors:

@@ -17,8 +17,21 @@ _YES_NO = dict.fromkeys(("yes", "true", "1"), True) | dict.fromkeys(("no", "fals
 _CHOICES: dict[str, dict[str, Any]] = {
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","},
     "two_way": _YES_NO,
+    "in_miles": _YES_NO,
     "metric": {name: name for name in ("euclidean", "haversine", "matrix")},
     "rounding": {name: name for name in ("none", "up", "down", "nearest")},
+}
+# Units in which a setting would be misread, and what it should be in.
+_OTHER_UNITS = {
+    "speed": (
+        r"^(?!(km|kilomet(re|er)s?|mi|miles?)?(per|p)?(h|hr|hour)$|kph$|mph$).",
+        "speed is by the hour, in km or miles",
+    ),
+    "electricity_price": (
+        r"mwh|^(p|c|ct|pence|cents?)(per)?(kwh)?$",
+        "the price is in whole money per kWh",
+    ),
+    "co2_per_kwh": (r"mwh|^(g|grams?)(co2e?)?(per)?(kwh)?$", "this is in kg per kWh"),
 }
 
 
@@ -68,6 +81,10 @@ def _cells(table: Table, complaints: Complaints) -> dict[str, tuple[Any, str]]:
             complaints.error(place, f"'{name}' is set twice")
         elif name == "carbon_price" and re.search(r"ton|t(co2e?)?$", unit(given)):
             complaints.error(place, "the carbon price is per kg; divide by 1000 and rename the row")
+        elif name in _OTHER_UNITS and re.search(_OTHER_UNITS[name][0], unit(given)):
+            complaints.error(place, f"{_OTHER_UNITS[name][1]}; convert it and rename the row")
         else:
             cells[name] = record["value"], table.place(row, "value")
+            if name == "speed" and re.search("mph|mi", unit(given)):
+                cells["in_miles"] = "yes", place
     return cells

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Mapping, Sized
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,7 @@ def read_folder(folder: Path, encoding: str | None) -> dict[str, Grid]:
     for table, path in paths.items():
         with naming(path):
             check_size(path.stat().st_size, LARGEST_TABLE_BYTES)
-            grids[table] = grid_of_csv(table, read_text(path, encoding))
+            grids[table] = replace(grid_of_csv(table, read_text(path, encoding)), title=path.stem)
     return grids
 
 
@@ -105,7 +106,9 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
     """From pandas, Polars, a list of dictionaries or a dictionary of lists."""
     if hasattr(frame, "reset_index"):
         numbered = frame.index.names == [None] and frame.index.dtype.kind == "i"
-        square = table == "distances" and {*map(str, frame.index)} == {*map(str, frame.columns)}
+        square = table in ("distances", "durations") and {*map(str, frame.index)} == {
+            *map(str, frame.columns)
+        }
         frame = frame if numbered and not square else frame.reset_index(allow_duplicates=True)
         names = ["id" if name == "index" else name for name in frame.columns]
         cells = frame.astype(object).where(frame.notna(), None).to_numpy(copy=True)

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from lclrp_instances.instance import SPARSE_FIELDS
 from lclrp_instances.sheets.cells import AmbiguousError, decimal_marks, number
 from lclrp_instances.sheets.grid import Complaints, Grid
 from lclrp_instances.sheets.vocabulary import COLUMNS, lookup, plain, unit
@@ -22,7 +23,12 @@ TEXT_FIELDS = {
     "depot",
     "vehicle_type",
     "customer",
+    "window",
+    "vehicle_types",
+    "energy",
 }
+# Their headings, such as 'Service' or 'Volume', are everyday words that may mean something else.
+_LIMITS = {"window", "kwh", "kwh_empty", "kwh_full"}.union(*SPARSE_FIELDS.values())
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,9 @@ class Table:
 
     def marks(self, *fields: str) -> set[str]:
         """The decimal marks that these columns show, or else all columns of numbers."""
-        chosen = set(fields or self.headings.keys() - DEGREES) - TEXT_FIELDS
+        chosen = (
+            set(fields or self.headings.keys() - DEGREES - {"earliest", "latest"}) - TEXT_FIELDS
+        )
         return decimal_marks(record.get(field) for _, record in self.records for field in chosen)
 
 
@@ -92,17 +100,46 @@ def _columns(grid: Grid, top: int, names: list[Any], complaints: Complaints) -> 
     found = sorted(
         (*known[plain(name)], at) for at, name in enumerate(names) if plain(name) in known
     )
+    found = [
+        (field, rank, at)
+        for field, rank, at in found
+        if not (rank and _is_limit(grid, field)) or _holds_a_limit(grid, top, at, field)
+    ]
     columns: dict[str, int] = {}
     for field, _, at in found:
         first = columns.setdefault(field, at)
         if first != at and plain(names[first]) == plain(names[at]):
             complaints.error(grid.place(top, names[at]), f"is the second column for '{field}'")
-        if field.startswith("fuel") and re.search(
+        if re.search(r"100|(?<!k)wh|per kwh|/kwh", str(names[at]).lower().replace("when", "")) and (
+            field.startswith("kwh") or (field.startswith("fuel") and "wh" in unit(names[at]))
+        ):
+            cause = (
+                "electricity is in kWh for one unit of distance; convert it and change the heading"
+            )
+            complaints.error(grid.place(top, names[at]), cause)
+        elif field.startswith("fuel") and re.search(
             "100|mpg|km(per)?l|miles?(per)?[gl]", unit(names[at])
         ):
             cause = "fuel is in litres for one unit of distance; convert it and change the heading"
             complaints.error(grid.place(top, names[at]), cause)
+    # Without 'Close' beside it, 'Open' is more likely a yes or no.
+    if (
+        "earliest" in columns
+        and plain(names[columns["earliest"]]) == "open"
+        and "latest" not in columns
+    ):
+        del columns["earliest"]
     return columns
+
+
+def _is_limit(grid: Grid, field: str) -> bool:
+    return field in _LIMITS and (grid.name, field) != ("vehicle_types", "available")
+
+
+def _holds_a_limit(grid: Grid, top: int, column: int, field: str) -> bool:
+    """A column of words, such as kinds of service, holds no times or amounts."""
+    cells = (cells[column : column + 1] for row, cells in grid.rows if row > top)
+    return field in ("vehicle_types", "energy") or any(re.search(r"\d", str(c)) for c in cells)
 
 
 def _list_unused(
@@ -114,6 +151,10 @@ def _list_unused(
     absent = {plain(field): field for field in COLUMNS[grid.name] if field not in columns}
     for name in unused:
         for close in difflib.get_close_matches(plain(name), absent, n=1, cutoff=0.82):
+            # 'Service type' and 'Vehicle type' are no slips of the pen.
+            slip = difflib.get_close_matches(plain(name), [close], cutoff=0.9)
+            if _is_limit(grid, absent[close]) and (not slip or plain(name) == "vehicletype"):
+                continue
             cause = f"unknown heading; did you mean '{absent[close]}'? If not, rename it"
             complaints.error(grid.place(top, name), cause)
     if unused:

@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lclrp_instances.clock import clock_text, counts_hours
 from lclrp_instances.instance import SPARSE_FIELDS, Instance
 from lclrp_instances.record import Record
+from lclrp_instances.sheets.fleet_cells import type_list_text
+from lclrp_instances.sheets.time_columns import TIME_FIELDS, TIMES_OF_DAY
+from lclrp_instances.sheets.times import OWN_UNIT
 
 Rows = list[list[Any]]
 
@@ -22,54 +26,104 @@ HELP: Rows = [
         "delivery, pickup",
         "What the customer receives, and hands over at the same stop.",
     ],
+    ["customers", "earliest, latest", "Service starts between these, like 08:30. Blank: any time."],
+    ["customers", "service_time", "Time at the stop. Put (min) or (h) in the heading."],
+    ["customers", "delivery_volume, pickup_volume", "Optional: a second load, such as pallets."],
+    ["customers", "vehicle_types", "The types that may call, like: van; lorry. Blank: all."],
     ["depots", "capacity", "Limits total delivery, and total pickup. Blank: no limit."],
     ["depots", "fixed_cost, co2", "Cost and kg of CO2 for the period, if the depot is open."],
     ["depots", "status", "candidate, open (paid for in any case) or closed."],
+    ["depots", "earliest, latest", "No route leaves before, or returns after. Blank: any time."],
+    ["depots", "handling_cost, handling_co2", "Optional: for each unit delivered or picked up."],
+    ["depots", "vehicle_types", "The types that may be based there. Blank: all."],
+    ["depots", "available", "Optional: the most routes from the depot. Blank: no limit."],
     ["vehicle_types", "capacity", "The most that may be on board."],
     ["vehicle_types", "fixed_cost", "Cost of each route."],
     ["vehicle_types", "distance_cost", "Cost per km, without fuel."],
     ["vehicle_types", "fuel_empty, fuel_full", "Litres per km: 9 litres per 100 km is 0.09."],
     ["vehicle_types", "available", "Routes of this type, over all depots. Blank: no limit."],
     ["vehicle_types", "max_distance", "Longest route in km. Blank: no limit."],
+    ["vehicle_types", "volume", "Optional: the most of the second load. Blank: no limit."],
+    ["vehicle_types", "max_duration", "Longest shift, with waiting and service. Blank: no limit."],
+    ["vehicle_types", "time_cost", "Cost of each hour from departure to return."],
+    [
+        "vehicle_types",
+        "energy",
+        "fuel, or electricity: fuel_empty and fuel_full are then kWh per km.",
+    ],
+    [
+        "settings",
+        "speed",
+        "Km per hour. Or add a sheet 'durations (min)' laid out like 'distances'.",
+    ],
     ["settings", "fuel_price", "Per litre."],
+    [
+        "settings",
+        "electricity_price, co2_per_kwh",
+        "Money and kg of CO2 per kWh, if a type is electric.",
+    ],
     ["settings", "carbon_price", "Per kg of CO2: 80 per tonne is 0.08."],
     ["settings", "detour", "Road distance over straight-line distance."],
 ]
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:
-    distance = instance.distance
+    distance, hours = instance.distance, counts_hours(instance)
     settings = {
         "name": instance.name,
         "note": instance.note,
-        **distance.model_dump(exclude={"ids", "values"}, exclude_defaults=True),
+        **distance.model_dump(exclude={"ids", "values", "durations"}, exclude_defaults=True),
         **instance.objective.model_dump(exclude_defaults=True),
         **instance.objective.model_dump(include={"co2_per_litre", "carbon_price"}),
     }
     if distance.metric == "euclidean" and any(site.lat is not None for site in instance.sites):
         settings["metric"] = "euclidean"
     tables = {
-        "customers": _rows(instance, "customers") or [["id", "x", "y", "lat", "lon", "delivery"]],
-        "depots": _rows(instance, "depots"),
-        "vehicle_types": _rows(instance, "vehicle_types"),
+        "customers": _rows(instance, "customers", hours)
+        or [["id", "x", "y", "lat", "lon", "delivery"]],
+        "depots": _rows(instance, "depots", hours),
+        "vehicle_types": _rows(instance, "vehicle_types", hours),
         "settings": [["setting", "value"], *([k, v] for k, v in settings.items() if v is not None)],
     }
-    if distance.ids is not None and distance.values is not None:
-        tables["distances"] = [[None, *distance.ids]] + [
-            [name, *("-" if length is None else length for length in row)]
-            for name, row in zip(distance.ids, distance.values, strict=True)
-        ]
+    for title, corner, matrix in (
+        ("distances", None, distance.values),
+        ("durations", "hours" if hours else OWN_UNIT, distance.durations),
+    ):
+        if distance.ids is not None and matrix is not None:
+            tables[title] = [[corner, *distance.ids]] + [
+                [name, *("-" if cell is None else cell for cell in row)]
+                for name, row in zip(distance.ids, matrix, strict=True)
+            ]
     return tables
 
 
-def _rows(instance: Instance, table: str) -> Rows:
+def _rows(instance: Instance, table: str, hours: bool) -> Rows:
     records: Sequence[Record] = getattr(instance, table)
     if not records:
         return []
-    fields = [
-        field
-        for field, about in type(records[0]).model_fields.items()
-        if field not in ("x", "y", "lat", "lon", *SPARSE_FIELDS[table])
-        or any(getattr(r, field) != about.default for r in records)
-    ]
-    return [fields, *([getattr(record, field) for field in fields] for record in records)]
+    types = [vehicle.id for vehicle in instance.vehicle_types]
+    columns = []
+    for field, about in type(records[0]).model_fields.items():
+        cells = [getattr(record, field) for record in records]
+        optional = field in ("x", "y", "lat", "lon", *SPARSE_FIELDS[table])
+        if optional and all(cell == about.default for cell in cells):
+            continue
+        if field in TIME_FIELDS:
+            columns.append(
+                _time_column(field, cells) if hours else [f"{field} ({OWN_UNIT})", *cells]
+            )
+        elif field == "vehicle_types":
+            columns.append([field, *(c if c is None else type_list_text(c, types) for c in cells)])
+        else:
+            columns.append([field, *cells])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _time_column(field: str, hours: list[float | None]) -> list[Any]:
+    """On the clock or in minutes, where that loses nothing."""
+    whole = all(time is None or round(time * 60) / 60 == time for time in hours)
+    if field in TIMES_OF_DAY and whole and (field == "earliest" or 0 not in hours):
+        return [field, *(clock_text(time) if time else None for time in hours)]
+    if field == "service_time" and whole:
+        return [f"{field} (min)", *(round((time or 0) * 60) for time in hours)]
+    return [f"{field} (h)", *hours]

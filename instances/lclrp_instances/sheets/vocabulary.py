@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-TABLES = ("customers", "depots", "vehicle_types", "settings", "distances")
+TABLES = ("customers", "depots", "vehicle_types", "settings", "distances", "durations")
 
 Synonyms = dict[str, str]
 
@@ -14,6 +14,7 @@ _TABLE_NAMES: Synonyms = {
     "vehicle_types": "vehicletype vehicles vehicle fleet",
     "settings": "setting parameters options",
     "distances": "distance distancematrix matrix",
+    "durations": "duration traveltimes traveltime drivetimes drivingtimes timematrix",
     "stops": "plan",
 }
 _POSITION: Synonyms = {
@@ -22,6 +23,16 @@ _POSITION: Synonyms = {
     "lat": "latitude",
     "lon": "longitude lng long",
 }
+_HOURS: Synonyms = {
+    "earliest": "opens opening openingtime opentime openfrom earliesttime earlieststart readytime"
+    " windowstart timefrom twstart open",
+    "latest": "closes closing closingtime closetime openuntil latesttime lateststart duetime"
+    " windowend timeto twend close",
+    "window": "timewindow deliverywindow openinghours openingtimes hours timeslot",
+    "vehicle_types": "allowedvehicletypes allowedvehicles allowedtypes vehiclesallowed"
+    " permittedvehicles",
+}
+_ENDS: Synonyms = {"from": "fromid origin source", "to": "toid destination target"}
 # Where a table has several names for one field, the earliest counts.
 COLUMNS: dict[str, Synonyms] = {
     "customers": {
@@ -29,6 +40,11 @@ COLUMNS: dict[str, Synonyms] = {
         **_POSITION,
         "delivery": "deliveries demand deliverydemand deliveryquantity quantity qty",
         "pickup": "pickups pickupdemand pickupquantity returns return collection",
+        **_HOURS,
+        "service_time": "service serviceduration stoptime unloadingtime dwelltime servicemin"
+        " servicemins serviceminutes servicetimemin servicetimeminutes servicehours",
+        "delivery_volume": "volume deliverypallets pallets",
+        "pickup_volume": "returnvolume pickuppallets returnpallets",
     },
     "depots": {
         "id": "depotid depot siteid site warehouse code number no name depotname town city",
@@ -37,6 +53,10 @@ COLUMNS: dict[str, Synonyms] = {
         "fixed_cost": "fixedcosts openingcost cost rent",
         "co2": "emissions",
         "status": "",
+        **_HOURS,
+        "handling_cost": "handling",
+        "handling_co2": "handlingemissions",
+        "available": "maxroutes vehiclesavailable availablevehicles",
     },
     "vehicle_types": {
         "id": "vehicletype vehicleid type vehicle code name",
@@ -47,13 +67,18 @@ COLUMNS: dict[str, Synonyms] = {
         "fuel_full": "fullfuel fuelwhenfull fuelloaded",
         "available": "count numavailable quantity fleetsize",
         "max_distance": "maximumdistance maxroutelength maxkm range",
+        "volume": "maxvolume loadvolume palletspaces maxpallets pallets",
+        "max_duration": "maximumduration maxrouteduration maxshift shiftlength shift maxhours"
+        " shifthours maxminutes",
+        "time_cost": "costperhour costhour hourlycost hourlyrate costperminute",
+        "energy": "energytype fueltype powertrain",
+        "kwh": "kwhkm kwhperkm kwh100km kwhper100km",
+        "kwh_empty": "kwhkmempty kwhperkmempty",
+        "kwh_full": "kwhkmfull kwhperkmfull",
     },
     "settings": {"setting": "settings parameter key name", "value": "values"},
-    "distances": {
-        "from": "fromid origin source",
-        "to": "toid destination target",
-        "distance": "km length dist value",
-    },
+    "distances": {**_ENDS, "distance": "km length dist value"},
+    "durations": {**_ENDS, "duration": "time traveltime minutes min hours seconds value"},
     "stops": {
         "route": "routeid tour trip",
         "depot": "depotid site",
@@ -69,6 +94,7 @@ SETTINGS: Synonyms = {
     "scale": "",
     "rounding": "",
     "detour": "detourfactor",
+    "speed": "averagespeed avgspeed",
     "depot_weight": "",
     "vehicle_weight": "",
     "distance_weight": "",
@@ -76,6 +102,8 @@ SETTINGS: Synonyms = {
     "fuel_price": "dieselprice",
     "co2_per_litre": "co2perliter emissionfactor",
     "carbon_price": "co2price carbontax",
+    "electricity_price": "priceperkwh kwhprice",
+    "co2_per_kwh": "gridintensity",
     "decimal": "decimalmark decimalseparator",
     "two_way": "symmetric",
 }
@@ -84,12 +112,15 @@ SETTINGS: Synonyms = {
 def plain(text: object) -> str:
     """Without case, spacing, punctuation and a unit in brackets, unless that names a cost."""
     name = re.sub(rf"{_BRACKETS}|[\W_]", "", unicodedata.normalize("NFKC", str(text)).casefold())
+    if name == "cost" and re.search(r"(/|per) ?(h|hr|hour)\b", str(text).casefold()):
+        return "costperhour"
     return "costperkm" if name == "cost" and re.search("km|mile", unit(text)) else name
 
 
 def unit(text: object) -> str:
     """What a heading has in brackets."""
-    return re.sub(r"[\W_]", "", "".join(re.findall(_BRACKETS, str(text).casefold())))
+    brackets = re.findall(_BRACKETS, unicodedata.normalize("NFKC", str(text)).casefold())
+    return re.sub(r"[\W_]", "", "".join(brackets))
 
 
 def lookup(synonyms: Synonyms) -> dict[str, tuple[str, int]]:

@@ -83,7 +83,7 @@ def _grid(table: str, sheet: Any, formulas: Any) -> Grid:
         for row, cell in doubtful:
             if cell.coordinate in found:
                 row[cell.column - 1] = UNCALCULATED
-    return Grid(table, rows)
+    return Grid(table, rows, title=sheet.title)
 
 
 def _is_stored_number(cell: Any) -> bool:
