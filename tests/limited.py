@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 import lclrp
-from tiny import plan_of, random_instance
+from tiny import plan_of, random_instance, small_network
 
 
 def limited_instance(seed, customers=None):
@@ -35,6 +35,19 @@ def changed(instance, distance=None, objective=None, **rows):
         row |= rows.pop(row["id"], {})
     assert not rows
     return lclrp.Instance.parse(data)
+
+
+def working_day():
+    """An electric van leaves at 08:30, serves a from 09:00, and waits at b from 09:39 to 10:00."""
+    return changed(
+        small_network(),
+        distance={"speed": 10},
+        objective={"electricity_price": 0.5, "co2_per_kwh": 0.25},
+        a={"earliest": 8, "latest": 9, "service_time": 0.25},
+        b={"earliest": 10, "service_time": 0.5},
+        west={"earliest": 6},
+        van={"energy": "electricity", "max_duration": 8},
+    )
 
 
 def _hidden_plan(base, draw):

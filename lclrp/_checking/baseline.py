@@ -34,5 +34,11 @@ def cost_baseline(instance: Instance, baseline: Plan) -> Verdict:
     if not driven or any(v.constraint not in _LIMITS for v in verdict.violations):
         raise InvalidPlanError(f"the baseline cannot be compared: {listing(faults)}")
     if faults:
-        warnings.warn(f"the baseline breaks limits: {listing(faults)}", InputWarning, stacklevel=2)
+        message = f"the baseline breaks limits: {listing(faults)}"
+        late = any(violation.constraint == "latest" for violation in verdict.violations)
+        if late and any(vehicle.time_cost for vehicle in instance.vehicle_types):
+            message += (
+                "\n  A late route is paid from its depot's opening, so its cost may be too high."
+            )
+        warnings.warn(message, InputWarning, stacklevel=2)
     return verdict

@@ -56,6 +56,9 @@ def sweep(
     fuel_price: Annotated[
         list[str] | None, Option(metavar="1.2,1.5,...", help="Per litre.")
     ] = None,
+    electricity_price: Annotated[
+        list[str] | None, Option(metavar="0.2,0.3,...", help="Per kWh.")
+    ] = None,
     demand: Annotated[
         list[str] | None, Option(metavar="0.8,1,...", help="Factors on all goods.")
     ] = None,
@@ -78,7 +81,7 @@ def sweep(
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
-    """Solve under several carbon prices, fuel prices or levels of demand."""
+    """Solve under several prices of carbon, fuel or electricity, or levels of demand."""
     common.refuse_overwriting([path], [out, report])
     for target, suffixes in ((out, (".csv", ".xlsx")), (report, HTML)):
         if target:
@@ -96,6 +99,7 @@ def sweep(
             instance,
             carbon_price=_numbers("--carbon-price", carbon_price),
             fuel_price=_numbers("--fuel-price", fuel_price),
+            electricity_price=_numbers("--electricity-price", electricity_price),
             demand=_numbers("--demand", demand),
             time_limit=time_limit,
             iterations=iterations,
@@ -106,7 +110,7 @@ def sweep(
         )
     with catching_ctrl_c():
         headings, rows = sweep_rows(scenarios)
-        print_table([headings, *rows], ">>>>>>>><<")
+        print_table([headings, *rows], "<<".rjust(len(headings), ">"))
         if plans:
             _keep_plans(plans, scenarios)
         if out and out.suffix.lower() == ".csv":

@@ -4,12 +4,15 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
+from lclrp._outputs.tables import is_electric
 from lclrp._outputs.text import amount, counted, figure, printable, quality, savings
-from lclrp_instances.instance import Instance
+from lclrp._outputs.times import TIMETABLE, TimeFormat, timetable
+from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
 
 _MOST_ROUTES = 100
+_MOST_TIMETABLE_ROWS = 200
 
 
 def emit(text: str = "") -> None:
@@ -29,6 +32,7 @@ def print_table(rows: Iterable[Sequence[object]], align: str) -> None:
 def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
     capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
     shown = verdict.routes[: _MOST_ROUTES if shorten else None]
+    electric, timed, show = is_electric(instance), has_travel_times(instance), TimeFormat(instance)
     rows: list[list[object]] = [
         [
             route.number,
@@ -37,15 +41,24 @@ def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
             f"{amount(route.peak_load)}/{amount(capacity[route.vehicle_type])}",
             figure(route.distance),
             figure(route.litres),
+            *[figure(route.kwh)] * electric,
+            *[show.span(route.duration)] * timed,
             " > ".join(leg.destination for leg in route.legs[:-1]),
         ]
         for route in shown
     ]
-    headings = ["Route", "Depot", "Vehicle", "Peak load", "Distance", "Litres", "Customers"]
-    print_table([headings, *rows], "><<>>><")
+    headings = ["Route", "Depot", "Vehicle", "Peak load", "Distance", "Litres"]
+    headings += ["kWh"] * electric + ["Duration"] * timed
+    print_table([[*headings, "Customers"], *rows], "><<".ljust(len(headings), ">") + "<")
     if len(shown) < len(verdict.routes):
         emit(f"and {counted(len(verdict.routes) - len(shown), 'more route')} in the written plan")
     emit()
+    if timed and verdict.routes:
+        times = timetable(instance, verdict.routes)
+        print_table([TIMETABLE, *times[: _MOST_TIMETABLE_ROWS if shorten else None]], "><>>><")
+        if shorten and len(times) > _MOST_TIMETABLE_ROWS:
+            emit(f"and {counted(len(times) - _MOST_TIMETABLE_ROWS, 'more row')} of the timetable")
+        emit()
 
 
 def print_figures(verdict: Verdict) -> None:
@@ -55,6 +68,7 @@ def print_figures(verdict: Verdict) -> None:
         *((f"  {term}", cost) for term, cost in verdict.breakdown),
         ("Distance", verdict.distance),
         ("Fuel (litres)", verdict.litres),
+        *[("Electricity (kWh)", verdict.kwh)] * bool(verdict.kwh),
         ("CO2 (kg)", verdict.co2),
     ]
     print_table([(name, figure(value).replace(",", "")) for name, value in rows], "<>")

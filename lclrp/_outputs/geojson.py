@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from lclrp._outputs.tables import depot_table, route_table
+from lclrp._outputs.tables import Extras, depot_table, route_table
 from lclrp_instances.instance import Instance
 from lclrp_verify.verdict import Verdict
 
@@ -25,11 +25,12 @@ def to_geojson(instance: Instance, verdict: Verdict) -> str:
         {site.id: [getattr(site, east), getattr(site, north)] for site in table}
         for table in (instance.customers, instance.depots)
     )
-    features, route_of = [], {}
+    features, visits, extras = [], {}, Extras(instance)
     names, *rows = route_table(instance, verdict)
     for route, row in zip(verdict.routes, rows, strict=True):
         stops = [leg.destination for leg in route.legs[:-1]]
-        route_of.update(dict.fromkeys(stops, route.number))
+        for index, stop in enumerate(stops):
+            visits[stop] = {"route": route.number, **extras.times_at(route, index)}
         line = [depots[route.depot], *(customers[stop] for stop in stops), depots[route.depot]]
         features.append(_feature("route", line, dict(zip(names, row, strict=True))))
     names, *rows = depot_table(instance, verdict)
@@ -37,7 +38,7 @@ def to_geojson(instance: Instance, verdict: Verdict) -> str:
         facts = {"id": name, **dict(zip(names[1:], row, strict=True))}
         features.append(_feature("depot", depots[name], facts | {"open": facts["open"] == "yes"}))
     for c in instance.customers:
-        facts = {"id": c.id, "delivery": c.delivery, "pickup": c.pickup, "route": route_of[c.id]}
+        facts = {"id": c.id, "delivery": c.delivery, "pickup": c.pickup, **visits[c.id]}
         features.append(_feature("customer", customers[c.id], facts))
     note = "" if geographic else f'"note": {json.dumps(NOT_GEOGRAPHIC)}, '
     return f'{{"type": "FeatureCollection", {note}"features": [\n' + ",\n".join(features) + "\n]}\n"

@@ -3,18 +3,69 @@
 from collections import defaultdict
 from typing import Any
 
-from lclrp_instances.instance import Instance
+from lclrp._outputs.text import total_duration
+from lclrp_instances.clock import clock_text, has_clock
+from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import RouteFigures, Verdict
 
 Rows = list[list[Any]]
 
 
+def is_electric(instance: Instance) -> bool:
+    return any(vehicle.energy == "electricity" for vehicle in instance.vehicle_types)
+
+
+class Extras:
+    """The columns that only some instances call for, by name."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._electric, self._timed = is_electric(instance), has_travel_times(instance)
+        self._bulky = any(c.delivery_volume or c.pickup_volume for c in instance.customers)
+        self._on_clock = has_clock(instance)
+
+    def of_stop(self, route: RouteFigures, index: int) -> dict[str, Any]:
+        """The last index is the return to the depot."""
+        leg, cells = route.legs[index], dict[str, Any]()
+        if self._electric:
+            cells["kwh"] = leg.kwh
+        if self._bulky:
+            cells["volume"] = leg.volume
+        if self._timed:
+            cells |= self.times_at(route, index)
+            cells |= self._times(route_departure=route.departure)
+            cells["route_duration"] = route.duration
+        return cells
+
+    def times_at(self, route: RouteFigures, index: int) -> dict[str, Any]:
+        if index >= len(route.stops):
+            return self._times(arrival=route.return_time, start=None, departure=None)
+        stop = route.stops[index]
+        return self._times(arrival=stop.arrival, start=stop.start, departure=stop.departure)
+
+    def of_route(self, route: RouteFigures) -> dict[str, Any]:
+        cells: dict[str, Any] = {"kwh": route.kwh} if self._electric else {}
+        if self._bulky:
+            cells["peak_volume"] = max(leg.volume for leg in route.legs)
+        if self._timed:
+            cells |= self._times(departure=route.departure, return_time=route.return_time)
+            cells["duration"] = route.duration
+        return cells
+
+    def _times(self, **times: float | None) -> dict[str, Any]:
+        """As numbers, for programs, and again on the clock, for people."""
+        if not self._on_clock:
+            return times if self._timed else {}
+        texts = {f"{name}_clock": t if t is None else clock_text(t) for name, t in times.items()}
+        return {**times, **texts}
+
+
 def stop_table(instance: Instance, verdict: Verdict) -> Rows:
     """A row for each arrival, with the leg that led to it. The return has no customer."""
-    customers = {customer.id: customer for customer in instance.customers}
+    customers, extras = {customer.id: customer for customer in instance.customers}, Extras(instance)
     names = "route depot vehicle_type stop customer delivery pickup load distance litres"
-    rows: Rows = [names.split()]
+    rows: Rows = []
+    more: dict[str, Any] = {}
     for route in verdict.routes:
         for stop, leg in enumerate(route.legs, start=1):
             visit: list[Any] = [None, None, None]
@@ -22,20 +73,24 @@ def stop_table(instance: Instance, verdict: Verdict) -> Rows:
                 customer = customers[leg.destination]
                 visit = [customer.id, customer.delivery, customer.pickup]
             start = [route.number, route.depot, route.vehicle_type, stop]
-            rows.append([*start, *visit, leg.load, leg.distance, leg.litres])
-    return rows
+            more = extras.of_stop(route, stop - 1)
+            rows.append([*start, *visit, leg.load, leg.distance, leg.litres, *more.values()])
+    return [[*names.split(), *more], *rows]
 
 
 def route_table(instance: Instance, verdict: Verdict) -> Rows:
-    capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
+    capacity, extras = {v.id: v.capacity for v in instance.vehicle_types}, Extras(instance)
     names = "route depot vehicle_type customers delivery pickup peak_load capacity distance litres"
-    rows: Rows = [names.split()]
+    rows: Rows = []
+    more: dict[str, Any] = {}
     for r in verdict.routes:
-        loads = [r.delivery, r.pickup, r.peak_load, capacity[r.vehicle_type]]
-        rows.append(
-            [r.number, r.depot, r.vehicle_type, len(r.legs) - 1, *loads, r.distance, r.litres]
+        start = [r.number, r.depot, r.vehicle_type, len(r.legs) - 1]
+        loads, more = (
+            [r.delivery, r.pickup, r.peak_load, capacity[r.vehicle_type]],
+            extras.of_route(r),
         )
-    return rows
+        rows.append([*start, *loads, r.distance, r.litres, *more.values()])
+    return [[*names.split(), *more], *rows]
 
 
 def routes_by_depot(verdict: Verdict) -> dict[str, list[RouteFigures]]:
@@ -65,6 +120,10 @@ def workbook_tables(instance: Instance, plan: Plan, verdict: Verdict) -> dict[st
         *([name, getattr(plan, name)] for name in ("lower_bound", "gap", "bound_method")),
         *([name, getattr(verdict, name)] for name in ("distance", "litres", "co2")),
     ]
+    if is_electric(instance):
+        summary.append(["kwh", verdict.kwh])
+    if has_travel_times(instance):
+        summary.append(["duration", total_duration(verdict)])
     if plan.run is not None:
         summary += ([name, getattr(plan.run, name)] for name in ("version", "method", "seed"))
         summary += ([name, value] for name, value in plan.run.settings.items())

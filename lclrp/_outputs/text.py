@@ -30,12 +30,20 @@ def quality(plan: Plan) -> str:
     return f"within {math.ceil(plan.gap * 1e4) / 100:.2f}% of optimal"
 
 
+def total_duration(verdict: Verdict) -> float:
+    return math.fsum(route.duration or 0.0 for route in verdict.routes)
+
+
 def savings(baseline: Verdict, verdict: Verdict) -> list[list[str]]:
     """Rows of name, baseline, plan, saving and its share."""
     names = {"cost": "Cost", "co2": "CO2 (kg)", "litres": "Fuel (litres)", "distance": "Distance"}
+    pairs = {name: (getattr(baseline, f), getattr(verdict, f)) for f, name in names.items()}
+    if baseline.kwh or verdict.kwh:
+        pairs["Electricity (kWh)"] = baseline.kwh, verdict.kwh
+    if any(durations := (total_duration(baseline), total_duration(verdict))):
+        pairs["Duration"] = durations
     rows = []
-    for field, name in names.items():
-        before, after = getattr(baseline, field), getattr(verdict, field)
+    for name, (before, after) in pairs.items():
         share = f"{(before - after) / before:.1%}" if before else "-"
         rows.append([name, figure(before), figure(after), figure(before - after), share])
     return rows

@@ -16,6 +16,8 @@ from lclrp_instances.instance import TOLERANCE, Instance, doubts_raised
 from lclrp_instances.plan import Plan
 from lclrp_runtime.progress import Progress, ignore
 
+_GOODS = ("delivery", "pickup", "delivery_volume", "pickup_volume")
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -24,7 +26,7 @@ class Scenario:
     Attributes:
         carbon_price: Money for each kg of CO2.
         fuel_price: Money for each litre, or `None` if the instance needs none.
-        demand: The factor on every delivery and pickup.
+        demand: The factor on every delivery and pickup, and on their volumes.
         instance: The instance with these values.
         plan: The best plan found, or `None`.
         failure: Why there is no plan, if there is none.
@@ -32,6 +34,7 @@ class Scenario:
             scenarios can be compared.
         on_frontier: True unless another plan for the same demand wins in operating cost or CO2 and
             loses in neither.
+        electricity_price: Money for each kWh, or `None` if the instance needs none.
     """
 
     carbon_price: float
@@ -42,6 +45,7 @@ class Scenario:
     failure: str | None = None
     operating_cost: float | None = None
     on_frontier: bool = False
+    electricity_price: float | None = None
 
 
 def sweep(
@@ -49,6 +53,7 @@ def sweep(
     *,
     carbon_price: Sequence[float] | None = None,
     fuel_price: Sequence[float] | None = None,
+    electricity_price: Sequence[float] | None = None,
     demand: Sequence[float] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -66,7 +71,8 @@ def sweep(
         instance: The problem. Whatever is not swept keeps its value.
         carbon_price: Prices for each kg of CO2.
         fuel_price: Prices for each litre.
-        demand: Factors on every delivery and pickup, such as 1.2 for a fifth more.
+        electricity_price: Prices for each kWh, if some vehicle type is electric.
+        demand: Factors on every delivery and pickup and their volumes, such as 1.2.
         time_limit: Seconds for each scenario.
         iterations: Iterations for each scenario.
         seed: The seed of the search's random choices.
@@ -81,9 +87,11 @@ def sweep(
         InputError: Nothing is swept, or a value cannot be used.
     """
     expect(instance, Instance)
-    scenarios = _scenarios(instance, carbon_price, fuel_price, demand)
+    scenarios = _scenarios(instance, carbon_price, fuel_price, electricity_price, demand)
     # If driving is free in any scenario, it is so at the lowest prices.
-    cheapest = min(scenarios, key=lambda s: (s.fuel_price or 0.0, s.carbon_price)).instance
+    cheapest = min(
+        scenarios, key=lambda s: (s.fuel_price or 0.0, s.electricity_price or 0.0, s.carbon_price)
+    ).instance
     warn_of_doubts(cheapest)
     for same in (instance, *(scenario.instance for scenario in scenarios)):
         doubts_raised(same).update(doubts_raised(cheapest))
@@ -119,12 +127,23 @@ def _scenarios(
     instance: Instance,
     carbon_price: Sequence[float] | None,
     fuel_price: Sequence[float] | None,
+    electricity_price: Sequence[float] | None,
     demand: Sequence[float] | None,
 ) -> list[Scenario]:
-    given = {"demand": demand, "fuel_price": fuel_price, "carbon_price": carbon_price}
+    given = {
+        "demand": demand,
+        "fuel_price": fuel_price,
+        "electricity_price": electricity_price,
+        "carbon_price": carbon_price,
+    }
     if all(values is None for values in given.values()):
-        raise InputError("give values for the carbon price, the fuel price or demand")
-    usual = (1.0, instance.objective.fuel_price, instance.objective.carbon_price)
+        raise InputError(
+            "give values for the carbon price, the fuel or electricity price, or demand"
+        )
+    if electricity_price is not None and all(v.energy == "fuel" for v in instance.vehicle_types):
+        raise InputError("electricity_price: changes nothing, since no vehicle type is electric")
+    prices = instance.objective
+    usual = (1.0, prices.fuel_price, prices.electricity_price, prices.carbon_price)
     axes: list[list[float | None]] = []
     for (name, values), default in zip(given.items(), usual, strict=True):
         if isinstance(values, int | float):
@@ -133,18 +152,18 @@ def _scenarios(
             raise InputError(f"{name}: give one or more numbers, none below 0")
         axes.append([default] if values is None else [*dict.fromkeys(map(float, as_shown(values)))])
     scenarios = []
-    for factor, fuel, carbon in itertools.product(*axes):
+    for factor, fuel, electricity, carbon in itertools.product(*axes):
         assert factor is not None and carbon is not None
         varied = instance.replace(
-            objective=instance.objective.replace(fuel_price=fuel, carbon_price=carbon),
+            objective=prices.replace(
+                fuel_price=fuel, electricity_price=electricity, carbon_price=carbon
+            ),
             customers=[
-                c
-                if factor == 1
-                else c.replace(delivery=factor * c.delivery, pickup=factor * c.pickup)
+                c if factor == 1 else c.replace(**{f: factor * getattr(c, f) for f in _GOODS})
                 for c in instance.customers
             ],
         )
-        scenarios.append(Scenario(carbon, fuel, factor, varied))
+        scenarios.append(Scenario(carbon, fuel, factor, varied, electricity_price=electricity))
     return scenarios
 
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import lclrp
+from limited import working_day
 from tiny import plan_of
 
 ATTACK = "</script><script>document.title='ran'</script><img src=x onerror=alert(1)>"
@@ -57,6 +58,22 @@ def test_figures_verdict_and_savings(show, network):
     text = show(network, plan, baseline=plan_of("west van a", "east van b")).inner_text("body")
     for expected in ("Verified.", "The plan is optimal", "161.58", "Close: east", "Not used: east"):
         assert expected in text
+
+
+def test_the_timeline_is_to_scale_and_shows_names_as_text(show):
+    day = working_day()
+    instance = day.replace(customers=[day.customers[0], day.customers[1].replace(id=ATTACK)])
+    route = {"depot": "west", "vehicle_type": "van", "customers": ["a", ATTACK]}
+    page = show(instance, lclrp.Plan(routes=[route]))
+    day, wait = (
+        page.locator(f"#timeline .{kind}").bounding_box() for kind in ("driving", "waiting")
+    )
+    assert wait["width"] / day["width"] == pytest.approx(21 / 138, abs=0.005)
+    assert (
+        page.locator("#timeline .service").count() == page.locator("#timeline .window").count() == 2
+    )
+    assert f"{ATTACK}\t09:39\t10:00\t10:30" in page.inner_text("#times")
+    assert page.locator("img").count() == 0
 
 
 def test_ten_thousand_customers_can_be_zoomed_and_picked(show):

@@ -33,7 +33,7 @@ def load_profile(route: RouteFigures, capacity: float, colour: str) -> Markup:
     return tag("svg", area, viewBox="0 0 200 30", class_="load", role="img", aria_label="load")
 
 
-def _ticks(values: Sequence[float]) -> list[float]:
+def ticks(values: Sequence[float]) -> list[float]:
     low, high = min(values), max(values)
     span = high - low if high - low > 1e-9 * abs(high) else 0.02 * abs(high) or 1.0
     power = 10 ** math.floor(math.log10(span / 4))
@@ -46,7 +46,7 @@ def line_chart(
     points: Sequence[Point], x_title: str, y_title: str, numbered: bool = False
 ) -> Markup:
     """Steps down from point to point; with `numbered`, each point is marked and named."""
-    across, up = _ticks([p.x for p in points]), _ticks([p.y for p in points])
+    across, up = ticks([p.x for p in points]), ticks([p.y for p in points])
     base = _HEIGHT - _BOTTOM
 
     def x(value: float) -> float:

@@ -115,7 +115,8 @@
       `Stop ${site.position + 1} of ${route.stops.length} on route ${route.index + 1}\n` +
       `${route.vehicle} from ${route.depot.id}\n` +
       `Load ${number(route.loads[site.position])} in, ${number(route.loads[site.position + 1])} out\n` +
-      `Route: distance ${number(route.distance)}, ${number(route.litres)} litres`;
+      `Route: distance ${number(route.distance)}, ` +
+      (route.kwh ? `${number(route.kwh)} kWh` : `${number(route.litres)} litres`);
   }
 
   function pick(route) {

@@ -9,7 +9,8 @@ from lclrp._checking.verify import require_valid, without_stale_bound
 from lclrp._outputs.geometry import depot_colours, positions
 from lclrp._outputs.report.charts import Point, bar, line_chart, load_profile
 from lclrp._outputs.report.markup import Markup, asset, joined, page, section, table, tag
-from lclrp._outputs.tables import routes_by_depot
+from lclrp._outputs.report.timeline import time_sections
+from lclrp._outputs.tables import is_electric, routes_by_depot
 from lclrp._outputs.text import amount, counted, figure, quality, savings
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
@@ -24,7 +25,7 @@ def report(
 
     Args:
         instance: The problem.
-        plan: The plan to show, with its map, costs, CO2 and routes.
+        plan: The plan to show, with its map, costs, CO2, routes and their times.
         path: The file to write.
         baseline: Today's routes, to show the savings against. They may break limits, with a
             warning.
@@ -52,6 +53,7 @@ def plan_page(instance: Instance, plan: Plan, verdict: Verdict, today: Verdict |
         _vehicles(instance, verdict),
         _convergence(plan),
         _routes(instance, verdict, colours),
+        *time_sections(instance, verdict),
         tag("script", asset("map.js")),
     )
 
@@ -70,6 +72,7 @@ def _headlines(instance: Instance, verdict: Verdict) -> Markup:
         "cost": figure(verdict.cost),
         "kg CO2": figure(verdict.co2),
         "litres": figure(verdict.litres),
+        **({"kWh": figure(verdict.kwh)} if is_electric(instance) else {}),
         "km" if instance.distance.metric == "haversine" else "distance": figure(verdict.distance),
         "depots open": f"{len(verdict.open_depots)} of {len(instance.depots)}",
         f"routes to {counted(len(instance.customers), 'customer')}": f"{len(verdict.routes):,}",
@@ -99,6 +102,7 @@ def _map(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Marku
                 "loads": [float(f"{leg.load:.6g}") for leg in route.legs],
                 "distance": route.distance,
                 "litres": route.litres,
+                **({"kwh": route.kwh} if route.kwh else {}),
             }
             for route in verdict.routes
         ],
@@ -145,10 +149,15 @@ def _costs(verdict: Verdict) -> Markup:
 
 
 def _emissions(instance: Instance, verdict: Verdict) -> Markup:
-    parts = {"Depots": sum(d.co2 for d in instance.depots if d.id in verdict.open_depots)}
+    rates, handling = instance.objective, {d.id: d.handling_co2 for d in instance.depots}
+    parts = {
+        "Depots": sum(d.co2 for d in instance.depots if d.id in verdict.open_depots),
+        "Handling": sum(handling[r.depot] * (r.delivery + r.pickup) for r in verdict.routes),
+    }
     for vehicle in instance.vehicle_types:
-        litres = sum(route.litres for route in verdict.routes if route.vehicle_type == vehicle.id)
-        parts[f"Fuel: {vehicle.id}"] = instance.objective.co2_per_litre * litres
+        own = [route for route in verdict.routes if route.vehicle_type == vehicle.id]
+        parts[f"Fuel: {vehicle.id}"] = rates.co2_per_litre * sum(route.litres for route in own)
+        parts[f"Electricity: {vehicle.id}"] = (rates.co2_per_kwh or 0.0) * sum(r.kwh for r in own)
     return section("CO2", _shares("kg", parts))
 
 
@@ -163,7 +172,8 @@ def _depots(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
         loads = sum(route.delivery for route in own), sum(route.pickup for route in own)
         used = bar(max(loads) / depot.capacity if depot.capacity else None, colour)
         sizes = map(amount, (*loads, depot.capacity))
-        rows.append([_swatch(depot.id, colour), len(own), *sizes, used, figure(depot.fixed_cost)])
+        count = f"{len(own)}" + ("" if depot.available is None else f" of {depot.available}")
+        rows.append([_swatch(depot.id, colour), count, *sizes, used, figure(depot.fixed_cost)])
     headings = ["Depot", "Routes", "Delivery", "Pickup", "Capacity", "Used", "Fixed cost"]
     unused = ", ".join(depot.id for depot in instance.depots if depot.id not in colours)
     note = tag("p", f"Not used: {unused}." if unused else "", class_="note")
@@ -205,7 +215,7 @@ def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
             _swatch(route.depot, colours[route.depot]),
             route.vehicle_type,
             figure(route.distance),
-            figure(route.litres),
+            f"{figure(route.kwh)} kWh" if route.kwh else figure(route.litres),
             f"{route.peak_load / capacity[route.vehicle_type]:.0%}",
             load_profile(route, capacity[route.vehicle_type], colours[route.depot]),
             ", ".join(leg.destination for leg in route.legs[:-1]),
@@ -217,7 +227,7 @@ def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
         "Depot",
         "Vehicle",
         "Distance",
-        "Litres",
+        "Litres or kWh" if verdict.kwh else "Litres",
         "Peak",
         "Load along the route",
         "Stops",

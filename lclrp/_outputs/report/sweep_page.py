@@ -11,13 +11,12 @@ from lclrp_instances.instance import Instance
 
 
 def sweep_table(scenarios: Sequence[Scenario]) -> list[list[Any]]:
-    names = "scenario carbon_price fuel_price demand cost operating_cost co2 routes"
-    rows: list[list[Any]] = [[*names.split(), "frontier", "open_depots"]]
+    electric = any(scenario.electricity_price is not None for scenario in scenarios)
+    axes = ["carbon_price", "fuel_price", *["electricity_price"] * electric, "demand"]
+    names = "cost operating_cost co2 routes frontier open_depots"
+    rows: list[list[Any]] = [["scenario", *axes, *names.split()]]
     for number, scenario in enumerate(scenarios, start=1):
-        start, plan = (
-            [number, scenario.carbon_price, scenario.fuel_price, scenario.demand],
-            scenario.plan,
-        )
+        start, plan = [number, *(getattr(scenario, axis) for axis in axes)], scenario.plan
         if plan is None:
             rows.append([*start, None, None, None, None, "no", scenario.failure])
             continue
@@ -31,10 +30,11 @@ def sweep_rows(scenarios: Sequence[Scenario]) -> tuple[list[str], list[list[str]
     """Headings and cells for people to read."""
     names, *rows = sweep_table(scenarios)
     headings = [name.replace("_", " ").capitalize().replace("Co2", "CO2 (kg)") for name in names]
+    first, last = names.index("cost"), names.index("routes")
     return headings, [
-        [f"{c:g}" if c is not None else "-" for c in row[:4]]
-        + [figure(c) for c in row[4:7]]
-        + [str("-" if c is None else c) for c in row[7:]]
+        [f"{c:g}" if c is not None else "-" for c in row[:first]]
+        + [figure(c) for c in row[first:last]]
+        + [str("-" if c is None else c) for c in row[last:]]
         for row in rows
     ]
 
@@ -42,8 +42,8 @@ def sweep_rows(scenarios: Sequence[Scenario]) -> tuple[list[str], list[list[str]
 def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
     headings, rows = sweep_rows(scenarios)
     note = (
-        "Cost is at the scenario's prices. Operating cost is at the instance's own fuel price and"
-        " without the carbon charge, so that scenarios can be compared. All plans are verified."
+        "Cost is at the scenario's prices. Operating cost is at the instance's own energy prices"
+        " and without the carbon charge, so that scenarios can be compared. All plans are verified."
     )
     levels = dict.fromkeys(scenario.demand for scenario in scenarios if scenario.plan)
     charts = [_frontier(scenarios, demand, named=len(levels) > 1) for demand in levels]

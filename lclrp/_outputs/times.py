@@ -1,0 +1,46 @@
+"""Times in words: on the clock where an instance plainly counts hours, or else as numbers."""
+
+from collections.abc import Sequence
+
+from lclrp._outputs.text import figure
+from lclrp_instances.clock import clock_text, counts_hours, has_clock
+from lclrp_instances.instance import Customer, Depot, Instance
+from lclrp_verify.verdict import RouteFigures
+
+TIMETABLE = ["Route", "Stop", "Arrival", "Start", "Departure", "Window"]
+
+
+class TimeFormat:
+    def __init__(self, instance: Instance) -> None:
+        self.in_hours, self.on_clock = counts_hours(instance), has_clock(instance)
+
+    def moment(self, time: float | None) -> str:
+        return clock_text(time) if self.on_clock and time is not None else figure(time)
+
+    def span(self, time: float | None) -> str:
+        if time is None or not self.in_hours:
+            return figure(time)
+        return "{} h {:02d}".format(*divmod(round(time * 60), 60))
+
+    def window(self, site: Customer | Depot) -> str:
+        opens = self.moment(site.earliest)
+        if site.latest is None:
+            return f"from {opens}" if site.earliest else ""
+        closes = self.moment(site.latest)
+        return f"{opens} to {closes}" if site.earliest else f"by {closes}"
+
+
+def timetable(instance: Instance, routes: Sequence[RouteFigures]) -> list[list[str]]:
+    """Rows under the headings of TIMETABLE, with the depot at both ends of each route."""
+    show = TimeFormat(instance)
+    customers = {customer.id: customer for customer in instance.customers}
+    hours = {depot.id: show.window(depot) for depot in instance.depots}
+    rows = []
+    for route in routes:
+        number, depot = str(route.number), route.depot
+        rows.append([number, depot, "", "", show.moment(route.departure), hours[depot]])
+        for stop in route.stops:
+            times = map(show.moment, (stop.arrival, stop.start, stop.departure))
+            rows.append([number, stop.customer, *times, show.window(customers[stop.customer])])
+        rows.append([number, depot, show.moment(route.return_time), "", "", ""])
+    return rows
