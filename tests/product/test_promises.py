@@ -23,8 +23,20 @@ def test_stored_instances_and_plans_open(instance_file, plan_file):
     assert verdict.cost == pytest.approx(lclrp.read_plan(STORED / "plan-1.json").cost)
 
 
+@pytest.mark.parametrize("instance_file", ["instance-2.json", "instance-2.xlsx", "instance-2"])
+@pytest.mark.parametrize("plan_file", ["plan-2.json", "plan-2.csv", "plan-2.xlsx"])
+def test_stored_limits_open(instance_file, plan_file):
+    instance = lclrp.read(STORED / instance_file)
+    assert instance == lclrp.read(STORED / "instance-2.json")
+    verdict = lclrp.verify(instance, lclrp.read_plan(STORED / plan_file, instance))
+    assert verdict.valid
+    assert verdict.cost == pytest.approx(lclrp.read_plan(STORED / "plan-2.json").cost)
+
+
 @pytest.mark.parametrize(
-    ("name", "read"), [("instance-1.json", lclrp.read), ("plan-1.json", lclrp.read_plan)]
+    ("name", "read"),
+    [(f"instance-{n}.json", lclrp.read) for n in (1, 2)]
+    + [(f"plan-{n}.json", lclrp.read_plan) for n in (1, 2)],
 )
 def test_stored_json_loses_nothing(name, read, tmp_path):
     lclrp.write(read(STORED / name), tmp_path / name)
