@@ -33,7 +33,8 @@ def warn_of_doubts(instance: Instance) -> None:
 
 def _free_driving(arrays: Arrays) -> Iterator[str]:
     usable = arrays.available > 0
-    if not usable.any() or (arrays.per_distance + arrays.per_load_distance)[usable].any():
+    rates = arrays.per_distance + arrays.per_load_distance + arrays.per_duration
+    if not usable.any() or rates[usable].any():
         return
     fleet = [vehicle for vehicle in arrays.instance.vehicle_types if vehicle.available != 0]
     causes = []

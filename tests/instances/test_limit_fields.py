@@ -57,3 +57,9 @@ def test_the_solvers_coefficients_give_the_verifiers_cost():
             cost += arrays.per_duration[k] * (route.duration or 0)
             cost += arrays.handling_cost[g] * (route.delivery + route.pickup)
         assert cost == pytest.approx(verdict.cost)
+
+
+def test_driving_is_not_free_if_time_is_paid(recwarn):
+    fleet = [{"capacity": 1, "time_cost": 1}]
+    lclrp.from_arrays(customers=[(1, 1)], depots=[(0, 0)], delivery=1, vehicle_types=fleet, speed=1)
+    assert not recwarn
