@@ -67,6 +67,7 @@ def example() -> Instance:
     """The bundled example, for trying things out.
 
     Returns:
-        Real towns of central England, with invented demand and costs.
+        Real towns of central England, with invented demand, hours and costs. It has shifts,
+        windows, towns that are closed to lorries, and an electric van.
     """
     return read(EXAMPLE)

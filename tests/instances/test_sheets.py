@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -169,8 +171,11 @@ def test_data_frames(read):
 def test_the_example_saved_with_decimal_commas(read):
     from lclrp._reading.files import EXAMPLE
 
+    def quoted(path):
+        return re.sub(r"[^,\n]*;[^,\n]*", r'"\g<0>"', path.read_text())
+
     tables = {
-        path.stem: path.read_text().replace(",", ";").replace(".", ",")
+        path.stem: re.sub(r"(\d)\.(\d+)(?=;|\n)", r"\1,\2", quoted(path).replace(",", ";"))
         for path in EXAMPLE.glob("*.csv")
     }
     assert read(**tables).sites == lclrp.example().sites
