@@ -10,7 +10,9 @@ from tiny import small_network
 def pytest_sessionstart(session):
     # Once, before the test processes start, so that they do not each compile.
     if not hasattr(session.config, "workerinput"):
-        lclrp.solve(lclrp.generate(3, 2), method="branch-price", preset="paper", iterations=10)
+        for limits in (False, True):
+            instance = lclrp.generate(3, 2, limits=limits)
+            lclrp.solve(instance, method="branch-price", preset="paper", iterations=10)
 
 
 @pytest.fixture(scope="session")

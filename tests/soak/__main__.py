@@ -20,7 +20,8 @@ def main():
     parser.add_argument("--watchdog", type=float, default=180.0, help="seconds for one case")
     parser.add_argument("--quick", action="store_true", help="small cases, and no check of times")
     arguments = parser.parse_args()
-    lclrp.solve(lclrp.generate(3, 2), method="branch-price", iterations=10)
+    for limits in (False, True):
+        lclrp.solve(lclrp.generate(3, 2, limits=limits), method="branch-price", iterations=10)
     warm_up()
     end = time.monotonic() + 60 * arguments.minutes
     seeds = iter(range(arguments.first, arguments.first + arguments.cases))

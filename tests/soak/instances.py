@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import lclrp
+from soak.limits import add_limits
 
 
 def soak_instance(random, customers):
@@ -31,6 +32,8 @@ def soak_instance(random, customers):
     }
     if random.random() < 0.2:
         _one_huge_number(random, data)
+    if random.random() < 0.5:
+        add_limits(random, data, length_unit, money_unit)
     return lclrp.Instance.parse(data)
 
 

@@ -1,6 +1,7 @@
 """Cases run in a process of their own, which ends itself if one takes too long."""
 
 import faulthandler
+import itertools
 import multiprocessing
 import signal
 import traceback
@@ -27,8 +28,9 @@ def serve(pipe, quick, patience):
 
 
 def warm_up():
-    for preset in ("default", "paper"):
-        lclrp.solve(lclrp.generate(3, 2), preset=preset, iterations=10)
+    """Compiles or loads all machine code, so that no case is timed with that."""
+    for limits, preset in itertools.product((False, True), ("default", "paper")):
+        lclrp.solve(lclrp.generate(3, 2, limits=limits), preset=preset, iterations=10)
 
 
 def outcomes(seeds, arguments):

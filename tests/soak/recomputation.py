@@ -1,0 +1,106 @@
+"""The search's totals, worked out again from its links and the instance, stop by stop."""
+
+from collections import Counter
+
+import numpy as np
+
+
+def recomputed(worker):
+    """Each total by name, and the size of the numbers that go into it."""
+    state, arrays = worker.state, worker.problem.arrays
+    n, depots, vehicles = arrays.customers, state.depot, state.vehicle
+    totals, loads, served, driven = Counter(), np.zeros((len(depots), 2)), [], 0.0
+    starts, used = np.zeros(len(depots)), np.zeros(len(vehicles))
+    following, time = state.node["next"].tolist(), 0.0
+    for r in np.flatnonzero(state.route["size"]).tolist():
+        stops, g, k = [following[n + r]], state.node[n + r]["site"] - n, state.route[r]["vehicle"]
+        while following[stops[-1]] != n + r and len(stops) <= n:
+            stops.append(following[stops[-1]])
+        ring, vehicle, own = [n + g, *stops, n + g], vehicles[k], worker.problem.original[stops]
+        legs = _lengths(state, ring[:-1], ring[1:])
+        load = _on_board(arrays.delivery[own], arrays.pickup[own])
+        rates = vehicle["per_distance"] + vehicle["per_load_distance"] * load
+        totals["route_cost"] += vehicle["fixed_cost"] + legs @ rates
+        totals["route_cost"] += arrays.handling_cost[g] * (load[0] + load[-1])
+        totals["load"] += max(0.0, load.max() - vehicle["capacity"])
+        totals["length"] += max(0.0, legs.sum() - vehicle["max_distance"])
+        if state.resources is not None:
+            drives = legs * state.scalars.pace
+            if state.durations.size:
+                drives = state.durations[ring[:-1], ring[1:]]
+            sites = np.array([n + g, *own, n + g])
+            duration, warp = _least_times(arrays, sites, drives)
+            volume = _on_board(arrays.delivery_volume[own], arrays.pickup_volume[own]).max()
+            restricted = (~arrays.permitted[sites]).any(axis=1).sum()
+            totals["route_cost"] += arrays.per_duration[k] * duration
+            totals["lateness"] += warp
+            totals["duration"] += max(0.0, duration - vehicle["max_duration"])
+            totals["volume"] += max(0.0, volume - vehicle["volume"])
+            totals["site rules"] += 0 if arrays.permitted[sites, k].all() else restricted
+            time += duration + arrays.earliest.max()
+        loads[g] += load[0], load[-1]
+        starts[g] += 1
+        used[k] += 1
+        served, driven = served + stops, driven + legs.sum()
+    assert len(served) == len(set(served)) == state.scalars.members, "a customer is lost or doubled"
+    rooms = np.column_stack([depots["delivery_room"], depots["pickup_room"]])
+    totals["depot load"] = np.maximum(0.0, loads - rooms).sum()
+    totals["depot routes"] = np.maximum(0, starts - depots["available"]).sum()
+    totals["depot_cost"] = depots["cost"] @ (starts > 0)
+    totals["fleet"] = np.maximum(0, used - vehicles["available"]).sum()
+    return totals, _sizes(state, arrays, totals["route_cost"], loads.sum(), driven, time)
+
+
+def _sizes(state, arrays, route_cost, goods, driven, time):
+    """On its way, an operator may have used the longest road, the dearest vehicle or any depot."""
+    vehicles, longest = state.vehicle, state.matrix.max(initial=0.0)
+    driven += longest
+    time += max(longest * state.scalars.pace, state.durations.max(initial=0.0))
+    dearest = (vehicles["per_distance"] + vehicles["per_load_distance"] * goods).max() * driven
+    dearest += vehicles["fixed_cost"].max() + arrays.per_duration.max() * time
+    return {
+        "route_cost": route_cost + dearest + arrays.handling_cost.max() * goods,
+        "depot_cost": state.depot["cost"].sum(),
+        "load": goods,
+        "length": driven * (vehicles["max_distance"].min() < np.inf),
+        "lateness": time,
+        "duration": time,
+        "volume": arrays.delivery_volume.sum() + arrays.pickup_volume.sum(),
+        "site rules": arrays.customers * arrays.has_site_rules,
+        "depot load": goods,
+        "depot routes": float(state.depot["available"].min() < arrays.customers),
+        "fleet": float(vehicles["available"].min() < arrays.customers),
+    }
+
+
+def _on_board(received, handed_over):
+    return np.append(0, handed_over.cumsum()) + np.append(received[::-1].cumsum()[::-1], 0)
+
+
+def _least_times(arrays, sites, drives):
+    """The duration and the time warp of a route that leaves at the best moment."""
+    opens, closes = arrays.earliest[sites].tolist(), arrays.latest[sites].tolist()
+    steps = (arrays.service_time[sites[:-1]] + drives).tolist()
+
+    def driven(clock):
+        waiting = warp = 0.0
+        for step, earliest, latest in zip(steps, opens[1:], closes[1:], strict=True):
+            waiting += max(0.0, earliest - clock - step)
+            warp += max(0.0, clock + step - latest)
+            clock = min(max(clock + step, earliest), latest)
+        return waiting, warp
+
+    # Leaving later saves waiting, until it adds lateness to the least that there must be.
+    waiting, warp = driven(opens[0])
+    later = min(opens[0] + waiting, closes[0])
+    departure = max(opens[0], later - (driven(later)[1] - warp))
+    return sum(steps) + driven(departure)[0], warp
+
+
+def _lengths(state, origins, destinations):
+    if state.matrix.size:
+        return state.matrix[origins, destinations]
+    a, b = state.site[origins], state.site[destinations]
+    exact = state.scalars.scale * np.sqrt((a["x"] - b["x"]) ** 2 + (a["y"] - b["y"]) ** 2)
+    rounded = np.ceil(exact - 1e-9), np.floor(exact + 1e-9), np.floor(exact + 0.5)
+    return (exact, *rounded)[state.scalars.rounding]
