@@ -23,13 +23,11 @@ _METHOD = "three-index model as given to solve_model"
 
 def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
     """The model (1) to (17) as a Pyomo ConcreteModel, indexed by the instance's ids."""
-    from lclrp_mip.three_index.messages import pyomo_log_as_warnings
     from lclrp_mip.three_index.model import build
 
     expect(instance, Instance)
     warn_of_doubts(instance)
-    with pyomo_log_as_warnings():
-        return build(to_arrays(instance), per_vehicle)
+    return build(to_arrays(instance), per_vehicle)
 
 
 def solve_model(
@@ -52,7 +50,7 @@ def solve_model(
     from lclrp._solving.incumbent import Incumbent
     from lclrp_mip.three_index.assignment import assign
     from lclrp_mip.three_index.messages import pyomo_log_as_warnings
-    from lclrp_mip.three_index.model import has_own_objective
+    from lclrp_mip.three_index.objective import has_own_objective
     from lclrp_mip.three_index.program import to_program
 
     if not hasattr(model, "network"):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from lclrp_instances.plan import Route
+from lclrp_mip.three_index.flows import flows_along, flows_in, index_of
 from lclrp_mip.three_index.network import Network
 from lclrp_verify.verdict import Violation
 
@@ -13,8 +14,8 @@ from lclrp_verify.verdict import Violation
 def assign(model: Any, routes: Sequence[Route]) -> list[Violation]:
     """Give every variable a value, and return what the model has no variable for."""
     net: Network = model.network
-    for name in ("x", "y", "z", "to_deliver", "picked_up", "to_visit", "mileage"):
-        for variable in model.component(name).values():
+    for family in (model.x, model.y, model.z, *flows_in(model).values()):
+        for variable in family.values():
             if not variable.fixed:
                 variable.set_value(0, skip_validation=True)
     faults, used = [], Counter[str]()
@@ -47,23 +48,21 @@ def assign(model: Any, routes: Sequence[Route]) -> list[Violation]:
 def _drive(model: Any, depot: str, stops: list[str], k: str) -> list[tuple[str, str]]:
     net: Network = model.network
     _set(model.y[depot], 1)
-    missing, mileage = [], 0.0
-    for done, (i, j) in enumerate(pairwise([depot, *stops, depot])):
+    if not stops:
+        _add(model.x[depot, depot, k], 1)
+        return []
+    nodes, families, missing = [depot, *stops, depot], flows_in(model), []
+    flows = flows_along(net.arrays, net.timetable, net.is_light, [net.site[i] for i in nodes])
+    for at, (i, j) in enumerate(pairwise(nodes)):
         if j != depot:
             _set(model.z[j, depot], 1)
-        if not stops:
-            _add(model.x[i, j, k], 1)
-        elif (i, j) not in net.length:
+        if (i, j) not in net.length:
             missing.append((i, j))
-        else:
-            mileage += net.length[i, j]
-            _add(model.x[i, j, k], 1)
-            _add(model.to_deliver[i, j, k], sum(net.delivery[c] for c in stops[done:]))
-            _add(model.picked_up[i, j, k], sum(net.pickup[c] for c in stops[:done]))
-            if net.light:
-                _add(model.to_visit[i, j], sum(c in net.light for c in stops[done:]))
-            if k in model.limited:
-                _add(model.mileage[i, j, k], mileage)
+            continue
+        _add(model.x[i, j, k], 1)
+        for name, family in families.items():
+            if (index := index_of(name, i, j, k)) in family:
+                _add(family[index], float(flows[name][at]))
     return missing
 
 

@@ -9,10 +9,12 @@ from pyomo.repn import generate_standard_repn
 from lclrp_instances.instance import TOLERANCE
 from lclrp_instances.plan import Plan
 from lclrp_mip.three_index.assignment import assign
+from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 from lclrp_verify.claims import agrees
 from lclrp_verify.verdict import Violation
 
 
+@pyomo_log_as_warnings()
 def audit(model: Any, plan: Plan) -> tuple[list[Violation], float]:
     """What the plan breaks, and the objective's value."""
     violations = assign(model, plan.routes)

@@ -1,16 +1,20 @@
 """Rows that count arcs or customers. Their coefficients are 1, so no tolerance can blunt them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.capacity_cuts import violated_sets
+from lclrp_mip.counts import ROOM
 from lclrp_mip.overloads import depot_overloads, overload
-from lclrp_mip.three_index.program import Program, tour_of
-from lclrp_verify.check import exceeds
+from lclrp_mip.three_index.program import Program, sites_of, tour_of
+from lclrp_mip.three_index.timetable import duration, is_late
+from lclrp_verify.tolerance import exceeds
 
 
 class Cut(NamedTuple):
@@ -45,13 +49,13 @@ def exclusions(program: Program, arrays: Arrays, values: Floats) -> Iterator[Cut
     tours = [tour_of(arrays, path) for path in paths]
     for path, (_, vehicle, stops) in zip(paths, tours, strict=True):
         own = arcs[arcs["vehicle"] == vehicle]
-        if overload(arrays, list(stops), arrays.capacity[vehicle]):
-            for together in _crowds(arrays, stops, arrays.capacity[vehicle]):
-                within = np.isin(own["origin"], together) & np.isin(own["destination"], together)
-                yield Cut(own["column"][within], -math.inf, len(together) - 2)
+        for together in _crowds(arrays, stops, vehicle):
+            within = np.isin(own["origin"], together) & np.isin(own["destination"], together)
+            yield Cut(own["column"][within], -math.inf, len(together) - 2)
         legs = arrays.matrix[path["origin"], path["destination"]]
         if exceeds(math.fsum(legs), arrays.max_distance[vehicle]) or _overfull(arrays, path):
             yield _not_all(path["column"])
+        yield from _time_cuts(program, arrays, sites_of(path), vehicle)
     for depot, customers in depot_overloads(arrays, tours):
         if (columns := program.served[customers, depot]).min() >= 0:
             yield _not_all(columns)
@@ -61,19 +65,54 @@ def _not_all(columns: Ints) -> Cut:
     return Cut(columns, -math.inf, len(columns) - 1)
 
 
-def _crowds(arrays: Arrays, stops: tuple[int, ...], capacity: float) -> Iterator[list[int]]:
-    """The shortest stretches of a route that are too much for the vehicle in any order."""
-    for first in range(len(stops)):
-        for last in range(first + 1, len(stops)):
-            stretch = list(stops[first : last + 1])
-            if overload(arrays, stretch, capacity):
+def _not_in_order(arcs: Any, sites: list[int]) -> Cut:
+    """No vehicle that has its arcs among these drives the whole path."""
+    on_path = np.zeros(len(arcs), bool)
+    for i, j in pairwise(sites):
+        on_path |= (arcs["origin"] == i) & (arcs["destination"] == j)
+    return Cut(arcs["column"][on_path], -math.inf, len(sites) - 2)
+
+
+def _stretches(sites: list[int], too_much: Callable[[list[int]], bool]) -> Iterator[list[int]]:
+    """From each site on, the shortest stretch of two or more that is too much."""
+    for first in range(len(sites)):
+        for last in range(first + 1, len(sites)):
+            if too_much(stretch := sites[first : last + 1]):
                 yield stretch
                 break
 
 
+def _crowds(arrays: Arrays, stops: tuple[int, ...], vehicle: int) -> Iterator[list[int]]:
+    """The shortest stretches of a route that are too much for the vehicle in any order."""
+
+    def too_much(some: list[int]) -> bool:
+        bulk = max(math.fsum(v[some]) for v in (arrays.delivery_volume, arrays.pickup_volume))
+        heavy = overload(arrays, some, arrays.capacity[vehicle])
+        return bool(heavy or bulk > arrays.volume[vehicle] * ROOM)
+
+    return _stretches(list(stops), too_much)
+
+
+def _time_cuts(program: Program, arrays: Arrays, sites: list[int], vehicle: int) -> Iterator[Cut]:
+    if (table := program.timetable) is None:
+        return
+    own, limit = program.arcs[program.arcs["vehicle"] == vehicle], arrays.max_duration[vehicle]
+    late = list(_stretches(sites, partial(is_late, table))) if table.has_clock else []
+    for stretch in late:
+        yield _not_in_order(program.arcs, stretch)
+    for stretch in _stretches(sites, lambda s: table.step[s[:-1], s[1:]].sum() > limit * ROOM):
+        yield _not_in_order(own, stretch)
+    if not late and exceeds(duration(arrays, sites), limit):
+        yield _not_in_order(own, sites)
+
+
 def _overfull(arrays: Arrays, path: Any) -> bool:
-    stops, capacity = path["origin"][1:], arrays.capacity[path["vehicle"][0]]
+    stops, vehicle = path["origin"][1:], path["vehicle"][0]
     return any(
-        exceeds(math.fsum([*arrays.pickup[stops[:done]], *arrays.delivery[stops[done:]]]), capacity)
+        exceeds(math.fsum([*pickup[stops[:done]], *delivery[stops[done:]]]), limit[vehicle])
+        for delivery, pickup, limit in (
+            (arrays.delivery, arrays.pickup, arrays.capacity),
+            (arrays.delivery_volume, arrays.pickup_volume, arrays.volume),
+        )
         for done in range(len(stops) + 1)
     )

@@ -1,4 +1,4 @@
-"""Equations (1) to (17), each under its number. docs/exact.md explains the repairs.
+"""Equations (1) to (17), each under its number. docs/three-index.md explains the repairs.
 
 x[i, j, k]   vehicle k, or one of type k, drives from i to j
 y[g]         depot g is open
@@ -13,13 +13,18 @@ from typing import Any, TypeAlias
 import pyomo.environ as pyo
 
 from lclrp_instances.arrays import Arrays
+from lclrp_mip.three_index.fleet_rows import add_site_rules, add_volume
+from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 from lclrp_mip.three_index.network import Network
+from lclrp_mip.three_index.objective import add_objective
 from lclrp_mip.three_index.rows import add_rows, entering, leaving
 from lclrp_mip.three_index.strengthening import order_vehicles, strengthen
+from lclrp_mip.three_index.time_rows import add_time
 
 Model: TypeAlias = Any
 
 
+@pyomo_log_as_warnings()
 def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
     net = Network(arrays, per_vehicle)
     m = pyo.ConcreteModel(name="lclrp")
@@ -34,47 +39,14 @@ def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
     m.z = pyo.Var(m.I, m.J, domain=pyo.Binary)
     m.to_deliver = pyo.Var(m.E, m.K, domain=pyo.NonNegativeReals)
     m.picked_up = pyo.Var(m.E, m.K, domain=pyo.NonNegativeReals)
-    for part in (_objective, _routing, _subtours, _depots, _loads, _beyond_the_paper):
+    # Time comes first, since the objective prices it.
+    for part in (add_time, add_objective, _routing, _subtours, _depots, _loads):
+        part(m, net)
+    for part in (_beyond_the_paper, add_volume, add_site_rules):
         part(m, net)
     (order_vehicles if per_vehicle else strengthen)(m, net)
     m.built_components = {part.local_name for part in m.component_objects()}
     return m
-
-
-def _objective(m: Model, net: Network) -> None:
-    weights = net.arrays.instance.objective
-
-    def litres(m: Model, i: str, j: str, k: str) -> Any:
-        vehicle = net.vehicles[k]
-        per_load = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
-        load = m.to_deliver[i, j, k] + m.picked_up[i, j, k]
-        return net.length[i, j] * (vehicle.fuel_empty * m.x[i, j, k] + per_load * load)
-
-    m.eq02_litres = pyo.Expression(m.E, m.K, rule=litres)
-    m.litres = pyo.Expression(expr=pyo.quicksum(m.eq02_litres.values()))
-    depot_co2 = sum(depot.co2 * m.y[g] for g, depot in net.depots.items())
-    m.co2 = pyo.Expression(expr=weights.co2_per_litre * m.litres + depot_co2)
-    depots = sum(depot.fixed_cost * m.y[g] for g, depot in net.depots.items())
-    vehicles = sum(net.vehicles[k].fixed_cost * leaving(m, g, k) for g in m.J for k in m.K)
-    distance = pyo.quicksum(
-        net.vehicles[k].distance_cost * net.length[i, j] * m.x[i, j, k] for i, j in m.E for k in m.K
-    )
-    m.eq01_cost = pyo.Objective(
-        expr=weights.depot_weight * depots
-        + weights.vehicle_weight * vehicles
-        + weights.distance_weight * distance
-        + weights.fuel_weight * (weights.fuel_price or 0.0) * m.litres
-        + weights.carbon_price * m.co2
-    )
-    m.as_built = [m.eq01_cost.expr]
-
-
-def has_own_objective(m: Model) -> bool:
-    """False once a user has replaced or changed it."""
-    cost = m.component("eq01_cost")
-    if cost is None or not cost.active or not cost.is_minimizing():
-        return False
-    return cost.expr is m.as_built[0]
 
 
 def _routing(m: Model, net: Network) -> None:

@@ -5,10 +5,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays
+from lclrp_instances.arrays import Arrays, Floats
 from lclrp_instances.errors import InputError
 from lclrp_mip.counts import fleet_sizes
-from lclrp_mip.three_index.reach import longest_route, reaches
+from lclrp_mip.three_index.reach import reaches
+from lclrp_mip.three_index.timetable import longest_sum, timetable
 from lclrp_runtime.machine import memory_bytes
 
 # Pyomo's objects and HiGHS's copy of them, for one x[i, j, k] with its flows and rows.
@@ -21,7 +22,9 @@ _LIGHT = 1e-3
 def check_size(arrays: Arrays, per_vehicle: bool) -> None:
     vehicles = sum(fleet_sizes(arrays)) if per_vehicle else arrays.vehicles
     sites = arrays.customers + arrays.depots
-    size = _BYTES_PER_ARC * sites**2 * (vehicles + arrays.depots / 4)
+    # Time and volume each add up to two flows to the two of the goods, with fewer rows.
+    flows = 1 + (arrays.timed + arrays.has_volume) / 2
+    size = _BYTES_PER_ARC * sites**2 * (vehicles * flows + arrays.depots / 4)
     allowed = min(_MOST_BYTES, memory_bytes() / 2)
     if size > allowed:
         raise InputError(
@@ -51,6 +54,9 @@ class Network:
             for vehicle, count in zip(instance.vehicle_types, fleet_sizes(arrays), strict=True)
         }
         self.vehicles = {k: v for v in instance.vehicle_types for k in self.indices_of_type[v.id]}
+        # The positions of nodes and of vehicles' types in `arrays`.
+        self.site = {name: number for number, name in enumerate(self.nodes)}
+        self.kind = {k: at for at, own in enumerate(self.indices_of_type.values()) for k in own}
         self.length = {
             (i, j): length
             for i, row in zip(self.nodes, arrays.matrix.tolist(), strict=True)
@@ -66,15 +72,25 @@ class Network:
         self.delivery.update((i, customer.delivery) for i, customer in self.customers.items())
         self.pickup = dict.fromkeys(self.depots, 0.0)
         self.pickup.update((i, customer.pickup) for i, customer in self.customers.items())
-        self.reaches = reaches(arrays)
+        self.timetable = timetable(arrays) if arrays.timed else None
+        self.reaches = reaches(arrays, self.timetable)
         # A limit typed as 999999999 would be a big M, so it is cut down to what there is to limit.
         goods = float(np.maximum(arrays.delivery, arrays.pickup).sum())
-        longest = longest_route(arrays, np.isfinite(arrays.matrix))
+        longest = longest_sum(arrays.matrix, np.isfinite(arrays.matrix), arrays.customers)
         self.most_load = {k: min(v.capacity, goods) for k, v in self.vehicles.items()}
         self.most_length = {
             k: min(v.max_distance, longest)
             for k, v in self.vehicles.items()
             if v.max_distance is not None
         }
+        # A volume or a duration that no route can reach gets no rows.
+        bulk = float(np.maximum(arrays.delivery_volume, arrays.pickup_volume).sum())
+        self.most_volume = self._below(arrays.volume, bulk)
+        day = 0.0 if self.timetable is None else self.timetable.longest
+        self.most_duration = self._below(arrays.max_duration, day)
         least = _LIGHT * max(reach.load for reach in self.reaches)
         self.light = {i for i in self.customers if max(self.delivery[i], self.pickup[i]) <= least}
+        self.is_light = np.array([i in self.light for i in self.customers], bool)
+
+    def _below(self, limits: Floats, most: float) -> dict[str, float]:
+        return {k: float(limits[at]) for k, at in self.kind.items() if limits[at] < most}

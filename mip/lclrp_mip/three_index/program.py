@@ -11,9 +11,10 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_instances.errors import InputError
 from lclrp_mip.counts import ROOM
+from lclrp_mip.three_index.flows import FLOWS, flows_in, index_of
 from lclrp_mip.three_index.network import Network
+from lclrp_mip.three_index.timetable import Timetable
 
-FLOWS = ("to_deliver", "picked_up", "mileage", "to_visit")
 # An x, with the column of each of its flows; -1 where the model has none.
 ARC = np.dtype(
     [(name, np.int32) for name in ("column", "origin", "destination", "vehicle", *FLOWS)]
@@ -42,6 +43,7 @@ class Program:
     light: NDArray[np.bool_]
     start: Floats
     takes_cuts: bool
+    timetable: Timetable | None
 
     def driven(self, values: Floats) -> Any:
         return self.arcs[values[self.arcs["column"]] > 0.5]
@@ -62,6 +64,10 @@ class Program:
 def tour_of(arrays: Arrays, path: Any) -> Tour:
     depot, vehicle = int(path["origin"][0]) - arrays.customers, int(path["vehicle"][0])
     return Tour(depot, vehicle, tuple(path["origin"][1:].tolist()))
+
+
+def sites_of(path: Any) -> list[int]:
+    return [*path["origin"].tolist(), int(path["destination"][-1])]
 
 
 def to_program(model: Any) -> tuple[Program, list[Any]]:
@@ -89,9 +95,10 @@ def to_program(model: Any) -> tuple[Program, list[Any]]:
         served=np.array(
             [[column_of.get(id(model.z[i, g]), -1) for g in net.depots] for i in net.customers]
         ),
-        light=np.array([i in net.light for i in net.customers]),
+        light=net.is_light,
         start=np.array([variable.value for variable in variables], float),
         takes_cuts=not net.per_vehicle,
+        timetable=net.timetable,
     )
     program.matrix.eliminate_zeros()
     return program, variables
@@ -104,46 +111,48 @@ def _added(model: Any, built: set[str], parts: list[Any]) -> NDArray[np.bool_]:
 
 def _arcs(model: Any, column_of: dict[int, int]) -> Any:
     net: Network = model.network
-    node = {name: number for number, name in enumerate(net.nodes)}
-    kind = {v.id: number for number, v in enumerate(net.arrays.instance.vehicle_types)}
-    flows = [
-        {index: column_of.get(id(flow), -1) for index, flow in model.component(name).items()}
-        for name in FLOWS
-    ]
-    return np.array(
-        [
-            (
-                *(column_of[id(x)], node[i], node[j], kind[net.vehicles[k].id]),
-                *(flow.get((i, j, k), flow.get((i, j), -1)) for flow in flows),
-            )
-            for (i, j, k), x in model.x.items()
-            if id(x) in column_of
-        ],
-        ARC,
-    )
+    present = {index: column_of[id(x)] for index, x in model.x.items() if id(x) in column_of}
+    arcs = np.full(len(present), -1, ARC)
+    arcs["column"] = list(present.values())
+    arcs["origin"] = [net.site[i] for i, _, _ in present]
+    arcs["destination"] = [net.site[j] for _, j, _ in present]
+    arcs["vehicle"] = [net.kind[k] for _, _, k in present]
+    for name, family in flows_in(model).items():
+        if columns := {index: column_of.get(id(flow), -1) for index, flow in family.items()}:
+            arcs[name] = [columns.get(index_of(name, *index), -1) for index in present]
+    return arcs
 
 
 def _limit(upper: Floats, arcs: Any, net: Network) -> None:
     """Lower the bounds of arcs and flows to what a valid plan can have."""
+    arrays, table = net.arrays, net.timetable
     for kind, reach in enumerate(net.reaches):
         own = arcs[arcs["vehicle"] == kind]
-        drivable = reach.arcs[own["origin"], own["destination"]]
-        for field, most in (
-            ("column", drivable),
-            ("to_deliver", drivable * reach.delivery * ROOM),
-            ("picked_up", drivable * reach.pickup * ROOM),
-            ("mileage", drivable * reach.length * ROOM),
-            ("to_visit", np.full(len(own), len(net.light))),
+        ends = own["origin"], own["destination"]
+        drivable = reach.arcs[ends]
+        for field, limit in (
+            ("column", 1.0),
+            ("to_deliver", reach.delivery * ROOM),
+            ("picked_up", reach.pickup * ROOM),
+            ("mileage", reach.length * ROOM),
+            ("volume_to_deliver", min(arrays.volume[kind], arrays.delivery_volume.sum()) * ROOM),
+            ("volume_picked_up", min(arrays.volume[kind], arrays.pickup_volume.sum()) * ROOM),
+            ("elapsed", arrays.max_duration[kind] * ROOM),
+            ("clock", 0.0 if table is None else table.slack[ends]),
         ):
+            most = np.where(drivable, limit, 0.0)
             present = own[field] >= 0
             np.minimum.at(upper, own[field][present], most[present])
+    # All vehicle types share this flow.
+    counted = arcs["to_visit"][arcs["to_visit"] >= 0]
+    upper[counted] = np.minimum(upper[counted], len(net.light))
 
 
 def _standard_form(model: Any) -> Any:
     if len(list(model.component_data_objects(pyo.Objective, active=True))) != 1:
         raise InputError("the model needs exactly one active objective")
     # A fixed variable would vanish into the constants, and its arc from the routes.
-    fixed = [v for name in ("x", *FLOWS) for v in model.component(name).values() if v.fixed]
+    fixed = [v for part in (model.x, *flows_in(model).values()) for v in part.values() if v.fixed]
     try:
         for variable in fixed:
             variable.unfix()

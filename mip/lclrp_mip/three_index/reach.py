@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclrp_instances.arrays import Arrays
+from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.counts import ROOM
 from lclrp_mip.shortest import depot_distances
+from lclrp_mip.three_index.timetable import Timetable, longest_sum
 
 
 class Reach(NamedTuple):
@@ -23,19 +24,13 @@ class Reach(NamedTuple):
     length: float
 
 
-def longest_route(arrays: Arrays, arcs: NDArray[np.bool_]) -> float:
-    """No route on these arcs is longer: it enters each customer once, and one depot."""
-    longest, n = np.where(arcs, arrays.matrix, 0.0).max(axis=0), arrays.customers
-    return float(longest[:n].sum() + longest[n:].max())
-
-
-def reaches(arrays: Arrays) -> list[Reach]:
+def reaches(arrays: Arrays, table: Timetable | None) -> list[Reach]:
     """For each vehicle type."""
     n, nothing = arrays.customers, np.zeros(arrays.depots)
     delivery, pickup = np.append(arrays.delivery, nothing), np.append(arrays.pickup, nothing)
-    # The least load before, on and after the leg from i to j.
-    load = np.maximum.reduce(
-        [delivery[:, None] + delivery, pickup[:, None] + delivery, pickup[:, None] + pickup]
+    load = _least_on_board(delivery, pickup)
+    volume = _least_on_board(
+        np.append(arrays.delivery_volume, nothing), np.append(arrays.pickup_volume, nothing)
     )
     out, home = (
         np.append(
@@ -47,17 +42,28 @@ def reaches(arrays: Arrays) -> list[Reach]:
     trip[n:, n:] = np.inf
     np.fill_diagonal(trip, np.inf)
     found = []
-    for capacity, limit, available in zip(
-        arrays.capacity, arrays.max_distance, arrays.available, strict=True
+    for kind, (capacity, limit) in enumerate(
+        zip(arrays.capacity, arrays.max_distance, strict=True)
     ):
-        arcs = (
-            (load <= capacity * ROOM) & (trip <= limit * ROOM) & (trip < np.inf) & (available > 0)
-        )
+        arcs = (load <= capacity * ROOM) & (trip <= limit * ROOM) & (trip < np.inf)
+        arcs &= (volume <= arrays.volume[kind] * ROOM) & (arrays.available[kind] > 0)
+        arcs &= arrays.permitted[:, kind, None] & arrays.permitted[:, kind]
+        if table is not None:
+            arcs &= table.step <= arrays.max_duration[kind] * ROOM
+            arcs &= (table.slack >= 0) | (not table.has_clock)
         served = arcs.any(axis=0)
         goods = [
             float(min(capacity, amounts[served].sum()))
             for amounts in (delivery, pickup, np.maximum(delivery, pickup))
         ]
-        length = float(min(limit, longest_route(arrays, arcs)))
+        length = float(min(limit, longest_sum(arrays.matrix, arcs, n)))
         found.append(Reach(arcs, goods[0], goods[1], goods[2], length))
     return found
+
+
+def _least_on_board(delivery: Floats, pickup: Floats) -> Floats:
+    """The peak over the legs before, on and after the one from i to j, of their goods alone."""
+    peak: Floats = np.maximum.reduce(
+        [delivery[:, None] + delivery, pickup[:, None] + delivery, pickup[:, None] + pickup]
+    )
+    return peak

@@ -10,7 +10,8 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.instance import TOLERANCE
-from lclrp_mip.three_index.program import FLOWS, Program, tour_of
+from lclrp_mip.three_index.flows import FLOWS, flows_along
+from lclrp_mip.three_index.program import Program, sites_of, tour_of
 from lclrp_mip.three_index.scaling import scaled
 from lclrp_mip.three_index.tightening import allowance
 from lclrp_mip.validity import verified_cost
@@ -51,11 +52,9 @@ def _with_true_flows(program: Program, arrays: Arrays, values: Floats) -> Floats
     for name in FLOWS:
         true[program.arcs[name]] = 0.0
     for path in program.paths(arrays, values):
-        stops = path["origin"][1:]
-        true[path["to_deliver"][:-1]] = arrays.delivery[stops][::-1].cumsum()[::-1]
-        true[path["to_visit"][:-1]] = program.light[stops][::-1].cumsum()[::-1]
-        true[path["picked_up"][1:]] = arrays.pickup[stops].cumsum()
-        true[path["mileage"]] = arrays.matrix[path["origin"], path["destination"]].cumsum()
+        flows = flows_along(arrays, program.timetable, program.light, sites_of(path))
+        for name, amounts in flows.items():
+            true[path[name]] = amounts
     return true[:-1]
 
 
