@@ -4,14 +4,18 @@ import re
 from pathlib import Path
 from typing import Any
 
+from pyomo.opt import ProblemFormat
+
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import replacing
 from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 
+# Given "lp" as a string, Pyomo warns that a file ending in .lp is of another format.
+_FORMATS = {".lp": ProblemFormat.cpxlp, ".mps": ProblemFormat.mps}
+
 
 def write_model(model: Any, path: Path) -> None:
-    kind = path.suffix.lower().lstrip(".")
-    if kind not in ("lp", "mps"):
+    if (kind := _FORMATS.get(path.suffix.lower())) is None:
         raise InputError(f"{path}: a model is written as .lp or .mps")
     taken: set[str] = set()
 

@@ -8,6 +8,9 @@ from contextlib import contextmanager
 
 import pyomo.common.log  # noqa: F401  Importing it installs the handler that is filtered below.
 
+# Nothing is wrong with an instance in which nothing costs anything, nor with its exported model.
+_HARMLESS = ("Constant objective detected",)
+
 
 @contextmanager
 def pyomo_log_as_warnings() -> Iterator[None]:
@@ -28,4 +31,5 @@ def pyomo_log_as_warnings() -> Iterator[None]:
         for handler in handlers:
             handler.removeFilter(passes)
     for text in dict.fromkeys(r.getMessage() for r in records if r.levelno == logging.WARNING):
-        warnings.warn(f"Pyomo: {' '.join(text.split())}", RuntimeWarning, stacklevel=3)
+        if not text.startswith(_HARMLESS):
+            warnings.warn(f"Pyomo: {' '.join(text.split())}", RuntimeWarning, stacklevel=3)
