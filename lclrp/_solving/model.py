@@ -22,7 +22,25 @@ _METHOD = "three-index model as given to solve_model"
 
 
 def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
-    """The model (1) to (17) as a Pyomo ConcreteModel, indexed by the instance's ids."""
+    """Build the three-index model of an instance in Pyomo, to read it or to add constraints.
+
+    The model is indexed by the instance's ids. Its main variables are binary: `x[i, j, k]` says
+    that a vehicle of type `k` drives from `i` to `j`, `y[g]` that depot `g` is open, and `z[i, g]`
+    that it serves customer `i`. The expressions `litres` (fuel alone), `kwh` and `co2` are totals
+    of the plan, and the objective is `eq01_cost`. docs/three-index.md lists every row.
+
+    Args:
+        instance: The problem.
+        per_vehicle: Make `k` one vehicle, such as `van#2`, as in the paper. By default it is a
+            vehicle type, which gives a smaller model with the same optimum.
+
+    Returns:
+        A Pyomo `ConcreteModel` for `solve_model`. What you add to it must be linear.
+
+    Raises:
+        InputError: The argument is not an instance, or the model would need more than 8 GB or
+            half of the machine's memory.
+    """
     from lclrp_mip.three_index.model import build
 
     expect(instance, Instance)
@@ -39,9 +57,28 @@ def solve_model(
 ) -> Plan:
     """Solve a model from `build_model`, with whatever was added to it, into a verified plan.
 
-    Status and bound hold among the plans that the changed model allows. With an objective other
-    than `eq01_cost` there is no bound. A `start` that breaks an added constraint is ignored.
-    The model's variables are left at the plan's values.
+    Every plan is held to your rows in their own units, whatever the solver, HiGHS, made of them.
+    A row may be off by 1e-9 of its continuous terms and 1e-14 of its whole-number ones, so a big M
+    hardly loosens it. If your coefficients are too far apart in size for a proof, you get a
+    warning and the bound that was reached, or `NoPlanFoundError`.
+
+    Args:
+        model: From `build_model`, with any linear constraints, variables or objective of yours.
+            Afterwards all its variables, yours too, hold the plan's values.
+        time_limit: Seconds after which the best plan so far is returned. It cannot interrupt the
+            step that turns the model into matrices. Default: no limit.
+        start: A plan to start from. It is ignored if it breaks a row.
+        progress: Called with a `Progress` as the search goes on.
+
+    Returns:
+        The best plan found. Its status and bound hold among the plans that your model allows. With
+        an objective other than `eq01_cost`, it has no bound.
+
+    Raises:
+        InputError: The model is not from `build_model`, is not linear, or has not exactly one
+            active objective; or another argument cannot be used.
+        InfeasibleError: It is proved that the model allows no plan.
+        NoPlanFoundError: No plan was found, though one may exist.
     """
     began = time.perf_counter()
     import pyomo.environ as pyo
