@@ -42,7 +42,7 @@ class Program:
     served: Ints
     light: NDArray[np.bool_]
     start: Floats
-    takes_cuts: bool
+    per_vehicle: bool
     timetable: Timetable | None
 
     def driven(self, values: Floats) -> Any:
@@ -97,7 +97,7 @@ def to_program(model: Any) -> tuple[Program, list[Any]]:
         ),
         light=net.is_light,
         start=np.array([variable.value for variable in variables], float),
-        takes_cuts=not net.per_vehicle,
+        per_vehicle=net.per_vehicle,
         timetable=net.timetable,
     )
     program.matrix.eliminate_zeros()

@@ -135,7 +135,8 @@ def scaled(program: Program, best: Floats | None = None) -> Scaled | None:
         given,
         unit,
         program.integer,
-        presolvable=not len(small),
+        # With an index for each vehicle, presolve has given a false optimum on ordinary numbers.
+        presolvable=not (len(small) or program.per_vehicle),
         delicate=bool((small > 4 * TOLERANCE).any()),
     )
 

@@ -146,7 +146,7 @@ class _Search:
             if warm and re.search(_START_ACCEPTED, call.message):
                 self._emit(Note("warm_start_accepted", True))
 
-        if first and self._program.takes_cuts and self._arrays.customers:
+        if first and not self._program.per_vehicle and self._arrays.customers:
             self._cut_at_the_root(highs, report)
         self._emit(Phase("branching"))
         relaxation.make_whole(highs)
