@@ -13,6 +13,7 @@ from lclrp_mip.capacity_cuts import violated_sets
 from lclrp_mip.counts import ROOM
 from lclrp_mip.overloads import depot_overloads, overload
 from lclrp_mip.three_index.program import Program, sites_of, tour_of
+from lclrp_mip.three_index.settings import SETTINGS
 from lclrp_mip.three_index.timetable import duration, is_late
 from lclrp_verify.tolerance import exceeds
 
@@ -35,7 +36,7 @@ def capacity_cuts(program: Program, arrays: Arrays, values: Floats) -> list[Cut]
     flow = np.zeros((n + arrays.depots, n + arrays.depots))
     np.add.at(flow, (arcs["origin"], arcs["destination"]), values[arcs["column"]])
     cuts = []
-    for members, needed in violated_sets(arrays, flow[:n, :n], most=20):
+    for members, needed in violated_sets(arrays, flow[:n, :n], most=SETTINGS.cuts_per_round):
         inside = np.append(members, np.zeros(arrays.depots, bool))
         entering = arcs["column"][inside[arcs["destination"]] & ~inside[arcs["origin"]]]
         cuts.append(Cut(entering, needed, math.inf))

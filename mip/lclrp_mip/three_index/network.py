@@ -9,14 +9,9 @@ from lclrp_instances.arrays import Arrays, Floats
 from lclrp_instances.errors import InputError
 from lclrp_mip.counts import fleet_sizes
 from lclrp_mip.three_index.reach import reaches
+from lclrp_mip.three_index.settings import SETTINGS
 from lclrp_mip.three_index.timetable import longest_sum, timetable
 from lclrp_runtime.machine import memory_bytes
-
-# Pyomo's objects and HiGHS's copy of them, for one x[i, j, k] with its flows and rows.
-_BYTES_PER_ARC = 8_000
-_MOST_BYTES = 8 * 2**30
-# Amounts below this share of a load drown in the solver's tolerance, and break no subtour.
-_LIGHT = 1e-3
 
 
 def check_size(arrays: Arrays, per_vehicle: bool) -> None:
@@ -24,8 +19,8 @@ def check_size(arrays: Arrays, per_vehicle: bool) -> None:
     sites = arrays.customers + arrays.depots
     # Time and volume each add up to two flows to the two of the goods, with fewer rows.
     flows = 1 + (arrays.timed + arrays.has_volume) / 2
-    size = _BYTES_PER_ARC * sites**2 * (vehicles * flows + arrays.depots / 4)
-    allowed = min(_MOST_BYTES, memory_bytes() / 2)
+    size = SETTINGS.bytes_per_arc * sites**2 * (vehicles * flows + arrays.depots / 4)
+    allowed = min(SETTINGS.most_bytes, memory_bytes() / 2)
     if size > allowed:
         raise InputError(
             f"the three-index model of this instance needs about {size / 2**30:,.1f} GB, and"
@@ -88,7 +83,7 @@ class Network:
         self.most_volume = self._below(arrays.volume, bulk)
         day = 0.0 if self.timetable is None else self.timetable.longest
         self.most_duration = self._below(arrays.max_duration, day)
-        least = _LIGHT * max(reach.load for reach in self.reaches)
+        least = SETTINGS.light_share * max(reach.load for reach in self.reaches)
         self.light = {i for i in self.customers if max(self.delivery[i], self.pickup[i]) <= least}
         self.is_light = np.array([i in self.light for i in self.customers], bool)
 

@@ -151,7 +151,7 @@ def _limit(upper: Floats, arcs: Any, net: Network) -> None:
 def _standard_form(model: Any) -> Any:
     if len(list(model.component_data_objects(pyo.Objective, active=True))) != 1:
         raise InputError("the model needs exactly one active objective")
-    # A fixed variable would vanish into the constants, and its arc from the routes.
+    # Pyomo turns a fixed variable into a constant, and a fixed arc would be missing from its route.
     fixed = [v for part in (model.x, *flows_in(model).values()) for v in part.values() if v.fixed]
     try:
         for variable in fixed:

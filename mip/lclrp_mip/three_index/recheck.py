@@ -47,7 +47,7 @@ def recheck(program: Program, arrays: Arrays, values: Floats, thorough: bool) ->
 
 
 def _with_true_flows(program: Program, arrays: Arrays, values: Floats) -> Floats:
-    # The spare last place takes the flows that have no column.
+    # A flow with no column has the index -1, so an extra last element absorbs its value.
     true = np.append(values, 0.0)
     for name in FLOWS:
         true[program.arcs[name]] = 0.0

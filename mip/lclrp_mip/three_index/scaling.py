@@ -15,28 +15,8 @@ from scipy.sparse import csr_array
 from lclrp_instances.arrays import Floats
 from lclrp_instances.instance import TOLERANCE
 from lclrp_mip.three_index.program import Program
+from lclrp_mip.three_index.settings import SETTINGS
 from lclrp_mip.three_index.tightening import allowance, tightened
-
-# HiGHS stops at this gap, in units of cost.
-_GAP = 1e-6
-# Its bounds are lowered by so many units, well above its gap and tolerances, or by this share of
-# the largest cost: they have been too high by 7e-9 of that.
-_LEAST_DOUBT, _DOUBT_SHARE = 20 * _GAP, 5e-8
-_FEASIBILITY = 1e-7
-# No coefficient that HiGHS sees is smaller: a hundred times its tolerance.
-_SMALLEST = 1e-5
-# A user's row may be scaled so that its largest coefficient is this, to keep more small ones.
-_LARGEST_ADDED = 100.0
-# Presolve has been wrong on rows with coefficients below this share of their largest.
-_PRESOLVABLE = 1e-4
-# A plan should cost between so many units: the gap is then negligible, and so is rounding.
-_FEWEST_UNITS, _MOST_UNITS = 1e2, 1e6
-# Costs in units: HiGHS overlooks smaller ones, and a column at the largest is no bargain.
-_LEAST_COST, _LARGEST_COST = 1e-6, 10 * _MOST_UNITS
-# Scaled bounds beyond this are left out, since sums of that size lose the tolerance to rounding.
-_FARTHEST = 1e9
-# In units, and far above the tolerance.
-_SETBACK = 1e-3
 
 
 @dataclass(frozen=True)
@@ -64,11 +44,11 @@ class Scaled:
     def doubt(self) -> float:
         """By how many units a bound of HiGHS's may be too high."""
         largest = float(np.abs(self.cost[self.integer]).max(initial=0.0))
-        return max(_LEAST_DOUBT, _DOUBT_SHARE * largest)
+        return max(SETTINGS.least_doubt, SETTINGS.doubt_share * largest)
 
     def bound(self, objective: float) -> float:
         """What a bound of HiGHS's proves. One of a few units shows that the unit is too coarse."""
-        sure = min(objective, 0.0) if objective < _FEWEST_UNITS / 10 else objective
+        sure = min(objective, 0.0) if objective < SETTINGS.least_trusted_bound else objective
         return self.value(sure - self.doubt)
 
     def loaded(self, presolve: bool) -> Any:
@@ -77,10 +57,9 @@ class Scaled:
         for option, value in {
             "log_to_console": False,
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": _GAP,
-            "mip_feasibility_tolerance": _FEASIBILITY,
-            # The relaxation is slow to solve, so more nodes pay better than more work at each.
-            "mip_pscost_minreliable": 2,
+            "mip_abs_gap": SETTINGS.highs_gap,
+            "mip_feasibility_tolerance": SETTINGS.feasibility,
+            "mip_pscost_minreliable": SETTINGS.trial_branchings,
             "mip_allow_cut_separation_at_nodes": False,
             "presolve": "choose" if presolve and self.presolvable else "off",
         }.items():
@@ -112,20 +91,26 @@ def scaled(program: Program, best: Floats | None = None) -> Scaled | None:
     cost = program.cost * unit * free
     size = 0.0 if best is None else float(np.abs(cost) @ np.abs(best / unit))
     cost_unit = _cost_unit(program, cost, size)
-    # A cost may be lowered only where the column has a least value, and raised where a most.
-    wanted = np.where(np.abs(cost) < _LEAST_COST * cost_unit, 0.0, cost)
-    # A flow may be used as little as _SMALLEST, and must not look like a bargain then either.
-    dearest = np.maximum(_LARGEST_COST * cost_unit, ~program.integer * size / _SMALLEST)
+    # A cost is changed only if the column has a bound to anchor it: the offset makes up the
+    # difference at that bound, so that no solution gets dearer.
+    wanted = np.where(np.abs(cost) < SETTINGS.least_cost * cost_unit, 0.0, cost)
+    # A flow's cost is capped higher, so that even its smallest use costs as much as the best plan.
+    dearest = np.maximum(
+        SETTINGS.largest_cost * cost_unit, ~program.integer * size / SETTINGS.smallest_coefficient
+    )
     wanted = np.minimum(wanted, dearest)
     anchor = np.where(program.cost * unit > wanted, bounds[0], bounds[1])
     changed = np.isfinite(anchor) & ((wanted != cost) | ~free)
     cost = np.where(changed, wanted, cost)
     offset = program.offset + float((program.cost - cost / unit)[changed] @ anchor[changed])
-    # Implied bounds hold a tolerance. Set well back, they leave it to the rows to place a column.
-    padded = np.clip(bounds + np.outer([-_SETBACK, _SETBACK], unit), *program.column_bounds)
+    # Derived bounds include a tolerance. They are widened, so that no column comes to rest on one.
+    padded = np.clip(
+        bounds + np.outer([-SETTINGS.bound_setback, SETTINGS.bound_setback], unit),
+        *program.column_bounds,
+    )
     given = np.where(narrowed, padded, program.column_bounds)
     given = np.where(program.integer | ~free, bounds, given) / unit
-    given = np.where(free & (np.abs(given) > _FARTHEST), [[-np.inf], [np.inf]], given)
+    given = np.where(free & (np.abs(given) > SETTINGS.farthest_bound), [[-np.inf], [np.inf]], given)
     return Scaled(
         cost / cost_unit,
         cost_unit,
@@ -137,20 +122,24 @@ def scaled(program: Program, best: Floats | None = None) -> Scaled | None:
         program.integer,
         # With an index for each vehicle, presolve has given a false optimum on ordinary numbers.
         presolvable=not (len(small) or program.per_vehicle),
-        delicate=bool((small > 4 * TOLERANCE).any()),
+        delicate=bool((small > SETTINGS.delicate_share).any()),
     )
 
 
 def _column_units(program: Program, tight: Program) -> tuple[Floats, NDArray[np.bool_]]:
-    """A flow's unit is its bound. Also which columns take theirs from a far narrower one."""
+    """The unit of each column, and whether it comes from a bound that the rows imply.
+
+    A flow's unit is its given bound, unless the implied one is far narrower.
+    """
     given, implied = (np.abs(p.column_bounds).max(axis=0) for p in (program, tight))
-    # A narrowed flow drops out of its own rows. That pays if it would swamp a row of the user's.
+    # With the narrower unit, a flow is too small to stay in the model's own rows. That is worth it
+    # if the wider unit would make the other terms of a user's row too small.
     in_added_row = abs(tight.matrix[tight.added_rows]).sum(axis=0) > 0
-    narrowed = implied < np.where(in_added_row, _SMALLEST, TOLERANCE) * given
+    narrowed = implied < np.where(in_added_row, SETTINGS.smallest_coefficient, TOLERANCE) * given
     narrowed |= program.added_columns
     unit = np.where(narrowed, implied, given)
     unit[program.integer] = 1.0
-    # A user's column is made as weighty as the rest of a row, since its bound may be a big M too.
+    # A user's column is scaled to match the other terms of its rows, as its bound may be a big M.
     unsettled = program.added_columns & ~program.integer
     entries, live = abs(tight.matrix).tocoo(), np.diff(tight.column_bounds, axis=0)[0] > 0
     for _ in range(unsettled.sum()):
@@ -175,25 +164,32 @@ def _rows(program: Program, unit: Floats) -> tuple[Any, Floats, Floats]:
     largest, smallest = np.zeros(count), np.full(count, np.inf)
     np.maximum.at(largest, row, size)
     np.minimum.at(smallest, row[size > 0], size[size > 0])
-    row_unit = np.clip(smallest / _SMALLEST / 2, largest / _LARGEST_ADDED, largest)
+    row_unit = np.clip(
+        smallest / SETTINGS.smallest_coefficient / 2,
+        largest / SETTINGS.largest_added_coefficient,
+        largest,
+    )
     row_unit = np.where(program.added_rows, row_unit, largest)
-    kept = (size > 0) & (size >= _SMALLEST * row_unit[row])
+    kept = (size > 0) & (size >= SETTINGS.smallest_coefficient * row_unit[row])
     least, most = np.sort(
         entries.data[~kept] * program.column_bounds[:, entries.col[~kept]], axis=0
     )
     ends = program.row_bounds - [np.bincount(row[~kept], end, count) for end in (most, least)]
-    # Once large terms have cancelled, their tolerance may no longer be small beside the rest.
+    # The recheck lets the removed terms be off by a share of their size. If they are large beside
+    # the terms that stay, HiGHS's tolerance does not cover that, and the row is widened.
     share = allowance(program, row[~kept], entries.col[~kept])
     give = 2 * np.bincount(row[~kept], share * np.minimum(np.abs(least), np.abs(most)), count)
-    ends += np.where(give > 0.1 * _FEASIBILITY * row_unit, [-give, give], 0.0)
-    # Bounds were narrowed without a contradiction, so a row of fixed columns has nothing to say.
+    ends += np.where(
+        give > SETTINGS.negligible_share * SETTINGS.feasibility * row_unit, [-give, give], 0.0
+    )
+    # A row of fixed columns is dropped. Narrowing the bounds would have found it if it were broken.
     used = np.flatnonzero(largest > 0)
     ends = ends[:, used] / row_unit[used]
-    ends = np.where(np.abs(ends) > _FARTHEST, [[-np.inf], [np.inf]], ends)
+    ends = np.where(np.abs(ends) > SETTINGS.farthest_bound, [[-np.inf], [np.inf]], ends)
     factors = entries.data[kept] * unit[entries.col[kept]] / row_unit[row[kept]]
     matrix = csr_array((factors, (row[kept], entries.col[kept])), entries.shape)[used]
     shares = size[size > 0] / largest[row[size > 0]]
-    return matrix, ends, shares[shares < _PRESOLVABLE]
+    return matrix, ends, shares[shares < SETTINGS.presolvable_share]
 
 
 def _cost_unit(program: Program, cost: Floats, size: float) -> float:
@@ -205,8 +201,12 @@ def _cost_unit(program: Program, cost: Floats, size: float) -> float:
     cheapest = np.full(arcs["destination"].max(initial=0) + 1, np.inf)
     np.minimum.at(cheapest, arcs["destination"][paid > 0], paid[paid > 0])
     sample = cheapest[cheapest < np.inf] if paid.any() else np.abs(cost[cost != 0])
-    unit = float(np.quantile(sample, 0.5, method="lower")) / 100 if len(sample) else 1.0
+    unit = (
+        float(np.quantile(sample, 0.5, method="lower")) / SETTINGS.units_per_arc
+        if len(sample)
+        else 1.0
+    )
     if size:
-        unit = min(max(unit, size / _MOST_UNITS), size / _FEWEST_UNITS)
-    # A gain cannot be capped as a cost can.
-    return max(unit, -float(cost.min(initial=0.0)) / _LARGEST_COST)
+        unit = min(max(unit, size / SETTINGS.most_units), size / SETTINGS.fewest_units)
+    # Capping a negative cost would make solutions dearer, so the unit must be large enough for it.
+    return max(unit, -float(cost.min(initial=0.0)) / SETTINGS.largest_cost)

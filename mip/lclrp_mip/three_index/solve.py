@@ -9,7 +9,6 @@ import highspy
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
-from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_mip.events import Bound, Emit, Failed, Found, Note, Phase
 from lclrp_mip.three_index.assignment import assign
 from lclrp_mip.three_index.cuts import Cut, capacity_cuts, exclusions
@@ -17,15 +16,12 @@ from lclrp_mip.three_index.model import build
 from lclrp_mip.three_index.program import Program, to_program
 from lclrp_mip.three_index.recheck import recheck
 from lclrp_mip.three_index.scaling import Scaled, scaled
+from lclrp_mip.three_index.settings import SETTINGS
 from lclrp_mip.three_index.strengthening import drop_implied_rows
 from lclrp_mip.three_index.tiers import in_tiers
 
 METHOD = "three-index model"
-_CUT_ROUNDS = 30
-# Ordinary numbers need one round, and extreme ones seldom more than five. Each cuts off a solution.
-MOST_ROUNDS = 200
-# The search is over at this relative gap, which is well within what `optimal` asks for.
-_CLOSED_GAP = OPTIMAL_GAP / 2
+MOST_ROUNDS = SETTINGS.most_rounds
 _AFTER_A_WARM_START = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
@@ -56,7 +52,11 @@ def solve_program(
 
 
 class _Search:
-    """`_best` has passed the recheck. Whatever was cut off is invalid, or at least `_ceiling`."""
+    """Solves a relaxation, rechecks its optimum and cuts that off, until the bound meets a plan.
+
+    `_best` is the best solution that has passed the recheck, and `_value` its objective. Every
+    solution that was cut off is invalid or costs at least `_ceiling`, so no bound may exceed that.
+    """
 
     def __init__(
         self, emit: Emit, arrays: Arrays, program: Program, method: str | None, cautious: bool
@@ -101,8 +101,8 @@ class _Search:
         if self._best is None:
             return 0.0
         size = abs(self._program.offset) + np.abs(self._program.cost) @ np.abs(self._best)
-        # A user's objective may be 0 for many plans, and no share of that would be a gap.
-        return _CLOSED_GAP * float(size) or 2 * self._doubt
+        # A user's objective may be 0 at the best plan. A relative margin is then 0 and never met.
+        return SETTINGS.closed_gap * float(size) or 2 * self._doubt
 
     def _closed(self) -> bool:
         return self._bound >= self._value - self._margin()
@@ -116,11 +116,14 @@ class _Search:
                 self._emit(Bound(bound, self._method or METHOD))
 
     def _offer(self, values: Floats, thorough: bool) -> None:
-        """If `thorough`, the routes are about to be cut off for good."""
+        """Keep a solution if it passes the recheck and is the best so far.
+
+        `thorough` is for routes that are about to be cut off, and so need their true least cost.
+        """
         program = self._program
         tours, true, doubt = recheck(program, self._arrays, values[: len(program.cost)], thorough)
         if doubt and thorough:
-            # All that is known of these routes is the bound that was proved with them.
+            # These routes may be valid, at any cost from the present bound up.
             self._ceiling = min(self._ceiling, self._bound)
         if true is not None and (value := program.offset + program.cost @ true) < self._value:
             self._best, self._value = true, float(value)
@@ -185,7 +188,7 @@ class _Search:
 
     def _cut_at_the_root(self, highs: Any, report: Callable[[float], None]) -> None:
         self._emit(Phase("adding capacity cuts"))
-        for _ in range(_CUT_ROUNDS):
+        for _ in range(SETTINGS.cut_rounds):
             highs.run()
             if highs.getModelStatus() != _Status.kOptimal:
                 return

@@ -47,7 +47,10 @@ def strengthen(m: Any, net: Network) -> None:
 
 
 def drop_implied_rows(m: Any) -> None:
-    """Presolve sees neither that a lifted row implies (17), nor that no route can be too long."""
+    """Switch off rows that others imply, where presolve would not notice.
+
+    These are the mileage of a type that cannot reach its limit, and (17) beside a lifted row.
+    """
     net: Network = m.network
     for vehicle, reach in zip(net.arrays.instance.vehicle_types, net.reaches, strict=True):
         if reach.length < (vehicle.max_distance or 0.0):

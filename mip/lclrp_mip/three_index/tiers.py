@@ -10,9 +10,7 @@ from scipy.sparse import coo_array, hstack, vstack
 from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.counts import ROOM
 from lclrp_mip.three_index.program import Program
-
-# The amounts in one flow are at least this share of their sum, or of a full load.
-_LIGHTEST = 1e-4
+from lclrp_mip.three_index.settings import SETTINGS
 
 
 def in_tiers(program: Program, arrays: Arrays) -> Program:
@@ -48,7 +46,7 @@ def _tiers(amounts: Floats, full: float) -> Iterator[Floats]:
     for _ in amounts:
         if not amounts.any():
             return
-        heavy = amounts >= min(_LIGHTEST * min(full, amounts.sum()), amounts.max())
+        heavy = amounts >= min(SETTINGS.tier_share * min(full, amounts.sum()), amounts.max())
         yield amounts * heavy
         amounts = amounts * ~heavy
 
@@ -59,7 +57,7 @@ def _with_copies(program: Program, columns: Ints, most: float, model_rows: int) 
 
     bounds = longer(program.column_bounds)
     bounds[1, -len(columns) :] = np.minimum(bounds[1, -len(columns) :], most)
-    # The model's rows speak of the whole flow; later ones are of one tier.
+    # The copies join the model's rows, which are about the whole flow, but no other tier's rows.
     copied = program.matrix[:model_rows][:, columns]
     copied.resize((len(program.added_rows), len(columns)))
     return replace(

@@ -12,18 +12,16 @@ from scipy.sparse import csr_array, vstack
 from lclrp_instances.arrays import Floats, Ints
 from lclrp_instances.instance import TOLERANCE
 from lclrp_mip.three_index.program import Program
-
-# The error of a floating-point sum, as a share of its terms' sizes, with room to spare.
-ROUNDING = 1e-14
-# Each pass follows implications one row further. Stopping early only leaves bounds wider.
-_PASSES = 8
-# A coefficient is shrunk only if it is so many times too large; HiGHS copes with less.
-_OVERSIZE = 100
+from lclrp_mip.three_index.settings import SETTINGS
 
 
 @dataclass(frozen=True)
 class _Sides:
-    """Entry e is `factor[e]` times `column[e]`, in side `side[e]`, which is of row `row[side]`."""
+    """The rows as inequalities `terms <= limit`, called sides. An equation gives two.
+
+    Term e is `factor[e]` times column `column[e]`, and belongs to side `side[e]`. Side s comes from
+    row `row[s]`.
+    """
 
     side: Ints
     column: Ints
@@ -45,7 +43,9 @@ def allowance(program: Program, rows: Ints, columns: Ints) -> Floats:
 
     A user's row gets none on whole numbers, or a big M would loosen it.
     """
-    return np.where(program.added_rows[rows] & program.integer[columns], ROUNDING, TOLERANCE)
+    return np.where(
+        program.added_rows[rows] & program.integer[columns], SETTINGS.rounding, TOLERANCE
+    )
 
 
 def tightened(program: Program, ceiling: float) -> Program | None:
@@ -59,11 +59,11 @@ def tightened(program: Program, ceiling: float) -> Program | None:
     )
     capped.row_bounds[1, -1] += TOLERANCE * abs(program.offset)
     sides, bounds = _sides(capped), program.column_bounds
-    for _ in range(_PASSES):
+    for _ in range(SETTINGS.narrowing_passes):
         before, bounds = bounds, _narrowed(sides, bounds, program.integer)
         if (bounds[0] > bounds[1]).any():
             return None
-        if np.allclose(before, bounds, rtol=1e-3, atol=0.0):
+        if np.allclose(before, bounds, rtol=SETTINGS.settled_share, atol=0.0):
             break
     return _without_big_ms(replace(program, column_bounds=bounds))
 
@@ -76,7 +76,7 @@ def _sides(program: Program) -> _Sides:
     share = allowance(program, row[entries.row], entries.col)
     share *= program.column_bounds[0, entries.col] >= 0
     limit = limits[finite]
-    limit = limit + np.where(program.added_rows[row], ROUNDING, TOLERANCE) * np.abs(limit)
+    limit = limit + np.where(program.added_rows[row], SETTINGS.rounding, TOLERANCE) * np.abs(limit)
     return _Sides(entries.row, entries.col, entries.data - share * np.abs(entries.data), limit, row)
 
 
@@ -86,7 +86,7 @@ def _narrowed(sides: _Sides, bounds: Floats, integer: NDArray[np.bool_]) -> Floa
     endless = np.isinf(least)
     least[endless] = 0.0
     spare = sides.limit - sides.total(least)
-    spare += ROUNDING * (np.abs(sides.limit) + sides.total(np.abs(least)))
+    spare += SETTINGS.rounding * (np.abs(sides.limit) + sides.total(np.abs(least)))
     usable = sides.total(endless.astype(float))[sides.side] == endless
     reach = (spare[sides.side] + least) / sides.factor
     low, high = bounds.copy()
@@ -95,21 +95,22 @@ def _narrowed(sides: _Sides, bounds: Floats, integer: NDArray[np.bool_]) -> Floa
         (np.maximum, low, usable & (sides.factor < 0)),
     ):
         narrow.at(end, sides.column[chosen], reach[chosen])
-    low[integer], high[integer] = np.ceil(low[integer] - 1e-9), np.floor(high[integer] + 1e-9)
+    low[integer] = np.ceil(low[integer] - SETTINGS.whole_tolerance)
+    high[integer] = np.floor(high[integer] + SETTINGS.whole_tolerance)
     return np.array([low, high])
 
 
 def _without_big_ms(program: Program) -> Program:
-    """If one value of a binary leaves a side idle, its coefficient need only just do so."""
+    """Shrink the coefficient of a binary that switches a row off to the least that still does."""
     sides, (low, high) = _sides(program), program.column_bounds
     most = sides.extremes(program.column_bounds)[1]
     one_sided = np.isinf(np.diff(program.row_bounds, axis=0))[0, sides.row]
     # By how much each side can be broken at all.
     excess = sides.total(most) - sides.limit
-    excess += ROUNDING * (np.abs(sides.limit) + sides.total(np.abs(most)))
+    excess += SETTINGS.rounding * (np.abs(sides.limit) + sides.total(np.abs(most)))
     binary = (program.integer & (low == 0) & (high == 1))[sides.column]
     reach = np.maximum(excess, 0.0)[sides.side]
-    shrinks = binary & (np.abs(sides.factor) > _OVERSIZE * reach)
+    shrinks = binary & (np.abs(sides.factor) > SETTINGS.oversize * reach)
     # A side that cannot be broken goes altogether.
     idle = one_sided & (excess <= 0)
     rewritten = one_sided & ~idle & (sides.total(shrinks.astype(float)) > 0)

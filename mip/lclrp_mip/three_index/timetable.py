@@ -16,10 +16,8 @@ from numpy.typing import NDArray
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_instances.instance import TOLERANCE
 from lclrp_mip.counts import ROOM
+from lclrp_mip.three_index.settings import SETTINGS
 from lclrp_verify.timing import schedule
-
-# The verifier adds up clock times in another order, so each deadline gets this share on top.
-_CLOCK_ROUNDING = 1e-13
 
 
 class Timetable(NamedTuple):
@@ -67,7 +65,7 @@ def timetable(arrays: Arrays) -> Timetable:
     dawn = max(float(earliest.min()), min(arrays.latest.min(), earliest.max()) - most_work)
     dusk = float(earliest.max()) + most_work
     opens = np.maximum(earliest, dawn)
-    closes = np.minimum(arrays.latest * (1 + TOLERANCE), dusk) * (1 + _CLOCK_ROUNDING)
+    closes = np.minimum(arrays.latest * (1 + TOLERANCE), dusk) * (1 + SETTINGS.clock_rounding)
     width = closes - opens
     arrival = (opens[:, None] - opens) + work
     # A route need not wait for its first stop, so the clock of its first arc starts no sooner.
@@ -83,7 +81,7 @@ def timetable(arrays: Arrays) -> Timetable:
         shift=np.where(roads, shift, 0.0),
         slack=np.where(roads, slack, 0.0),
         most_wait=np.minimum(most_wait, (opens - dawn) * ROOM + (opens > dawn) * width)[:n],
-        longest=most_work + has_clock * (dusk * (1 + _CLOCK_ROUNDING) - most_work - dawn),
+        longest=most_work + has_clock * (dusk * (1 + SETTINGS.clock_rounding) - most_work - dawn),
         has_clock=has_clock,
     )
 
