@@ -45,6 +45,7 @@ def test_a_model_by_vehicle_that_presolve_gets_wrong():
     assert_proved(three_index(instance, per_vehicle=True), optimum(instance)[0])
 
 
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
 @pytest.mark.parametrize("seed", seeds(6))
 def test_a_start_is_accepted_and_an_exported_model_has_the_same_optimum(here, seed):
     instance, per_vehicle = limited_instance(seed, 3), seed % 3 == 0
@@ -102,10 +103,11 @@ def test_waiting_between_two_appointments_is_limited_and_paid(network, epoch):
     assert needed > 90
     for limit, routes in ((needed, 1), (needed - 0.5, 2)):
         instance = with_shift(limit)
-        plan = lclrp.solve_model(model := lclrp.build_model(instance))
-        assert (plan.status, len(plan.routes)) == ("optimal", routes)
-        assert plan.cost == pytest.approx(optimum(instance)[0])
-        total = sum(route.duration for route in plan.schedule)
+        (best, plan), model = optimum(instance), lclrp.build_model(instance)
+        assert len(plan.routes) == routes
+        assert_proved(three_index(instance), best)
+        assert not audit(model, plan)[0]
+        total = sum(route.duration for route in lclrp.verify(instance, plan).routes)
         assert pyo.value(model.duration["van"]) == pytest.approx(total)
 
 

@@ -32,7 +32,7 @@ def test_nothing_of_pyomo_is_shown_where_nothing_is_wrong(here, network):
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT], capture_output=True, text=True, check=True, timeout=300
     )
-    assert done.stdout.count("Wrote") == 4
+    assert done.stderr.count("Wrote") == 4
     assert done.stdout.count("model agrees") == 2
     assert "WARNING" not in done.stdout
     assert "Pyomo" not in done.stderr

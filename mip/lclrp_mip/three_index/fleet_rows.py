@@ -37,16 +37,15 @@ def add_volume(m: Any, net: Network) -> None:
 
 
 def add_site_rules(m: Any, net: Network) -> None:
+    def admitted(i: str, k: str) -> Any:
+        return bool(net.arrays.permitted[net.site[i], net.kind[k]]) or leaving(m, i, k) == 0
+
+    def few_enough_routes(g: str) -> Any:
+        if (most := net.depots[g].available) is None:
+            return True
+        return sum(leaving(m, g, k) for k in m.K) <= min(most, len(m.I)) * m.y[g]
+
     if net.arrays.has_site_rules:
-
-        @add_rows(m, "vehicle_types", m.I | m.J, m.K)
-        def _(i: str, k: str) -> Any:
-            return bool(net.arrays.permitted[net.site[i], net.kind[k]]) or leaving(m, i, k) == 0
-
+        add_rows(m, "vehicle_types", m.I | m.J, m.K)(admitted)
     if any(depot.available is not None for depot in net.depots.values()):
-
-        @add_rows(m, "available", m.J)
-        def _(g: str) -> Any:
-            if (most := net.depots[g].available) is None:
-                return True
-            return sum(leaving(m, g, k) for k in m.K) <= min(most, len(m.I)) * m.y[g]
+        add_rows(m, "available", m.J)(few_enough_routes)
