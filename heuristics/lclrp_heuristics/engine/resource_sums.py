@@ -57,6 +57,25 @@ def added_time_warp(
     return warp + early.time_warp + late.time_warp - read(s.route[node.route].resources).time_warp
 
 
+@unless_none(False)
+def too_early(sites: Table, s: State, node: Row, customer: int, most_warp: float) -> bool:
+    """Whether a customer behind `node` would make later ones that late, even with no driving."""
+    own, late = read(sites[customer].own), read(node.after)
+    return bool(
+        node.next < s.scalars.customers and own.earliest + own.duration - late.latest > most_warp
+    )
+
+
+@unless_none(False)
+def too_late(sites: Table, node: Row, customer: int, most_warp: float) -> bool:
+    """Whether the vehicle leaves `node` that long after the customer's window has closed."""
+    early = read(node.before)
+    return (
+        early.earliest + early.duration - early.time_warp - read(sites[customer].own).latest
+        > most_warp
+    )
+
+
 @unless_none(0.0)
 def time_warp(resources: Summary) -> float:
     return float(resources.time_warp)

@@ -7,7 +7,13 @@ from lclrp_heuristics.engine.distance import distance
 from lclrp_heuristics.engine.edits import link, open_route
 from lclrp_heuristics.engine.limits import LATENESS, LENGTH
 from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, present_price
-from lclrp_heuristics.engine.resource_sums import added_time_warp
+from lclrp_heuristics.engine.resource_sums import (
+    added_time_warp,
+    of_route,
+    time_warp,
+    too_early,
+    too_late,
+)
 from lclrp_heuristics.engine.rng import shuffle, uniform
 from lclrp_heuristics.engine.segments import round_trip, stop, with_customer, with_goods_of
 from lclrp_heuristics.engine.tables import NONE, State
@@ -67,11 +73,18 @@ def insert(s: State, customer: int, building: bool) -> float:
     touched = 0 if building else scalars.touched
     nearby = touched + min(OPERATORS.insertion_neighbours, s.neighbours.shape[1])
     depot, candidates, i = NONE, nearby, 0
+    # Under time windows most places are late, and a first price that is not rules them out at once.
+    alone_first = s.resources is not None and scalars.routes < scalars.most_routes
+    if alone_first:
+        best, depot = _best_depot(s, customer, best, building)
     while True:
         if i == nearby:
-            alone, depot = _best_depot(s, customer, best, building)
-            if depot != NONE and (scalars.routes < scalars.most_routes or best == math.inf):
-                best, after = alone, NONE
+            if alone_first:
+                depot = depot if after == NONE else NONE
+            else:
+                alone, depot = _best_depot(s, customer, best, building)
+                if depot != NONE and (scalars.routes < scalars.most_routes or best == math.inf):
+                    best, after = alone, NONE
             if (
                 depot != NONE and (scalars.routes <= OPERATORS.few_routes or building)
             ) or best == math.inf:
@@ -112,10 +125,18 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
         return best, after
     s.scalars.work += route.size
     per_distance, symmetric = s.scalars.least_per_distance, s.scalars.symmetric
-    u = s.scalars.customers + r
+    u, lateness = s.scalars.customers + r, s.limit[LATENESS].penalty
+    # Places that are far too early come first, and those far too late come last.
+    most_warp = time_warp(of_route(s.resources, route))
+    if s.resources is not None and lateness < math.inf:
+        most_warp += max(best - floor, 0.0) / lateness
+    while too_early(s.resources, s, s.node[u], customer, most_warp):
+        u = s.node[u].next
     there = distance(s, customer, s.node[u].site)
     for _ in range(route.size + 1):
         node = s.node[u]
+        if too_late(s.resources, node, customer, most_warp):
+            break
         if not symmetric:
             there = distance(s, node.site, customer)
         onward = distance(s, customer, node.next_site)
@@ -123,17 +144,20 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
         least = floor + per_distance * detour
         if least < best or detour < 0:
             warp = added_time_warp(s.resources, s, node, customer, there, onward)
-            if warp <= 0 or least + warp * s.limit[LATENESS].penalty < best or best == math.inf:
+            if warp <= 0 or least + warp * lateness < best or best == math.inf:
                 longer = with_customer(s, node, customer, there, onward)
                 price, _ = cheapest_vehicle(s, longer, route.vehicle, NONE, NONE)
-                blinks = (
-                    base + price < best < math.inf
-                    and uniform(s.scalars) <= OPERATORS.blink_probability
-                )
-                if base + price < best and not blinks:
+                if base + price < best and (best == math.inf or not _blinks(s)):
                     best, after = base + price, u
         there, u = onward, node.next
+        if s.resources is not None and u >= s.scalars.customers:
+            break
     return best, after
+
+
+@inline
+def _blinks(s: State) -> bool:
+    return uniform(s.scalars) <= OPERATORS.blink_probability
 
 
 @inline
