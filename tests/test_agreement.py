@@ -9,6 +9,7 @@ import lclrp
 from helpers import branch_price, three_index
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.location_bound import location_bounds
+from limited import limited_instance
 from oracle import optimum
 from tiny import random_instance
 
@@ -17,9 +18,10 @@ def close(value):
     return pytest.approx(value, rel=1e-6, abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LCLRP_TEST_INSTANCES", "50"))))
-def test_every_method_finds_the_enumerated_optimum(seed):
-    instance = random_instance(seed)
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LCLRP_TEST_INSTANCES", "30"))))
+@pytest.mark.parametrize("generator", [random_instance, limited_instance])
+def test_every_method_finds_the_enumerated_optimum(generator, seed):
+    instance = generator(seed)
     best, plan = optimum(instance)
     proofs = [three_index(instance), branch_price(instance)]
     if len(instance.customers) <= 4:

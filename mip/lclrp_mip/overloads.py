@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from lclrp_instances.arrays import Arrays, Tour
-from lclrp_verify.check import exceeds
+from lclrp_verify.tolerance import exceeds
 
 # The verifier adds up in another order, so an amount counts as too much only beyond rounding.
 _SURELY = 1 - 1e-14

@@ -10,17 +10,21 @@ from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.task import Rules, Task
 from lclrp_heuristics.driver.worker import Worker
 from lclrp_instances.arrays import to_arrays
+from limited import limited_instance
 from tiny import random_instance
 
 PRESET_OF = {name: preset for preset in POOLS for name in operator_names(preset)}
 LOCAL_SEARCHES = operator_names("paper")[:6]
 
 
-def walks(operator, penalised):
+def walks(operator, penalised, limits=False):
     """For several instances, the verdicts before and after each call, its price, and the worker."""
     instances = [random_instance(seed, customers=12) for seed in range(12)] + [
         lclrp.generate(25, 4)
     ]
+    if limits:
+        instances = [limited_instance(seed, customers=7) for seed in range(25)]
+        instances.append(lclrp.generate(25, 4, limits=True))
     for instance in instances:
         problem = Problem(to_arrays(instance))
         rules = Rules(
@@ -46,9 +50,10 @@ def walks(operator, penalised):
 
 
 @pytest.mark.parametrize("operator", PRESET_OF)
-def test_the_price_is_the_change_in_verified_cost(operator):
+@pytest.mark.parametrize("limits", [False, True])
+def test_the_price_is_the_change_in_verified_cost(operator, limits):
     changes = 0
-    for _, before, after, priced in walks(operator, penalised=False):
+    for _, before, after, priced in walks(operator, False, limits):
         assert after.violations == ()
         assert priced == pytest.approx(after.cost - before.cost, abs=1e-7 * before.cost)
         assert operator not in LOCAL_SEARCHES or priced <= 0
