@@ -5,6 +5,7 @@ relaxation, which is valid whatever the multipliers.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,9 +15,25 @@ from lclrp_mip.counts import ROOM, least_depots
 from lclrp_mip.shortest import depot_distances
 
 METHOD = "facility-location relaxation"
-_STEPS = 400
-# How much of a route's length is reckoned from its farthest stop, and not from its shortest legs.
-_RADIAL_SHARES = (1.0, 0.5, 0.0)
+
+
+class LocationSettings(NamedTuple):
+    # The shares of a route's length that are reckoned from its farthest stop, and not from its
+    # shortest legs. The first suits short routes, the last long ones, so each is tried.
+    radial_shares: tuple[float, ...] = (1.0, 0.5, 0.0)
+    # Subgradient steps for each share. By then the steps have shrunk to almost nothing.
+    steps: int = 400
+    # A step aims to raise the bound by `first_reach * damping` of its value. The reach is
+    # multiplied by `shrink` after every `patience` steps without a better bound.
+    first_reach: float = 0.1
+    damping: float = 0.3
+    shrink: float = 0.6
+    patience: int = 12
+    # The weights of the last direction and of the new subgradient. Mixing them damps zigzags.
+    direction_weights: tuple[float, float] = (0.7, 0.3)
+
+
+LOCATION = LocationSettings()
 
 
 def location_bounds(arrays: Arrays) -> Iterator[float]:
@@ -26,7 +43,7 @@ def location_bounds(arrays: Arrays) -> Iterator[float]:
     out, back = depot_distances(arrays)
     legs = _shortest_legs(arrays)
     amount = max(arrays.delivery, arrays.pickup, key=np.sum)
-    for radial in _RADIAL_SHARES:
+    for radial in LOCATION.radial_shares:
         shares = _shares(arrays, amount, out, back, legs, radial)
         if np.isinf(shares.min(axis=0)).any():
             yield np.inf
@@ -44,7 +61,7 @@ def _shortest_legs(arrays: Arrays) -> Floats:
         others = arrays.matrix + np.diag(np.full(n + arrays.depots, np.inf))
         halves: Floats = (others.min(axis=0) + others.min(axis=1))[:n] / 2
         return halves
-    # The second nearest site to a customer's spot: the nearest is itself, or one just as near.
+    # The nearest site to a customer is itself, so the second nearest is asked for.
     nearest = KDTree(arrays.points).query(arrays.points[:n], [2])[1]
     return np.array([arrays.distances(np.array([i]), nearest[i])[0, 0] for i in range(n)])
 
@@ -75,8 +92,9 @@ def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:
     room /= amount.mean() or 1.0
     price, multiplier, least = shares.min(axis=0), np.zeros(len(cost)), least_depots(arrays)
     direction = np.zeros(len(price) + len(multiplier))
-    best, reach, stalled = 0.0, 0.1, 0
-    for _ in range(_STEPS):
+    best, reach, stalled = 0.0, LOCATION.first_reach, 0
+    old, new = LOCATION.direction_weights
+    for _ in range(LOCATION.steps):
         gain = np.minimum(0.0, shares + np.outer(multiplier, weight) - price)
         worth = cost - multiplier * room + gain.sum(axis=1)
         opened = forced | (worth < 0)
@@ -86,12 +104,14 @@ def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:
         value -= 1e-12 * float(np.abs(price).sum() + multiplier @ room + cost @ opened) * len(cost)
         yield value
         stalled = 0 if value > best else stalled + 1
-        best, reach = max(best, value), reach * (0.6 if stalled % 12 == 11 else 1.0)
+        best = max(best, value)
+        if (stalled + 1) % LOCATION.patience == 0:
+            reach *= LOCATION.shrink
         served = (gain < 0) & opened[:, None]
         overflow = (served @ weight - room * opened) / np.sqrt(np.maximum(room, 1.0))
         overflow[(multiplier == 0) & (overflow < 0)] = 0.0
-        direction = 0.7 * direction + 0.3 * np.concatenate([1 - served.sum(axis=0), overflow])
-        step = reach * best / max(direction @ direction, 1.0) * direction * 0.3
+        direction = old * direction + new * np.concatenate([1 - served.sum(axis=0), overflow])
+        step = reach * best / max(direction @ direction, 1.0) * direction * LOCATION.damping
         price = price + step[: len(price)]
         multiplier = np.maximum(
             0.0, multiplier + step[len(price) :] / np.sqrt(np.maximum(room, 1.0))

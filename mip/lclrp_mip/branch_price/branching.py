@@ -14,6 +14,7 @@ from lclrp_mip.branch_price.cuts import arc_flow
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.rows import Row, depot_count, entries, on_arcs, routes, visits
+from lclrp_mip.branch_price.settings import BRANCHING
 
 Candidate = tuple[Row, float]
 
@@ -31,16 +32,17 @@ def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
     free, opened = node.opening[0] < node.opening[1], master.opened
     if not free.any():
         return []
-    if _fraction(opened.sum(keepdims=True))[0] > 0.1:
+    if _fraction(opened.sum(keepdims=True))[0] > BRANCHING.depot_count_fraction:
         return _split(node, depot_count(np.ones(arrays.depots)), float(opened.sum()))
     children = [replace(node, opening=node.opening.copy()) for _ in range(2)]
     doubt = free * _fraction(opened)
     if doubt.max() > master.noise:
-        # The depot that is most open: without it the bound rises most, and with it the rest follow.
+        # Take the depot that is most open. Closing it raises the bound most, and opening it tends
+        # to settle the others.
         depot = np.where(doubt > master.noise, opened + doubt / 2, -1).argmax()
         children[0].opening[:, depot], children[1].opening[:, depot] = 0.0, 1.0
         return children
-    # This very set of depots, or any other.
+    # The depots are whole. One child has exactly this set, and the other has all other sets.
     chosen = opened.round()
     differs = depot_count(free * (1 - 2 * chosen)).within(1 - float(chosen @ free), math.inf)
     children[0].rows, children[1].opening[:] = [*node.rows, differs], chosen
@@ -78,24 +80,24 @@ def _candidates(arrays: Arrays, support: Columns, usage: Floats, noise: float) -
     counts = np.zeros((arrays.depots, arrays.vehicles))
     np.add.at(counts, (support.depot, support.vehicle), usage)
     offer(counts.sum().reshape(1), 1, lambda _: routes(n))
-    offer(counts.sum(axis=1), 3, lambda g: routes(n, depot=g))
-    offer(counts.sum(axis=0), 3, lambda k: routes(n, vehicle=k))
-    offer(counts, 2, lambda g, k: routes(n, depot=g, vehicle=k))
+    offer(counts.sum(axis=1), BRANCHING.route_counts, lambda g: routes(n, depot=g))
+    offer(counts.sum(axis=0), BRANCHING.route_counts, lambda k: routes(n, vehicle=k))
+    offer(counts, BRANCHING.pair_counts, lambda g, k: routes(n, depot=g, vehicle=k))
     for field, size in (("depot", arrays.depots), ("vehicle", arrays.vehicles)):
         served = np.zeros((size, n))
         np.add.at(served, getattr(support, field), support.visits * usage[:, None])
-        offer(served, 3, lambda at, i, field=field: visits(n, i, **{field: at}))
+        offer(served, BRANCHING.assignments, lambda at, i, field=field: visits(n, i, **{field: at}))
     flow = arc_flow(arrays, support, usage)
-    offer(np.triu(flow + flow.T), 8, lambda i, j: on_arcs(n, [i, j], [j, i]))
+    offer(np.triu(flow + flow.T), BRANCHING.edges, lambda i, j: on_arcs(n, [i, j], [j, i]))
     clusters = _clusters(arrays)
     entering = clusters @ flow[:, :n].sum(axis=0) - ((clusters @ flow[:n, :n]) * clusters).sum(
         axis=1
     )
     # Large clusters matter more, and would seldom be the most fractional ones.
     for part in np.array_split(np.arange(len(clusters))[::-1], [n // 8, n // 3]):
-        offer(entering[part], 3, lambda at, part=part: entries(clusters[part[at]]))
+        offer(entering[part], BRANCHING.clusters, lambda at, part=part: entries(clusters[part[at]]))
     if not found:
-        offer(flow, 5, lambda i, j: on_arcs(n, i, j))
+        offer(flow, BRANCHING.arcs, lambda i, j: on_arcs(n, i, j))
     return found
 
 

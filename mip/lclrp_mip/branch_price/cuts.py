@@ -7,6 +7,7 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.columns import Columns
 from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, depot_count, entries, link, not_all_from
+from lclrp_mip.branch_price.settings import CUTS
 from lclrp_mip.capacity_cuts import violated_sets
 from lclrp_mip.counts import ROOM, volume
 from lclrp_mip.overloads import overload
@@ -21,9 +22,12 @@ def _served(arrays: Arrays, support: Columns, usage: Floats) -> Floats:
 def links(arrays: Arrays, support: Columns, usage: Floats, opened: Floats) -> list[AnyRow]:
     excess = _served(arrays, support, usage) - opened[:, None]
     cuts: list[AnyRow] = []
+    fewest, customers_for_each = CUTS.links
     for depot, own in enumerate(excess):
-        worst = np.argsort(-own, kind="stable")[: max(10, arrays.customers // 8)]
-        cuts += [link(arrays, int(i), depot) for i in worst if own[i] > 0.02]
+        worst = np.argsort(-own, kind="stable")[
+            : max(fewest, arrays.customers // customers_for_each)
+        ]
+        cuts += [link(arrays, int(i), depot) for i in worst if own[i] > CUTS.link_violation]
     return cuts
 
 
@@ -33,9 +37,9 @@ def depot_cover(arrays: Arrays, opened: Floats) -> list[AnyRow]:
     for depot in np.lexsort((arrays.depot_capacity, -opened.round(6))):
         if others[depot] and (room + arrays.depot_capacity[depot]) * ROOM < volume(arrays):
             others[depot], room = False, room + arrays.depot_capacity[depot]
-    return (
-        [depot_count(others.astype(float)).within(1.0, math.inf)] if opened @ others < 0.98 else []
-    )
+    if opened @ others < 1 - CUTS.depot_cover_violation:
+        return [depot_count(others.astype(float)).within(1.0, math.inf)]
+    return []
 
 
 def customer_covers(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]:
@@ -44,11 +48,11 @@ def customer_covers(arrays: Arrays, support: Columns, usage: Floats) -> list[Any
     for depot, served in enumerate(_served(arrays, support, usage)):
         missing, room = np.maximum(0.0, 1 - served), arrays.depot_capacity[depot]
         for amounts in (arrays.delivery, arrays.pickup):
-            some = np.flatnonzero((amounts > 0) & (missing < 0.9))
+            some = np.flatnonzero((amounts > 0) & (missing < 1 - CUTS.customer_cover_violation))
             order = some[np.argsort(missing[some] / amounts[some], kind="stable")]
             enough = np.searchsorted(amounts[order].cumsum(), room * ROOM, side="right") + 1
             cover = overload(arrays, order[:enough].tolist(), room)
-            if cover and missing[cover].sum() < 0.9:
+            if cover and missing[cover].sum() < 1 - CUTS.customer_cover_violation:
                 cuts.append(not_all_from(arrays.customers, depot, cover, is_cut=True))
                 break
     return cuts
@@ -60,12 +64,12 @@ def arc_flow(arrays: Arrays, support: Columns, usage: Floats) -> Floats:
 
 
 def capacity_cuts(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]:
-    sets = violated_sets(arrays, arc_flow(arrays, support, usage)[:-1, :-1], most=20)
+    sets = violated_sets(arrays, arc_flow(arrays, support, usage)[:-1, :-1], CUTS.capacity_cuts)
     return [entries(members, low=needed, is_cut=True) for members, needed in sets]
 
 
 def subset_cuts(support: Columns, usage: Floats, most: int) -> list[AnyRow]:
-    """The most violated triples, with no customer in more than two of them."""
+    """The most violated triples, with no customer in many of them."""
     visited = np.minimum(support.visits, 1.0)
     weighted = visited * usage[:, None]
     together = weighted.T @ visited
@@ -74,11 +78,14 @@ def subset_cuts(support: Columns, usage: Floats, most: int) -> list[AnyRow]:
         all_three = (weighted * visited[:, i, None]).T @ visited
         pairs = np.triu(together[i, :, None] + together[i] + together - 2 * all_three, 1)
         pairs[: i + 1] = 0.0
-        found += [(-pairs[j, k], i, int(j), int(k)) for j, k in np.argwhere(pairs > 1.08)]
+        found += [
+            (-pairs[j, k], i, int(j), int(k))
+            for j, k in np.argwhere(pairs > 1 + CUTS.subset_violation)
+        ]
     cuts: list[AnyRow] = []
     appearances = np.zeros(len(together))
     for _, *triple in sorted(found):
-        if len(cuts) < most and appearances[triple].max() < 2:
+        if len(cuts) < most and appearances[triple].max() < CUTS.subset_cuts_per_customer:
             appearances[triple] += 1
             memory: set[int] = set()
             for tour in support.tours:

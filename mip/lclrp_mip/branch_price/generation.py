@@ -11,29 +11,14 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.magnitudes import outgrown
-from lclrp_mip.branch_price.master import Master
+from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, Effort, Priced, Pricer
+from lclrp_mip.branch_price.settings import GENERATION, MASTER
 from lclrp_mip.branch_price.shortlist import Shortlist
 
 Part = tuple[int, int]
-
-_NEW_ROUTES = 300
-# Customers' prices stay in a box that widens as they press on it, from this share of their mean.
-_FIRST_BOX = 0.08
-# Limits on the other duals, in mean prices; the first is for each customer.
-_FIRST_LIMIT = 20
-# No limit grows beyond so many times the master's value. The slack that is left by then is too
-# small to be priced out, since larger duals would lose the bound to rounding.
-_LAST_LIMIT = 1e4
-# Each round of these loops adds routes or widens the box. Shedding routes and errors of HiGHS could
-# keep that up for ever, so they end here; that only leaves the node's bound lower.
-_MOST_ROUNDS = 2_000
-# A node's bound may stay below the master's value by this share of the search's relative gap.
-_TAIL, _WIDEST_GAP = 0.1, 0.05
-# Shares of that tolerance: by which prices are lowered, and below which a gain is no progress.
-_DISCOUNT, _STALL = 0.3, 0.1
 
 
 class Goal(NamedTuple):
@@ -51,7 +36,7 @@ class Generator:
         self._pricers: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
         for _ in range(threads):
             self._pricers.put(Pricer(arrays, most_labels, self._shortlist))
-        # Of the hardest part in the last exact pricing.
+        # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
 
     def converge(
@@ -67,10 +52,10 @@ class Generator:
         Only exact pricing raises the bound.
         """
         n = self.arrays.customers
-        box = np.full(n, _FIRST_BOX * max(np.abs(node.prices).mean(), master.unit))
-        limit = _FIRST_LIMIT * n * master.unit
+        box = np.full(n, GENERATION.first_box * max(np.abs(node.prices).mean(), master.unit))
+        limit = GENERATION.first_limit * n * master.unit
         value = -math.inf
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(GENERATION.most_rounds):
             floor, ceiling = np.full((2, len(master.rows.rows)), [[-limit], [limit]])
             floor[:n], ceiling[:n] = node.prices - box, node.prices + box
             master.confine(floor, ceiling)
@@ -78,7 +63,7 @@ class Generator:
                 self._generate(master, node, goal, step, on_bound)
                 pressing = master.slack > 1e-7
                 # A whole solution cannot be split, so it must do without slack.
-                gaining = master.value - value >= _STALL * _tolerance(master, goal)
+                gaining = master.value - value >= GENERATION.stall * _tolerance(master, goal)
                 moving = pressing[n:].any() or (pressing.any() and (gaining or master.is_whole()))
                 # While the box is moving, more effort pays only if it is likely to end the node.
                 if moving and pressing[:n].any() and master.value < goal.cutoff:
@@ -87,9 +72,10 @@ class Generator:
             hopeless = master.value >= goal.cutoff and effort != EXACT
             if node.bound >= goal.cutoff or hopeless or not moving or outgrown(master):
                 return
-            box = np.where(pressing[:n], 3 * box, box)
-            limit *= 1 if pressing[:n].any() else 10
-            if max(limit, box.max()) > _LAST_LIMIT * max(abs(value - master.sunk), n * master.unit):
+            box = np.where(pressing[:n], GENERATION.box_growth * box, box)
+            limit *= 1 if pressing[:n].any() else GENERATION.limit_growth
+            size = max(abs(value - master.sunk), n * master.unit)
+            if max(limit, box.max()) > GENERATION.last_limit * size:
                 if step != effort:
                     self._generate(master, node, goal, effort, on_bound)
                 return
@@ -107,7 +93,7 @@ class Generator:
         everything = list(itertools.product(depots.tolist(), types.tolist()))
         master.solve()
         self._shortlist.note(master.support()[0].tours)
-        for _ in range(_MOST_ROUNDS if node.bound < goal.cutoff else 0):
+        for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
             value, duals = master.value, _discounted(master, goal)
             results = self._price(master, duals, everything, effort)
             if effort == EXACT:
@@ -124,13 +110,15 @@ class Generator:
             if effort == EXACT and master.value - node.bound < _tolerance(master, goal):
                 return
             self._follow_up(master, parts, goal, effort)
-            if effort != EXACT and value - master.value < _STALL * _tolerance(master, goal):
+            if effort != EXACT and value - master.value < GENERATION.stall * _tolerance(
+                master, goal
+            ):
                 return
 
     def _follow_up(self, master: Master, parts: list[Part], goal: Goal, effort: Effort) -> None:
         """Price the parts that had routes again, with the least effort that finds more."""
         steps = EFFORTS[: EFFORTS.index(effort) + (effort != EXACT)]
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(GENERATION.most_rounds):
             if not parts:
                 return
             for step in steps:
@@ -145,11 +133,11 @@ class Generator:
     def _add(self, master: Master, parts: list[Part], results: list[Priced]) -> list[Part]:
         """Solve again with the new routes, and return the parts that had any."""
         found = {tour: master.goods.cost(tour) for result in results for tour in result.tours}
-        if not master.add_routes(found, master.duals, _NEW_ROUTES):
+        if not master.add_routes(found, master.duals, GENERATION.new_routes):
             return []
         master.solve()
-        if len(master.tours) > 1500 + 10 * len(master.duals):
-            master.shed(500 + 4 * len(master.duals))
+        if len(master.tours) > route_count(MASTER.crowded, len(master.duals)):
+            master.shed(route_count(MASTER.thinned, len(master.duals)))
             master.solve()
         pairs = zip(parts, results, strict=True)
         return [part for part, result in pairs if result.rate < -1e-8 * master.unit]
@@ -168,21 +156,27 @@ class Generator:
 
 
 def _tolerance(master: Master, goal: Goal) -> float:
-    """More accuracy would hardly move the search's bound. A whole solution may close its node."""
-    gap = min(goal.cutoff - goal.least_bound, _WIDEST_GAP * abs(master.value))
-    return 0.0 if master.is_whole() else _TAIL * gap
+    """How far the node's bound may stay below the master's value.
+
+    It is 0 for a whole solution, which closes its node only if the bound reaches it.
+    """
+    gap = min(goal.cutoff - goal.least_bound, GENERATION.widest_gap * abs(master.value))
+    return 0.0 if master.is_whole() else GENERATION.tail * gap
 
 
 def _discounted(master: Master, goal: Goal) -> Floats:
     """The duals with lower prices for customers, which hide the routes that barely improve."""
-    spare = max(_DISCOUNT * _tolerance(master, goal), 0.9 * (master.value - goal.cutoff))
+    spare = max(
+        GENERATION.discount * _tolerance(master, goal),
+        GENERATION.surplus_discount * (master.value - goal.cutoff),
+    )
     duals, levels = master.duals.copy(), master.goods.scales[False].levels
     duals[: len(levels)] -= spare * levels / levels.sum()
     return duals
 
 
 def _lagrangian(master: Master, duals: Floats, node: Node, rate: float) -> float:
-    """True for any duals of the right signs, however well the master was solved."""
+    """A bound for the node. It holds for any duals of the right signs, optimal or not."""
     rows, goods, used = master.rows, master.goods, duals != 0
     terms: Floats = duals[used] * np.where(duals > 0, rows.low, rows.high)[used]
     depot_terms = ((goods.arrays.depot_cost - duals @ rows.opening) * node.opening).min(axis=0)

@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+from lclrp_mip.branch_price.settings import PRICING
 from lclrp_mip.counts import ROOM
 from lclrp_mip.shortest import depot_distances
-
-_LEVELS, _COARSE_LEVELS = 100, 48
 
 
 class Scale(NamedTuple):
@@ -67,7 +66,7 @@ class Goods:
     @cached_property
     def scales(self) -> dict[bool, Scale]:
         """The coarse scale (True) makes the heuristic searches quick."""
-        return {False: self._scale(_LEVELS), True: self._scale(_COARSE_LEVELS)}
+        return {False: self._scale(PRICING.levels), True: self._scale(PRICING.coarse_levels)}
 
     def _scale(self, count: int) -> Scale:
         largest = self.arrays.capacity[self.arrays.available > 0].max(initial=0.0)
@@ -75,7 +74,7 @@ class Goods:
         unit = most / count or 1.0
         if 0 < most < 2**50 and (sizes == sizes.round()).all():
             common = float(np.gcd.reduce(sizes.astype(np.int64)))
-            unit = common if most / common <= 1.2 * count else unit
+            unit = common if most / common <= PRICING.exact_levels_factor * count else unit
         # Only a customer who fits no vehicle can reach the upper limit.
         levels = np.clip((sizes / unit).round(), 1, 2 * count).astype(np.int64)
         rooms = [self._room(capacity) * ROOM for capacity in self.arrays.capacity]
@@ -88,7 +87,8 @@ class Goods:
         arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
         depot = arrays.customers + tour.depot
         legs = arrays.matrix[[depot, *stops], [*stops, depot]]
-        # The way home is summed on its own: as a difference, a long first leg would drown it.
+        # The way home is summed on its own. Taken as a difference, it would be lost to rounding
+        # after a very long first leg.
         driven, homeward = legs.cumsum(), legs[:0:-1].cumsum()[::-1]
         length = driven[-1]
         load_distance = self.delivery[stops] @ driven[:-1] + self.pickup[stops] @ homeward

@@ -29,7 +29,8 @@ def join_sides(forward: Side, backward: Side, joints: Table) -> None:
 @kernel
 def _join_cell(f: Side, b: Side, own: int, i: int, j: int, room: int, joint: Row) -> None:
     cell, arc, rules = f.cell[own, i], f.arc[j, i], f.rules
-    # The rate is at most 0, so the fewest levels give the bar that is easiest to pass.
+    # A route must cost less than the rate times its levels. The rate is at most 0, so a route that
+    # fails this test with the fewest levels fails it with any.
     fewest = own + f.stop[j].level
     if not cell.least + arc.cost + b.cell[room, j].floor < joint.rate * fewest:
         return
@@ -40,7 +41,8 @@ def _join_cell(f: Side, b: Side, own: int, i: int, j: int, room: int, joint: Row
             break
         if head.memory & arc.banned:
             continue
-        # Each label has paid for the shortest way; what is left of the cross terms is not negative.
+        # Each half has paid for carrying its goods over the other by the shortest way. The real way
+        # is no shorter, so the terms below only add to the cost.
         detour = head.picked * (arc.length + onward - home)
         base = head.cost + arc.cost + rules.per_load_distance * detour
         # What a unit of the tail's deliveries, and of its length, adds.

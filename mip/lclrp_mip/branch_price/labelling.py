@@ -96,7 +96,7 @@ def _extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -
 def dominates(s: Side, a: Row, b: Row) -> bool:
     """Whether `a`, at the same node and no higher a level, ends at least as well as `b` always."""
     rules, longer = s.rules, max(0.0, a.length - b.length)
-    # All later deliveries ride the longer way, and only so many fit.
+    # Later deliveries are carried over a's extra length, and at most the free capacity of them fit.
     lead = b.cost - a.cost - rules.length_weight * longer * (rules.capacity - b.peak)
     # One test that seldom passes is quicker than several that the processor cannot predict.
     worse = (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked) | (longer > rules.length_slack)

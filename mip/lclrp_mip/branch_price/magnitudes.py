@@ -6,11 +6,7 @@ from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
-
-# HiGHS's tolerances are absolute, so a customer should cost between so many units.
-_FEWEST_UNITS, _MOST_UNITS = 0.03, 1e4
-# A share of the least cost. Columns used as little as this are within HiGHS's tolerance.
-_NOISE = 1e-9
+from lclrp_mip.branch_price.settings import MASTER
 
 
 def dearest_plan(arrays: Arrays) -> float:
@@ -28,14 +24,14 @@ def first_prices(goods: Goods, start: list[Tour]) -> Floats:
     prices: Floats = (arrays.vehicle_cost.min() + arrays.per_distance.min() * trips) / 2
     for tour in start:
         stops = list(tour.stops)
-        shares = sizes[stops] + (0.4 * sizes[stops].mean() or 1.0)
+        shares = sizes[stops] + (MASTER.even_share * sizes[stops].mean() or 1.0)
         prices[stops] = goods.cost(tour) * shares / shares.sum()
     return prices
 
 
 def outgrown(master: Master) -> bool:
     share: float = (master.value - master.sunk) / master.goods.arrays.customers
-    return share > _MOST_UNITS * master.unit
+    return share > MASTER.most_units * master.unit
 
 
 def refit_unit(node: Node, master: Master, precision: float) -> bool:
@@ -46,7 +42,8 @@ def refit_unit(node: Node, master: Master, precision: float) -> bool:
     share = max(abs(master.value - master.sunk), precision) / len(node.prices)
     # A value far below every cost is only noise, and following it would never end.
     costs = np.append(list(master.tours.values()), master.goods.arrays.depot_cost)
-    if _NOISE * costs[costs > 0].min(initial=np.inf) < share < _FEWEST_UNITS * node.unit:
+    noise = MASTER.noise * costs[costs > 0].min(initial=np.inf)
+    if noise < share < MASTER.fewest_units * node.unit:
         # Prices of the old size would cancel each other, and leave only their rounding errors.
         node.prices = np.clip(node.prices, 0.0, share)
     elif not outgrown(master):

@@ -12,12 +12,14 @@ from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.rows import AnyRow
+from lclrp_mip.branch_price.settings import BRANCHING, MASTER
 
 _PRIMAL, _DUAL = 4, 1
-# In units. HiGHS refuses far larger costs, and a column at this one is never worth using.
-_DEAREST = 1e12
-# A solve takes some hundred pivots; so many mean that HiGHS is going round in circles.
-_MOST_PIVOTS = 200_000
+
+
+def route_count(setting: tuple[int, int], rows: int) -> int:
+    constant, for_each_row = setting
+    return constant + for_each_row * rows
 
 
 class Master:
@@ -33,7 +35,11 @@ class Master:
         self.tours: dict[Tour, float] = {}
         self._first_route = arrays.depots + 2 * len(rows)
         self._highs = highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": _MOST_PIVOTS}
+        options = {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_iteration_limit": MASTER.most_pivots,
+        }
         for option, value in options.items():
             highs.setOptionValue(option, value)
         highs.addRows(len(rows), self.rows.low, self.rows.high, 0, [], [], [])
@@ -50,14 +56,18 @@ class Master:
     ) -> None:
         sparse, count = csr_array(coefficients), len(costs)
         bounds = np.full(count, low, float), np.full(count, high, float)
-        scaled = np.minimum(costs / self.unit, _DEAREST)
+        scaled = np.minimum(costs / self.unit, MASTER.dearest_column)
         self._highs.addCols(
             count, scaled, *bounds, sparse.nnz, sparse.indptr, sparse.indices, sparse.data
         )
 
     def confine(self, floor: Floats, ceiling: Floats) -> None:
         slacks = np.arange(self.goods.arrays.depots, self._first_route, dtype=np.int32)
-        costs = np.clip(np.concatenate([ceiling, -floor]) / self.unit, -_DEAREST, _DEAREST)
+        costs = np.clip(
+            np.concatenate([ceiling, -floor]) / self.unit,
+            -MASTER.dearest_column,
+            MASTER.dearest_column,
+        )
         self._highs.changeColsCost(len(slacks), slacks, costs)
 
     def add_routes(
@@ -96,7 +106,7 @@ class Master:
         self.duals = self.admissible(np.array(solution.row_dual) * self.unit)
 
     def admissible(self, duals: Floats) -> Floats:
-        """With the signs that a bound needs, and no more subset cuts than a label has bits."""
+        """The duals, with 0 for any of the wrong sign and for subset cuts beyond a label's bits."""
         duals = np.where(np.isinf(np.where(duals > 0, self.rows.low, self.rows.high)), 0.0, duals)
         duals[sorted(self.rows.subset_cuts, key=duals.__getitem__)[CUT_BITS:]] = 0.0
         return duals
@@ -143,7 +153,7 @@ class Master:
         free = np.full(count, math.inf)
         highs.addRows(count, -free, free, sparse.nnz, sparse.indptr, sparse.indices, sparse.data)
         highs.setOptionValue("simplex_strategy", _DUAL)
-        highs.setOptionValue("simplex_iteration_limit", 150)
+        highs.setOptionValue("simplex_iteration_limit", BRANCHING.trial_pivots)
         highs.run()
         basis, values = highs.getBasis(), np.zeros((count, 2))
         for index, split in enumerate(splits):

@@ -5,15 +5,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from lclrp_instances.arrays import Arrays
+from lclrp_mip.branch_price.settings import PRICING
 from lclrp_runtime.jit import Table
-
-_FIRST_SIZE, _LARGEST_SIZE = 6, 14
 
 
 class Memory:
     """Customer i has bit i mod 64, so no neighbourhood may hold two customers with one bit."""
 
-    def __init__(self, arrays: Arrays, size: int = _FIRST_SIZE) -> None:
+    def __init__(self, arrays: Arrays, size: int = PRICING.first_neighbourhood) -> None:
         n = arrays.customers
         self.bits = np.append(np.uint64(1) << (np.arange(n) % 64).astype(np.uint64), np.uint64(0))
         self.near = np.zeros((n + 1, n + 1), bool)
@@ -42,7 +41,7 @@ class Memory:
         for stops in routes:
             for stop, between in _cycles(stops):
                 lacking = [i for i in between if not self.near[i, stop]]
-                if (self.near[lacking].sum(axis=1) < _LARGEST_SIZE).all():
+                if (self.near[lacking].sum(axis=1) < PRICING.largest_neighbourhood).all():
                     for i in lacking:
                         self._add(i, stop)
         self._update()

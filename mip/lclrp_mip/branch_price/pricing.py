@@ -15,11 +15,10 @@ from lclrp_mip.branch_price.joining import join_sides
 from lclrp_mip.branch_price.labelling import grow
 from lclrp_mip.branch_price.labels import Side
 from lclrp_mip.branch_price.memory import Memory
+from lclrp_mip.branch_price.settings import PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table
-
-_MOST_ROUTES = 25
 
 
 class Effort(NamedTuple):
@@ -29,8 +28,8 @@ class Effort(NamedTuple):
     arcs: int
 
 
-GREEDY, EXACT = Effort(labels.COST, 8), Effort(labels.EVERYTHING, 0)
-EFFORTS = (GREEDY, Effort(labels.LOADS, 12), EXACT)
+GREEDY, EXACT = Effort(labels.COST, PRICING.greedy_arcs), Effort(labels.EVERYTHING, 0)
+EFFORTS = (GREEDY, Effort(labels.LOADS, PRICING.heuristic_arcs), EXACT)
 
 
 class TooManyLabelsError(Exception):
@@ -102,7 +101,7 @@ class Pricer:
         joints = np.zeros(arrays.customers, labels.JOINT)
         join_sides(sides[0], sides[1], joints)
         found = []
-        for rate, first, second in joints[joints["rate"].argsort()[:_MOST_ROUTES]].tolist():
+        for rate, first, second in joints[joints["rate"].argsort()[: PRICING.most_routes]].tolist():
             if rate < 0:
                 path = _path(sides[0].label, first)[::-1] + _path(sides[1].label, second)
                 found.append(Tour(depot, vehicle, tuple(path[::-1] if turned else path)))
@@ -110,7 +109,7 @@ class Pricer:
 
 
 def _stops(goods: Goods, depot: int, vehicle: int) -> tuple[Table, Floats]:
-    """Also the cost of arriving at each node; the vehicle is paid for on its return."""
+    """The table of nodes, and the cost of arriving at each. The vehicle is paid on its return."""
     arrays, (out, home) = goods.arrays, (way[depot] for way in goods.shortest)
     fits = np.maximum(arrays.delivery, arrays.pickup) <= arrays.capacity[vehicle] * ROOM
     reachable, rate = fits & np.isfinite(out + home), arrays.per_load_distance[vehicle]

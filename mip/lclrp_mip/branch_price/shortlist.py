@@ -5,8 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
-
-_RECENT = 5
+from lclrp_mip.branch_price.settings import PRICING
 
 
 class Shortlist:
@@ -37,5 +36,5 @@ def _chosen(nearest: Ints, used: Floats, near: int) -> Ints:
     n = len(nearest)
     first, rest = np.hsplit(nearest, [near + 1 if near else n])
     order = np.argsort(-np.take_along_axis(used, rest, axis=1), axis=1, kind="stable")
-    recent = np.take_along_axis(rest, order[:, :_RECENT], axis=1)
+    recent = np.take_along_axis(rest, order[:, : PRICING.recent_arcs], axis=1)
     return np.ascontiguousarray(np.column_stack([np.full(n, n), first, recent]))

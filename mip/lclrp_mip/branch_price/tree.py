@@ -19,32 +19,17 @@ from lclrp_mip.branch_price.generation import Generator, Goal
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.magnitudes import dearest_plan, first_prices, refit_unit
-from lclrp_mip.branch_price.master import Master
+from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, Effort, TooManyLabelsError
 from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, first_rows
+from lclrp_mip.branch_price.settings import CUTS, MASTER, TREE
 from lclrp_mip.branch_price.settling import split_on_plan
 from lclrp_mip.events import Bound, Emit, Failed, Found, Note
 from lclrp_mip.limits import MOST_DEPTH, MOST_LABELS, MOST_OPEN_NODES
 from lclrp_mip.validity import verified_cost
 
 METHOD = "branch-and-price"
-# A node this close to the best plan is done. Tighter than what `optimal` asks for.
-_CLOSED_GAP = 2e-7
-# Beyond so many customers, the one-flow relaxation gives the first bound.
-RELAX_ABOVE = 30
-# Subset cuts slow pricing down. While it needs fewer labels than this, so many more may bind.
-_DEEPER = ((6_000, CUT_BITS), (25_000, 24), (80_000, 10))
-_WIDE_GAP = 0.02
-# A node leaves the relaxation at a gap of so many times what that takes off the best plan.
-_EXPLAINED, _FEW_RELAXED_LABELS = 3, 20_000
-_CUT_ROUNDS = 25
-# Cutting ends when two rounds close less than this share of the gap.
-_STALL = 0.06
-# A change of unit spans several powers of ten, so this many reach any number that the format takes.
-_MOST_REFITS = 40
-# A whole solution that leaves its node open is priced again in this share of a customer's cost.
-_FINE_UNIT = 1e-2
 
 
 class Tree:
@@ -55,7 +40,7 @@ class Tree:
         threads: int = 1,
         most_labels: int = MOST_LABELS,
         most_nodes: int = MOST_OPEN_NODES,
-        relax_above: int = RELAX_ABOVE,
+        relax_above: int = TREE.relax_above,
     ) -> None:
         self._emit, self._arrays, self._most_nodes = emit, arrays, most_nodes
         self._generator = Generator(arrays, threads, most_labels)
@@ -67,7 +52,8 @@ class Tree:
         self._best = self._relaxation_loss = math.inf
         # Without a plan, a node is done once its bound is above what any plan could cost.
         self._cutoff = 2 * dearest_plan(arrays) or 1.0
-        # The least bound of the nodes that were dropped, and of those dropped for their numbers.
+        # The least bound of all nodes that were dropped unfinished, and of those among them that
+        # were dropped because of rounding errors.
         self._given_up = self._stuck = math.inf
         self._reported = self._least_bound = -math.inf
 
@@ -80,7 +66,7 @@ class Tree:
         prices = first_prices(goods, start or [])
         unit = float(prices.mean()) or self._cutoff / arrays.customers or 1.0
         opening = np.array([arrays.forced_open, arrays.usable], float)
-        # A depot that costs nothing may as well be open.
+        # Opening a depot with no fixed cost loses no plan, since an open depot may stay idle.
         opening[0, arrays.usable & (arrays.depot_cost == 0)] = 1.0
         self._push(Node(bound, first_rows(arrays), opening, costs, prices, unit, goods.relaxed))
         for count in itertools.count(1):
@@ -108,11 +94,12 @@ class Tree:
 
     def _offer(self, tours: list[Tour]) -> None:
         if (cost := verified_cost(self._arrays, tours)) < self._best:
-            # Of the routes' cost, so that dear depots do not make all routes look alike.
+            # The closing gap is a share of the routes' cost alone. As a share of the whole cost, it
+            # would hide all differences between routes where depots are very dear.
             routing = sum(map(self._goods[False].cost, tours))
             self._best = cost
             self._relaxation_loss = routing - sum(map(self._goods[True].cost, tours))
-            self._cutoff = min(self._cutoff, cost - max(_CLOSED_GAP * routing, 1e-14 * cost))
+            self._cutoff = min(self._cutoff, cost - max(TREE.closed_gap * routing, 1e-14 * cost))
             self._emit(Found(tours))
 
     def _children(self, node: Node) -> list[Node]:
@@ -129,7 +116,7 @@ class Tree:
             return []
         if self._needs_both_flows(node):
             return [self._with_goods(node, relaxed=False)]
-        gained = node.bound - self._least_bound > 1e-3 * (self._cutoff - node.bound)
+        gained = node.bound - self._least_bound > TREE.least_gain * (self._cutoff - node.bound)
         if gained and 2 * master.value > self._cutoff + node.bound:
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
             return [node]
@@ -148,12 +135,12 @@ class Tree:
         return self._settled(node, master)
 
     def _settled(self, node: Node, master: Master) -> list[Node]:
-        """For a node that its whole solution has not closed."""
+        """The nodes that replace one whose solution is whole, but whose bound is still too low."""
         tours = master.rounded()
         self._offer(tours)
         if node.bound >= self._cutoff:
             return []
-        fine = _FINE_UNIT * (self._best - master.sunk) / self._arrays.customers
+        fine = MASTER.fine_unit * (self._best - master.sunk) / self._arrays.customers
         if master.value >= self._cutoff and 0 < 2 * fine < node.unit:
             return [replace(node, unit=fine)]
         children = split_on_plan(self._arrays, node, tours)
@@ -165,19 +152,18 @@ class Tree:
         return []
 
     def _needs_both_flows(self, node: Node) -> bool:
-        """Where pricing is slow, only once the relaxation explains much of the gap."""
-        explains = _EXPLAINED * self._relaxation_loss > self._cutoff - node.bound
-        affordable = self._generator.labels < _FEW_RELAXED_LABELS
+        """Whether to leave the relaxation: if pricing is quick, or it causes much of the gap."""
+        explains = TREE.explained_gap * self._relaxation_loss > self._cutoff - node.bound
+        affordable = self._generator.labels < TREE.few_relaxed_labels
         return node.relaxed and node.may_tighten and (explains or affordable)
 
     def _deepened(self, node: Node, master: Master) -> list[Node]:
         """The node with room for more subset cuts, if it has used its room and prices quickly."""
-        # They seldom close a wide gap, so there they must come cheap.
-        wide = self._cutoff - master.value > _WIDE_GAP * (master.value - master.sunk)
-        rungs = _DEEPER[:1] if wide else _DEEPER
-        more = next((more for most, more in rungs if self._generator.labels < most), 0)
+        wide = self._cutoff - master.value > CUTS.wide_gap * (master.value - master.sunk)
+        stages = CUTS.subset_stages[:1] if wide else CUTS.subset_stages
+        more = next((more for most, more in stages if self._generator.labels < most), 0)
         room = min(CUT_BITS, node.subset_cuts + more)
-        full = master.binding_subset_cuts() >= 0.7 * node.subset_cuts
+        full = master.binding_subset_cuts() >= CUTS.used_share * node.subset_cuts
         wanted = node.may_cut_deeper and not node.relaxed and full and room > node.subset_cuts
         return [replace(node, subset_cuts=room)] if wanted else []
 
@@ -201,23 +187,25 @@ class Tree:
         """Price and cut in turn while the cuts help, with ever more effort in pricing."""
         values: list[float] = []
         effort = GREEDY
-        # Each round lengthens `values` towards _CUT_ROUNDS or moves on to a greater effort.
+        # This ends: each round adds to `values`, whose length is limited, or raises the effort.
         while True:
             master = self._converged(self._master(node), node, effort)
             values.append(master.value)
-            left = min(self._cutoff, 1.1 * master.value) - master.value
-            stalled = len(values) > 2 and values[-1] - values[-3] < _STALL * left
+            left = min(self._cutoff, (1 + CUTS.widest_gap) * master.value) - master.value
+            stalled = len(values) > 2 and values[-1] - values[-3] < CUTS.stall * left
             new = None
-            if left > 0 and not stalled and len(values) < _CUT_ROUNDS:
+            if left > 0 and not stalled and len(values) < CUTS.most_rounds:
                 new = self._tighten(node, master)
             if new is None and effort != EXACT:
                 master = self._converged(master, node, EXACT)
                 # If the heuristic missed much, the cuts were chosen for the wrong solution.
-                missed = values[-1] - master.value > 0.25 * (self._cutoff - master.value)
+                missed = values[-1] - master.value > CUTS.missed_share * (
+                    self._cutoff - master.value
+                )
                 if missed and node.bound < self._cutoff and depots_settled(node):
                     effort, values = EFFORTS[EFFORTS.index(effort) + 1], [master.value]
                     new = self._tighten(node, master)
-            node.routes = master.best_routes(300 + 3 * len(node.rows))
+            node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
             duals = zip(node.rows, master.duals, strict=True)
             node.rows = [row for row, dual in duals if dual or not row.is_cut] + (new or [])
             if new is None or node.bound >= self._cutoff:
@@ -230,11 +218,11 @@ class Tree:
             self._generator.converge(master, node, goal, effort, lambda: self._report(node.bound))
             if master.is_whole():
                 self._offer(master.rounded())
-            done = node.bound >= self._cutoff or refits == _MOST_REFITS
+            done = node.bound >= self._cutoff or refits == MASTER.most_refits
             precision = self._best - self._cutoff if self._best < math.inf else 0.0
             if done or not refit_unit(node, master, precision):
                 break
-            node.routes = master.best_routes(300 + 3 * len(node.rows))
+            node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
             master = self._master(node)
         return master
 
@@ -260,7 +248,7 @@ class Tree:
             return new or None
         new += cuts.customer_covers(self._arrays, support, usage)
         grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
-        if len(new) < 5 and not node.relaxed:
+        if len(new) < CUTS.few_other_cuts and not node.relaxed:
             room = node.subset_cuts - master.binding_subset_cuts()
-            new += cuts.subset_cuts(support, usage, min(room, 20))
+            new += cuts.subset_cuts(support, usage, min(room, CUTS.subset_cuts))
         return new if new or grown else None

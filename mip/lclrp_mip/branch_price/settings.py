@@ -1,0 +1,147 @@
+"""What branch-and-price is tuned with, stage by stage. No value here can make a bound false.
+
+A unit is the cost in which a node's master counts: about what one customer costs.
+"""
+
+from typing import NamedTuple
+
+
+class PricingSettings(NamedTuple):
+    # Levels in a full vehicle. More give tighter completion bounds, but each is a row of cells to
+    # fill. The heuristic searches need no tight bounds, so they take fewer.
+    levels: int = 100
+    coarse_levels: int = 48
+    # Times as many levels are accepted if that makes each level an exact amount of goods.
+    exact_levels_factor: float = 1.2
+    # Arcs into each customer from its nearest neighbours, in the first and second heuristic search.
+    greedy_arcs: int = 8
+    heuristic_arcs: int = 12
+    # Further arcs into each customer that routes used lately. These lead from cluster to cluster.
+    recent_arcs: int = 5
+    # Routes returned for one depot and type. More are much alike, and only slow the master down.
+    most_routes: int = 25
+    # Customers in an ng-neighbourhood, at first and at most. Each one can double the labels.
+    first_neighbourhood: int = 6
+    largest_neighbourhood: int = 14
+
+
+class GenerationSettings(NamedTuple):
+    # Routes added to the master in one round: enough for all depots and types to contribute.
+    new_routes: int = 300
+    # Half the width of the box around each customer's price, as a share of the mean price. A narrow
+    # box stops prices from swinging. It is multiplied by `box_growth` where a price reaches it.
+    first_box: float = 0.08
+    box_growth: float = 3
+    # The limit on all other duals, in units for each customer, and its factor when one reaches it.
+    first_limit: float = 20
+    limit_growth: float = 10
+    # No limit grows beyond this multiple of the master's value: with larger duals, rounding errors
+    # would swallow the bound.
+    last_limit: float = 1e4
+    # Rounds of each loop. Dropped routes and errors of HiGHS could keep one going for ever, and
+    # ending it only leaves the node's bound lower.
+    most_rounds: int = 2_000
+    # The tolerance: a node's bound may stay below the master's value by this share of the search's
+    # gap, since the last rounds gain little. The gap counts as at most `widest_gap` of that value.
+    tail: float = 0.1
+    widest_gap: float = 0.05
+    # Shares of the tolerance. Prices are lowered by the first, which hides routes that barely help.
+    # A round that gains less than the second counts as no progress.
+    discount: float = 0.3
+    stall: float = 0.1
+    # Where the master's value is above the cutoff, prices are lowered by this share of the surplus:
+    # the bound still closes the node, and pricing has fewer routes to look at.
+    surplus_discount: float = 0.9
+
+
+class MasterSettings(NamedTuple):
+    # Numbers of routes, each a constant plus so many for each row. Above the first, the simplex
+    # method is slow, and the master is cut down to the second. A node hands the third on.
+    crowded: tuple[int, int] = (1500, 10)
+    thinned: tuple[int, int] = (500, 4)
+    inherited: tuple[int, int] = (300, 3)
+    # In units. HiGHS refuses far larger costs, and a column at this one is never worth using.
+    dearest_column: float = 1e12
+    # A solve takes some hundred pivots, so this many mean that HiGHS is cycling.
+    most_pivots: int = 200_000
+    # The least and most units that a customer may cost, since HiGHS's tolerances are absolute.
+    fewest_units: float = 0.03
+    most_units: float = 1e4
+    # As a share of the least cost of a column. A value below it comes from HiGHS's tolerance.
+    noise: float = 1e-9
+    # Changes of unit in one node. Each spans powers of ten, so these reach any number in an input.
+    most_refits: int = 40
+    # As a share of a customer's cost: the unit for a second try where a whole solution does not
+    # close its node. It makes HiGHS see smaller differences.
+    fine_unit: float = 1e-2
+    # First prices share a route's cost by goods. Each stop also counts as this share of the route's
+    # mean goods, since a call takes a detour however little it brings.
+    even_share: float = 0.4
+
+
+class CutSettings(NamedTuple):
+    # Rounds of cuts in one turn of a node. They end sooner once two rounds together close less than
+    # `stall` of the gap, which counts as at most `widest_gap` of the master's value.
+    most_rounds: int = 25
+    stall: float = 0.06
+    widest_gap: float = 0.1
+    # If exact pricing lowers the master's value by this share of the gap, the cuts were chosen for
+    # the wrong solution, and cutting starts again with more effort in pricing.
+    missed_share: float = 0.25
+    # By how much a solution must break a cut, in routes or depots. Less hardly moves the bound.
+    link_violation: float = 0.02
+    depot_cover_violation: float = 0.02
+    customer_cover_violation: float = 0.1
+    subset_violation: float = 0.08
+    # Cuts of each kind in one round, which keeps the master small. Links are for each depot: the
+    # first number, or one for so many customers as the second if that is more.
+    links: tuple[int, int] = (10, 8)
+    capacity_cuts: int = 20
+    subset_cuts: int = 20
+    # Subset cuts of one round that may share a customer. More would cut off the same routes.
+    subset_cuts_per_customer: int = 2
+    # Subset cuts slow pricing down, so they wait for a round with fewer other cuts than this.
+    few_other_cuts: int = 5
+    # Pairs of labels and cuts: while pricing needs fewer labels, so many more subset cuts may bind.
+    # A node gets more only after it has used `used_share` of those it may have.
+    subset_stages: tuple[tuple[int, int], ...] = ((6_000, 64), (25_000, 24), (80_000, 10))
+    used_share: float = 0.7
+    # Subset cuts seldom close a relative gap above this, so only the first stage applies there.
+    wide_gap: float = 0.02
+
+
+class BranchingSettings(NamedTuple):
+    # The number of open depots is branched on if it is this far from whole. Nearer, one child would
+    # hardly differ from its parent.
+    depot_count_fraction: float = 0.1
+    # Candidates of each kind that are tried on the master, at two short solves each: routes of a
+    # depot or of a type, routes of both, a customer's depot or type, edges, clusters, and arcs.
+    route_counts: int = 3
+    pair_counts: int = 2
+    assignments: int = 3
+    edges: int = 8
+    clusters: int = 3
+    arcs: int = 5
+    # Pivots for each such solve: enough to rank the candidates.
+    trial_pivots: int = 150
+
+
+class TreeSettings(NamedTuple):
+    # A node is closed within this share of the best plan's routing cost. `optimal` asks for less.
+    closed_gap: float = 2e-7
+    # With more customers, the one-flow relaxation gives the first bound, since it prices faster.
+    relax_above: int = 30
+    # A node leaves that relaxation once its gap is below this multiple of the cost that the
+    # relaxation leaves out of the best plan, or at once if pricing needs fewer labels than this.
+    explained_gap: float = 3
+    few_relaxed_labels: int = 20_000
+    # A node whose bound rose by less than this share of its gap is split, not priced once more.
+    least_gain: float = 1e-3
+
+
+PRICING = PricingSettings()
+GENERATION = GenerationSettings()
+MASTER = MasterSettings()
+CUTS = CutSettings()
+BRANCHING = BranchingSettings()
+TREE = TreeSettings()
