@@ -1,11 +1,11 @@
-"""Finding sets of customers that fractional routes enter less often than their goods need."""
+"""Finding sets of customers that fractional routes enter less often than their demands need."""
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
 from lclrp_instances.arrays import Arrays, Floats
-from lclrp_mip.counts import vehicles_needed
+from lclrp_mip.counts import vehicle_shares, vehicles_needed
 
 Members = NDArray[np.bool_]
 
@@ -15,12 +15,18 @@ _LEAST_SHORTFALL = 0.03
 def violated_sets(arrays: Arrays, flow: Floats, most: int) -> list[tuple[Members, float]]:
     """Sets with the vehicles they need, worst first. `flow[i, j]` is between customers."""
     both_ways = flow + flow.T
-    sets = np.unique(np.vstack([_components(both_ways), _grown(arrays, both_ways)]), axis=0)
-    needed = vehicles_needed(arrays, sets @ arrays.delivery, sets @ arrays.pickup)
+    shares = vehicle_shares(arrays)
+    sets = np.unique(np.vstack([_components(both_ways), _grown(arrays, shares, both_ways)]), axis=0)
+    needed = _needed(arrays, sets @ arrays.delivery, sets @ arrays.pickup, sets @ shares)
     entering = sets.sum(axis=1) - ((sets @ flow) * sets).sum(axis=1)
     shortfall = np.where(sets.any(axis=1), needed - entering, 0.0)
     worst = np.argsort(-shortfall, kind="stable")[:most]
     return [(sets[i], float(needed[i])) for i in worst if shortfall[i] > _LEAST_SHORTFALL]
+
+
+def _needed(arrays: Arrays, delivery: Floats, pickup: Floats, shares: Floats) -> Floats:
+    needed = vehicles_needed(arrays, delivery, pickup)
+    return np.maximum(needed, np.ceil(shares.max(axis=1))) if shares.size else needed
 
 
 def _components(both_ways: Floats) -> Members:
@@ -34,13 +40,13 @@ def _components(both_ways: Floats) -> Members:
     )
 
 
-def _grown(arrays: Arrays, both_ways: Floats) -> Members:
+def _grown(arrays: Arrays, shares: Floats, both_ways: Floats) -> Members:
     """From each customer, add the most closely tied one again and again; keep the worst set."""
     count = len(both_ways)
     seeds = np.arange(count)
     sets, ties = np.eye(count, dtype=bool), both_ways.copy()
     entering, delivery, pickup = np.ones(count), arrays.delivery.copy(), arrays.pickup.copy()
-    worst, worst_sets = np.zeros(count), sets.copy()
+    taken, worst, worst_sets = shares.copy(), np.zeros(count), sets.copy()
     for _ in range(count - 1):
         added = np.where(sets, -1.0, ties).argmax(axis=1)
         entering += 1 - ties[seeds, added]
@@ -48,7 +54,8 @@ def _grown(arrays: Arrays, both_ways: Floats) -> Members:
         ties += both_ways[added]
         delivery += arrays.delivery[added]
         pickup += arrays.pickup[added]
-        shortfall = vehicles_needed(arrays, delivery, pickup) - entering
+        taken += shares[added]
+        shortfall = _needed(arrays, delivery, pickup, taken) - entering
         worse = shortfall > worst + 1e-6
         worst[worse], worst_sets[worse] = shortfall[worse], sets[worse]
     return worst_sets

@@ -1,18 +1,18 @@
 """A cheap bound at any size: each customer bears a share that its route is sure to cost.
 
-docs/exact.md has the argument. What is left is a facility-location problem, bounded by Lagrangian
-relaxation, which is valid whatever the multipliers.
+docs/branch-and-price.md has the argument. What is left is a facility-location problem, bounded by
+Lagrangian relaxation, which is valid whatever the multipliers.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from lclrp_instances.arrays import Arrays, Floats
-from lclrp_mip.counts import ROOM, least_depots
-from lclrp_mip.shortest import depot_distances
+from lclrp_mip.access import bases, carriers, least_durations
+from lclrp_mip.counts import ROOM, Demand, least_depots, other_demands
+from lclrp_mip.shortest import depot_distances, depot_times, leg_lengths, leg_times
 
 METHOD = "facility-location relaxation"
 
@@ -36,15 +36,24 @@ class LocationSettings(NamedTuple):
 LOCATION = LocationSettings()
 
 
+class _Ways(NamedTuple):
+    """Lower bounds in distance or in time: by depot and customer, and each customer's own legs."""
+
+    out: Floats
+    back: Floats
+    legs: Floats
+
+
 def location_bounds(arrays: Arrays) -> Iterator[float]:
     """Ever higher lower bounds on the cost of any plan."""
     best = float(arrays.depot_cost[arrays.forced_open].sum())
     yield best
-    out, back = depot_distances(arrays)
-    legs = _shortest_legs(arrays)
+    distances = depot_distances(arrays)
+    lengths = _Ways(*distances, leg_lengths(arrays))
+    times = _Ways(*depot_times(arrays, distances), leg_times(arrays)) if arrays.timed else None
     amount = max(arrays.delivery, arrays.pickup, key=np.sum)
     for radial in LOCATION.radial_shares:
-        shares = _shares(arrays, amount, out, back, legs, radial)
+        shares = _shares(arrays, amount, lengths, times, radial)
         if np.isinf(shares.min(axis=0)).any():
             yield np.inf
             return
@@ -54,33 +63,44 @@ def location_bounds(arrays: Arrays) -> Iterator[float]:
                 yield best
 
 
-def _shortest_legs(arrays: Arrays) -> Floats:
-    """Half of the shortest way into each customer, plus half of the shortest way out."""
-    n, spec = arrays.customers, arrays.instance.distance
-    if spec.metric == "matrix":
-        others = arrays.matrix + np.diag(np.full(n + arrays.depots, np.inf))
-        halves: Floats = (others.min(axis=0) + others.min(axis=1))[:n] / 2
-        return halves
-    # The nearest site to a customer is itself, so the second nearest is asked for.
-    nearest = KDTree(arrays.points).query(arrays.points[:n], [2])[1]
-    return np.array([arrays.distances(np.array([i]), nearest[i])[0, 0] for i in range(n)])
-
-
 def _shares(
-    arrays: Arrays, amount: Floats, out: Floats, back: Floats, legs: Floats, radial: float
+    arrays: Arrays, amount: Floats, lengths: _Ways, times: _Ways | None, radial: float
 ) -> Floats:
-    reachable = np.isfinite(out + back + legs) & arrays.usable[:, None]
-    out, back, legs = (np.where(reachable, part, 0.0) for part in (out, back, legs))
-    shares = np.full(out.shape, np.inf)
+    """By depot and customer, on the cheapest type; infinite if no type can serve it from there."""
+    reachable = np.isfinite(lengths.out + lengths.back + lengths.legs)
+    if times is not None:
+        durations = least_durations(arrays, times.out, times.back)
+        reachable &= np.isfinite(durations)
+        trips = np.where(reachable, times.out + times.back, 0.0)
+    out, back, legs = (np.where(reachable, part, 0.0) for part in lengths)
+    shares, demands = np.full(out.shape, np.inf), other_demands(arrays)
+    based, carried = bases(arrays), carriers(arrays)
     for k in np.flatnonzero(arrays.available > 0):
-        capacity = arrays.capacity[k] * ROOM
-        filled = np.maximum(amount / capacity, 0.0) if amount.any() else 1 / len(amount)
+        filled = _filled([Demand(amount, arrays.capacity), *demands], k)
         share = filled * (arrays.vehicle_cost[k] + radial * arrays.per_distance[k] * (out + back))
         share += (1 - radial) * arrays.per_distance[k] * legs
         share += arrays.per_load_distance[k] * (arrays.delivery * out + arrays.pickup * back)
-        fits = np.maximum(arrays.delivery, arrays.pickup) <= capacity
-        shares = np.where(reachable & fits, np.minimum(shares, share), shares)
-    return shares
+        serves = reachable & based[:, k, None] & carried[:, k]
+        if times is not None:
+            driving = radial * filled * trips + (1 - radial) * times.legs
+            share += arrays.per_duration[k] * (arrays.service_time[: arrays.customers] + driving)
+            serves &= durations <= arrays.max_duration[k] * ROOM
+        shares = np.where(serves, np.minimum(shares, share), shares)
+    return shares + np.outer(arrays.handling_cost, arrays.delivery + arrays.pickup)
+
+
+def _filled(demands: list[Demand], vehicle: int) -> Floats:
+    """Each customer's share of a vehicle, by the demand that needs the most vehicles.
+
+    On any route, the shares add up to at most 1.
+    """
+    n = len(demands[0].amounts)
+    shares = [
+        np.minimum(amounts / (room[vehicle] * ROOM), 1.0)
+        for amounts, room in demands
+        if amounts.any() and 0 < room[vehicle] < np.inf
+    ]
+    return max(shares, key=np.sum, default=np.full(n, 1 / n))
 
 
 def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:

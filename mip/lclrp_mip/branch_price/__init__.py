@@ -1,1 +1,1 @@
-"""Branch-and-price on routes. docs/exact.md gives the argument for each bound."""
+"""Branch-and-price on routes. docs/branch-and-price.md gives the argument for each bound."""

@@ -1,12 +1,15 @@
 """Compiling the labelling once, before a solver's process needs it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.generate import generate
 
 
-def warm_up() -> None:
+def warm_up(resources: bool = False) -> None:
+    """With `resources`, the machine code for instances with time or volume."""
     from lclrp_mip.branch_price.columns import Rows
     from lclrp_mip.branch_price.goods import Goods
     from lclrp_mip.branch_price.memory import Memory
@@ -14,6 +17,8 @@ def warm_up() -> None:
     from lclrp_mip.branch_price.rows import first_rows
 
     arrays = to_arrays(generate(3, 1))
+    if resources:
+        arrays = replace(arrays, max_duration=np.ones(arrays.vehicles))
     rows = Rows(arrays, first_rows(arrays))
     duals = np.zeros(len(rows.rows))
     Pricer(arrays, 100).price(Goods(arrays, False), Memory(arrays), rows, duals, 0, 0, EXACT)

@@ -1,20 +1,23 @@
 """Column generation at one node, and the Lagrangian bound that each exact pricing gives."""
 
-import itertools
 import math
 import queue
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
+from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.magnitudes import outgrown
 from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
-from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, Effort, Priced, Pricer
+from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, HEURISTIC, Effort, Priced, Pricer
 from lclrp_mip.branch_price.settings import GENERATION, MASTER
 from lclrp_mip.branch_price.shortlist import Shortlist
 
@@ -36,6 +39,7 @@ class Generator:
         self._pricers: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
         for _ in range(threads):
             self._pricers.put(Pricer(arrays, most_labels, self._shortlist))
+        self._halvers: dict[tuple[Part, bool], Halver] = {}
         # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
 
@@ -89,15 +93,15 @@ class Generator:
         on_bound: Callable[[], None],
     ) -> None:
         """A part is a depot with a vehicle type. Most have nothing to add, and are seldom asked."""
-        depots, types = np.flatnonzero(node.opening[1]), np.flatnonzero(self.arrays.available)
-        everything = list(itertools.product(depots.tolist(), types.tolist()))
+        serving = master.goods.servable.any(axis=2) & (node.opening[1, :, None] > 0)
+        everything = [(depot, vehicle) for depot, vehicle in np.argwhere(serving).tolist()]
         master.solve()
         self._shortlist.note(master.support()[0].tours)
         for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
             value, duals = master.value, _discounted(master, goal)
             results = self._price(master, duals, everything, effort)
             if effort == EXACT:
-                self.labels = max((result.labels for result in results), default=0)
+                self.labels = max((sum(result.labels) for result in results), default=0)
                 self._shortlist.note(tour for result in results for tour in result.tours)
                 rate = min((result.rate for result in results), default=0.0)
                 node.bound = max(
@@ -148,11 +152,32 @@ class Generator:
         def price(part: Part) -> Priced:
             pricer = self._pricers.get()
             try:
-                return pricer.price(master.goods, self.memory, master.rows, duals, *part, effort)
+                search = partial(pricer.price, master.goods, self.memory, master.rows, duals, *part)
+                if not self.arrays.timed:
+                    return search(effort)
+                return _halved(search, self._halver(master.goods, part), effort)
             finally:
                 self._pricers.put(pricer)
 
         return list(self._pool.map(price, parts))
+
+    def _halver(self, goods: Goods, part: Part) -> Halver:
+        if (key := (part, goods.relaxed)) not in self._halvers:
+            self._halvers[key] = Halver(dict.fromkeys(measures(goods, *part), BY_LEVEL.share))
+        return self._halvers[key]
+
+
+def _halved(search: Callable[[Effort, Halving], Priced], halver: Halver, effort: Effort) -> Priced:
+    """Search with the halving that has needed the fewest labels, and learn from the result."""
+    if effort == GREEDY:
+        return search(effort, halver.best)
+    if tried := {halving: search(HEURISTIC, halving).labels for halving in halver.trials()}:
+        halver.measure = min(tried, key=lambda halving: sum(tried[halving])).measure
+        for halving, labels in tried.items():
+            halver.balance(halving, labels)
+    result = search(effort, halver.best)
+    halver.balance(halver.best, result.labels)
+    return result
 
 
 def _tolerance(master: Master, goal: Goal) -> float:

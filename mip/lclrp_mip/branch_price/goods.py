@@ -1,14 +1,18 @@
 """The routes that a master problem knows: the instance's own, or a relaxation with one flow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+from lclrp_mip.access import bases, carriers
 from lclrp_mip.branch_price.settings import PRICING
-from lclrp_mip.counts import ROOM
+from lclrp_mip.branch_price.timetable import Timetable
+from lclrp_mip.counts import ROOM, work
 from lclrp_mip.shortest import depot_distances
 
 
@@ -20,6 +24,28 @@ class Scale(NamedTuple):
 
     levels: Ints
     top: list[int]
+
+
+class _Sizes(NamedTuple):
+    """On type k, the sizes of a route's customers add up to at most `rooms[k]`."""
+
+    sizes: Floats
+    rooms: Floats
+
+
+def _sizes(flows: Sequence[Floats], limits: Floats) -> _Sizes:
+    """For flows that each have the whole of a limit to themselves."""
+    rooms = [np.minimum(limits * ROOM, flow.sum()) for flow in flows]
+    return _Sizes(np.sum(flows, axis=0), np.sum(rooms, axis=0))
+
+
+def _peak(delivery: Floats, pickup: Floats) -> float:
+    return float(delivery.sum() + max(0.0, np.cumsum(pickup - delivery).max()))
+
+
+def has_resources(arrays: Arrays) -> bool:
+    """Whether labels must keep time and volume."""
+    return arrays.timed or arrays.has_volume
 
 
 def _knapsack(sizes: Floats, levels: Ints, room: float) -> int:
@@ -53,6 +79,33 @@ class Goods:
         return self.arrays.pickup * (not (self.relaxed and self.delivery.any()))
 
     @cached_property
+    def volumes(self) -> tuple[Floats, Floats]:
+        """Of deliveries and pickups. A flow that is dropped takes no volume either."""
+        arrays = self.arrays
+        return (
+            arrays.delivery_volume * (self.delivery.any() or not arrays.delivery.any()),
+            arrays.pickup_volume * (self.pickup.any() or not arrays.pickup.any()),
+        )
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.arrays)
+
+    @cached_property
+    def servable(self) -> NDArray[np.bool_]:
+        """By depot, vehicle type and customer, leaving time aside."""
+        roads = np.isfinite(np.add(*self.shortest))
+        servable: NDArray[np.bool_] = (
+            bases(self.arrays)[:, :, None] & carriers(self.arrays).T & roads[:, None]
+        )
+        return servable
+
+    @cached_property
+    def handling(self) -> Floats:
+        """By depot and customer. It is paid on both flows, also when `relaxed`."""
+        return np.outer(self.arrays.handling_cost, self.arrays.delivery + self.arrays.pickup)
+
+    @cached_property
     def shortest(self) -> tuple[Floats, Floats]:
         return depot_distances(self.arrays)
 
@@ -69,19 +122,29 @@ class Goods:
         return {False: self._scale(PRICING.levels), True: self._scale(PRICING.coarse_levels)}
 
     def _scale(self, count: int) -> Scale:
-        largest = self.arrays.capacity[self.arrays.available > 0].max(initial=0.0)
-        sizes, most = self.delivery + self.pickup, self._room(largest)
+        """Levels follow weight, volume or work: whichever needs the most vehicles."""
+        arrays = self.arrays
+        kinds = [_sizes((self.delivery, self.pickup), arrays.capacity)]
+        if arrays.has_volume:
+            kinds.append(_sizes(self.volumes, arrays.volume))
+        if arrays.timed:
+            amounts, shifts = work(arrays)
+            kinds.append(_sizes([amounts], shifts))
+        sizes, most = max(
+            ((sizes, rooms[arrays.available > 0].max(initial=0.0)) for sizes, rooms in kinds),
+            key=lambda kind: kind[0].sum() / (kind[1] or np.inf),
+        )
         unit = most / count or 1.0
         if 0 < most < 2**50 and (sizes == sizes.round()).all():
             common = float(np.gcd.reduce(sizes.astype(np.int64)))
             unit = common if most / common <= PRICING.exact_levels_factor * count else unit
         # Only a customer who fits no vehicle can reach the upper limit.
         levels = np.clip((sizes / unit).round(), 1, 2 * count).astype(np.int64)
-        rooms = [self._room(capacity) * ROOM for capacity in self.arrays.capacity]
-        return Scale(levels, [_knapsack(sizes, levels, room) for room in rooms])
-
-    def _room(self, capacity: float) -> float:
-        return float(sum(min(capacity * ROOM, flow.sum()) for flow in (self.delivery, self.pickup)))
+        top = [
+            min(_knapsack(sizes, levels, rooms[k] * ROOM) for sizes, rooms in kinds)
+            for k in range(arrays.vehicles)
+        ]
+        return Scale(levels, top)
 
     def cost(self, tour: Tour) -> float:
         arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
@@ -94,10 +157,22 @@ class Goods:
         load_distance = self.delivery[stops] @ driven[:-1] + self.pickup[stops] @ homeward
         load_distance += self.direct_load_distance[tour.depot, stops].sum()
         running = arrays.per_distance[k] * length + arrays.per_load_distance[k] * load_distance
+        if arrays.handling_cost[tour.depot]:
+            running += self.handling[tour.depot, stops].sum()
+        if arrays.per_duration[k]:
+            running += arrays.per_duration[k] * self.timetable.duration(tour)
         return float(arrays.vehicle_cost[k] + running)
 
     def fits(self, tour: Tour) -> bool:
-        stops = list(tour.stops)
-        gained = np.cumsum(self.pickup[stops] - self.delivery[stops])
-        peak = self.delivery[stops].sum() + max(0.0, gained.max())
-        return bool(peak <= self.arrays.capacity[tour.vehicle] * ROOM)
+        """Whether the route keeps the site rules, and its limits on load, volume and time."""
+        arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
+        if not self.servable[tour.depot, k, stops].all():
+            return False
+        if arrays.timed:
+            duration = self.timetable.duration(tour)
+            if duration == np.inf or duration > arrays.max_duration[k] * ROOM:
+                return False
+        delivered, picked = self.volumes
+        if arrays.has_volume and _peak(delivered[stops], picked[stops]) > arrays.volume[k] * ROOM:
+            return False
+        return bool(_peak(self.delivery[stops], self.pickup[stops]) <= arrays.capacity[k] * ROOM)

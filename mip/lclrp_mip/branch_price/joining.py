@@ -5,34 +5,43 @@ import math
 import numpy as np
 
 from lclrp_mip.branch_price.labels import Side, penalties
-from lclrp_runtime.jit import Row, Table, by_reference, entry, kernel
+from lclrp_mip.branch_price.resources import can_join, is_past_half, joint_waiting
+from lclrp_runtime.jit import Row, Table, by_reference, entry, inline, kernel
 
 
 @entry
-def join_sides(forward: Side, backward: Side, joints: Table) -> None:
+def join_sides(forward: Side, backward: Side, limits: Row | None, joints: Table) -> None:
     """Lower `joints[i].rate` to that of the best route whose forward part ends at customer i."""
     f, b = by_reference(forward), by_reference(backward)
     depot, top = len(f.stop) - 1, f.rules.top
+    # Where routes are halved by time, a path of any level may have ended.
+    half = f.rules.half
+    if limits is not None and limits.halved:
+        half = 0
     for level in range(1, top + 1):
         for i in range(depot):
             cell = f.cell[level, i]
             if cell.end == cell.start:
                 continue
-            _join_cell(f, b, level, i, depot, 0, joints[i])
+            _join_cell(f, b, limits, level, i, depot, 0, joints[i])
             # The backward side's sources of i are the forward side's ways on from it.
             for j in b.sources[i]:
                 # Where the forward search went on to j, it is joined there or later.
-                if j < depot and 2 * level + f.stop[j].level > f.rules.half:
-                    _join_cell(f, b, level, i, j, top - level, joints[i])
+                if j < depot and 2 * level + f.stop[j].level > half:
+                    _join_cell(f, b, limits, level, i, j, top - level, joints[i])
 
 
 @kernel
-def _join_cell(f: Side, b: Side, own: int, i: int, j: int, room: int, joint: Row) -> None:
+def _join_cell(
+    f: Side, b: Side, limits: Row | None, own: int, i: int, j: int, room: int, joint: Row
+) -> None:
     cell, arc, rules = f.cell[own, i], f.arc[j, i], f.rules
     # A route must cost less than the rate times its levels. The rate is at most 0, so a route that
     # fails this test with the fewest levels fails it with any.
     fewest = own + f.stop[j].level
     if not cell.least + arc.cost + b.cell[room, j].floor < joint.rate * fewest:
+        return
+    if limits is not None and cell.earliest + arc.time > f.stop[j].closes:
         return
     out, onward, home = f.stop[j].out, f.stop[j].home, f.stop[i].home
     for first in range(cell.start, cell.end):
@@ -40,6 +49,8 @@ def _join_cell(f: Side, b: Side, own: int, i: int, j: int, room: int, joint: Row
         if head.cost + arc.cost + b.cell[room, j].floor >= joint.rate * fewest:
             break
         if head.memory & arc.banned:
+            continue
+        if limits is not None and _went_on(f, limits, head, arc, j):
             continue
         # Each half has paid for carrying its goods over the other by the shortest way. The real way
         # is no shorter, so the terms below only add to the cost.
@@ -55,6 +66,8 @@ def _join_cell(f: Side, b: Side, own: int, i: int, j: int, room: int, joint: Row
             # In the mirror, `picked` is what the tail delivers.
             if tails.end == tails.start or head.peak + tails.picked > rules.capacity:
                 continue
+            if limits is not None and head.earliest + arc.time > -tails.earliest:
+                continue
             least = base + per_load * tails.picked + per_length * (tails.length - onward)
             for second in range(tails.start, tails.end):
                 tail, bar = b.label[second], joint.rate * levels
@@ -68,6 +81,19 @@ def _join_cell(f: Side, b: Side, own: int, i: int, j: int, room: int, joint: Row
                     continue
                 if head.memory & arc.kept & tail.memory != np.uint64(0):
                     continue
+                if limits is not None:
+                    waiting = joint_waiting(head, arc, tail)
+                    if not can_join(limits, head, arc, tail, waiting):
+                        continue
+                    cost += limits.per_duration * waiting
                 cost += penalties(f.penalty, head.odd & tail.odd, math.inf)
                 if cost < bar:
                     joint.rate, joint.forward, joint.backward = cost / levels, first, second
+
+
+@inline
+def _went_on(f: Side, limits: Row, head: Row, arc: Row, j: int) -> bool:
+    """Whether the forward search, halved by time, took this step itself."""
+    if not limits.halved or j == len(f.stop) - 1:
+        return False
+    return not is_past_half(limits, head, arc, f.stop[j])

@@ -5,11 +5,18 @@ import math
 import numpy as np
 
 from lclrp_mip.branch_price.labels import COST, LOADS, OVERFLOW, Side, penalties
+from lclrp_mip.branch_price.resources import (
+    extend_resources,
+    extra_waiting,
+    is_past_half,
+    start_resources,
+    uses_more,
+)
 from lclrp_runtime.jit import Row, by_reference, entry, inline, kernel
 
 
 @entry
-def grow(side: Side) -> int:
+def grow(side: Side, limits: Row | None) -> int:
     """Fill the cells, and return the number of labels, or OVERFLOW."""
     s = by_reference(side)
     depot, count = len(s.stop) - 1, 1
@@ -17,6 +24,8 @@ def grow(side: Side) -> int:
     root.cost = root.length = root.delivered = root.picked = root.peak = 0.0
     root.memory = root.odd = 0
     root.node, root.parent = depot, -1
+    if limits is not None:
+        start_resources(root, s.stop[depot])
     for level in range(s.rules.top + 1):
         for j in range(depot + 1):
             cell = s.cell[level, j]
@@ -30,23 +39,27 @@ def grow(side: Side) -> int:
             if level == 0 and j == depot:
                 cell.start, cell.least, cell.floor = 0, 0.0, 0.0
                 cell.picked = cell.length = 0.0
+                if limits is not None:
+                    cell.earliest = root.earliest
             elif j < depot and size <= level and 2 * level - size <= s.rules.half:
-                if not _fill(s, level, j):
+                if not _fill(s, limits, level, j):
                     return OVERFLOW
                 count = cell.end
     return count
 
 
 @kernel
-def _fill(s: Side, level: int, j: int) -> bool:
+def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
     cell, stop, rules = s.cell[level, j], s.stop[j], s.rules
     # A label that has just dominated one path is likely to dominate the next.
     rival = -1
     for i in s.sources[j]:
         source, arc = s.cell[level - stop.level, i], s.arc[j, i]
-        # Loads and cuts only add to a step's cost.
+        # Loads, waiting and cuts only add to a step's cost.
         bar = -(arc.cost + stop.haulage + s.completion[rules.top - level, j])
         if not source.least < bar:
+            continue
+        if limits is not None and source.earliest + arc.time > stop.closes:
             continue
         for parent in range(source.start, source.end):
             if s.label[parent].cost >= bar:
@@ -54,21 +67,30 @@ def _fill(s: Side, level: int, j: int) -> bool:
             if cell.end + 2 > len(s.label):
                 return False
             new = s.label[cell.end]
+            # A first customer is always kept, since routes are joined after a customer.
+            if limits is not None and parent and is_past_half(limits, s.label[parent], arc, stop):
+                continue
             if not _extend(s, s.label[parent], arc, stop, s.stop[i].home, new):
+                continue
+            if limits is not None and not extend_resources(limits, s.label[parent], arc, stop, new):
                 continue
             if new.cost + s.completion[rules.top - level, j] >= 0:
                 continue
             new.node, new.parent = j, parent
             if rules.compares == COST:
                 _keep_if_cheapest(s, cell)
-            elif rival < 0 or rival >= cell.end or not dominates(s, s.label[rival], new):
-                rival = _dominator(s, level, j, new)
+            elif rival < 0 or rival >= cell.end or not dominates(s, limits, s.label[rival], new):
+                rival = _dominator(s, limits, level, j, new)
                 if rival < 0:
-                    _admit(s, cell)
+                    _admit(s, limits, cell)
     cell.picked = cell.length = math.inf
+    if limits is not None:
+        cell.earliest = math.inf
     for label in s.label[cell.start : cell.end]:
         cell.least = min(cell.least, label.cost)
         cell.picked, cell.length = min(cell.picked, label.picked), min(cell.length, label.length)
+        if limits is not None:
+            cell.earliest = min(cell.earliest, label.earliest)
     cell.floor = min(cell.floor, cell.least)
     return True
 
@@ -93,11 +115,16 @@ def _extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -
 
 
 @inline
-def dominates(s: Side, a: Row, b: Row) -> bool:
+def dominates(s: Side, limits: Row | None, a: Row, b: Row) -> bool:
     """Whether `a`, at the same node and no higher a level, ends at least as well as `b` always."""
     rules, longer = s.rules, max(0.0, a.length - b.length)
     # Later deliveries are carried over a's extra length, and at most the free capacity of them fit.
     lead = b.cost - a.cost - rules.length_weight * longer * (rules.capacity - b.peak)
+    if limits is not None:
+        waiting = extra_waiting(limits, a, b)
+        if uses_more(limits, a, b, waiting):
+            return False
+        lead -= limits.per_duration * waiting
     # One test that seldom passes is quicker than several that the processor cannot predict.
     worse = (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked) | (longer > rules.length_slack)
     if worse | (a.memory & ~b.memory & rules.memory_mask != np.uint64(0)):
@@ -106,13 +133,13 @@ def dominates(s: Side, a: Row, b: Row) -> bool:
 
 
 @inline
-def _dominator(s: Side, level: int, j: int, new: Row) -> int:
+def _dominator(s: Side, limits: Row | None, level: int, j: int, new: Row) -> int:
     cell = s.cell[level, j]
     while True:
         for index in range(cell.start, cell.end):
             if s.label[index].cost > new.cost:
                 break
-            if dominates(s, s.label[index], new):
+            if dominates(s, limits, s.label[index], new):
                 return index
         if cell.below < 0 or s.cell[cell.below, j].floor > new.cost:
             return -1
@@ -120,7 +147,7 @@ def _dominator(s: Side, level: int, j: int, new: Row) -> int:
 
 
 @inline
-def _admit(s: Side, cell: Row) -> None:
+def _admit(s: Side, limits: Row | None, cell: Row) -> None:
     """Take in the label that waits behind the cell, in order of cost, and drop those it beats."""
     waiting = place = cell.end
     s.label[waiting + 1] = s.label[waiting]
@@ -128,7 +155,7 @@ def _admit(s: Side, cell: Row) -> None:
     while place > cell.start and s.label[place - 1].cost >= new.cost:
         place -= 1
         s.label[place + 1] = s.label[place]
-        if dominates(s, new, s.label[place]):
+        if dominates(s, limits, new, s.label[place]):
             s.label[place + 1].node, dropped = -1, True
     s.label[place] = new
     cell.end += 1

@@ -1,7 +1,7 @@
 """The tables of the labelling algorithm.
 
 Customers are nodes 0 to n-1 and the depot is node n. The backward search is the forward search on
-the mirrored problem: roads reversed, and deliveries and pickups exchanged.
+the mirrored problem: roads reversed, deliveries and pickups exchanged, and times negated.
 """
 
 from typing import NamedTuple
@@ -41,6 +41,39 @@ RULES = layout(
 
 # The best route that joins at each customer; `rate` is its reduced cost for each level.
 JOINT = layout(f8="rate", i4="forward backward")
+
+
+class Layouts(NamedTuple):
+    label: np.dtype[np.void]
+    cell: np.dtype[np.void]
+    stop: np.dtype[np.void]
+    arc: np.dtype[np.void]
+
+
+def _widened(plain: np.dtype[np.void], floats: str) -> np.dtype[np.void]:
+    fields = [(name, plain[name]) for name in plain.names or ()]
+    return np.dtype([*fields, *((name, "f8") for name in floats.split())], align=True)
+
+
+PLAIN = Layouts(LABEL, CELL, STOP, ARC)
+
+# With time and volume. A label's `duration` is the least time from the depot to the start of its
+# last service, which can then start at any time from `earliest` to `latest`. It cannot start
+# sooner, and a later start adds to the duration. A cell has the lowest `earliest` of its labels.
+# `home_time` is the least time from the start of a service to the depot.
+WITH_RESOURCES = Layouts(
+    _widened(LABEL, "earliest latest duration picked_volume peak_volume"),
+    _widened(CELL, "earliest"),
+    _widened(STOP, "opens closes home_time delivery_volume pickup_volume"),
+    _widened(ARC, "time"),
+)
+
+# No window opens after `last_opening`. If `halved`, a path is kept while its `earliest` and its
+# `duration` are within `half_time` and `half_duration`.
+LIMITS = layout(
+    f8="volume max_duration per_duration last_opening half_time half_duration",
+    b1="has_deadlines has_shift halved",
+)
 
 # What dominance compares. Only the last is exact.
 COST, LOADS, EVERYTHING = range(3)

@@ -7,14 +7,24 @@ from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.settings import MASTER
+from lclrp_mip.counts import work
 
 
 def dearest_plan(arrays: Arrays) -> float:
     longest = float(np.where(np.isfinite(arrays.matrix), arrays.matrix, 0.0).max())
     load = np.minimum(arrays.capacity, arrays.delivery.sum() + arrays.pickup.sum())
     rate = arrays.per_distance + arrays.per_load_distance * load
-    route = (arrays.vehicle_cost + 2 * longest * rate)[arrays.available > 0].max(initial=0.0)
-    return float(arrays.depot_cost[arrays.usable].sum() + arrays.customers * route)
+    # No plan has more routes than customers, nor more legs than twice as many.
+    route = arrays.vehicle_cost + 2 * longest * rate
+    if arrays.per_duration.any():
+        slowest = np.where(np.isfinite(arrays.travel_times), arrays.travel_times, 0.0).max()
+        # A route's waiting ends when the last window opens.
+        time = 2 * slowest + arrays.service_time.max() + arrays.earliest.max()
+        route = route + arrays.per_duration * time
+    routes = arrays.customers * route[arrays.available > 0].max(initial=0.0)
+    goods = arrays.delivery.sum() + arrays.pickup.sum()
+    handling = arrays.handling_cost[arrays.usable].max(initial=0.0) * goods
+    return float(arrays.depot_cost[arrays.usable].sum() + routes + handling)
 
 
 def first_prices(goods: Goods, start: list[Tour]) -> Floats:
@@ -22,6 +32,9 @@ def first_prices(goods: Goods, start: list[Tour]) -> Floats:
     arrays, sizes = goods.arrays, goods.delivery + goods.pickup
     trips = np.nan_to_num(np.add(*goods.shortest).min(axis=0), posinf=0.0)
     prices: Floats = (arrays.vehicle_cost.min() + arrays.per_distance.min() * trips) / 2
+    prices += arrays.handling_cost.min() * (arrays.delivery + arrays.pickup)
+    if arrays.per_duration.all():
+        prices += arrays.per_duration.min() * work(arrays).amounts
     for tour in start:
         stops = list(tour.stops)
         shares = sizes[stops] + (MASTER.even_share * sizes[stops].mean() or 1.0)

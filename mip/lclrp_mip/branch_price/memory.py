@@ -6,6 +6,7 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays
 from lclrp_mip.branch_price.settings import PRICING
+from lclrp_mip.branch_price.timetable import Timetable
 from lclrp_runtime.jit import Table
 
 
@@ -17,8 +18,11 @@ class Memory:
         self.bits = np.append(np.uint64(1) << (np.arange(n) % 64).astype(np.uint64), np.uint64(0))
         self.near = np.zeros((n + 1, n + 1), bool)
         closeness = np.minimum(arrays.matrix[:n, :n], arrays.matrix[:n, :n].T)
+        # A customer whom a path has no time to visit again need not be remembered.
+        returns = Timetable(arrays).returns() if arrays.timed else np.ones((n, n), bool)
         for i in range(n):
-            for other in [i, *np.argsort(closeness[i], kind="stable")[:size]]:
+            nearest = np.argsort(closeness[i], kind="stable")
+            for other in [i, *nearest[returns[i, nearest]][:size]]:
                 self._add(i, other)
         self._update()
 

@@ -10,10 +10,12 @@ from lclrp_mip.branch_price import labels
 from lclrp_mip.branch_price.arcs import price_arcs
 from lclrp_mip.branch_price.columns import Rows
 from lclrp_mip.branch_price.completion import complete
-from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.goods import Goods, has_resources
+from lclrp_mip.branch_price.halving import BY_LEVEL, Halving, Measure
 from lclrp_mip.branch_price.joining import join_sides
 from lclrp_mip.branch_price.labelling import grow
 from lclrp_mip.branch_price.labels import Side
+from lclrp_mip.branch_price.limiting import halve, limit_side
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.settings import PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
@@ -29,7 +31,8 @@ class Effort(NamedTuple):
 
 
 GREEDY, EXACT = Effort(labels.COST, PRICING.greedy_arcs), Effort(labels.EVERYTHING, 0)
-EFFORTS = (GREEDY, Effort(labels.LOADS, PRICING.heuristic_arcs), EXACT)
+HEURISTIC = Effort(labels.LOADS, PRICING.heuristic_arcs)
+EFFORTS = (GREEDY, HEURISTIC, EXACT)
 
 
 class TooManyLabelsError(Exception):
@@ -40,12 +43,12 @@ class TooManyLabelsError(Exception):
 class Priced:
     """After an exact search, no route's reduced cost is below `rate` times its level.
 
-    The rate is at most 0. `labels` shows how hard the search was.
+    The rate is at most 0. `labels`, for each direction, shows how hard the search was.
     """
 
     tours: list[Tour]
     rate: float
-    labels: int
+    labels: tuple[int, int]
 
 
 class Pricer:
@@ -55,8 +58,10 @@ class Pricer:
         self, arrays: Arrays, most_labels: int, shortlist: Shortlist | None = None
     ) -> None:
         n = arrays.customers
-        self._labels = [np.empty(most_labels, labels.LABEL) for _ in range(2)]
-        self._arcs = [np.zeros((n + 1, n + 1), labels.ARC) for _ in range(2)]
+        self._limited = has_resources(arrays)
+        self._layouts = labels.WITH_RESOURCES if self._limited else labels.PLAIN
+        self._labels = [np.empty(most_labels, self._layouts.label) for _ in range(2)]
+        self._arcs = [np.zeros((n + 1, n + 1), self._layouts.arc) for _ in range(2)]
         self._matrix = np.ascontiguousarray(arrays.matrix)
         self._shortlist = shortlist or Shortlist(arrays)
         self._kept: Table = None
@@ -70,13 +75,14 @@ class Pricer:
         depot: int,
         vehicle: int,
         effort: Effort,
+        halving: Halving = BY_LEVEL,
     ) -> Priced:
         arrays, scale = goods.arrays, goods.scales[effort != EXACT]
         if self._kept is not memory.kept:
             self._kept = memory.kept
             for arcs in self._arcs:
                 arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
-        stop, arrival = _stops(goods, depot, vehicle)
+        stop, arrival = _stops(goods, depot, vehicle, self._layouts.stop)
         stop["level"][:-1], stop["bit"] = scale.levels, memory.bits
         penalty = _mark_cuts(stop, rows, duals)
         prices, site = rows.prices(duals, depot, vehicle), arrays.customers + depot
@@ -85,42 +91,51 @@ class Pricer:
         turned = not goods.pickup.any()
         one_way = turned or not goods.delivery.any()
         one_way &= bool(arrays.per_load_distance[vehicle]) and not rows.subset_cuts
-        top, sides, total = scale.top[vehicle], [], 0
-        for way, half in zip(
-            (turned, not turned), (2 * top, 0) if one_way else (top, top), strict=True
-        ):
+        top, sides, counts, limits = scale.top[vehicle], [], [], []
+        halves = (2 * top, 0) if one_way else (top, top)
+        if halving.measure != Measure.LEVEL:
+            halves = 2 * top, 2 * top
+        for way, half in zip((turned, not turned), halves, strict=True):
             stops, arcs = _mirrored(stop) if way else stop, self._arcs[way]
+            limits.append(
+                limit_side(goods, depot, vehicle, stops, arcs, way) if self._limited else None
+            )
+            if self._limited:
+                times = goods.timetable.times(depot, vehicle)
+                halve(limits[-1], times, halving, way, first=way == turned)
             rules = _rules(goods, vehicle, stops, top, half, effort)
-            cells = np.empty((top + 1, len(stop)), labels.CELL)
+            cells = np.empty((top + 1, len(stop)), self._layouts.cell)
             completion = _completion(stops, arcs, top, worthwhile=half > 0 and effort != GREEDY)
             sources, space = self._shortlist.sources(effort.arcs)[way], self._labels[way]
             sides.append(Side(stops, arcs, sources, penalty, completion, space, cells, rules))
-            if (count := grow(sides[-1])) == labels.OVERFLOW:
+            counts.append(grow(sides[-1], limits[-1]))
+            if counts[-1] == labels.OVERFLOW:
                 raise TooManyLabelsError
-            total += count
         joints = np.zeros(arrays.customers, labels.JOINT)
-        join_sides(sides[0], sides[1], joints)
+        join_sides(sides[0], sides[1], limits[0], joints)
         found = []
         for rate, first, second in joints[joints["rate"].argsort()[: PRICING.most_routes]].tolist():
             if rate < 0:
                 path = _path(sides[0].label, first)[::-1] + _path(sides[1].label, second)
                 found.append(Tour(depot, vehicle, tuple(path[::-1] if turned else path)))
-        return Priced(found, float(joints["rate"].min()), total)
+        return Priced(found, float(joints["rate"].min()), (counts[0], counts[1]))
 
 
-def _stops(goods: Goods, depot: int, vehicle: int) -> tuple[Table, Floats]:
+def _stops(
+    goods: Goods, depot: int, vehicle: int, layout: np.dtype[np.void]
+) -> tuple[Table, Floats]:
     """The table of nodes, and the cost of arriving at each. The vehicle is paid on its return."""
     arrays, (out, home) = goods.arrays, (way[depot] for way in goods.shortest)
-    fits = np.maximum(arrays.delivery, arrays.pickup) <= arrays.capacity[vehicle] * ROOM
-    reachable, rate = fits & np.isfinite(out + home), arrays.per_load_distance[vehicle]
-    stop = np.zeros(arrays.customers + 1, labels.STOP)
+    reachable, rate = goods.servable[depot, vehicle], arrays.per_load_distance[vehicle]
+    stop = np.zeros(arrays.customers + 1, layout)
     customers = stop[:-1]
     customers["delivery"], customers["pickup"] = goods.delivery, goods.pickup
     customers["out"], customers["home"] = np.where(reachable, [out, home], 0.0)
     customers["haulage"] = rate * (
         goods.delivery * customers["out"] + goods.pickup * customers["home"]
     )
-    arrival = np.where(reachable, rate * goods.direct_load_distance[depot], np.inf)
+    visit = rate * goods.direct_load_distance[depot] + goods.handling[depot]
+    arrival = np.where(reachable, visit, np.inf)
     return stop, np.append(arrival, arrays.vehicle_cost[vehicle])
 
 

@@ -110,6 +110,9 @@ def first_rows(arrays: Arrays) -> list[AnyRow]:
                 )
     for k in np.flatnonzero(arrays.available < n).tolist():
         rows.append(routes(n, vehicle=k, high=arrays.available[k]))
+    for g in np.flatnonzero(arrays.usable & (arrays.depot_available < n)).tolist():
+        opening = -np.eye(arrays.depots)[g] * arrays.depot_available[g]
+        rows.append(routes(n, depot=g, opening=opening, high=0.0))
     rows.append(routes(n, low=least_vehicles(arrays)))
     rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
     if volume(arrays) > 0:

@@ -23,6 +23,17 @@ class PricingSettings(NamedTuple):
     # Customers in an ng-neighbourhood, at first and at most. Each one can double the labels.
     first_neighbourhood: int = 6
     largest_neighbourhood: int = 14
+    # In choosing near arcs, waiting counts as this share of the distance that could be driven in
+    # that time (Vidal, Crainic, Gendreau and Prins, 2013).
+    waiting_weight: float = 0.2
+    # Searches of one depot and type between two trials of the ways to halve its routes. A trial
+    # costs up to three heuristic searches.
+    searches_between_trials: int = 30
+    # The most that one search moves the point where the directions meet, as a share of the whole.
+    # Labels grow exponentially with a direction's share, so the steps are small.
+    balancing_step: float = 0.06
+    # Pairs of a depot and a type whose times are kept. Each takes 1.4 MB at 300 customers.
+    kept_timetables: int = 100
 
 
 class GenerationSettings(NamedTuple):

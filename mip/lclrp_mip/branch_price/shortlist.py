@@ -6,6 +6,7 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.branch_price.settings import PRICING
+from lclrp_mip.branch_price.timetable import Timetable
 
 
 class Shortlist:
@@ -13,7 +14,7 @@ class Shortlist:
 
     def __init__(self, arrays: Arrays) -> None:
         n = arrays.customers
-        between = arrays.matrix[:n, :n]
+        between = Timetable(arrays).remoteness() if arrays.timed else arrays.matrix[:n, :n]
         self._nearest = [np.argsort(way, axis=1, kind="stable") for way in (between.T, between)]
         self._last_used = np.zeros((n, n))
         self._sources: dict[int, list[Ints]] = {}
