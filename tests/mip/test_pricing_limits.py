@@ -1,0 +1,138 @@
+"""Labelling with time, volume and site rules against the enumeration of all routes."""
+
+import random
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+import lclrp
+from lclrp_instances.arrays import Tour, to_arrays
+from lclrp_mip.branch_price import rows
+from lclrp_mip.branch_price.columns import Columns, Rows
+from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.halving import Halving
+from lclrp_mip.branch_price.limiting import measures
+from lclrp_mip.branch_price.memory import Memory
+from lclrp_mip.branch_price.pricing import EXACT, Pricer
+from limited import limited_instance
+from oracle import all_routes
+
+N = 6
+
+
+def crowded_instance(seed):
+    """Long routes with many orders, whose times and volumes differ by little and end near a limit.
+
+    Here a path often looks better than another that only a late window or a last pallet favours.
+    """
+    draw = random.Random(f"crowded {seed}")
+    ids = [*(f"c{i}" for i in range(N)), "depot"]
+    bulky, pickups = seed % 4 == 3, draw.choice([0, 1])
+    customers = []
+    for name in ids[:N]:
+        opens = draw.choice([0, draw.randint(0, 30)])
+        customers.append(
+            {
+                "id": name,
+                "delivery": draw.randint(1, 2),
+                "pickup": pickups * draw.randint(0, 2),
+                "delivery_volume": bulky * draw.randint(0, 4),
+                "pickup_volume": bulky * draw.randint(0, 4),
+                "earliest": opens * (not bulky),
+                "latest": None if bulky else draw.choice([None, opens + draw.randint(3, 20)]),
+                "service_time": draw.randint(0, 1),
+            }
+        )
+    vehicle = {"id": "van", "capacity": 12, "fuel_empty": 1, "fuel_full": draw.choice([1, 2])}
+    vehicle |= [
+        {},
+        {"time_cost": draw.choice([1, 3])},
+        {"max_duration": draw.randint(16, 24), "time_cost": draw.choice([0, 0, 1])},
+        {"volume": draw.randint(7, 11)},
+    ][seed % 4]
+    values, durations = ([[draw.randint(0, 6) for _ in ids] for _ in ids] for _ in range(2))
+    return lclrp.Instance(
+        customers=customers,
+        depots=[{"id": "depot", "latest": None if bulky else draw.choice([None, 40])}],
+        vehicle_types=[vehicle],
+        distance={"metric": "matrix", "ids": ids, "values": values, "durations": durations},
+        objective={"fuel_price": 1},
+    )
+
+
+def random_rows(arrays, draw):
+    """A row for every arc, so that any order of the customers can be the cheapest."""
+    arcs = [rows.on_arcs(N, i, j) for i, j in permutations(range(N + 1), 2)]
+    triples = [
+        rows.SubsetCut(frozenset(draw.sample(range(N), 3)), frozenset(draw.sample(range(N), 3)))
+        for _ in range(draw.choice([0, 0, 4]))
+    ]
+    return Rows(arrays, [*rows.first_rows(arrays), *arcs, *triples])
+
+
+def least_rate(goods, visits, reduced):
+    return np.min(reduced / (visits @ goods.scales[False].levels), initial=0.0)
+
+
+def compare_with_enumeration(instance, draw, rounds):
+    arrays, routes = to_arrays(instance), list(all_routes(instance))
+    g, k = draw.choice(routes)[1:3] if routes else (0, 0)
+    tours = [Tour(*route[1:]) for route in routes if route[1:3] == (g, k)]
+    costs = np.array([route[0] for route in routes if route[1:3] == (g, k)])
+    table, columns = random_rows(arrays, draw), Columns(arrays, tours)
+    coefficients, feasible = table.coefficients(columns), set(tours)
+    total, forgetful = Memory(arrays, size=N), Memory(arrays, size=2)
+    exact, relaxed, pricer = Goods(arrays, False), Goods(arrays, True), Pricer(arrays, 50_000)
+    scale = (np.median(costs) if routes else 0.0) / 3 or 1.0
+    # Latest times are widened by twice the verifier's tolerance, which takes a little off waiting.
+    error = 1e-6 * scale
+    for turn in range(rounds):
+        spread = draw.choice([0.02, 0.3])
+        duals = scale * np.array([draw.uniform(-spread, spread) for _ in table.rows])
+        duals[:N] = [scale * draw.uniform(0.3, 3) for _ in range(N)]
+        duals[list(table.subset_cuts)] = [-scale * draw.random() for _ in table.subset_cuts]
+        reduced = costs - coefficients @ duals
+        halving = Halving(draw.choice(measures(exact, g, k)), draw.choice([0, 1, draw.random()]))
+        priced = pricer.price(exact, total, table, duals, g, k, EXACT, halving)
+        assert priced.rate == pytest.approx(least_rate(exact, columns.visits, reduced), abs=error)
+        assert set(priced.tours) <= feasible
+        if turn % 10:
+            continue
+        for goods, memory in ((exact, forgetful), (relaxed, total), (relaxed, forgetful)):
+            weaker = pricer.price(goods, memory, table, duals, g, k, EXACT, halving)
+            assert weaker.rate <= least_rate(goods, columns.visits, reduced) + error
+            for tour in weaker.tours[:1]:
+                column = Columns(arrays, [tour])
+                own = goods.cost(tour) - table.coefficients(column) @ duals
+                assert least_rate(goods, column.visits, own) == pytest.approx(weaker.rate)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_least_rate_under_any_mix_of_limits(seed):
+    compare_with_enumeration(limited_instance(seed, N), random.Random(seed), rounds=10)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_least_rate_where_dominance_is_a_close_call(seed):
+    compare_with_enumeration(crowded_instance(seed), random.Random(seed), rounds=40)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_route_fits_and_costs_what_enumeration_says(seed):
+    instance = limited_instance(seed, 4)
+    unbounded = [vehicle.replace(max_distance=None) for vehicle in instance.vehicle_types]
+    instance = instance.replace(vehicle_types=unbounded)
+    arrays = to_arrays(instance)
+    costs = {Tour(*route[1:]): route[0] for route in all_routes(instance)}
+    exact, relaxed = Goods(arrays, False), Goods(arrays, True)
+    orders = [order for size in range(1, 5) for order in permutations(range(4), size)]
+    depots, types = np.flatnonzero(arrays.depot_available), np.flatnonzero(arrays.available)
+    for tour in map(Tour._make, product(depots, types, orders)):
+        sites = [4 + tour.depot, *tour.stops, 4 + tour.depot]
+        if np.isfinite(arrays.matrix[sites[:-1], sites[1:]]).all():
+            assert exact.fits(tour) == (tour in costs)
+        if tour in costs:
+            assert exact.cost(tour) == pytest.approx(costs[tour])
+            assert relaxed.fits(tour)
+            assert relaxed.cost(tour) <= costs[tour] * (1 + 1e-12)
