@@ -1,7 +1,8 @@
 """Labelling with time, volume and site rules against the enumeration of all routes."""
 
 import random
-from itertools import permutations, product
+from collections import defaultdict
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price import rows
 from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.goods import Goods
-from lclrp_mip.branch_price.halving import Halving
+from lclrp_mip.branch_price.halving import Halving, Measure
 from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pricing import EXACT, Pricer
@@ -52,9 +53,11 @@ def crowded_instance(seed):
         {"volume": draw.randint(7, 11)},
     ][seed % 4]
     values, durations = ([[draw.randint(0, 6) for _ in ids] for _ in ids] for _ in range(2))
+    if bulky:
+        durations = [[0] * len(ids)] * len(ids)
     return lclrp.Instance(
         customers=customers,
-        depots=[{"id": "depot", "latest": None if bulky else draw.choice([None, 40])}],
+        depots=[{"id": "depot", "latest": draw.choice([40, 1000])}],
         vehicle_types=[vehicle],
         distance={"metric": "matrix", "ids": ids, "values": values, "durations": durations},
         objective={"fuel_price": 1},
@@ -113,9 +116,62 @@ def test_the_least_rate_under_any_mix_of_limits(seed):
     compare_with_enumeration(limited_instance(seed, N), random.Random(seed), rounds=10)
 
 
-@pytest.mark.parametrize("seed", range(80))
-def test_the_least_rate_where_dominance_is_a_close_call(seed):
-    compare_with_enumeration(crowded_instance(seed), random.Random(seed), rounds=40)
+@pytest.mark.parametrize("seed", range(12))
+def test_the_least_rate_among_many_long_routes(seed):
+    compare_with_enumeration(crowded_instance(seed), random.Random(seed), rounds=10)
+
+
+def rivals(costs):
+    """Routes, each with a rival that differs at one end, and whether that end is the start.
+
+    The rival swaps two stops, or has another customer first and is infeasible. Where the two meet,
+    one label may dominate the other.
+    """
+    for route, way in product(costs, (1, -1)):
+        if len(route) > 3:
+            a, b, c, *rest = route[::way]
+            if (b, a, c)[::way] in costs:
+                yield route, (b, a, c, *rest)[::way], way == 1
+            for other in set(range(N)).difference(route):
+                if (other, b)[::way] in costs and (other, b, c, *rest)[::way] not in costs:
+                    yield route, (other, b, c, *rest)[::way], way == 1
+
+
+def sample_of_rivals(costs, draw):
+    kinds = defaultdict(list)
+    for route, rival, forward in rivals(costs):
+        kinds[rival in costs, set(rival) == set(route)].append((route, rival, forward))
+    return [each for kind in kinds.values() for each in draw.sample(kind, min(len(kind), 15))]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_route_is_lost_to_a_rival_that_ends_worse(seed):
+    """The duals make the rival far cheaper if it is infeasible, and else only just dearer."""
+    instance = crowded_instance(seed)
+    arrays, costs = to_arrays(instance), {route[3]: route[0] for route in all_routes(instance)}
+    arcs = list(permutations(range(N + 1), 2))
+    table = Rows(arrays, [rows.on_arcs(N, *arc) for arc in arcs])
+    goods, pricer = Goods(arrays, False), Pricer(arrays, 1000)
+    # Paths over different customers can only dominate each other once they have forgotten them.
+    memories = {True: Memory(arrays, size=N), False: Memory(arrays, size=0)}
+    for route, rival, forward in sample_of_rivals(costs, random.Random(seed)):
+        levels = goods.scales[False].levels[list(route)]
+        # Only the arcs of these two are affordable. Each stop earns by its level and the return
+        # charges a fee, so the lowest rate needs all stops.
+        duals, same = dict.fromkeys(arcs, -1e8), set(rival) == set(route)
+        earnings = dict(zip(route, 1e4 * levels, strict=True)) | {N: -9e3 * levels.sum()}
+        replaced = earnings[route[0 if forward else -1]]
+        for i, j in (*pairwise((N, *route, N)), *pairwise((N, *rival, N))):
+            duals[i, j] = earnings.get(j, replaced)
+        lead = costs[rival] - costs[route] - 0.01 if rival in costs else 300
+        duals[(N, rival[0]) if forward else (rival[-1], N)] += lead
+        reduced = costs[route] - sum(duals[arc] for arc in pairwise((N, *route, N)))
+        # One direction goes the whole way. Without pickups, the backward one comes first.
+        halving = Halving(Measure.CLOCK, float(forward == arrays.pickup.any()))
+        prices = np.array(list(duals.values()))
+        priced = pricer.price(goods, memories[same], table, prices, 0, 0, EXACT, halving)
+        assert priced.rate <= reduced / levels.sum() + 1e-6
+        assert all(tour.stops in costs for tour in priced.tours)
 
 
 @pytest.mark.parametrize("seed", range(30))
