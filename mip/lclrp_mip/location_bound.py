@@ -75,7 +75,7 @@ def _shares(
     out, back, legs = (np.where(reachable, part, 0.0) for part in lengths)
     shares, demands = np.full(out.shape, np.inf), other_demands(arrays)
     based, carried = bases(arrays), carriers(arrays)
-    for k in np.flatnonzero(arrays.available > 0):
+    for k in np.flatnonzero(arrays.available > 0).tolist():
         filled = _filled([Demand(amount, arrays.capacity), *demands], k)
         share = filled * (arrays.vehicle_cost[k] + radial * arrays.per_distance[k] * (out + back))
         share += (1 - radial) * arrays.per_distance[k] * legs
@@ -86,7 +86,8 @@ def _shares(
             share += arrays.per_duration[k] * (arrays.service_time[: arrays.customers] + driving)
             serves &= durations <= arrays.max_duration[k] * ROOM
         shares = np.where(serves, np.minimum(shares, share), shares)
-    return shares + np.outer(arrays.handling_cost, arrays.delivery + arrays.pickup)
+    shares += np.outer(arrays.handling_cost, arrays.delivery + arrays.pickup)
+    return shares
 
 
 def _filled(demands: list[Demand], vehicle: int) -> Floats:

@@ -6,11 +6,14 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price.arcs import Prices
 from lclrp_mip.branch_price.rows import AnyRow, Row, SubsetCut
+
+Flags = NDArray[np.bool_]
 
 
 class Columns:
@@ -38,15 +41,16 @@ class Columns:
         np.add.at(counts, (self._route, self._nodes), 1)
         return counts[:, :-1]
 
-    def pairs(self, cut: SubsetCut) -> Floats:
-        """`cut.count` of every route."""
-        kind = np.zeros(self._n + 1, np.int8)
-        kind[list(cut.memory)], kind[list(cut.customers)] = 1, 2
-        kinds = kind[self._nodes]
-        hits = np.flatnonzero(kinds == 2)
-        stretch = np.cumsum(kinds == 0)[hits]
-        _, first, counts = np.unique(stretch, return_index=True, return_counts=True)
-        return np.bincount(self._route[hits[first]], counts // 2, len(self.tours)).astype(float)
+    def pairs(self, members: Flags, remembered: Flags) -> Floats:
+        """`SubsetCut.count` by cut and route, given each cut's customers and memory by node."""
+        hits = members[:, self._nodes]
+        total = hits.cumsum(axis=1, dtype=np.int32)
+        # No cut remembers the depot, so the count starts afresh with each route.
+        forgotten = np.maximum.accumulate(total * ~remembered[:, self._nodes], axis=1)
+        second = hits & ((total - forgotten) & 1 == 0)
+        starts = np.searchsorted(self._route, np.arange(len(self.tours)))
+        pairs: Floats = np.add.reduceat(second, starts, axis=1, dtype=float)
+        return pairs
 
 
 class Rows:
@@ -85,8 +89,8 @@ class Rows:
         """By route and row."""
         values: Floats = (columns.arcs @ self._by_arc).toarray()
         values *= self.from_depot.T[columns.depot] & self.on_vehicle.T[columns.vehicle]
-        for index, cut in self.subset_cuts.items():
-            values[:, index] = columns.pairs(cut)
+        if (cuts := list(self.subset_cuts)) and columns.tours:
+            values[:, cuts] = columns.pairs(*self.cut_sets[:, cuts].astype(bool)).T
         return values
 
     def prices(self, duals: Floats, depot: int, vehicle: int) -> Prices:

@@ -10,7 +10,6 @@ from lclrp_mip.branch_price.halving import Halving, Measure
 from lclrp_mip.branch_price.timetable import Times
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table
-from lclrp_runtime.records import row
 
 
 def measures(goods: Goods, depot: int, vehicle: int) -> list[Measure]:
@@ -28,7 +27,7 @@ def limit_side(
     goods: Goods, depot: int, vehicle: int, stops: Table, arcs: Table, mirrored: bool
 ) -> Row:
     """Fill in one direction's stops and arcs, and return its limits. It may go the whole way."""
-    arrays, times, limits = goods.arrays, goods.timetable.times(depot, vehicle), row(labels.LIMITS)
+    arrays, times = goods.arrays, goods.timetable.times(depot, vehicle)
     arcs["time"] = times.step if mirrored else times.step.T
     arcs["cost"] += times.toll if mirrored else times.toll.T
     # The deadlines are narrowed so that a path that keeps them can still reach the depot in time.
@@ -36,8 +35,9 @@ def limit_side(
     stops["opens"], stops["closes"] = opens, closes
     stops["home_time"] = times.out if mirrored else times.home
     volumes = goods.volumes[::-1] if mirrored else goods.volumes
-    if sum(flow.sum() for flow in volumes) > arrays.volume[vehicle]:
+    if arrays.has_volume and sum(flow.sum() for flow in volumes) > arrays.volume[vehicle]:
         stops["delivery_volume"][:-1], stops["pickup_volume"][:-1] = volumes
+    limits = np.zeros(1, labels.LIMITS)[0]
     limits["volume"] = arrays.volume[vehicle] * ROOM
     limits["max_duration"] = arrays.max_duration[vehicle] * ROOM
     limits["per_duration"] = arrays.per_duration[vehicle]

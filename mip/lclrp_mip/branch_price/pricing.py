@@ -96,19 +96,17 @@ class Pricer:
         if halving.measure != Measure.LEVEL:
             halves = 2 * top, 2 * top
         for way, half in zip((turned, not turned), halves, strict=True):
-            stops, arcs = _mirrored(stop) if way else stop, self._arcs[way]
-            limits.append(
-                limit_side(goods, depot, vehicle, stops, arcs, way) if self._limited else None
-            )
+            stops, arcs, own = _mirrored(stop) if way else stop, self._arcs[way], None
             if self._limited:
-                times = goods.timetable.times(depot, vehicle)
-                halve(limits[-1], times, halving, way, first=way == turned)
+                own = limit_side(goods, depot, vehicle, stops, arcs, way)
+                halve(own, goods.timetable.times(depot, vehicle), halving, way, way == turned)
+            limits.append(own)
             rules = _rules(goods, vehicle, stops, top, half, effort)
             cells = np.empty((top + 1, len(stop)), self._layouts.cell)
             completion = _completion(stops, arcs, top, worthwhile=half > 0 and effort != GREEDY)
             sources, space = self._shortlist.sources(effort.arcs)[way], self._labels[way]
             sides.append(Side(stops, arcs, sources, penalty, completion, space, cells, rules))
-            counts.append(grow(sides[-1], limits[-1]))
+            counts.append(grow(sides[-1], own))
             if counts[-1] == labels.OVERFLOW:
                 raise TooManyLabelsError
         joints = np.zeros(arrays.customers, labels.JOINT)
