@@ -54,7 +54,9 @@ class Case:
 
     def load(self, data: Path | None) -> Instance:
         if not self.file:
-            return generate(*map(int, self.name.split("-")[1:]))
+            plain = self.name.removesuffix("-limits")
+            customers, depots, seed = map(int, plain.split("-")[1:])
+            return generate(customers, depots, seed, limits=plain != self.name)
         if data is None:
             raise InputError("name the folder of benchmark files with --data or LCLRP_DATA")
         capacity = float(self.vehicle_capacity) if self.vehicle_capacity else None

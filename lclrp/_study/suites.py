@@ -31,8 +31,8 @@ def _experiment(groups: str, strategies: str, iterations: int | None = None) -> 
     return Part(cases_of(*groups.split()), None, strategies.split(), 1, iterations, _PAPER_RUNS)
 
 
-def _proof(cases: Sequence[Case], seconds: float) -> Part:
-    return Part(cases, lambda customers: seconds, ["branch-price"], threads=1)
+def _proof(cases: Sequence[Case], seconds: float, threads: int = 1) -> Part:
+    return Part(cases, lambda customers: seconds, ["branch-price"], threads)
 
 
 def _named(group: str, *patterns: str) -> list[Case]:
@@ -42,6 +42,7 @@ def _named(group: str, *patterns: str) -> list[Case]:
 def suites(data: Path | None = None) -> dict[str, list[Part]]:
     tables = cases_of("table-2", "table-3", "table-4", "table-7", "table-8")
     pairs = " ".join(f"{s}-{a}" for s in (*SELECTIONS, "uniform") for a in ACCEPTANCES)
+    networks = [Case("generated", f"generated-40-5-{seed}-limits") for seed in range(10)]
     return {
         "paper": [Part(tables, lambda n: n / 10)],
         "table-9": [Part(cases_of("table-9"), lambda n: n / 10)],
@@ -67,6 +68,10 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
             _proof(_named("table-8", "C200-*"), 300),
             _proof(_named("table-9", "P113212", "P112222"), 300),
             _proof([Case("generated", "generated-1000-20-0")], 120),
+        ],
+        "proofs-with-time": [
+            _proof(_named("solomon", "R101", "RC105"), 300, threads=2),
+            _proof(networks, 120, threads=2),
         ],
         "doubts": [
             _proof(_named("table-3", "O117x14", "M134x8", "D150x10"), 150),
