@@ -17,5 +17,7 @@ def compile_solvers(arrays: Arrays, preset: str | None, pricing: bool, listener:
         WarmUp("lclrp_heuristics.search", (name, needs_resources(arrays))) for name in presets
     ]
     if pricing:
-        needed.append(WarmUp("lclrp_mip.branch_price.compilation"))
+        needed.append(
+            WarmUp("lclrp_mip.branch_price.compilation", (arrays.timed or arrays.has_volume,))
+        )
     return compile_ahead(needed, listener)
