@@ -9,7 +9,7 @@ def add_limits(random, data, length_unit, money_unit):
     if random.random() < 0.8:
         _add_times(random, data, length_unit, money_unit)
     if random.random() < 0.35:
-        unit = 10 ** random.choice([0, 0, -6, 9])
+        unit = random.choice([1, 1, 1e-6, 1e9])
         for customer in customers:
             customer["delivery_volume"] = unit * round(random.uniform(0, 3), 1)
             customer["pickup_volume"] = unit * round(random.uniform(0, 3) * random.integers(2), 1)
