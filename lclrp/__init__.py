@@ -1,6 +1,6 @@
 """Low-carbon location-routing: which depots to open, and which routes to drive.
 
-All that is public is named here. docs/api.md is the reference.
+All that is public is named here. docs/api.md is the guide, and docs/reference.md the reference.
 """
 
 from lclrp._checking.verify import verify

@@ -8,7 +8,16 @@ COMPILING = "compiling"
 
 @dataclass(frozen=True)
 class Progress:
-    """A solver's state. `cost` and `lower_bound` are None until there is one."""
+    """The state of a run, as it is passed to a `progress` function.
+
+    Attributes:
+        phase: What is going on, in words to show a user, such as `compiling` or `improving routes`.
+        seconds: Time since the run began, compiling apart.
+        cost: The cost of the best plan so far, or `None` until there is one.
+        lower_bound: The best bound proved so far, or `None` until there is one.
+        iterations: Iterations of the search so far.
+        fraction: The share of the work that is done, from 0 to 1, or `None` if that is not known.
+    """
 
     phase: str
     seconds: float = 0.0

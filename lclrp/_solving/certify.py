@@ -16,25 +16,34 @@ from lclrp_runtime.progress import Listener, Progress, ignore
 
 @dataclass(frozen=True)
 class Certificate:
-    """`plan` has the given routes with the bound; `better` is a cheaper plan, if one turned up."""
+    """What `certify` proved about a plan.
+
+    Attributes:
+        plan: The given routes, with the lower bound and the gap filled in.
+        better: A cheaper plan, if one turned up during the proof. Otherwise `None`.
+    """
 
     plan: Plan
     better: Plan | None
 
     @property
     def status(self) -> str | None:
+        """`optimal` if the bound shows that no plan is cheaper, and otherwise `feasible`."""
         return self.plan.status
 
     @property
     def cost(self) -> float | None:
+        """The cost of the given plan."""
         return self.plan.cost
 
     @property
     def lower_bound(self) -> float | None:
+        """A cost that no plan can go below, or `None` if none was proved."""
         return self.plan.lower_bound
 
     @property
     def gap(self) -> float | None:
+        """`(cost - lower_bound) / cost`: at most this share of the cost could be saved."""
         return self.plan.gap
 
 
@@ -47,7 +56,28 @@ def certify(
     threads: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Certificate:
-    """Verify a plan, then bound the cost of all plans. Raises InvalidPlanError if it is invalid."""
+    """Verify a plan, and prove how far from optimal it can be.
+
+    A short search from the plan comes first, and then an exact method proves a lower bound on the
+    cost of every plan. At the time limit or on Ctrl-C, the bound reached so far is returned; after
+    Ctrl-C, `certificate.plan.run.interrupted` is set.
+
+    Args:
+        instance: The problem.
+        plan: The plan to judge. It may come from any solver.
+        time_limit: Seconds for the whole call, compiling apart. With `None`, it runs until it has
+            a proof.
+        method: The exact method. By default, `branch-price`.
+        threads: By default, one for each core that the process may use.
+        progress: Called with a `Progress` from time to time during the run.
+
+    Returns:
+        The plan with its bound and gap, and a cheaper plan if one turned up.
+
+    Raises:
+        InputError: An argument cannot be used.
+        InvalidPlanError: The plan is not valid.
+    """
     began = time.perf_counter()
     if method not in (None, "mip", "branch-price"):
         raise InputError(f"method: should be 'mip' or 'branch-price', not {method!r}")

@@ -29,10 +29,44 @@ def solve(
     certify: bool = False,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    """Return a verified plan. docs/api.md explains the arguments.
+    """Choose depots and routes for an instance, and return the verified plan.
 
-    Raises InfeasibleError if it is proved that there is none, and NoPlanFoundError if none was
-    found. On Ctrl-C the best plan so far is returned, with `plan.run.interrupted` set.
+    With neither `time_limit` nor `iterations`, the search runs for a number of iterations that
+    follows from the instance's size, and an exact method runs until it has a proof. On Ctrl-C the
+    best plan so far is returned, with `plan.run.interrupted` set.
+
+    Args:
+        instance: The problem.
+        method: `ehh` is the search, an evolutionary hyper-heuristic. `mip` and `branch-price` are
+            the exact methods, which also prove a lower bound.
+        time_limit: Seconds for the whole call, set-up included. Compiling is not counted.
+        iterations: Iterations of the search, over all threads. The same `iterations`, `seed` and
+            `threads` repeat a run exactly, unless the time limit cuts it short.
+        seed: The seed of the search's random choices.
+        threads: By default, one for each core that the process may use, or 1 with the paper's
+            preset.
+        preset: `default` is lclrp's best search, and `paper` is the search as the paper prints it.
+        selection: The rule that chooses the next operator. By default, the preset's.
+        acceptance: The rule that decides whether a worse plan is kept. By default, the preset's.
+        smallest_fit: Whether a route takes the smallest vehicle that fits, instead of the cheapest.
+            By default, it does so only with the paper's preset.
+        start: A valid plan to improve on. The result is never worse.
+        warm_start: Whether a short search gives an exact method its first plan.
+        per_vehicle: With `mip`, whether the model has an index for each vehicle, as the paper
+            prints it, instead of one for each type.
+        certify: Whether to prove a lower bound after the search, by branch-and-price. The two share
+            `time_limit`; without one, the bound gets 60 seconds.
+        progress: Called with a `Progress` from time to time during the run.
+
+    Returns:
+        The best plan found. Its cost, CO2 and other figures are the verifier's.
+
+    Raises:
+        InputError: An argument cannot be used.
+        InvalidPlanError: `start` is not valid.
+        InfeasibleError: It is proved that no plan exists.
+        NoPlanFoundError: No plan was found, though one may exist.
+        KeyboardInterrupt: Ctrl-C came before there was any plan.
     """
     began = time.perf_counter()
     expect(instance, Instance)
