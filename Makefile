@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint soak
+.PHONY: demo test lint docs soak
 
 demo: $(VENV)/.core
 	mkdir -p results
@@ -10,7 +10,7 @@ demo: $(VENV)/.core
 	$(BIN)/lclrp solve results/example.xlsx --out results/plan.json --report results/report.html
 
 # Compiled code checks no index unless asked to, so the tests ask.
-test: lint
+test: lint docs
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2
 
 soak: $(VENV)/.dev
@@ -21,6 +21,10 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Builds the manual into site/. A broken link or anchor is an error.
+docs: $(VENV)/.dev
+	$(BIN)/mkdocs build --strict
 
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

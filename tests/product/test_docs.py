@@ -1,36 +1,85 @@
-"""The manual's examples, run as they are printed."""
+"""The manual's examples, run as they are printed, and its generated reference."""
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
+
+import pytest
 
 import lclrp
 from helpers import cli
 
-DOCS = Path(__file__).parents[2] / "docs"
+ROOT = Path(__file__).parents[2]
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+def page(name):
+    return (ROOT / "docs" / name).read_text()
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def commands(name):
+    """Each command's arguments after `$ lclrp`, with the output that is shown below it."""
+    steps = "".join(blocks(name, "console")).split("$ lclrp ")[1:]
+    return [(shlex.split(line), shown) for line, _, shown in (s.partition("\n") for s in steps)]
+
+
+def write_files(name, folder):
+    """Saves the blocks that have a file name as their title."""
+    for path, text in re.findall(r'```\w+ title="(.*?)"\n(.*?)```', page(name), re.DOTALL):
+        (folder / path).parent.mkdir(exist_ok=True)
+        (folder / path).write_text(text)
+
+
+def assert_shows(result, shown):
+    assert set(shown.splitlines()) - {"..."} <= set(result.output.splitlines())
 
 
 def test_the_tutorial(here):
-    for line in "".join(blocks("tutorial.md", "sh")).splitlines():
-        cli("", *shlex.split(line)[1:])
+    for arguments, _ in commands("tutorial.md"):
+        cli("", *arguments)
     assert "lower bound" in (here / "report.html").read_text()
     assert "Against the baseline" in (here / "savings.html").read_text()
     assert len((here / "sweep.csv").read_text().splitlines()) == 5
 
 
-def test_the_api_page_runs_and_names_all_that_is_public():
-    names = {}
-    exec("".join(blocks("api.md", "python")), names)
-    assert names["plan"].status == names["capped"].status == "optimal"
-    text = (DOCS / "api.md").read_text()
-    assert [name for name in lclrp.__all__ if f"`{name}" not in text] == ["__version__"]
+def test_the_commands_page(here):
+    for arguments, _ in commands("commands.md"):
+        cli("", *arguments)
+    assert (here / "day.html").exists() and (here / "small.lp").exists()
 
 
-def test_the_formats_page(here):
-    for name, text in zip(("a.json", "plan.json"), blocks("formats.md", "json"), strict=True):
-        (here / name).write_text(text)
-    assert "180.57" in cli("verify a.json plan.json").stdout
+def test_the_worked_example_prints_what_the_manual_shows(here):
+    write_files("formats.md", here)
+    small = (here / "small.json").read_text()
+    (here / "tight.json").write_text(small.replace('"capacity": 70', '"capacity": 8'))
+    (valid, cost), (invalid, violation), *_ = commands("problem.md")
+    assert cli("", *valid).stdout == cost
+    assert cli("", *invalid, expect=1).stdout == violation
+
+
+def test_the_spreadsheets_page_prints_what_it_shows(here):
+    write_files("spreadsheets.md", here)
+    ((arguments, shown),) = commands("spreadsheets.md")
+    assert_shows(cli("", *arguments), shown)
+    customers = here / "shops" / "customers.csv"
+    customers.write_text(customers.read_text().replace("8-10", "9-5").replace(",50,", ",fifty,"))
+    assert_shows(cli("", *arguments, expect=2), blocks("spreadsheets.md", "text")[0])
+
+
+@pytest.mark.parametrize(("name", "outputs"), [("api.md", None), ("limits.md", 1)])
+def test_python_examples_print_what_the_manual_shows(name, outputs, here, capsys):
+    exec("".join(blocks(name, "python")), {})
+    assert capsys.readouterr().out == "".join(blocks(name, "text")[:outputs])
+
+
+def test_the_built_reference_has_every_public_name(tmp_path):
+    build = [sys.executable, "-m", "mkdocs", "build", "--quiet", "--site-dir", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, timeout=300)
+    html = (tmp_path / "reference.html").read_text()
+    missing = [name for name in lclrp.__all__ if f'id="lclrp.{name}"' not in html]
+    assert missing == ["__version__"] and "lclrp.__version__" in html
