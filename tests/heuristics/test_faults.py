@@ -81,3 +81,12 @@ def test_distance_breaks_ties_where_driving_is_free(preset):
         instance = lclrp.read(FAULTS / "fixed-cost-only.json")
     plan = lclrp.solve(instance, preset=preset, threads=1)
     assert (plan.cost, plan.distance) == (300, pytest.approx(607, rel=0.01))
+
+
+def test_a_huge_cost_on_the_way_leaves_no_error_in_the_running_total():
+    small = {"capacity": 60, "distance_cost": 1e-4}
+    instance = with_fleet(17, small, {"capacity": 150, "fixed_cost": 1e12})
+    instance = instance.replace(depots=[instance.depots[0].replace(fixed_cost=0)])
+    plan = lclrp.solve(instance, preset="paper", acceptance="aea", iterations=1500)
+    assert plan.run.trace[0].cost > 1e12
+    assert plan.run.trace[-1].cost == pytest.approx(plan.cost, rel=1e-9)

@@ -1,5 +1,6 @@
 """Changing the links of routes. Call `touch` on a route first, and `refresh` when done."""
 
+from lclrp_heuristics.engine import resource_sums
 from lclrp_heuristics.engine.distance import distance
 from lclrp_heuristics.engine.rng import below
 from lclrp_heuristics.engine.tables import NONE, State
@@ -73,6 +74,7 @@ def open_route(s: State, depot: int) -> int:
     s.node[anchor].site = s.scalars.customers + depot
     s.route[r].depot = depot
     connect(s, anchor, anchor)
+    resource_sums.store(s.resources, s, r)  # the anchor may hold another depot's hours
     return r
 
 

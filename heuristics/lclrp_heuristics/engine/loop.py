@@ -21,6 +21,9 @@ Loop = Callable[[State, HighLevel, RoutePool, int], float]
 
 # Iterations between two fresh sums of the totals, which keep their rounding errors from growing.
 _REBOOK_PERIOD = 4096
+# They are also summed afresh once they have been so many times as large, as when a vehicle priced
+# at 1e12 was tried. The rounding error of that size would otherwise stay in them.
+_REBOOK_RATIO = 1e4
 # The work of an iteration apart from its operator.
 _OWN_WORK = 10
 
@@ -69,6 +72,8 @@ def _accept_or_undo(
         undo(s)
         return 0.0
     operator.accepted += s.scalars.touched > 0
+    if s.totals.highest > _REBOOK_RATIO * _cost(s):
+        rebook_all(s)
     commit(s)
     if is_feasible(s) and _cost(s) < s.scalars.best_cost - s.scalars.negligible:
         if s.scalars.best_cost == math.inf:

@@ -47,7 +47,7 @@ def after(sites: Table, node: Row) -> Summary:
 def added_time_warp(
     sites: Table, s: State, node: Row, customer: int, there: float, onward: float
 ) -> float:
-    """Of a customer behind `node`. It takes a fraction of two whole joins, and rules most places out."""
+    """Of a customer behind `node`. Far quicker than two joins, it rules most places out."""
     early, own, late = read(node.before), read(sites[customer].own), read(node.after)
     arrival = early.earliest + early.duration - early.time_warp
     arrival += travel_time(s, node.site, customer, there)

@@ -82,8 +82,9 @@ LIMIT = layout(
     i8="broken broken_before infeasible_iterations",
 )
 
-# Depot costs stand apart so that a huge one cannot swallow a small change in the routes.
-TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before")
+# Depot costs stand apart so that a huge one cannot swallow a small change in the routes. `highest`
+# is the most that the two have come to since they were last restored or added up afresh.
+TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before highest")
 
 # `members` are the customers of the plan at hand; moves start from the first `focus` of them.
 # Travel time is `pace` times the distance, unless the state `has_durations` in a matrix.

@@ -29,6 +29,7 @@ def book(s: State, route: Row, sign: int) -> None:
     _book_excess(s.limit[FLEET], before, fleet_excess(vehicle))
 
     totals.depot_cost += depot.cost * (int(depot.routes + sign > 0) - int(depot.routes > 0))
+    totals.highest = max(totals.highest, totals.route_cost + totals.depot_cost)
     depot.routes += sign
     depot.delivery = (depot.delivery + sign * route.delivery) * (depot.routes > 0)
     depot.pickup = (depot.pickup + sign * route.pickup) * (depot.routes > 0)
@@ -132,7 +133,7 @@ def _walk(s: State, r: int, route: Row) -> None:
 @kernel
 def rebook_all(s: State) -> None:
     """Add the totals up afresh, which ends their drift."""
-    s.totals.route_cost = s.totals.depot_cost = 0.0
+    s.totals.route_cost = s.totals.depot_cost = s.totals.highest = 0.0
     for limit in s.limit:
         limit.excess, limit.broken = 0.0, 0
     for depot in s.depot:

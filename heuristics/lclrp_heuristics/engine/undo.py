@@ -39,6 +39,7 @@ def undo(s: State) -> None:
     s.scalars.touched = s.scalars.removed = 0
     totals = s.totals
     totals.route_cost, totals.depot_cost = totals.route_cost_before, totals.depot_cost_before
+    totals.highest = totals.route_cost + totals.depot_cost
     for limit in s.limit:
         limit.excess, limit.broken = limit.excess_before, limit.broken_before
 
