@@ -58,9 +58,9 @@ def certify(
         Option(help="Write a cheaper plan here, if one turns up. Default: beside --out."),
     ] = None,
     method: Annotated[
-        Literal["mip", "branch-price"] | None, Option(help="Default: what suits the size.")
+        Literal["mip", "branch-price"] | None, Option(help="Default: branch-price.")
     ] = None,
-    threads: common.Threads = None,
+    threads: Annotated[int | None, Option(help="Default: all cores.")] = None,
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,

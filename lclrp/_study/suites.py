@@ -114,7 +114,11 @@ def plan_suite(
             if not only or any(fnmatchcase(n, p) for p in only for n in (case.name, case.group)):
                 trials += _trials(part, case, data, overrides, seeds, strategies)
     if not trials:
-        raise InputError(f"no instance or group of suite '{name}' matches {', '.join(only)}")
+        names = [case.name for part in known[name] for case in part.cases]
+        raise InputError(
+            f"no instance or group of suite '{name}' matches {', '.join(only)};"
+            f" its instances have names like {', '.join(names[:3])}"
+        )
     return Study(name, overrides, sorted(trials, key=lambda trial: trial.job.options.seed))
 
 
