@@ -119,7 +119,8 @@ class Goods:
     @cached_property
     def scales(self) -> dict[bool, Scale]:
         """The coarse scale (True) makes the heuristic searches quick."""
-        return {False: self._scale(PRICING.levels), True: self._scale(PRICING.coarse_levels)}
+        fine = PRICING.timed_levels if self.arrays.timed else PRICING.levels
+        return {False: self._scale(fine), True: self._scale(PRICING.coarse_levels)}
 
     def _scale(self, count: int) -> Scale:
         """Levels follow weight, volume or work: whichever needs the most vehicles."""

@@ -11,6 +11,8 @@ class PricingSettings(NamedTuple):
     # fill. The heuristic searches need no tight bounds, so they take fewer.
     levels: int = 100
     coarse_levels: int = 48
+    # With time, many more labels share a cell, so finer levels repay their rows.
+    timed_levels: int = 200
     # Times as many levels are accepted if that makes each level an exact amount of goods.
     exact_levels_factor: float = 1.2
     # Arcs into each customer from its nearest neighbours, in the first and second heuristic search.
