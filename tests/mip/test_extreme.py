@@ -98,3 +98,9 @@ def test_a_search_that_cannot_finish_says_so(monkeypatch, module, limit, method)
     monkeypatch.setattr(module, limit, int(method is three_index))
     with pytest.raises(AssertionError, match="too far apart"):
         method(brimful(10, 20))
+
+
+def test_free_routes_do_not_ask_for_a_bound_finer_than_rounding():
+    proof = branch_price(extreme_instance(20435))
+    assert_proved(proof, 43)
+    assert proof.notes["nodes"] < 10

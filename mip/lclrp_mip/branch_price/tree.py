@@ -95,11 +95,13 @@ class Tree:
     def _offer(self, tours: list[Tour]) -> None:
         if (cost := verified_cost(self._arrays, tours)) < self._best:
             # The closing gap is a share of the routes' cost alone. As a share of the whole cost, it
-            # would hide all differences between routes where depots are very dear.
+            # would hide all differences between routes where depots are very dear. Routes that are
+            # free have no differences to hide.
             routing = sum(map(self._goods[False].cost, tours))
             self._best = cost
             self._relaxation_loss = routing - sum(map(self._goods[True].cost, tours))
-            self._cutoff = min(self._cutoff, cost - max(TREE.closed_gap * routing, 1e-14 * cost))
+            closed = max(TREE.closed_gap * (routing or cost), 1e-14 * cost)
+            self._cutoff = min(self._cutoff, cost - closed)
             self._emit(Found(tours))
 
     def _children(self, node: Node) -> list[Node]:
