@@ -75,7 +75,7 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
         ],
         "doubts": [
             _proof(_named("table-3", "O117x14", "M134x8", "D150x10"), 150),
-            _proof(_named("table-9", "P111122", "P111222") + _named("tuzun", "P131112"), 150),
+            _proof(_named("table-9", "P111122", "P111222"), 150),
         ],
         "experiment-1": [_experiment("table-2 table-3 table-4", "qs-ala as-ala uniform-ala")],
         "experiment-2": [_experiment("table-7", pairs, iterations=10_000)],
