@@ -52,7 +52,7 @@ def guessed_leg_cost(problem: Problem) -> float:
     """Until there is a plan: a typical leg, half full."""
     arrays = problem.arrays
     rate = (problem.per_distance + arrays.per_load_distance * arrays.capacity / 2).mean()
-    cost = (rate + arrays.per_duration.mean() * problem.pace) * _guessed_leg(problem)
+    cost = float(rate + arrays.per_duration.mean() * problem.pace) * _guessed_leg(problem)
     cost = max(cost, _handling_at_stake(problem))
     return float(cost or arrays.vehicle_cost.max() or problem.depot_cost.max() or 1.0)
 

@@ -33,7 +33,7 @@ def fleet_to_hold(workers: Workers, plan: Solution, may_shrink: bool = False) ->
     problem, fleet = workers.problem, fleet_of(workers.problem, plan)
     spare = fleet @ problem.arrays.capacity - max(problem.delivery.sum(), problem.pickup.sum())
     needless = np.flatnonzero((fleet > 0) & (problem.arrays.capacity <= spare))
-    may_shrink = may_shrink and len(needless) > 0 and fleet.sum() > 1
+    may_shrink = may_shrink and len(needless) > 0 and int(fleet.sum()) > 1
     if may_shrink and workers.random.random() < BUDGET.hold_fleet_probability:
         fleet[needless[problem.arrays.vehicle_cost[needless].argmax()]] -= 1
     return fleet
