@@ -52,7 +52,7 @@ def _runs(random, customers, quick):
         )
     methods = ["mip"] * (customers < 12) + ["branch-price"] * (customers < 40)
     for method in methods:
-        if random.random() < (0.4 if quick else 0.7):
+        if random.random() < 0.7:
             yield search(method=method, warm_start=bool(random.random() < 0.5), time_limit=4.0)
     if random.random() < 0.12 and not quick:
         seconds = float(random.uniform(0.1, 3))
