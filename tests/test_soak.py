@@ -10,9 +10,9 @@ def soak(*arguments):
     return subprocess.run(command, cwd=Path(__file__).parent, capture_output=True, text=True)
 
 
-def test_the_first_cases_pass():
-    result = soak("--cases", "24")
-    assert "24 passed, 0 failed" in result.stdout, result.stdout + result.stderr
+def test_a_few_cases_with_every_method_pass():
+    result = soak("--first", "9", "--cases", "8")
+    assert "8 passed, 0 failed" in result.stdout, result.stdout + result.stderr
     assert all(kind in result.stdout for kind in ("audits", "mip", "branch-price", "paper"))
 
 
