@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from lclrp_heuristics.engine.limits import FLEET
 from lclrp_heuristics.engine.tables import State
 from lclrp_runtime.jit import Row, inline
 
@@ -27,8 +28,8 @@ PENALTIES = PenaltySettings()
 
 @inline
 def adapt_penalties(s: State, control: Row) -> None:
-    for limit in s.limit:
-        limit.infeasible_iterations += limit.broken > 0
+    for i in range(FLEET + 1):
+        s.limit[i].infeasible_iterations += s.limit[i].broken > 0
     if control.iteration % PENALTIES.period:
         return
     lagging = s.scalars.best_cost > s.totals.depot_cost + PENALTIES.lag * s.totals.route_cost

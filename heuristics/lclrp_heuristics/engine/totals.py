@@ -22,14 +22,16 @@ def book(s: State, route: Row, sign: int) -> None:
     totals, vehicle, depot = s.totals, s.vehicle[route.vehicle], s.depot[route.depot]
     totals.route_cost += sign * route.cost
     for i in range(len(route.excess)):
-        _book_excess(s.limit[i], route.excess[i] * (sign < 0), route.excess[i] * (sign > 0))
+        if route.excess[i] > 0:
+            _book_excess(s.limit[i], route.excess[i] * (sign < 0), route.excess[i] * (sign > 0))
 
     before = fleet_excess(vehicle)
     vehicle.used += sign
     _book_excess(s.limit[FLEET], before, fleet_excess(vehicle))
 
     totals.depot_cost += depot.cost * (int(depot.routes + sign > 0) - int(depot.routes > 0))
-    totals.highest = max(totals.highest, totals.route_cost + totals.depot_cost)
+    if sign > 0:
+        totals.highest = max(totals.highest, totals.route_cost + totals.depot_cost)
     depot.routes += sign
     depot.delivery = (depot.delivery + sign * route.delivery) * (depot.routes > 0)
     depot.pickup = (depot.pickup + sign * route.pickup) * (depot.routes > 0)

@@ -1,5 +1,6 @@
 """Undo and the best plan. Both copy only the routes that changed."""
 
+from lclrp_heuristics.engine.limits import FLEET
 from lclrp_heuristics.engine.tables import State
 from lclrp_heuristics.engine.totals import book, sort_route
 from lclrp_runtime.jit import inline, kernel
@@ -40,7 +41,8 @@ def undo(s: State) -> None:
     totals = s.totals
     totals.route_cost, totals.depot_cost = totals.route_cost_before, totals.depot_cost_before
     totals.highest = totals.route_cost + totals.depot_cost
-    for limit in s.limit:
+    for i in range(FLEET + 1):
+        limit = s.limit[i]
         limit.excess, limit.broken = limit.excess_before, limit.broken_before
 
 
@@ -56,7 +58,8 @@ def commit(s: State) -> None:
     s.scalars.touched = 0
     totals = s.totals
     totals.route_cost_before, totals.depot_cost_before = totals.route_cost, totals.depot_cost
-    for limit in s.limit:
+    for i in range(FLEET + 1):
+        limit = s.limit[i]
         limit.excess_before, limit.broken_before = limit.excess, limit.broken
 
 

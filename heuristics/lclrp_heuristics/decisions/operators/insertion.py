@@ -168,9 +168,11 @@ def _best_depot(s: State, customer: int, best: float, building: bool) -> tuple[f
         depot = s.depot[g]
         if not depot.allowed or (depot.routes == 0 and depot.cost >= best and not building):
             continue
-        price, length = price_alone(s, customer, g)
+        site = s.scalars.customers + g
+        length = distance(s, site, customer) + distance(s, customer, site)
         if s.scalars.least_fixed_cost + s.scalars.least_per_distance * length >= best:
             break
+        price = _price_alone(s, customer, g)
         if building and depot.routes == 0:
             price -= depot.cost
         if price < best:
@@ -179,8 +181,8 @@ def _best_depot(s: State, customer: int, best: float, building: bool) -> tuple[f
 
 
 @inline
-def price_alone(s: State, customer: int, depot: int) -> tuple[float, float]:
-    """The price and the length of a new route for one customer."""
+def _price_alone(s: State, customer: int, depot: int) -> float:
+    """Of a new route for one customer."""
     route = round_trip(s, depot, stop(s, customer))
     price, _ = cheapest_vehicle(s, route, NONE, NONE, NONE)
-    return price + depot_change(s, s.depot[depot], route.delivery, route.pickup, 1), route.distance
+    return price + depot_change(s, s.depot[depot], route.delivery, route.pickup, 1)
