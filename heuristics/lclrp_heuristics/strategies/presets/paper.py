@@ -11,6 +11,9 @@ from lclrp_heuristics.driver.workers import Workers
 POPULATION = 5
 # Random fillings that are tried, of which some may find no room for the last customers.
 _DRAWS = 20
+# An attempt at a first feasible plan takes at most the run's own iterations, or this many if that
+# is more. A short run on a large instance with no plan would otherwise go on for minutes.
+_REPAIR_ITERATIONS = 100_000
 
 
 def paper_iterations(customers: int, depots: int, routes: int) -> int:
@@ -47,8 +50,11 @@ def _first_feasible(workers: Workers) -> list[Solution]:
     """Random filling cannot meet tight limits, which the paper's instances lack; penalties can."""
     rules = default_rules(workers.rules.smallest_fit)
     helper = Worker(workers.problem, rules, workers.halt, workers.note)
-    for per_customer in (20, 200, 2000):
-        task = workers.task(iterations=per_customer * workers.problem.customers)
+    most = math.inf if workers.iteration_limit is None else workers.iteration_limit
+    most = max(most, _REPAIR_ITERATIONS)
+    efforts = (int(min(each * workers.problem.customers, most)) for each in (20, 200, 2000))
+    for iterations in dict.fromkeys(efforts):
+        task = workers.task(iterations=iterations)
         plan = workers.run([lambda _, task=task: helper.run(task)])[0]
         if plan.cost < math.inf:
             return [plan]
