@@ -90,3 +90,21 @@ def test_a_huge_cost_on_the_way_leaves_no_error_in_the_running_total():
     plan = lclrp.solve(instance, preset="paper", acceptance="aea", iterations=1500)
     assert plan.run.trace[0].cost > 1e12
     assert plan.run.trace[-1].cost == pytest.approx(plan.cost, rel=1e-9)
+
+
+def test_a_short_paper_run_does_not_look_for_a_first_plan_at_length(monkeypatch):
+    asked, run = [], Worker.run
+
+    def counted(worker, task):
+        asked.append(task.iterations)
+        return run(worker, task)
+
+    monkeypatch.setattr(Worker, "run", counted)
+    # The fleet has room for the goods in total, but the customers cannot be packed into it.
+    instance = with_fleet(100, {"capacity": 10, "available": 60})
+    sizes = [7] * 50 + [4] * 50
+    pairs = zip(instance.customers, sizes, strict=True)
+    instance = instance.replace(customers=[c.replace(delivery=d, pickup=0) for c, d in pairs])
+    with pytest.raises(lclrp.NoPlanFoundError):
+        lclrp.solve(instance, preset="paper", iterations=10)
+    assert max(asked) == 100_000

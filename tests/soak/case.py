@@ -40,7 +40,8 @@ def _runs(random, customers, quick):
         return {"seed": int(random.integers(100)), "threads": int(random.integers(1, 3)), **options}
 
     effort = random.choice([100, 300] if quick else [100, 1000, 1000, 3000, 8000])
-    iterations = int(min(effort * (customers + 20), 200_000 if customers > 400 else 1_000_000))
+    # An iteration takes a millisecond if 1,500 customers share one route.
+    iterations = int(min(effort * (customers + 20), 60_000 if customers > 400 else 1_000_000))
     yield search(iterations=iterations, smallest_fit=bool(random.random() < 0.1))
     if random.random() < 0.6:
         yield search(
