@@ -10,13 +10,17 @@ from lclrp_heuristics.decisions.operators.catalogue import operators_for
 from lclrp_heuristics.decisions.selection.rules import Selection
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.route_pool import best_routes
-from lclrp_heuristics.driver.task import Rules
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.task import Rules, Task, default_rules
+from lclrp_heuristics.driver.worker import Worker
 from lclrp_heuristics.driver.workers import Workers
-from lclrp_heuristics.strategies.presets.default import default_iterations, run_default
+from lclrp_heuristics.strategies.agreement import until_agreed
+from lclrp_heuristics.strategies.presets.default import run_default
 from lclrp_heuristics.strategies.presets.paper import run_paper
+from lclrp_heuristics.strategies.start import polished
 from lclrp_instances.arrays import Arrays, Tour, to_arrays
 from lclrp_instances.generate import generate
-from lclrp_instances.plan import OperatorStatistics, TracePoint
+from lclrp_instances.plan import OperatorStatistics, StopReason, TracePoint
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.progress import Listener, ignore
 
@@ -39,9 +43,15 @@ class Settings:
 
 @dataclass(frozen=True)
 class Result:
-    """`tours` is None if no feasible plan was found. Spare routes come from other good plans."""
+    """`tours` is None if no feasible plan was found. Spare routes come from other good plans.
+
+    The runner-up is the best plan that was found with another set of depots.
+    """
 
     tours: list[Tour] | None
+    runner_up: list[Tour] | None
+    run_costs: tuple[float | None, ...]
+    stopped_by: StopReason
     iterations: int
     iteration_limit: int | None
     operators: tuple[OperatorStatistics, ...]
@@ -56,11 +66,11 @@ def search(
     start: list[Tour] | None = None,
     listener: Listener = ignore,
 ) -> Result:
-    """The instance must have a customer."""
+    """The instance must have a customer. `start` may lack some, and may break limits."""
     problem, paper = Problem(arrays), settings.preset == "paper"
     rules = Rules(
         preset=settings.preset,
-        operators=operators_for(settings.preset, arrays.customers),
+        operators=operators_for(settings.preset, arrays, problem.resources is not None),
         selection=Selection[settings.selection.upper()],
         acceptance=Acceptance[settings.acceptance.upper()],
         penalised=not paper,
@@ -69,15 +79,26 @@ def search(
     )
     workers = Workers(problem, rules, settings.threads, settings.seed, clock, listener)
     workers.iteration_limit = settings.iterations
-    if settings.iterations is None and clock.limit == math.inf and not paper:
-        workers.iteration_limit = default_iterations(arrays.customers, settings.threads)
-    first = None if start is None else workers.each[0].evaluate(problem.solution(start))
-    if first is not None:
-        workers.offer(first)
-    (run_paper if paper else run_default)(workers, first)
+    first = None if start is None else polished(workers, problem.solution(start))
+    starts = [] if first is None else [first]
+    runs: list[Solution] = []
+    stopped_by: StopReason = "limit"
+    if paper:
+        run_paper(workers, first)
+    elif settings.iterations is None and clock.limit == math.inf:
+        runs, stopped_by = until_agreed(workers, starts)
+        workers.iteration_limit = None
+    else:
+        run_default(workers, starts)
+    plans = sorted(workers.best_by_depots.values(), key=lambda plan: plan.cost)
     pools = [worker.route_pool for worker in workers.each]
     return Result(
-        tours=problem.tours(workers.best) if workers.best.cost < math.inf else None,
+        tours=problem.tours(plans[0]) if plans else None,
+        runner_up=problem.tours(plans[1]) if len(plans) > 1 else None,
+        run_costs=tuple(
+            plan.cost + problem.sunk_cost if plan.cost < math.inf else None for plan in runs
+        ),
+        stopped_by=stopped_by,
         iterations=workers.iterations,
         iteration_limit=workers.iteration_limit,
         operators=_statistics(workers),
@@ -91,7 +112,9 @@ def warm_up(preset: str, with_resources: bool) -> None:
     settings = Settings(preset, "uniform", "geometric", False, seed=0, threads=1, iterations=8)
     instance = generate(3, 2)
     depots = [depot.replace(handling_cost=int(with_resources)) for depot in instance.depots]
-    search(to_arrays(instance.replace(depots=depots)), settings, Clock())
+    arrays = to_arrays(instance.replace(depots=depots))
+    search(arrays, settings, Clock())
+    Worker(Problem(arrays), default_rules()).load(Task(seed=0, by_savings=True))
 
 
 def _statistics(workers: Workers) -> tuple[OperatorStatistics, ...]:

@@ -8,7 +8,10 @@ from lclrp_instances.record import Id, Record
 
 # A plan is optimal once a proved bound is within this share of its cost.
 OPTIMAL_GAP = 1e-6
+# Runs of the search agree if their costs are within this share of the best.
+AGREEMENT = 2e-4
 
+StopReason = Literal["agreement", "stall", "ceiling", "limit"]
 Figure = Annotated[float, Field(allow_inf_nan=False)]
 Setting = str | int | float | bool | None
 
@@ -125,6 +128,12 @@ class Run(Record):
         interrupted: Whether Ctrl-C ended the run early. Default false.
         operators: Statistics for each operator of the search. Default: empty.
         trace: The best cost over time, in up to 200 points. Default: empty.
+        stopped_by: Why the search ended. With no limit given, it makes independent runs until they
+            are in `agreement`, until they `stall`, or up to a `ceiling`. Otherwise it is `limit`.
+        costs: The cost that each of those runs reached, or `None` if it found no plan.
+        runner_up_depots: The open depots of the best plan found with another set of depots.
+        runner_up_cost: That plan's cost. Such sets get less of the search, so it proves nothing.
+        start_changes: What had to be changed in the plan that was given as a start.
     """
 
     version: str
@@ -136,6 +145,11 @@ class Run(Record):
     interrupted: bool = False
     operators: tuple[OperatorStatistics, ...] = Field(default=(), repr=False)
     trace: tuple[TracePoint, ...] = Field(default=(), repr=False)
+    stopped_by: StopReason | None = None
+    costs: tuple[Figure | None, ...] = ()
+    runner_up_depots: tuple[Id, ...] = ()
+    runner_up_cost: Figure | None = None
+    start_changes: tuple[str, ...] = ()
 
 
 class Plan(Record):

@@ -25,6 +25,7 @@ class Incumbent:
     notes: dict[str, Setting] = field(default_factory=dict)
     # Where the solver's objective is not the plan's cost, its latest plan is its best.
     takes_latest: bool = False
+    start_changes: tuple[str, ...] = ()
 
     def offer(self, tours: list[Tour], values: Floats | None = None) -> None:
         cost = verified_cost(self.arrays, tours)

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from typing import TYPE_CHECKING, NamedTuple
 
 from lclrp._checking.verify import expect, finished, require_valid
@@ -9,9 +10,10 @@ from lclrp._solving.compiling import compile_solvers
 from lclrp._solving.exact import run_exact
 from lclrp._solving.incumbent import Incumbent
 from lclrp._solving.options import PROOF_SECONDS, Options
+from lclrp._solving.start import fitted_start
 from lclrp._version import __version__
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_instances.errors import InfeasibleError, listing
+from lclrp_instances.errors import InfeasibleError, InputWarning, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan, Run
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
@@ -36,6 +38,9 @@ class WarmStartSettings(NamedTuple):
 
 
 WARM_START = WarmStartSettings()
+# The verifier takes about a tenth of a second for so many.
+_MOST_CUSTOMERS_TO_RECHECK = 5000
+_MOST_WARNINGS = 10
 
 
 def run_pipeline(
@@ -46,17 +51,18 @@ def run_pipeline(
     began: float,
     search_from_start: bool = False,
 ) -> Plan:
-    """An exact method takes a given `start` as it is, unless asked to `search_from_start`."""
+    """An exact method takes `start` as it is, if it is valid and not `search_from_start`."""
     options = options.completed(len(instance.customers))
     clock = Clock(began, options.time_limit or math.inf)
     exact = "branch-price" if options.method == "ehh" and options.certify else options.method
-    searching = options.method == "ehh" or (
-        options.warm_start and (start is None or search_from_start)
-    )
     pricing = exact == "branch-price" and len(instance.customers) <= MOST_CUSTOMERS_TO_PRICE
 
-    _check(instance, start)
+    if reasons := obstacles(instance):
+        raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
     best = Incumbent(to_arrays(instance))
+    first = _start(best, start)
+    searching = options.method == "ehh" or bool(best.start_changes)
+    searching |= options.warm_start and (start is None or search_from_start)
     if not instance.customers:
         forced = float(best.arrays.depot_cost[best.arrays.forced_open].sum())
         return finished(instance, (), _record(options, best, clock), (forced, "no customers"))
@@ -64,8 +70,6 @@ def run_pipeline(
         from lclrp_mip.three_index.network import check_size
 
         check_size(best.arrays, options.per_vehicle)
-    if start is not None:
-        best.offer(best.arrays.tours(start.routes))
 
     # Compiling is the one step that the time limit leaves out.
     before = time.perf_counter()
@@ -73,7 +77,7 @@ def run_pipeline(
         clock.began += time.perf_counter() - before
 
     with catching_ctrl_c() as clock.interrupted:
-        result = _search(options, best, clock, listener, pricing) if searching else None
+        result = _search(options, best, first, clock, listener, pricing) if searching else None
         if options.method == "ehh" and options.time_limit is None:
             clock.limit = clock.seconds + PROOF_SECONDS
         if exact != "ehh":
@@ -81,24 +85,38 @@ def run_pipeline(
         return best.verified_plan(_record(options, best, clock, result))
 
 
-def _check(instance: Instance, start: Plan | None) -> None:
-    if reasons := obstacles(instance):
-        raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
-    if start is not None:
-        expect(start, Plan)
-        require_valid(instance, Plan(routes=start.routes), "the start plan")
+def _start(best: Incumbent, start: Plan | None) -> list[Tour] | None:
+    """A valid start is the first incumbent. Any other is left for the search to mend."""
+    if start is None:
+        return None
+    expect(start, Plan)
+    tours, best.start_changes = fitted_start(best.arrays, start)
+    for change in best.start_changes[:_MOST_WARNINGS]:
+        warnings.warn(f"the start plan: {change}", InputWarning, stacklevel=4)
+    if (more := len(best.start_changes) - _MOST_WARNINGS) > 0:
+        message = f"the start plan: {more} more changes, which the plan's `start_changes` lists"
+        warnings.warn(message, InputWarning, stacklevel=4)
+    if not best.start_changes:
+        best.offer(tours)
+    return tours
 
 
 def _search(
-    options: Options, best: Incumbent, clock: Clock, listener: Listener, pricing: bool
+    options: Options,
+    best: Incumbent,
+    start: list[Tour] | None,
+    clock: Clock,
+    listener: Listener,
+    pricing: bool,
 ) -> "Result":
     from lclrp_heuristics.search import Settings, search
-    from lclrp_heuristics.strategies.presets.default import default_iterations
+    from lclrp_heuristics.strategies.agreement import ceiling, first_run
 
     arrays, threads, iterations = best.arrays, options.threads or 1, options.iterations
     alone = options.method == "ehh" and not options.certify
-    if options.method == "mip" and iterations is None:
-        iterations = default_iterations(arrays.customers, threads) // 2
+    unlimited = options.method == "branch-price" and options.time_limit is None
+    if iterations is None and (options.method == "mip" or unlimited):
+        iterations = threads * min(2 * first_run(arrays.customers), ceiling(arrays.customers))
     if options.time_limit is not None and not alone:
         only_cheap = options.method != "mip" and not pricing
         share = WARM_START.share_before_cheap_bound if only_cheap else WARM_START.share
@@ -116,7 +134,7 @@ def _search(
         iterations=iterations,
         spare_routes=WARM_START.spare_routes * pricing,
     )
-    result = search(arrays, settings, clock, best.tours, listener)
+    result = search(arrays, settings, clock, start, listener)
     if result.tours is not None and alone and best.tours is None:
         # With nothing to compare it with, the check of the finished plan is the only one needed.
         best.tours = result.tours
@@ -151,6 +169,7 @@ def _record(options: Options, best: Incumbent, clock: Clock, result: "Result | N
         settings=settings,
         seconds=round(clock.seconds, 3),
         interrupted=clock.interrupted.is_set(),
+        start_changes=best.start_changes,
     )
     if result is None:
         return run
@@ -159,4 +178,18 @@ def _record(options: Options, best: Incumbent, clock: Clock, result: "Result | N
         iterations=result.iterations,
         operators=result.operators,
         trace=result.trace,
+        stopped_by=result.stopped_by,
+        costs=result.run_costs,
+        **_runner_up(options, best, result),
     )
+
+
+def _runner_up(options: Options, best: Incumbent, result: "Result") -> dict[str, object]:
+    """Left out where an exact method may have overtaken it, or its check would end a run late."""
+    arrays = best.arrays
+    hurried = options.time_limit is not None and arrays.customers > _MOST_CUSTOMERS_TO_RECHECK
+    if result.runner_up is None or best.tours != result.tours or hurried:
+        return {}
+    plan = Plan(routes=arrays.routes(result.runner_up))
+    verdict = require_valid(arrays.instance, plan, "the search's runner-up")
+    return {"runner_up_depots": verdict.open_depots, "runner_up_cost": verdict.cost}

@@ -31,9 +31,9 @@ def solve(
 ) -> Plan:
     """Choose depots and routes for an instance, and return the verified plan.
 
-    With neither `time_limit` nor `iterations`, the search runs for a number of iterations that
-    follows from the instance's size, and an exact method runs until it has a proof. On Ctrl-C the
-    best plan so far is returned, with `plan.run.interrupted` set.
+    With neither `time_limit` nor `iterations`, the search makes independent runs until they agree,
+    up to a ceiling that follows from the instance's size, and an exact method runs until it has a
+    proof. On Ctrl-C the best plan so far is returned, with `plan.run.interrupted` set.
 
     Args:
         instance: The problem.
@@ -50,7 +50,8 @@ def solve(
         acceptance: The rule that decides whether a worse plan is kept. By default, the preset's.
         smallest_fit: Whether a route takes the smallest vehicle that fits, instead of the cheapest.
             By default, it does so only with the paper's preset.
-        start: A valid plan to improve on. The result is never worse.
+        start: A plan to improve on. If it is valid, the result is never worse. If not, it is
+            repaired, and a warning and `plan.run.start_changes` say how.
         warm_start: Whether a short search gives an exact method its first plan.
         per_vehicle: With `mip`, whether the model has an index for each vehicle, as the paper
             prints it, instead of one for each type.
@@ -63,7 +64,7 @@ def solve(
 
     Raises:
         InputError: An argument cannot be used.
-        InvalidPlanError: `start` is not valid.
+        InvalidPlanError: `start` names none of the instance's customers.
         InfeasibleError: It is proved that no plan exists.
         NoPlanFoundError: No plan was found, though one may exist.
         KeyboardInterrupt: Ctrl-C came before there was any plan.

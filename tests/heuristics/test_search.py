@@ -104,9 +104,10 @@ def test_published_values_are_reached(data, preset, group, name, cost):
 
 
 @pytest.mark.parametrize(
-    ("customers", "selection", "large_ruins"), [(799, "uniform", False), (800, "thrift", True)]
+    ("customers", "selection", "crossing"),
+    [(99, "uniform", True), (799, "uniform", False), (800, "thrift", False)],
 )
-def test_the_size_decides_the_default_pool_and_selection(customers, selection, large_ruins):
+def test_the_size_decides_the_default_pool_and_selection(customers, selection, crossing):
     run = lclrp.solve(lclrp.generate(customers, 2), iterations=100, threads=1).run
     assert run.settings["selection"] == selection
-    assert ("long_strings" in {operator.name for operator in run.operators}) == large_ruins
+    assert ("cross_and_mend" in {operator.name for operator in run.operators}) == crossing

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lclrp_heuristics.driver.settings import DRIVER
-from lclrp_instances.arrays import Floats, Ints
+from lclrp_instances.arrays import Arrays, Floats, Ints
+from lclrp_instances.instance import EARTH_RADIUS_KM
 from lclrp_runtime.jit import Table
 
 
@@ -22,6 +23,18 @@ def nearest_by_matrix(matrix: Floats) -> Table:
         :, : min(DRIVER.neighbours, len(matrix) - 1)
     ]
     return np.ascontiguousarray(nearest, dtype=np.uint32)
+
+
+def closeness(neighbours: Table, matrix: Floats, arrays: Arrays, original: Ints) -> Table:
+    """About how far each neighbour is, the shorter way round. It only serves to rule moves out."""
+    own = np.arange(len(neighbours))[:, None]
+    if matrix.size:
+        lengths = np.minimum(matrix[own, neighbours], matrix[neighbours, own])
+    else:
+        spec, axes = arrays.instance.distance, arrays.points[original].T
+        scale = EARTH_RADIUS_KM * spec.detour if spec.metric == "haversine" else spec.scale
+        lengths = scale * np.sqrt(sum((axis[own] - axis[neighbours]) ** 2 for axis in axes))
+    return np.ascontiguousarray(np.minimum(lengths, 1e38), dtype=np.float32)
 
 
 def nearest_in_space(points: Floats) -> tuple[Ints, Table]:

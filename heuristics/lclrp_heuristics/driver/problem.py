@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from lclrp_heuristics.driver.neighbours import chain_of_nearest, nearest_by_matrix, nearest_in_space
+from lclrp_heuristics.driver.neighbours import (
+    chain_of_nearest,
+    closeness,
+    nearest_by_matrix,
+    nearest_in_space,
+)
 from lclrp_heuristics.driver.resources import needs_resources, site_resources
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
@@ -56,6 +61,7 @@ class Problem:
         sites = np.concatenate([self.original, depots])
         if not in_matrix:
             self.site["x"], self.site["y"], self.site["z"] = arrays.points[sites].T
+        self.closeness = closeness(self.neighbours, self.matrix, arrays, self.original)
         self.depot_available = np.minimum(arrays.depot_available, 2 * n + 2).astype(np.int64)
         self.resources = site_resources(arrays, sites) if needs_resources(arrays) else None
         # Travel time is looked up in `durations`, or else it is `pace` times the distance.

@@ -18,6 +18,8 @@ class DriverSettings(NamedTuple):
     most_sites_in_matrix: int = 1200
     # Nearest customers that each one knows; enough for a ruin to reach several routes.
     neighbours: int = 64
+    # Of those, the savings method links a customer to the nearest. More seldom change its plan.
+    savings_neighbours: int = 40
     # The share of the smallest real cost that all free driving counts for, to break ties.
     tie_break: float = 1e-8
     # Places in the hash table of routes, which takes 8 MB for each thread.

@@ -52,6 +52,8 @@ class Task:
     # The routes to start from. Customers that they lack are inserted, unless this is a region.
     start: Solution = NOTHING
     allowance: Allowance | None = None
+    # Whether the first plan comes from the savings method, and not from cheapest insertion.
+    by_savings: bool = False
     # The customers that moves start from. None is all.
     focus: Table | None = None
     # In units of the cost of a typical leg.
@@ -59,6 +61,9 @@ class Task:
     end_temperature: float = 0.005
     # Each penalty adapts so that this share of the plans visited break its limit.
     infeasible_share: float = 0.5
+    # No penalty falls below this multiple of its first value. Lower, a route could vanish into
+    # others that are then left with an overload which nothing near them can take.
+    least_penalty: float = 0.7
     # To go on with an annealing run: keep the worker's penalties, and return the last plan in place
     # of the best.
     resume: bool = False
@@ -68,5 +73,7 @@ class Task:
     free_depots: bool = False
     # With so many routes in use, only a customer that no route can reach gets a new one.
     most_routes: int | None = None
+    # The share of the run for which every route keeps its vehicle type.
+    pinned_share: float = 0.0
     # The number of vehicles of each type, which are then paid for whether they are used or not.
     fleet: Ints | None = None

@@ -9,14 +9,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.savings import pairs_by_saving
 from lclrp_heuristics.driver.scales import guessed_leg_cost, mean_leg_cost, scales_of
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.state import new_high_level, new_route_pool, new_state
 from lclrp_heuristics.driver.task import Allowance, Rules, Task
 from lclrp_heuristics.engine import construction
-from lclrp_heuristics.engine.limits import LIMITS
+from lclrp_heuristics.engine.limits import DEPOT_ROUTES, FLEET, LIMITS
 from lclrp_heuristics.engine.loop import compiled_loop
+from lclrp_heuristics.engine.tables import NONE
 from lclrp_runtime.jit import Table
 from lclrp_runtime.records import table
 
@@ -85,6 +87,9 @@ class Worker:
         control.start_temperature = task.start_temperature * self.leg_cost
         control.end_temperature = task.end_temperature * self.leg_cost
         control.leg_cost, control.infeasible_share = self.leg_cost, task.infeasible_share
+        control.pinned_until, state.scalars.pinned = task.pinned_share, task.pinned_share > 0
+
+        control.least_penalty = task.least_penalty
         # Pooling walks the whole plan, so at this period it adds one step to an iteration.
         control.pooling_period = max(50, problem.customers) if self.rules.pools_routes else 0
         self._set_depots_and_fleet(task)
@@ -97,7 +102,9 @@ class Worker:
         elif not task.resume:
             self._set_penalties(DRIVER.building_penalty)
         construction.load(state, task.start.routes, task.start.stops)
-        self._add_customers(unplaced, at_random)
+        if task.by_savings:
+            self._build_by_savings(unplaced)
+        self._add_customers(unplaced[state.node["route"][unplaced] == NONE], at_random)
         members = np.concatenate([task.start.stops, unplaced])
         state.scalars.members = len(members)
         focus = task.focus if task.focus is not None and len(task.focus) else members
@@ -105,8 +112,22 @@ class Worker:
         if task.free_depots:
             state.depot["allowed"] = problem.arrays.usable
         if self.rules.penalised and not task.resume:
-            self._set_penalties(1.0)
+            self._set_penalties(max(1.0, task.least_penalty))
         control.start_cost = state.scalars.best_cost
+
+    def _build_by_savings(self, customers: Table) -> None:
+        """Limits on the number of routes are lifted meanwhile, since it starts with so many."""
+        state, counts = self.state, [self.state.limit[i] for i in (DEPOT_ROUTES, FLEET)]
+        penalties = [limit["penalty"] for limit in counts]
+        for limit in counts:
+            limit["penalty"] = 0.0
+        if construction.add_customers(state, customers, construction.ALONE) == len(customers):
+            state.scalars.members = len(customers)
+            pairs = pairs_by_saving(self.problem, self.solution(best=False))
+            while len(pairs) and not self.halt.is_set():
+                pairs = pairs[construction.link_customers(state, pairs) :]
+        for limit, penalty in zip(counts, penalties, strict=True):
+            limit["penalty"] = penalty
 
     def _add_customers(self, unplaced: Table, at_random: bool) -> None:
         """Soon after a halt, what is left goes into vehicles by neighbourhood, which is quick."""

@@ -39,9 +39,13 @@ class Workers:
         self.random, self.halt = np.random.default_rng(seed), threading.Event()
         self.each = [Worker(problem, rules, self.halt, self.note) for _ in range(threads)]
         self.iteration_limit: int | None = None
+        # The best plan of the present run, and that of all runs for each set of depots.
         self.best = NOTHING
+        self.best_by_depots: dict[frozenset[int], Solution] = {}
+        self._earlier_iterations, self._run_name = 0, ""
         self.phase = "searching"
         self.trace: list[TracePoint] = []
+        self._forced_open = frozenset(np.flatnonzero(problem.arrays.forced_open).tolist())
         self._listener, self._lock = listener, threading.Lock()
 
     @property
@@ -56,13 +60,19 @@ class Workers:
     def spent(self) -> float:
         """The share of the budget that is gone."""
         if self.iteration_limit is not None:
-            return self.iterations / self.iteration_limit if self.iteration_limit else 1.0
+            done = self.iterations - self._earlier_iterations
+            return done / self.iteration_limit if self.iteration_limit else 1.0
         return self.clock.seconds / self.clock.limit
+
+    def begin_run(self, name: str, iterations: int) -> None:
+        """Start afresh, with a budget of its own."""
+        self.best, self._run_name = NOTHING, name and f"{name}: "
+        self._earlier_iterations, self.iteration_limit = self.iterations, iterations
 
     def iterations_left(self) -> int:
         """Over all threads; under a time limit, an estimate from the speed so far."""
         if self.iteration_limit is not None:
-            return max(0, self.iteration_limit - self.iterations)
+            return max(0, self.iteration_limit + self._earlier_iterations - self.iterations)
         rate = self.iterations / max(sum(worker.seconds for worker in self.each), 1e-6)
         return int(rate * self.threads * max(0.0, self._seconds_left()))
 
@@ -108,9 +118,14 @@ class Workers:
         return results
 
     def offer(self, plan: Solution) -> None:
-        if len(plan.stops) == self.problem.customers and plan.rank < self.best.rank:
+        if len(plan.stops) < self.problem.customers:
+            return
+        if plan.rank < self.best.rank:
             self.best = plan
             self.note(plan.cost)
+        depots = plan.depots | self._forced_open
+        if plan.cost < self.best_by_depots.get(depots, NOTHING).cost:
+            self.best_by_depots[depots] = plan
 
     def note(self, cost: float) -> None:
         """Add to the convergence trace."""
@@ -126,8 +141,7 @@ class Workers:
         seconds = self.clock.seconds
         fraction = seconds / self.clock.limit
         if self.iteration_limit:
-            fraction = max(fraction, self.iterations / self.iteration_limit)
+            fraction = max(fraction, self.spent)
         cost = self.trace[-1].cost if self.trace else None
-        self._listener(
-            Progress(self.phase, seconds, cost, None, self.iterations, min(fraction, 1.0))
-        )
+        phase = self._run_name + self.phase
+        self._listener(Progress(phase, seconds, cost, None, self.iterations, min(fraction, 1.0)))

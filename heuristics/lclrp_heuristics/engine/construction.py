@@ -2,10 +2,11 @@
 
 import math
 
-from lclrp_heuristics.decisions.operators.insertion import insert
+from lclrp_heuristics.decisions.operators.insertion import best_depot, insert
 from lclrp_heuristics.engine.edits import connect, link, open_route
 from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, is_feasible
 from lclrp_heuristics.engine.rng import below, shuffle
+from lclrp_heuristics.engine.savings import join_routes
 from lclrp_heuristics.engine.segments import Segment, join, round_trip, stop
 from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
 from lclrp_heuristics.engine.totals import rebook_all, refresh, refresh_on
@@ -18,7 +19,7 @@ ROUTE_SUMMARY = layout(f8="cost", i4="depot vehicle size")
 
 
 # How `add_customers` places them.
-CHEAPEST, AT_RANDOM, IN_ORDER = range(3)
+CHEAPEST, AT_RANDOM, IN_ORDER, ALONE = range(4)
 
 
 @entry
@@ -42,10 +43,12 @@ def add_customers(state: State, customers: Table, way: int) -> int:
     placed, stop_at = 0, s.scalars.work + MOST_WORK
     if way == AT_RANDOM:
         shuffle(s.scalars, customers, len(customers))
-    if way != CHEAPEST:
+    if way == ALONE:
+        placed = _one_route_each(s, customers)
+    elif way != CHEAPEST:
         placed = _fill_vehicles(s, customers, way == AT_RANDOM)
     while way == CHEAPEST and placed < len(customers) and s.scalars.work < stop_at:
-        if insert(s, customers[placed], True) == math.inf:
+        if insert(s, customers[placed], math.inf, True) == math.inf:
             break
         placed += 1
     rebook_all(s)
@@ -53,6 +56,22 @@ def add_customers(state: State, customers: Table, way: int) -> int:
     if placed == len(customers) and is_feasible(s):
         save_as_best(s)
     return placed
+
+
+@entry
+def link_customers(state: State, pairs: Table) -> int:
+    """The savings method, for as many of these pairs as work allows. Call `add_customers` last."""
+    return join_routes(by_reference(state), pairs)
+
+
+@kernel
+def _one_route_each(s: State, customers: Table) -> int:
+    for i in range(len(customers)):
+        _, depot = best_depot(s, customers[i], math.inf, True)
+        if depot == NONE:
+            return i
+        _add_route(s, depot, NONE, customers[i : i + 1])
+    return len(customers)
 
 
 @kernel

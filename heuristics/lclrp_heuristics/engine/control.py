@@ -18,7 +18,8 @@ PAIR = layout(f8="rates memory", i8="calls")
 # `stall` is the paper's counter Q. `progress` runs from 0 to 1 and grows by `step` an iteration.
 # Temperatures and `leg_cost` are in money.
 CONTROL = layout(
-    f8="progress step start_cost start_temperature end_temperature leg_cost infeasible_share",
+    f8="progress step start_cost start_temperature end_temperature leg_cost infeasible_share"
+    " least_penalty pinned_until",
     i8="selection acceptance iteration stall previous pooling_period",
     u8="random",
     b1="penalised",

@@ -99,7 +99,9 @@ _FLEET_LIMIT = Limit("fleet", fleet_excess, legs=10, unit="number")
 # The rows of `State.limit`, in this order.
 LIMITS = (*ROUTE_LIMITS, *RESOURCE_LIMITS, *DEPOT_LIMITS, _FLEET_LIMIT)
 FIRST_DEPOT_LIMIT, FLEET = len(ROUTE_LIMITS) + len(RESOURCE_LIMITS), len(LIMITS) - 1
-LOAD, LENGTH, LATENESS = map([limit.name for limit in LIMITS].index, ("load", "length", "lateness"))
+LOAD, LENGTH, LATENESS, DEPOT_ROUTES = map(
+    [limit.name for limit in LIMITS].index, ("load", "length", "lateness", "depot routes")
+)
 
 
 def _all_of(limits: Sequence[Limit]) -> Callable[..., tuple[float, ...]]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import cache
 
-from lclrp_heuristics.decisions.acceptance.rules import acceptance_probability
+from lclrp_heuristics.decisions.acceptance.rules import acceptance_probability, tolerance
 from lclrp_heuristics.decisions.operators.catalogue import POOLS, dispatcher
 from lclrp_heuristics.decisions.selection.rules import choose, learn
 from lclrp_heuristics.engine.control import HighLevel
@@ -45,8 +45,10 @@ def compiled_loop(preset: str) -> Loop:
             if work > stop_at:
                 break
             chosen = choose(high_level)
+            draw = uniform(high_level.control)
+            s.scalars.tolerance = tolerance(high_level.control, draw) + s.scalars.negligible
             priced = apply_operator(s, high_level.operator[chosen].code)
-            priced_total += _accept_or_undo(s, high_level, chosen, priced, cost, work)
+            priced_total += _accept_or_undo(s, high_level, chosen, priced, cost, work, draw)
             _housekeeping(s, high_level, pool)
         return priced_total
 
@@ -56,7 +58,7 @@ def compiled_loop(preset: str) -> Loop:
 
 @inline
 def _accept_or_undo(
-    s: State, high_level: HighLevel, chosen: int, priced: float, cost: float, work: int
+    s: State, high_level: HighLevel, chosen: int, priced: float, cost: float, work: int, draw: float
 ) -> float:
     """`cost` and `work` are from before the move. Returns its price if it is kept, or else 0."""
     control, operator = high_level.control, high_level.operator[chosen]
@@ -68,7 +70,7 @@ def _accept_or_undo(
     elif abs(change) <= s.scalars.negligible:
         change = 0.0
     learn(high_level, chosen, -change, cost, _OWN_WORK + s.scalars.work - work)
-    if not uniform(control) < acceptance_probability(high_level, change, cost, s.scalars.best_cost):
+    if not draw < acceptance_probability(high_level, change, cost, s.scalars.best_cost):
         undo(s)
         return 0.0
     operator.accepted += s.scalars.touched > 0
@@ -92,6 +94,7 @@ def _cost(s: State) -> float:
 def _housekeeping(s: State, high_level: HighLevel, pool: RoutePool) -> None:
     control = high_level.control
     control.progress += control.step
+    s.scalars.pinned = control.progress < control.pinned_until
     if control.penalised:
         adapt_penalties(s, control)
     if control.pooling_period and control.iteration % control.pooling_period == 0:

@@ -17,9 +17,7 @@ class PenaltySettings(NamedTuple):
     # cost `lag` times the current plan's. Such a run must become feasible before it ends.
     urgent_rise: float = 1.5
     lag: float = 1.05
-    # Multiples of the first penalty. From the floor it can rise again in a few thousand iterations.
-    # At the ceiling, an excess in the ninth digit outweighs a depot that costs a billion legs.
-    floor: float = 0.02
+    # In first penalties. There, an excess in the ninth digit outweighs a depot of a billion legs.
     ceiling: float = 1e18
 
 
@@ -37,6 +35,6 @@ def adapt_penalties(s: State, control: Row) -> None:
     for limit in s.limit:
         too_often = limit.infeasible_iterations > control.infeasible_share * PENALTIES.period
         penalty = limit.penalty * (rise if too_often else PENALTIES.fall)
-        penalty = max(penalty, PENALTIES.floor * limit.first_penalty)
+        penalty = max(penalty, control.least_penalty * limit.first_penalty)
         limit.penalty = min(penalty, PENALTIES.ceiling * limit.first_penalty)
         limit.infeasible_iterations = 0

@@ -28,7 +28,8 @@ def cheapest_vehicle(
     already chosen `taken`. Any of the three may be NONE.
     """
     best, choice, smallest = math.inf, 0, math.inf
-    for k in range(len(s.vehicle)):
+    pinned = s.scalars.pinned and own != NONE
+    for k in range(own if pinned else 0, own + 1 if pinned else len(s.vehicle)):
         vehicle = s.vehicle[k]
         surcharge, excesses = 0.0, route_excesses(vehicle, route)
         for i in range(len(excesses)):

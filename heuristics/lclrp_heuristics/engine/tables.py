@@ -44,25 +44,44 @@ def node_layout(with_resources: bool) -> np.dtype[np.void]:
 def route_layout(with_resources: bool) -> np.dtype[np.void]:
     """`excess` has an entry for each limit on routes that applies.
 
-    `settled` has a bit for each local search that has nothing left to do on the route.
+    `settled` has a bit for each local search that has nothing left to do on the route, and
+    `changed` is the search's count of work when the route last changed.
     """
     limits = len(ROUTE_LIMITS) + len(RESOURCE_LIMITS) * with_resources
     return layout(
         i4="depot vehicle size settled",
+        i8="changed",
         f8=f"distance delivery pickup peak_load load_distance cost excess[{limits}]"
         + f" resources[{FIELDS}]" * with_resources,
     )
 
 
 # What undo must leave alone: a route's place in `State.order`, its marks, and its best version.
+# `paired` has the count of work at which each search between routes last started from it.
 SLOT = layout(
-    f8="best_cost", i8="scanned", i4="place best_depot best_vehicle", b1="touched unsaved"
+    f8="best_cost",
+    i8="scanned paired[3]",
+    i4="place best_depot best_vehicle",
+    b1="touched unsaved",
 )
 
-# `excess` has an entry for each of DEPOT_LIMITS.
+# A route's totals in the draft of this `number`. `bulge` is its peak load above that at either end.
+# The fields from `floor` on hold for the customer of the scan that it was last `quoted` in.
+DRAFT = layout(
+    f8="distance delivery pickup bulge load_distance price"
+    " floor per_distance per_load_distance spare_distance",
+    i8="number quoted",
+    i4="size",
+    b1="edited",
+)
+# A customer that a draft took from behind a node or put there, and that node as it was.
+EDIT = layout(f8="leg load", u4="customer after next next_site")
+
+# `excess` has an entry for each of DEPOT_LIMITS. The draft's fields are changes to the real ones.
 DEPOT = layout(
-    f8=f"delivery_room pickup_room cost delivery pickup excess[{len(DEPOT_LIMITS)}]",
-    i4="routes available",
+    f8=f"delivery_room pickup_room cost delivery pickup excess[{len(DEPOT_LIMITS)}]"
+    " draft_delivery draft_pickup draft_price",
+    i4="routes available draft_routes",
     b1="allowed",
 )
 VEHICLE = layout(
@@ -88,25 +107,29 @@ TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before hi
 
 # `members` are the customers of the plan at hand; moves start from the first `focus` of them.
 # Travel time is `pace` times the distance, unless the state `has_durations` in a matrix.
+# No change above `tolerance` will be accepted in this iteration, so an operator may give up there.
+# While types are `pinned`, every route keeps its vehicle type.
 # A change in cost below `negligible` counts as none. `false_gains` counts the moves that were
 # priced as a saving and turned out to be none; the soak run holds it at 0.
 SCALARS = layout(
-    f8="scale pace least_fixed_cost least_per_distance largest_capacity negligible best_cost",
+    f8="scale pace least_fixed_cost least_per_distance largest_capacity negligible best_cost"
+    " tolerance",
     i8="customers metric rounding routes most_routes touched unsaved removed members focus"
-    " scans work false_gains",
+    " scans work false_gains drafts drafted edits",
     u8="random",
-    b1="symmetric shortcuts smallest_fit has_durations",
+    b1="symmetric shortcuts smallest_fit has_durations pinned",
 )
 
 
 class State(NamedTuple):
-    """One search's problem and plan. The first six tables are read-only and shared."""
+    """One search's problem and plan. The first seven tables are read-only and shared."""
 
     site: Table
     resources: Table
     matrix: Table
     durations: Table
     neighbours: Table
+    closeness: Table
     near_depots: Table
     vehicle: Table
     depot: Table
@@ -116,6 +139,9 @@ class State(NamedTuple):
     slot: Table
     node_before: Table
     route_before: Table
+    draft: Table
+    edit: Table
+    node_drafted: Table
     # Lists; `scalars` has their lengths. `order` has the routes in use first, then the idle ones.
     order: Table
     touched: Table

@@ -76,7 +76,9 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
     route.depot = s.node[anchor].site - s.scalars.customers
     _walk(s, r, route)
     resource_sums.store(s.resources, s, r)
-    route.settled = 0
+    if vehicle_type == NONE and s.scalars.pinned:
+        vehicle_type = route.vehicle
+    route.settled, route.changed = 0, s.scalars.work
     route.cost, route.vehicle = 0.0, NONE
     for i in range(len(route.excess)):
         route.excess[i] = 0.0

@@ -1,7 +1,7 @@
-"""Taking the fleet as given, where a vehicle costs far more than its driving.
+"""Choosing vehicles, which annealing does badly: a change pays only after many customers move.
 
-At a penalty that suits the routes, overloading to save such a vehicle always pays. A run would then
-spend its time among plans that can never become feasible.
+Where a vehicle costs far more than its driving, overloading to save one always seems to pay. A run
+would then stay among plans that can never become feasible, so it takes the fleet as given.
 """
 
 import math
@@ -13,6 +13,7 @@ from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.settings import BUDGET
 from lclrp_instances.arrays import Ints
+from lclrp_runtime.jit import Table
 
 
 def fleet_of(problem: Problem, plan: Solution) -> Ints:
@@ -24,6 +25,32 @@ def is_dear(workers: Workers, plan: Solution) -> bool:
     return plan.cost < math.inf and bool(
         costs.max() > BUDGET.dear_vehicle * workers.each[0].leg_cost
     )
+
+
+def with_other_types(
+    problem: Problem, plan: Solution, random: np.random.Generator
+) -> tuple[Solution, Table] | None:
+    """The plan with a route on a spare vehicle, or two that trade theirs, and those routes.
+
+    Types of a similar size are the likelier, since less then has to be mended.
+    """
+
+    capacity, routes = problem.arrays.capacity, plan.routes.copy()
+    if not len(routes):
+        return None
+    types, fleet = routes["vehicle"], fleet_of(problem, plan)
+    own = random.choice(np.flatnonzero(fleet))
+    odds = np.minimum(capacity, capacity[own]) / np.maximum(capacity, capacity[own])
+    odds[own], odds[problem.available == 0] = 0.0, 0.0
+    if not odds.any():
+        return None
+    other = random.choice(len(odds), p=odds / odds.sum())
+    changed = [random.choice(np.flatnonzero(types == own))]
+    spare = fleet[other] < problem.available[other]
+    if fleet[other] and (not spare or random.random() < BUDGET.trade_probability):
+        changed.append(random.choice(np.flatnonzero(types == other)))
+    types[changed] = [other, own][: len(changed)]
+    return Solution(routes, plan.stops), np.isin(np.arange(len(routes)), changed)
 
 
 def fleet_to_hold(workers: Workers, plan: Solution, may_shrink: bool = False) -> Ints | None:

@@ -12,11 +12,13 @@ from lclrp_heuristics.strategies.temperature import start_temperature
 from lclrp_instances.arrays import Floats, Ints
 
 
-def anneal_in_regions(workers: Workers, plan: Solution) -> None:
+def anneal_in_regions(workers: Workers, plan: Solution, gently: bool) -> None:
     """The borders are drawn anew for each epoch, so that no route stays cut off from another."""
     problem, coldest = workers.problem, BUDGET.regions_end_temperature
     effort = workers.iterations_left() / problem.customers
     hottest = start_temperature(plan) * min(1.0, effort / BUDGET.full_anneal_effort) ** 0.7
+    if gently:
+        hottest *= BUDGET.gentle_heat
     epochs = int(np.clip(effort / BUDGET.epoch_effort, 1, BUDGET.most_epochs))
     temperatures = np.geomspace(max(hottest, coldest), coldest, epochs + 1)
     for epoch in range(epochs):
@@ -35,6 +37,7 @@ def anneal_in_regions(workers: Workers, plan: Solution) -> None:
                 start_temperature=temperatures[epoch],
                 end_temperature=temperatures[epoch + 1],
                 infeasible_share=BUDGET.regions_infeasible_share,
+                least_penalty=BUDGET.regions_least_penalty,
                 resume=epoch > 0,
                 keep_last=epoch < 0.9 * epochs - 1,
             )

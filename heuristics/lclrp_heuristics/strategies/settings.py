@@ -33,11 +33,25 @@ class BudgetSettings(NamedTuple):
     regions_end_temperature: float = 0.012
     # Lower than elsewhere, since all regions must be feasible at once.
     regions_infeasible_share: float = 0.2
+    # In first penalties. In a large plan an overload is far from any room, and so is slow to mend.
+    regions_least_penalty: float = 10
 
     # In legs. Below this, the penalty for overload catches up with a vehicle's cost in time.
     dear_vehicle: float = 50
     # The probability that a run takes a dear fleet as given. The others may find a cheaper fleet.
     hold_fleet_probability: float = 0.7
+    # The probability that a route trades vehicles with another, though a spare one is at hand.
+    trade_probability: float = 0.4
+
+    # The effort and first temperature of each attempt at a feasible plan from the user's start. The
+    # first is a plain descent, and is the only one that most starts need.
+    polishing: tuple[tuple[int, float], ...] = ((30, 1e-4), (100, 0.3))
+    # In first penalties. It is high, so that a good plan is not traded for an infeasible one.
+    polishing_penalty: float = 30
+    # A start that beats the first descent by this share of its routes' cost is worth keeping, so a
+    # single annealing run gives it only this share of the usual heat.
+    good_start: float = 0.02
+    gentle_heat: float = 0.15
 
 
 BUDGET = BudgetSettings()

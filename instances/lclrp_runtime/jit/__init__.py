@@ -12,7 +12,7 @@ import numba
 from numba.np.unsafe.ndarray import to_fixed_tuple as fixed_tuple
 
 from lclrp_runtime.jit.cache import CheckedCache
-from lclrp_runtime.jit.kernels import EntryCompiler, register_kernel
+from lclrp_runtime.jit.kernels import EntryCompiler, StandIn, register_kernel
 from lclrp_runtime.jit.reference import by_reference
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "by_reference",
     "entry",
     "fixed_tuple",
+    "if_none",
     "inline",
     "kernel",
     "unless_none",
@@ -56,7 +57,17 @@ def unless_none(result: object) -> Callable[[Function], Function]:
     """
 
     def decorate(function: Function) -> Function:
-        register_kernel(function, forceinline=True, if_none=(result,))
+        register_kernel(function, forceinline=True, stand_in=StandIn(result, for_none=True))
+        return function
+
+    return decorate
+
+
+def if_none(result: object) -> Callable[[Function], Function]:
+    """Like `kernel`, but a call whose first argument is anything but None is just `result`."""
+
+    def decorate(function: Function) -> Function:
+        register_kernel(function, forceinline=False, stand_in=StandIn(result, for_none=False))
         return function
 
     return decorate

@@ -9,7 +9,7 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
 from llvmlite.binding import Linkage
 from numba import typeof, types
@@ -52,13 +52,20 @@ class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
         return super().compile_extra(named)
 
 
+class StandIn(NamedTuple):
+    """The constant that replaces a call whose first argument is None, or one where it is not."""
+
+    result: object
+    for_none: bool
+
+
 def register_kernel(
-    function: Callable[..., Any], forceinline: bool, if_none: tuple[object, ...] = ()
+    function: Callable[..., Any], forceinline: bool, stand_in: StandIn | None = None
 ) -> None:
-    """`if_none` may hold the constant that stands for a call whose first argument is None."""
+    result = stand_in.result if stand_in else None
 
     def skipped(arguments: tuple[Any, ...]) -> bool:
-        return bool(if_none) and arguments[0] == types.none
+        return stand_in is not None and (arguments[0] == types.none) == stand_in.for_none
 
     @cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
@@ -69,12 +76,12 @@ def register_kernel(
 
         def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
             if skipped(arguments):
-                return typeof(if_none[0])(*arguments)
+                return typeof(result)(*arguments)
             return None if keywords else compiled(tuple(map(_plain, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         if skipped(signature.args):
-            return context.get_constant_generic(builder, signature.return_type, if_none[0])
+            return context.get_constant_generic(builder, signature.return_type, result)
         callee = compiled(signature.args)
         _link(context.active_code_library, callee.library)
         return context.call_internal(builder, callee.fndesc, signature, arguments)

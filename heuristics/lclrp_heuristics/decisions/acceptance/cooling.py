@@ -25,5 +25,9 @@ def geometric_probability(
     """The default: annealing with a temperature that falls geometrically."""
     if change > 30 * start_temperature:
         return 0.0
-    cooling = math.exp(progress * math.log(end_temperature / start_temperature))
-    return math.exp(-change / (start_temperature * cooling))
+    return math.exp(-change / geometric_temperature(start_temperature, end_temperature, progress))
+
+
+@inline
+def geometric_temperature(start: float, end: float, progress: float) -> float:
+    return start * math.exp(progress * math.log(end / start))

@@ -1,5 +1,6 @@
 """The acceptance rules by number."""
 
+import math
 from enum import IntEnum, auto
 
 from lclrp_heuristics.decisions.acceptance.adaptive import (
@@ -10,9 +11,10 @@ from lclrp_heuristics.decisions.acceptance.cooling import (
     annealing_probability,
     deluge_probability,
     geometric_probability,
+    geometric_temperature,
 )
 from lclrp_heuristics.engine.control import HighLevel
-from lclrp_runtime.jit import kernel
+from lclrp_runtime.jit import Row, inline, kernel
 
 
 class Acceptance(IntEnum):
@@ -21,6 +23,15 @@ class Acceptance(IntEnum):
     GD = auto()
     SA = auto()
     GEOMETRIC = auto()
+
+
+@inline
+def tolerance(control: Row, draw: float) -> float:
+    """A rise above which the probability of acceptance is below `draw`, if one is known ahead."""
+    if control.acceptance != Acceptance.GEOMETRIC or draw == 0:
+        return math.inf
+    first, last = control.start_temperature, control.end_temperature
+    return -math.log(draw) * geometric_temperature(first, last, min(control.progress, 1.0))
 
 
 @kernel

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from lclrp_heuristics.decisions.sizes import LARGE_SEARCH
+from lclrp_heuristics.decisions.sizes import LARGE_SEARCH, MEDIUM_SEARCH
 from lclrp_heuristics.engine.tables import State
+from lclrp_instances.arrays import Arrays
 from lclrp_runtime.jit import inline
 
 POOLS = {
@@ -17,6 +18,8 @@ POOLS = {
         "cross_and_mend.cross_and_mend",
         "trade_depots.trade_depots",
         "turn_route.turn_route",
+        "exchange_strings.exchange_strings",
+        "exchange_strings.exchange_short_strings",
     ),
     "paper": (
         "inside.inside_2opt",
@@ -36,7 +39,6 @@ POOLS = {
         "depots.relocation",
     ),
 }
-_ONLY_WHEN_LARGE = ("long_strings", "drop_route")
 
 
 def operator_names(preset: str) -> list[str]:
@@ -44,9 +46,23 @@ def operator_names(preset: str) -> list[str]:
     return [operator.partition(".")[2] for operator in POOLS[preset]]
 
 
-def operators_for(preset: str, customers: int) -> list[str]:
-    large = customers >= LARGE_SEARCH
-    return [name for name in operator_names(preset) if large or name not in _ONLY_WHEN_LARGE]
+def operators_for(preset: str, arrays: Arrays, with_resources: bool) -> list[str]:
+    """Without those that do not earn their time on such an instance.
+
+    On all but small ones, exchanges gain most. They are blind to time, spare vehicles and the
+    order of the loads, so operators that see those stay where they matter.
+    """
+    large = arrays.customers >= LARGE_SEARCH
+    plain = arrays.customers >= MEDIUM_SEARCH and not with_resources
+    idle = {
+        "long_strings": not (large and with_resources),
+        "drop_route": plain and arrays.vehicles == 1,
+        "new_route": plain and arrays.vehicles == 1,
+        "cross_and_mend": plain,
+        "trade_depots": arrays.usable.sum() < 2,
+        "turn_route": plain and not arrays.per_load_distance.any(),
+    }
+    return [name for name in operator_names(preset) if not idle.get(name)]
 
 
 def dispatcher(operators: Sequence[str]) -> Callable[[State, int], float]:

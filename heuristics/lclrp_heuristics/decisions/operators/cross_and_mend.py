@@ -1,6 +1,6 @@
 """Exchanging the tails of two neighbouring routes, which removal and insertion seldom achieve."""
 
-from lclrp_heuristics.decisions.operators.ruin import rebuild, remove_strings
+from lclrp_heuristics.decisions.operators.ruin import ruin_and_recreate
 from lclrp_heuristics.decisions.operators.settings import OPERATORS
 from lclrp_heuristics.engine.edits import random_customer
 from lclrp_heuristics.engine.moves import TAILS, move_between, offer_between
@@ -21,5 +21,4 @@ def cross_and_mend(s: State) -> float:
             v = s.node[neighbour].prev
             move_between(s, TAILS, u, v, offer_between(s, TAILS, u, v))
             break
-    remove_strings(s, u, OPERATORS.after_crossing)
-    return rebuild(s)
+    return ruin_and_recreate(s, u, OPERATORS.after_crossing, False)

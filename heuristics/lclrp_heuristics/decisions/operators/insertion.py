@@ -23,18 +23,18 @@ from lclrp_runtime.jit import inline, kernel
 
 
 @kernel
-def reinsert(s: State) -> float:
-    """Put all removed customers back. Infinite if one fits nowhere; the caller must then undo."""
-    _order_removed(s)
+def reinsert(s: State, budget: float) -> float:
+    """Put all removed customers back. Infinite if that is over `budget`; the caller must undo."""
+    order_removed(s)
     total = 0.0
     while s.scalars.removed and total < math.inf:
         s.scalars.removed -= 1
-        total += insert(s, s.removed[s.scalars.removed], False)
+        total += insert(s, s.removed[s.scalars.removed], budget - total, False)
     return total
 
 
 @kernel
-def _order_removed(s: State) -> None:
+def order_removed(s: State) -> None:
     """At random, or with the largest, farthest or nearest customer last, which goes in first."""
     removed, count = s.removed, s.scalars.removed
     shuffle(s.scalars, removed, count)
@@ -61,33 +61,35 @@ def _key(s: State, customer: int, by_size: float, by_distance: float) -> float:
 
 
 @kernel
-def insert(s: State, customer: int, building: bool) -> float:
-    """Put a customer where it costs least. While `building`, allowed depots count as paid for.
+def insert(s: State, customer: int, budget: float, building: bool) -> float:
+    """Put a customer where it costs least, if that is below `budget`; if not, return infinity.
 
+    While `building`, allowed depots count as paid for.
     The routes tried are those that this iteration changed and those of the customer's neighbours.
     If a route of its own would then be best, all other routes are tried too.
     """
     scalars = s.scalars
     scalars.scans += 1
-    best, after = math.inf, NONE
+    best, after = budget, NONE
     touched = 0 if building else scalars.touched
     nearby = touched + min(OPERATORS.insertion_neighbours, s.neighbours.shape[1])
     depot, candidates, i = NONE, nearby, 0
     # Under time windows most places are late, and a first price that is not rules them out at once.
     alone_first = s.resources is not None and scalars.routes < scalars.most_routes
     if alone_first:
-        best, depot = _best_depot(s, customer, best, building)
+        best, depot = best_depot(s, customer, best, building)
     while True:
         if i == nearby:
             if alone_first:
                 depot = depot if after == NONE else NONE
             else:
-                alone, depot = _best_depot(s, customer, best, building)
+                alone, depot = best_depot(s, customer, best, building)
                 if depot != NONE and (scalars.routes < scalars.most_routes or best == math.inf):
                     best, after = alone, NONE
-            if (
-                depot != NONE and (scalars.routes <= OPERATORS.few_routes or building)
-            ) or best == math.inf:
+                else:
+                    depot = NONE
+            cheap = scalars.routes <= OPERATORS.few_routes or building
+            if (after == NONE and cheap) or best == math.inf:
                 candidates += scalars.routes
         if i >= candidates:
             break
@@ -147,7 +149,7 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
             if warp <= 0 or least + warp * lateness < best or best == math.inf:
                 longer = with_customer(s, node, customer, there, onward)
                 price, _ = cheapest_vehicle(s, longer, route.vehicle, NONE, NONE)
-                if base + price < best and (best == math.inf or not _blinks(s)):
+                if base + price < best and (best == math.inf or not blinks(s)):
                     best, after = base + price, u
         there, u = onward, node.next
         if s.resources is not None and u >= s.scalars.customers:
@@ -156,12 +158,12 @@ def _scan_route(s: State, customer: int, r: int, best: float, after: int) -> tup
 
 
 @inline
-def _blinks(s: State) -> bool:
+def blinks(s: State) -> bool:
     return uniform(s.scalars) <= OPERATORS.blink_probability
 
 
 @inline
-def _best_depot(s: State, customer: int, best: float, building: bool) -> tuple[float, int]:
+def best_depot(s: State, customer: int, best: float, building: bool) -> tuple[float, int]:
     """The cheapest route for the customer alone, if it beats `best`."""
     choice = NONE
     for g in s.near_depots[customer]:

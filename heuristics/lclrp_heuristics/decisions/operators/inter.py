@@ -27,21 +27,37 @@ def inter_shift(s: State) -> float:
 
 @kernel
 def _inter_search(s: State, kind: int) -> float:
-    total, a, stop_at = 0.0, random_route(s), s.scalars.work + MOST_WORK
+    total, a, began = 0.0, random_route(s), s.scalars.work
     # From the back, since a route that empties swaps places with the last one.
     for place in range(s.scalars.routes - 1, -1, -1):
         b = s.order[place]
-        if b != a and s.route[a].size and s.route[b].size and s.scalars.work < stop_at:
-            total += _improve_pair(s, kind, a, b)
+        tried = max(s.slot[a].paired[kind], s.slot[b].paired[kind])
+        if b != a and max(s.route[a].changed, s.route[b].changed) >= tried:
+            total += _improve_pair(s, kind, a, b, began + MOST_WORK)
+    if s.scalars.work < began + MOST_WORK:
+        s.slot[a].paired[kind] = began
     return total
 
 
 @kernel
-def _improve_pair(s: State, kind: int, a: int, b: int) -> float:
-    # A constant kind lets the compiler drop the other moves from each loop.
-    if kind == SHIFT:
-        return _best_move(s, SHIFT, a, b)
-    return _best_move(s, SWAP, a, b) if kind == SWAP else _best_move(s, TAILS, a, b)
+def _improve_pair(s: State, kind: int, a: int, b: int, stop_at: int) -> float:
+    """Until no move between the two routes saves anything, in either direction."""
+    total, failures = 0.0, 0
+    while s.route[a].size and s.route[b].size and s.scalars.work < stop_at:
+        # A constant kind lets the compiler drop the other moves from each loop.
+        if kind == SHIFT:
+            change = _best_move(s, SHIFT, a, b)
+        else:
+            change = _best_move(s, SWAP, a, b) if kind == SWAP else _best_move(s, TAILS, a, b)
+        total += change
+        if change == 0:
+            failures += 1
+            if kind != SHIFT or failures == 2:
+                break
+            a, b = b, a
+        else:
+            failures = 0
+    return total
 
 
 @inline

@@ -1,9 +1,8 @@
-"""The paper's mutations of routes: random moves, made whenever they keep the plan feasible."""
+"""The paper's mutations of routes: random moves, drawn once and made if they are feasible."""
 
 import math
 
 from lclrp_heuristics.decisions.operators.inside import price_rearranged
-from lclrp_heuristics.decisions.operators.settings import OPERATORS
 from lclrp_heuristics.engine.edits import connect, node_at, open_route, random_route
 from lclrp_heuristics.engine.moves import (
     SHIFT,
@@ -60,14 +59,12 @@ def _inside_mutation(s: State, reversing: bool) -> float:
     total = 0.0
     for r in s.scratch[: draw_routes(s, 1 / 4, 1 / 2)]:
         size = s.route[r].size
-        for _ in range(OPERATORS.mutation_draws if size > 1 else 0):
+        if size > 1:
             start = below(s.scalars, size - 1)
             length = 2 + below(s.scalars, size - start - 1)
             first = node_at(s, r, start)
             change = _reverse(s, first, length) if reversing else _rotate(s, first, length)
-            if change < math.inf:
-                total += change
-                break
+            total += change if change < math.inf else 0.0
     return total
 
 
@@ -111,51 +108,39 @@ def _rotate(s: State, first: int, length: int) -> float:
 def _inter_mutation(s: State, kind: int) -> float:
     total = 0.0
     for a in s.scratch[: draw_routes(s, 1 / 4, 1 / 2)]:
-        for _ in range(OPERATORS.mutation_draws if s.route[a].size else 0):
-            b = random_route(s)
-            if b == a:
-                continue
+        b = random_route(s)
+        if b != a and s.route[a].size:
             u = node_at(s, a, below(s.scalars, s.route[a].size))
             lowest = 0 if kind == SWAP else -1
             v = node_at(s, b, lowest + below(s.scalars, s.route[b].size - lowest))
-            change = _move_if_feasible(s, kind, u, v)
-            if change < math.inf:
-                total += change
-                break
+            total += _move_if_feasible(s, kind, u, v)
     return total
 
 
 @kernel
 def decompose(s: State) -> float:
     """Cut a random route in two."""
-    for _ in range(OPERATORS.mutation_draws):
-        r = random_route(s)
-        if s.route[r].size > 1:
-            cut = node_at(s, r, below(s.scalars, s.route[r].size - 1))
-            change = _move_if_feasible(
-                s, TAILS, cut, s.scalars.customers + open_route(s, s.route[r].depot)
-            )
-            if change < math.inf:
-                return change
-    return 0.0
+    r = random_route(s)
+    if s.route[r].size < 2:
+        return 0.0
+    cut = node_at(s, r, below(s.scalars, s.route[r].size - 1))
+    return _move_if_feasible(s, TAILS, cut, s.scalars.customers + open_route(s, s.route[r].depot))
 
 
 @kernel
 def merge(s: State) -> float:
     """Append one random route to another."""
-    for _ in range(OPERATORS.mutation_draws):
-        a, b = random_route(s), random_route(s)
-        if a != b:
-            last = s.node[s.scalars.customers + a].prev
-            change = _move_if_feasible(s, TAILS, last, s.scalars.customers + b)
-            if change < math.inf:
-                return change
-    return 0.0
+    a, b = random_route(s), random_route(s)
+    if a == b:
+        return 0.0
+    last = s.node[s.scalars.customers + a].prev
+    return _move_if_feasible(s, TAILS, last, s.scalars.customers + b)
 
 
 @kernel
 def _move_if_feasible(s: State, kind: int, u: int, v: int) -> float:
     offer = offer_between(s, kind, u, v)
-    if offer.change < math.inf:
-        move_between(s, kind, u, v, offer)
+    if not offer.change < math.inf:
+        return 0.0
+    move_between(s, kind, u, v, offer)
     return offer.change

@@ -22,7 +22,7 @@ class OperatorSettings(NamedTuple):
     after_dropping: Ruin = Ruin(6.0, 10.0)
     # Larger than usual, since a new vehicle pays only if it draws enough customers.
     for_new_route: Ruin = Ruin(12.0, 15.0)
-    # Customers. Emptying more than this at once is slow and hardly ever accepted.
+    # Customers. Emptying a longer route is slow and hardly ever accepted.
     most_dropped: int = 40
     # The probability that a string has a gap of customers who stay, and that the gap ends at each
     # of them. The second gives gaps of ten customers on average.
@@ -39,6 +39,26 @@ class OperatorSettings(NamedTuple):
     # Routes. Up to so many, trying them all is cheap enough to do before a new one is started.
     few_routes: int = 60
 
+    # Over the mean stops of a route, this is the share of ruins that are mended without a draft.
+    # Those try every place on a route at its true price, which takes longer the longer it is.
+    undrafted_stops: float = 2.0
+    # A draft tries the places beside so many neighbours at least, and at most. In between, it stops
+    # at one whose way there and back is so many times the best detour.
+    draft_neighbours: tuple[int, int] = (4, 16)
+    draft_reach: float = 3.0
+
+    # An exchange of strings starts from up to so many customers, until it finds a move that may be
+    # accepted, and links each to up to so many neighbours.
+    exchange_draws: int = 10
+    exchange_neighbours: int = 20
+    # The most customers in its two strings together. Short ones are quicker to try, and long ones
+    # reshape routes.
+    exchanged: int = 80
+    exchanged_short: int = 12
+
+    # Customers. Beyond so many, a pass of 2-opt over a route takes as long as ten other moves.
+    longest_for_2opt: int = 24
+
     # Tails are crossed with one of so many nearest customers, since far ones give long new legs. So
     # many draws are made to find one on another route.
     crossing_neighbours: int = 12
@@ -51,8 +71,10 @@ class OperatorSettings(NamedTuple):
     # is the rarer, since it must also earn the depot's whole cost.
     added_depot_probability: float = 0.25
 
-    # Draws that one of the paper's mutations gets to find a feasible move. The paper gives none.
-    mutation_draws: int = 5
+    # The paper's Shaw mutation removes so many customers for each route that it may change, and up
+    # to so many more. The paper gives no number, and fewer do worse.
+    shaw_for_each_route: int = 4
+    shaw_extra: int = 9
 
 
 OPERATORS = OperatorSettings()

@@ -1,4 +1,4 @@
-"""Generations of offspring that borrow routes or move a depot, and are annealed again."""
+"""Generations of offspring that borrow routes, or change a depot or vehicle, and are annealed."""
 
 import math
 from functools import cache
@@ -8,12 +8,13 @@ import numpy as np
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.task import Task
 from lclrp_heuristics.driver.workers import Workers
-from lclrp_heuristics.strategies.fleet import fleet_to_hold
+from lclrp_heuristics.strategies.fleet import fleet_to_hold, with_other_types
 from lclrp_heuristics.strategies.population.crossover import cross, reassigned
 from lclrp_heuristics.strategies.population.members import Population
 from lclrp_heuristics.strategies.population.restarts import initial_population, restarts
 from lclrp_heuristics.strategies.population.settings import POPULATION
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
+from lclrp_runtime.jit import Table
 
 
 def evolve(workers: Workers, surrogate: Surrogate, leaders: list[Solution]) -> None:
@@ -52,6 +53,10 @@ def _offspring(
     """A change to the parent, and a run of at most `most` iterations around that change."""
     random, problem = workers.random, workers.problem
     depots, draw = parent.allowed_depots, random.random()
+    if random.random() < POPULATION.fleet_move_probability and (
+        retyped := with_other_types(problem, parent, random)
+    ):
+        return _fleet_move(workers, *retyped, depots, most)
     if draw < POPULATION.depot_move_probability * min(1.0, len(other_sets) / 10):
         depots = other_sets[int(len(other_sets) * random.random() ** 2)]
         start, moved = reassigned(problem, parent, depots)
@@ -77,6 +82,23 @@ def _offspring(
         start_temperature=schedule.start_temperature,
         end_temperature=POPULATION.end_temperature,
         resume=True,
+    )
+
+
+def _fleet_move(
+    workers: Workers, start: Solution, changed: Table, depots: DepotSet | None, most: int
+) -> Task:
+    """Types are pinned at first, or the run would undo the change before routes could adapt."""
+    moved, schedule = start.part(changed).stops, POPULATION.fleet_move
+    focus = np.union1d(moved, workers.problem.neighbours[moved, : POPULATION.fleet_move_neighbours])
+    return workers.task(
+        iterations=min(most, schedule.effort * len(focus)),
+        start=start,
+        focus=focus,
+        depots=depots,
+        pinned_share=POPULATION.pinned_share,
+        start_temperature=schedule.start_temperature * 2 ** workers.random.uniform(-1, 1),
+        end_temperature=POPULATION.restart_end_temperature,
     )
 
 

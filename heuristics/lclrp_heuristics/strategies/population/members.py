@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.strategies.fleet import fleet_of
 from lclrp_heuristics.strategies.population.settings import POPULATION
 
 
@@ -71,7 +73,7 @@ class Population:
         elif offspring.rank < plans[-1].rank and self._kind(offspring) not in map(
             self._kind, plans
         ):
-            # New depots need time to get routes that suit them.
+            # New depots or vehicles need time to get routes that suit them.
             self.admit(offspring)
 
     def admit(self, plan: Solution) -> None:
@@ -84,5 +86,8 @@ class Population:
         self._members[spare] = Member(plan)
         self._best = self.plans[0]
 
-    def _kind(self, plan: Solution) -> tuple[frozenset[int], int | None]:
-        return plan.depots, self.most_routes(plan)
+    def _kind(self, plan: Solution) -> Hashable:
+        """Its depots, and where there is a choice of types, its fleet."""
+        mixed = self._problem.arrays.vehicles > 1
+        fleet = fleet_of(self._problem, plan).tobytes() if mixed else None
+        return plan.depots, self.most_routes(plan), fleet

@@ -37,6 +37,12 @@ class PopulationSettings(NamedTuple):
     # Most offspring come from crossover, which is the cheapest.
     depot_move_probability: float = 0.15
     reheat_probability: float = 0.07
+    # With several vehicle types, the share of offspring in which a route gets another. The repair
+    # reaches so many neighbours of its customers, and keeps all types for this share of its time.
+    fleet_move_probability: float = 0.2
+    fleet_move: Schedule = Schedule(0.5, 40)
+    fleet_move_neighbours: int = 15
+    pinned_share: float = 0.7
     # Customers, or about three routes; and powers of two by which the temperature is varied.
     reheated_customers: int = 30
     reheat_spread: tuple[float, float] = (-1, 2.5)

@@ -10,12 +10,10 @@ from lclrp_heuristics.strategies.siting.race import race
 from lclrp_heuristics.strategies.siting.surrogate import Surrogate
 
 
-def default_iterations(customers: int, threads: int) -> int:
-    """Quadratic for tiny instances, and ever less for each customer as they grow."""
-    return threads * min(10_000 + 50 * customers**2, 8_000 * customers, 1_000_000 + 300 * customers)
-
-
-def run_default(workers: Workers, start: Solution | None) -> None:
+def run_default(workers: Workers, starts: list[Solution]) -> None:
+    """`starts` are feasible plans. Several are those of earlier runs, which have raced already."""
+    for start in starts:
+        workers.offer(start)
     problem, n = workers.problem, workers.problem.customers
     surrogate = Surrogate(problem, int(workers.random.integers(2**63)), lambda: workers.halted)
     budget: float | None = workers.iteration_limit
@@ -25,13 +23,18 @@ def run_default(workers: Workers, start: Solution | None) -> None:
     leaders = workers.run([_probe(workers, candidates[0])])
     usable, few = list(surrogate.everything), n <= BUDGET.few_customers
     has_choice = len(usable) > 1 and problem.depot_cost[usable].any()
-    if has_choice and (few or workers.iterations_left() > BUDGET.race_effort * n):
+    affordable = few or workers.iterations_left() > BUDGET.race_effort * n
+    if has_choice and affordable and len(starts) < 2:
         workers.phase = "choosing depots"
         leaders = race(workers, surrogate, candidates, leaders[0], BUDGET.race_share)
-    leaders = sorted([*leaders, *filter(None, [start])], key=lambda plan: plan.rank)
+    good_start = any(
+        start.cost + BUDGET.good_start * start.routes["cost"].sum() < leaders[0].cost
+        for start in starts
+    )
+    leaders = sorted([*leaders, *starts], key=lambda plan: plan.rank)
     workers.phase = "improving routes"
     if not few and workers.iterations_left() < BUDGET.population_effort * n**2:
-        anneal_in_regions(workers, leaders[0])
+        anneal_in_regions(workers, leaders[0], gently=good_start)
     elif not workers.halted:
         evolve(workers, surrogate, leaders)
 
@@ -43,7 +46,11 @@ def _probe(workers: Workers, depots: frozenset[int]) -> Job:
         length = min(length, workers.iteration_limit // 4)
     first, last = BUDGET.probe_temperatures
     task = workers.task(
-        iterations=length, depots=depots, start_temperature=first, end_temperature=last
+        iterations=length,
+        depots=depots,
+        start_temperature=first,
+        end_temperature=last,
+        by_savings=workers.problem.customers > BUDGET.few_customers,
     )
 
     def job(worker: Worker) -> Solution:

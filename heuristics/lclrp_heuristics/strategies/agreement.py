@@ -1,0 +1,75 @@
+"""With no budget given: independent runs, each longer than the last, until they agree."""
+
+import math
+from typing import NamedTuple
+
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.workers import Workers
+from lclrp_heuristics.strategies.presets.default import run_default
+from lclrp_instances.plan import AGREEMENT, StopReason
+
+
+class AgreementSettings(NamedTuple):
+    # Runs that must end at the best cost. Two can share a poor plan by chance.
+    agreeing_runs: int = 3
+    # Runs in a row that find nothing better. As they grow, they are over three quarters of all.
+    fruitless_runs: int = 4
+    growth: float = 1.5
+    # The ceiling on all runs, for each thread: so many first runs, and at most a base and so many
+    # iterations for each customer. That is some tens of seconds.
+    most_first_runs: int = 40
+    ceiling: tuple[int, int] = (5_000_000, 500)
+    # The share of the ceiling kept for a last run, which combines plans that did not agree.
+    closing_share: float = 0.25
+
+
+SETTINGS = AgreementSettings()
+
+
+def first_run(customers: int) -> int:
+    """Iterations for each thread: quadratic for small instances, and then linear."""
+    return min(2_000 + 25 * customers**2, 2_500 * customers)
+
+
+def ceiling(customers: int) -> int:
+    """Iterations for each thread."""
+    base, each = SETTINGS.ceiling
+    return min(SETTINGS.most_first_runs * first_run(customers), base + each * customers)
+
+
+def _lengths(customers: int) -> list[int]:
+    """Of the independent runs. There are none if too few would fit to agree."""
+    lengths, length = [], first_run(customers)
+    left = (1 - SETTINGS.closing_share) * ceiling(customers)
+    while length <= left:
+        lengths.append(length)
+        length, left = int(SETTINGS.growth * length), left - length
+    return lengths if len(lengths) >= SETTINGS.agreeing_runs else []
+
+
+def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solution], StopReason]:
+    """Returns the plans of the independent runs that ended, and why there were no more."""
+    customers, plans = workers.problem.customers, list[Solution]()
+    lengths, reason = _lengths(customers), None
+    for length in lengths:
+        workers.begin_run(f"run {len(plans) + 1}", length * workers.threads)
+        # Only the first run sees the start, or the runs would agree for that reason alone.
+        run_default(workers, [] if plans else starts)
+        if workers.halted:
+            return plans, "limit"
+        plans.append(workers.best)
+        if reason := _reason_to_stop([plan.cost + workers.problem.sunk_cost for plan in plans]):
+            break
+    if reason != "agreement":
+        done = sum(lengths[: len(plans)])
+        closing = min(ceiling(customers) - done, done or math.inf)
+        workers.begin_run("last run" if plans else "", int(closing) * workers.threads)
+        run_default(workers, [plan for plan in plans if plan.cost < math.inf] or starts)
+    return plans, "limit" if workers.halted else reason or "ceiling"
+
+
+def _reason_to_stop(costs: list[float]) -> StopReason | None:
+    at_best = [cost <= (1 + AGREEMENT) * min(costs) < math.inf for cost in costs]
+    if sum(at_best) >= SETTINGS.agreeing_runs:
+        return "agreement"
+    return "stall" if any(at_best[: -SETTINGS.fruitless_runs]) else None
