@@ -14,7 +14,7 @@ import numpy as np
 import lclrp
 from lclrp._study.cases import known_cases
 from lclrp._study.tables import Table
-from lclrp_heuristics.decisions.operators.catalogue import operators_for
+from lclrp_heuristics.decisions.operators.catalogue import operator_names, operators_for
 
 CASES = [
     ("prins", "200-10-1"),
@@ -34,8 +34,8 @@ SELECTIONS = ("thrift", "uniform")
 def gap(arguments, key, change, seed):
     """A change is a selection rule, or operators to leave out, as in "no strings, no new_route"."""
 
-    def remaining(preset, customers):
-        return [o for o in operators_for(preset, customers) if f"no {o}" not in change.split(", ")]
+    def remaining(*instance):
+        return [o for o in operators_for(*instance) if f"no {o}" not in change.split(", ")]
 
     selection = change if change in SELECTIONS else None
     case, limits = known_cases()[key], {"time_limit": arguments.seconds, "threads": 1}
@@ -54,7 +54,7 @@ def main():
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     cases, other_rule = (LARGE_CASES, "uniform") if arguments.large else (CASES, "thrift")
-    removals = [f"no {o}" for o in operators_for("default", 3000 if arguments.large else 200)]
+    removals = [f"no {o}" for o in operator_names("default")]
     changes = arguments.changes or ["none", other_rule, *removals]
     lclrp.solve(lclrp.generate(3, 2))
     # The changes take turns, so that the machine's drift touches all alike.

@@ -110,7 +110,7 @@ def main():
             if arguments.only and not {case.name, case.group} & set(arguments.only):
                 continue
             instance = case.load(arguments.data)
-            seconds = arguments.time_factor * min(len(instance.customers) / 10, 120)
+            seconds = arguments.time_factor * min(len(instance.customers) / 10, 100)
             warm_up("default", case.group.endswith("tw"))
             theirs = rival.submit(run_pyvrp, instance, seconds)
             costs = {"lclrp": lclrp.solve(instance, time_limit=seconds, threads=1).cost}

@@ -33,6 +33,8 @@ class WarmStartSettings(NamedTuple):
     share_before_cheap_bound: float = 0.7
     # Seconds for each customer, beyond which a better start hardly helps branch-and-price.
     seconds_per_customer: float = 0.1
+    # Iterations for each customer that polish a valid start, which stands in for the search.
+    polishing_effort: int = 60
     # Routes from good plans that branch-and-price starts with: about what its master keeps.
     spare_routes: int = 1500
 
@@ -51,7 +53,7 @@ def run_pipeline(
     began: float,
     search_from_start: bool = False,
 ) -> Plan:
-    """An exact method takes `start` as it is, if it is valid and not `search_from_start`."""
+    """An exact method only polishes a valid `start`, unless asked to `search_from_start`."""
     options = options.completed(len(instance.customers))
     clock = Clock(began, options.time_limit or math.inf)
     exact = "branch-price" if options.method == "ehh" and options.certify else options.method
@@ -61,8 +63,14 @@ def run_pipeline(
         raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
     best = Incumbent(to_arrays(instance))
     first = _start(best, start)
-    searching = options.method == "ehh" or bool(best.start_changes)
-    searching |= options.warm_start and (start is None or search_from_start)
+    searching = options.method == "ehh" or options.warm_start or bool(best.start_changes)
+    if (
+        options.method != "ehh"
+        and start is not None
+        and not (search_from_start or best.start_changes)
+    ):
+        polish = WARM_START.polishing_effort * len(instance.customers)
+        options = options.replace(iterations=options.iterations or polish)
     if not instance.customers:
         forced = float(best.arrays.depot_cost[best.arrays.forced_open].sum())
         return finished(instance, (), _record(options, best, clock), (forced, "no customers"))

@@ -84,6 +84,6 @@ def _broken_limits(arrays: Arrays, tours: list[Tour], numbers: list[int]) -> lis
         if not violation.subject.startswith("customer"):
             faults.setdefault(violation.subject, violation.message)
     return [
-        f"{renumbered.get(subject, subject)} is planned anew: {message}"
+        f"{renumbered.get(subject, subject)} is mended: {message}"
         for subject, message in faults.items()
     ]

@@ -20,6 +20,7 @@ from lclrp_instances.instance import Instance
 _OPEN_SETS = {
     "schneider": ("lrp-instances/schneider/instances/*", (".json",)),
     "french-roads": ("french-roads/*", (".txt",)),
+    "belgium": ("vrplib/large/*", (".vrp",)),
     "cordeau": ("cordeau/*", (".txt", "")),
     "solomon": ("solomon/*", (".txt", ".TXT")),
     "vrptw": ("vrplib/time-windows/VRPTW-*", (".vrp",)),

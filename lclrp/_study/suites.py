@@ -59,6 +59,7 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
         "vrplib": [
             Part(cases_of("cvrp", "hfvrp", "vrpspd"), lambda n: min(n / 10, 120), threads=1)
         ],
+        "belgium": [Part(cases_in_folder("belgium", data), lambda n: 120)],
         "large": [Part([Case("generated", "generated-10000-100-0")], lambda n: 60)],
         "proofs": [
             _proof(_named("table-8", "C20-*") + _named("table-7", "G2[12]x5"), 120),

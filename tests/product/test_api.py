@@ -52,11 +52,6 @@ def test_constructors_raise_our_own_error():
         )
 
 
-def test_an_invalid_start_is_refused(network):
-    with pytest.raises(lclrp.InvalidPlanError, match=r"start plan is invalid: \(17\)"):
-        lclrp.solve(network, start=plan_of("west van b a"))
-
-
 def test_a_wrong_plan_from_the_search_does_not_leave(network, monkeypatch):
     from lclrp_heuristics.driver.problem import Problem
     from lclrp_instances.arrays import Tour
@@ -69,7 +64,7 @@ def test_a_wrong_plan_from_the_search_does_not_leave(network, monkeypatch):
 def test_an_exact_method_out_of_time_returns_its_start_or_says_none_found():
     instance = lclrp.generate(40, 3)
     start = lclrp.solve(instance, iterations=500)
-    assert lclrp.solve(instance, method="mip", start=start, time_limit=0.05).routes == start.routes
+    assert lclrp.solve(instance, method="mip", start=start, time_limit=0.05).cost <= start.cost
     with pytest.raises(lclrp.NoPlanFoundError):
         lclrp.solve(instance, method="mip", warm_start=False, time_limit=0.05)
 

@@ -30,9 +30,28 @@ def run_case(seed, quick):
         except Exception as error:
             error.add_note(f"in {instance!r}, with {options}")
             raise
+    if random.random() < 0.3:
+        outcomes.append(_from_a_spoilt_start(instance, random, tally))
     cheapest, highest = min(cost for cost, _ in outcomes), max(bound for _, bound in outcomes)
     assert highest <= cheapest * (1 + 1e-9), f"the bound {highest} is above a plan of {cheapest}"
     return tally
+
+
+def _from_a_spoilt_start(instance, random, tally):
+    """Most of the customers, dealt out at random."""
+    names = [customer.id for customer in instance.customers]
+    parts = np.array_split(random.permutation(names)[len(names) // 8 :], 1 + len(names) // 6)
+    routes = [
+        lclrp.Route(
+            depot=instance.depots[random.integers(len(instance.depots))].id,
+            vehicle_type=instance.vehicle_types[random.integers(len(instance.vehicle_types))].id,
+            customers=part.tolist(),
+        )
+        for part in parts
+    ]
+    options = {"start": lclrp.Plan(routes=routes), "iterations": min(200 * len(names), 20_000)}
+    tally["repaired starts"] += 1
+    return _checked_run(instance, options, tally, timed=False)
 
 
 def _runs(random, customers, quick):
@@ -43,6 +62,8 @@ def _runs(random, customers, quick):
     # An iteration takes a millisecond if 1,500 customers share one route.
     iterations = int(min(effort * (customers + 20), 60_000 if customers > 400 else 1_000_000))
     yield search(iterations=iterations, smallest_fit=bool(random.random() < 0.1))
+    if customers < 12 and random.random() < 0.3 and not quick:
+        yield search()
     if random.random() < 0.6:
         yield search(
             preset="paper",

@@ -1,0 +1,54 @@
+"""With no budget given, the search stops on evidence and says what it was."""
+
+from unittest.mock import patch
+
+import pytest
+
+import lclrp
+from lclrp_heuristics.strategies import agreement
+from oracle import optimum
+
+
+def test_a_small_case_stops_once_three_runs_agree():
+    instance = lclrp.generate(6, 3)
+    plan = lclrp.solve(instance, threads=1)
+    assert plan.run.stopped_by == "agreement"
+    assert plan.run.costs == pytest.approx([optimum(instance)[0]] * 3)
+    assert plan.run.iterations < agreement.ceiling(6) / 5
+    assert lclrp.solve(instance, threads=1).run.operators == plan.run.operators
+
+
+@pytest.mark.parametrize(
+    ("costs", "reason"),
+    [
+        ([100, 100], None),
+        ([100, 101, 100.01, 100], "agreement"),
+        ([101, 101, 101.01, 100], None),
+        ([100, 101, 102, 101], None),
+        ([100, 101, 102, 101, 103], "stall"),
+        ([float("inf")] * 6, None),
+    ],
+)
+def test_reasons_to_stop(costs, reason):
+    assert agreement._reason_to_stop(costs) == reason
+
+
+def test_runs_that_disagree_end_at_the_ceiling_with_the_best_plan():
+    with patch.object(agreement, "first_run", lambda customers: 300):
+        plan = lclrp.solve(lclrp.generate(150, 5), threads=1)
+    assert plan.run.stopped_by == "ceiling"
+    assert len(plan.run.costs) >= 3
+    assert plan.cost <= min(plan.run.costs) + 1e-6
+    assert plan.run.iterations <= 40 * 300
+
+
+def test_the_runner_up_has_other_depots_and_is_no_better_than_their_optimum():
+    instance = lclrp.generate(6, 3)
+    plan = lclrp.solve(instance, iterations=5000, threads=1)
+    rivals = plan.run.runner_up_depots
+    assert (plan.run.stopped_by, plan.run.costs) == ("limit", ())
+    assert rivals and rivals != plan.open_depots
+    depots = [d.replace(status="open" if d.id in rivals else "closed") for d in instance.depots]
+    assert (
+        plan.cost <= optimum(instance.replace(depots=depots))[0] <= plan.run.runner_up_cost + 1e-6
+    )
