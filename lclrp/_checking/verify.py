@@ -68,7 +68,7 @@ def require_valid(instance: Instance, plan: Plan, role: str = "the plan") -> Ver
 
 
 def _digest(instance: Instance) -> str:
-    data = instance.model_dump_json(exclude={"name", "note"}, exclude_defaults=True)
+    data = instance.model_dump_json(exclude={"name", "note", "units"}, exclude_defaults=True)
     return hashlib.sha256(data.encode()).hexdigest()[:16]
 
 

@@ -11,13 +11,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from lclrp_instances.clock import is_road_speed
+from lclrp_instances.consistency import first_use_of_time
 from lclrp_instances.instance import (
     Customer,
     Depot,
     Instance,
     Objective,
     VehicleType,
-    first_use_of_time,
 )
 from lclrp_instances.record import Record, cause
 from lclrp_instances.sheets.cells import identifier, number

@@ -1,0 +1,107 @@
+"""The rules that tie an instance's tables to one another."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lclrp_instances.instance import Instance
+
+MOST_CUSTOMERS = 50_000
+MOST_DEPOTS = 1_000
+MOST_VEHICLE_TYPES = 100
+
+_TIME_FIELDS = {
+    "customers": ("earliest", "latest", "service_time"),
+    "depots": ("earliest", "latest"),
+    "vehicle_types": ("max_duration", "time_cost"),
+}
+
+
+def faults(instance: "Instance") -> list[str]:
+    return [
+        *_table_faults(instance),
+        *_position_faults(instance),
+        *_price_faults(instance),
+        *_time_faults(instance),
+        *_site_rule_faults(instance),
+    ]
+
+
+def _table_faults(instance: "Instance") -> Iterator[str]:
+    for table, rows, least, most in (
+        ("customers", instance.customers, 0, MOST_CUSTOMERS),
+        ("depots", instance.depots, 1, MOST_DEPOTS),
+        ("vehicle_types", instance.vehicle_types, 1, MOST_VEHICLE_TYPES),
+    ):
+        if len(rows) < least:
+            yield f"{table}: at least one is needed"
+        if len(rows) > most:
+            yield f"{table}: {len(rows):,} are more than the limit of {most:,}"
+        for name in _repeated(row.id for row in rows):
+            yield f"{table}: id '{name}' is repeated"
+
+
+def _price_faults(instance: "Instance") -> Iterator[str]:
+    burning = (v for v in instance.vehicle_types if v.energy == "fuel")
+    if instance.objective.fuel_price is None and any(v.fuel_full for v in burning):
+        yield "objective.fuel_price: is needed, since vehicle types have fuel rates"
+    electric = [v.id for v in instance.vehicle_types if v.energy == "electricity"]
+    for name in ("electricity_price", "co2_per_kwh"):
+        if electric and getattr(instance.objective, name) is None:
+            yield f"objective.{name}: is needed, since vehicle type '{electric[0]}' is electric"
+
+
+def _time_faults(instance: "Instance") -> Iterator[str]:
+    if not has_travel_times(instance) and (use := first_use_of_time(dict(instance))):
+        yield f"distance: 'speed' or 'durations' is needed, since {use}"
+
+
+def _site_rule_faults(instance: "Instance") -> Iterator[str]:
+    known = [vehicle.id for vehicle in instance.vehicle_types]
+    for table in ("customers", "depots"):
+        for number, site in enumerate(getattr(instance, table)):
+            for name in site.vehicle_types or ():
+                if name not in known:
+                    yield (
+                        f"{table}[{number}] (id {site.id!r}).vehicle_types: there is no"
+                        f" vehicle type '{name}'; the types are {', '.join(known)}"
+                    )
+
+
+def _position_faults(instance: "Instance") -> Iterator[str]:
+    if instance.distance.ids is None:
+        metric = instance.distance.metric
+        needed = ("x", "y") if metric == "euclidean" else ("lat", "lon")
+        for site in instance.sites:
+            if missing := [name for name in needed if getattr(site, name) is None]:
+                kind = type(site).__name__.lower()
+                yield f"{kind} '{site.id}': {metric} distance needs {' and '.join(missing)}"
+        return
+    for name in _repeated(instance.distance.ids):
+        yield f"distance.ids: '{name}' is repeated"
+    for name in sorted({c.id for c in instance.customers} & {d.id for d in instance.depots}):
+        yield f"'{name}' names a customer and a depot; with a matrix, ids must differ"
+    known = set(instance.distance.ids)
+    for site in instance.sites:
+        if site.id not in known:
+            yield f"distance.ids: '{site.id}' is missing"
+
+
+def has_travel_times(instance: "Instance") -> bool:
+    return instance.distance.speed is not None or instance.distance.durations is not None
+
+
+def first_use_of_time(tables: Mapping[str, Any]) -> str | None:
+    """In words, the first field among these tables' records that calls for travel times."""
+    for table, fields in _TIME_FIELDS.items():
+        for field in fields:
+            for row in tables.get(table, ()):
+                value = getattr(row, field)
+                if value or (value is not None and field in ("latest", "max_duration")):
+                    return f"{table[:-1].replace('_', ' ')} '{row.id}' has '{field}'"
+    return None
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

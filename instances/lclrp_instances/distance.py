@@ -1,0 +1,95 @@
+"""How distances and travel times are found."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from lclrp_instances.decimals import as_shown
+from lclrp_instances.record import LARGEST_NUMBER, Id, Positive, Record
+
+EARTH_RADIUS_KM = 6371.0088
+
+# Without the per-value Python check of Amount: a matrix has millions of entries.
+_Length = Annotated[float, Field(allow_inf_nan=False, ge=0, le=LARGEST_NUMBER)]
+_Matrix = Annotated[tuple[tuple[_Length | None, ...], ...], BeforeValidator(as_shown)]
+
+Rounding = Literal["none", "up", "down", "nearest"]
+
+
+class Distance(Record):
+    """How far apart the sites are.
+
+    Attributes:
+        metric: `euclidean` (the default) for straight lines between `x` and `y`, `haversine` for km
+            over the globe between `lat` and `lon`, or `matrix` for a table.
+        scale: With `euclidean`, a factor on every length. Default 1.
+        rounding: With `euclidean`, how a scaled length is made whole: `none` (the default), `up`,
+            `down` or `nearest`.
+        detour: With `haversine`, road distance over straight-line distance. Default 1.
+        ids: With `matrix`, the site of each row and column.
+        values: With `matrix`, the distances. A row is an origin, `None` is no road, and the
+            diagonal is ignored. They need not be symmetric.
+        speed: Distance for each unit of time, such as km per hour. This or `durations` is needed
+            once any window, service time, `max_duration` or `time_cost` is used.
+        durations: With `matrix`, travel times laid out like `values`, in place of `speed`.
+    """
+
+    metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
+    scale: Positive = 1.0
+    rounding: Rounding = "none"
+    detour: Positive = 1.0
+    ids: tuple[Id, ...] | None = None
+    values: _Matrix | None = Field(default=None, repr=False)
+    speed: Positive | None = None
+    durations: _Matrix | None = Field(default=None, repr=False)
+
+    @model_validator(mode="after")
+    def _fields_suit_metric(self) -> Self:
+        for name, metric in _METRIC_OF_FIELD.items():
+            if metric != self.metric and getattr(self, name) != Distance.model_fields[name].default:
+                raise ValueError(f"'{name}' belongs to metric '{metric}', not '{self.metric}'")
+        if self.speed is not None and self.durations is not None:
+            raise ValueError("give 'speed' or 'durations', not both")
+        if self.speed is not None and self.speed < 1 / LARGEST_NUMBER:
+            raise ValueError(f"'speed' should be at least {1 / LARGEST_NUMBER:g}")
+        if self.metric != "matrix":
+            return self
+        if self.ids is None or self.values is None:
+            raise ValueError("a matrix needs both 'ids' and 'values'")
+        if len(self.values) != len(self.ids):
+            raise ValueError(f"'values' has {len(self.values)} rows for {len(self.ids)} ids")
+        for name, row in zip(self.ids, self.values, strict=True):
+            if len(row) != len(self.ids):
+                raise ValueError(f"row '{name}' has {len(row)} values for {len(self.ids)} ids")
+        if self.durations is not None:
+            _check_durations(self.ids, self.values, self.durations)
+        return self
+
+
+def _check_durations(ids: Sequence[str], values: _Matrix, durations: _Matrix) -> None:
+    if len(durations) != len(ids):
+        raise ValueError(f"'durations' has {len(durations)} rows for {len(ids)} ids")
+    for origin, lengths, times in zip(ids, values, durations, strict=True):
+        if len(times) != len(ids):
+            raise ValueError(
+                f"'durations' row '{origin}' has {len(times)} values for {len(ids)} ids"
+            )
+        if None not in times:
+            continue
+        for destination, length, time in zip(ids, lengths, times, strict=True):
+            if time is None and length is not None and origin != destination:
+                raise ValueError(
+                    f"'durations' has no time from '{origin}' to '{destination}', where there is"
+                    " a road"
+                )
+
+
+_METRIC_OF_FIELD = {
+    "scale": "euclidean",
+    "rounding": "euclidean",
+    "detour": "haversine",
+    "ids": "matrix",
+    "values": "matrix",
+    "durations": "matrix",
+}
