@@ -8,6 +8,7 @@ from lclrp._outputs.files import write
 from lclrp._outputs.plot import plot
 from lclrp._outputs.report.plan_page import report
 from lclrp._reading.build import from_arrays, from_tables
+from lclrp._reading.check import Reading, check
 from lclrp._reading.files import example, read, read_plan
 from lclrp._solving.certify import Certificate, certify
 from lclrp._solving.model import build_model, solve_model
@@ -43,6 +44,7 @@ __all__ = [
     "Objective",
     "Plan",
     "Progress",
+    "Reading",
     "Route",
     "Scenario",
     "VehicleType",
@@ -51,6 +53,7 @@ __all__ = [
     "__version__",
     "build_model",
     "certify",
+    "check",
     "example",
     "from_arrays",
     "from_tables",

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lclrp_instances import plausibility
 from lclrp_instances.arrays import Arrays, Floats, to_arrays
 from lclrp_instances.errors import InputWarning
 from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, doubts_raised
@@ -17,18 +18,32 @@ _LARGEST_INTEGERS = {float(2**bits - less) for bits in (15, 16, 31, 32, 63, 64) 
 
 def warn_of_doubts(instance: Instance) -> None:
     """Each is raised once for an instance and the copies that `replace` then makes of it."""
+    raised = doubts_raised(instance)
+    for doubt in doubts_of(instance):
+        # The figures in this one move with every change of a price.
+        topic = (
+            plausibility.LOPSIDED_ADVICE if doubt.endswith(plausibility.LOPSIDED_ADVICE) else doubt
+        )
+        if topic not in raised:
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+            raised.add(topic)
+
+
+def doubts_of(instance: Instance) -> list[str]:
     if not instance.customers:
-        return
-    arrays, raised = to_arrays(instance), doubts_raised(instance)
+        return []
+    arrays = to_arrays(instance)
     doubts = [*_free_driving(arrays)]
+    if instance.distance.metric == "euclidean":
+        doubts += plausibility.degrees_as_x_and_y(arrays)
     if instance.distance.metric == "haversine":
         doubts += _swapped_coordinates(arrays)
     if instance.distance.metric == "matrix":
         doubts += [*_zeros(arrays), *_stand_ins(arrays)]
-    for doubt in doubts:
-        if doubt not in raised:
-            warnings.warn(doubt, InputWarning, stacklevel=3)
-            raised.add(doubt)
+        doubts += plausibility.matrix_against_the_map(arrays)
+    doubts += [*plausibility.far_depots(arrays, doubts)]
+    doubts += plausibility.demand_against_the_fleet(arrays)
+    return [*doubts, *plausibility.dear_carbon(arrays), *plausibility.lopsided_costs(arrays)]
 
 
 def _free_driving(arrays: Arrays) -> Iterator[str]:

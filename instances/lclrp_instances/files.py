@@ -5,7 +5,7 @@ import os
 import secrets
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -40,13 +40,17 @@ def check_size(size: int, limit: int = LARGEST_FILE_BYTES) -> None:
         raise InputError(f"{size / 2**20:,.0f} MB is more than the limit of {limit // 2**20} MB")
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def read_text(path: Path, encoding: str | None = None, warn: Callable[[str], None] = _warn) -> str:
     """The file's text, with Unix line ends and without DOS's end-of-file mark."""
     with naming(path):
         check_size(path.stat().st_size)
         data = path.read_bytes()
         marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-        chosen = marked or encoding or _unmarked_encoding(data, path)
+        chosen = marked or encoding or _unmarked_encoding(data, path, warn)
         try:
             text = data.decode(chosen)
         except LookupError:
@@ -58,7 +62,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _unmarked_encoding(data: bytes, path: Path) -> str:
+def _unmarked_encoding(data: bytes, path: Path, warn: Callable[[str], None]) -> str:
     if 4 * data[1:200:2].count(0) > len(data[:200]):
         return "utf-16-le"
     if 4 * data[0:200:2].count(0) > len(data[:200]):
@@ -70,11 +74,7 @@ def _unmarked_encoding(data: bytes, path: Path) -> str:
     if 3 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
         return "utf-8"
     guess = _code_page(data)
-    warnings.warn(
-        f"{path} is not Unicode and was read as {guess}; if names look wrong, give --encoding",
-        InputWarning,
-        stacklevel=2,
-    )
+    warn(f"{path} is not Unicode and was read as {guess}; if names look wrong, give --encoding")
     return guess
 
 

@@ -71,15 +71,13 @@ def size(unit: str, other: str) -> float:
 
 
 @cache
-def kind_in_pint(word: str) -> str | None:
-    """For a unit too rare for our own list, such as `stone` or `hectolitre`."""
-    import pint
-
+def kind_of(word: str) -> str | None:
+    """Mass, length, volume, time or energy, if Pint knows the word as a unit of one."""
     registry = _registry()
     try:
-        unit = registry.Unit(word)
+        unit = registry.Unit(_PINT_NAMES.get(word, word))
         return next((k for usual, k in _KINDS.items() if unit.is_compatible_with(usual)), None)
-    except (pint.PintError, ValueError):
+    except Exception:  # Pint's parser fails in many ways on text that is no unit.
         return None
 
 

@@ -11,9 +11,9 @@ from lclrp._checking.baseline import cost_baseline
 from lclrp._cli.display import say
 from lclrp._reading.files import read, read_plan
 from lclrp_instances.errors import InputError
-from lclrp_instances.instance import Instance, Rounding
+from lclrp_instances.instance import Instance, Rounding, reading_notes
 from lclrp_instances.recipes import Recipe
-from lclrp_instances.sheets.vocabulary import TABLES, table_named
+from lclrp_instances.sheets.headings.vocabulary import TABLES, table_named
 from lclrp_verify.verdict import Verdict
 
 _READING = "Reading the instance"
@@ -35,6 +35,24 @@ Encoding = Annotated[
 RoundingRule = Annotated[
     Rounding | None,
     Option(help="Of straight-line distances. Default: the file's.", rich_help_panel=_READING),
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column",
+        metavar="HEADING=FIELD",
+        help="What a heading of yours means: a field, or 'ignore'; repeatable.",
+        rich_help_panel=_READING,
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="A workbook's setting, such as days_per_year=250; repeatable.",
+        rich_help_panel=_READING,
+    ),
 ]
 Opened = Annotated[
     list[str] | None,
@@ -71,14 +89,38 @@ def read_instance(
     vehicle_capacity: float | None,
     encoding: str | None,
     rounding: Rounding | None,
+    columns: list[str] | None,
+    settings: list[str] | None,
+    quietly: bool = False,
 ) -> Instance:
     """Its note is shown, since that is where a reader says which conventions it applied."""
     instance = read(
-        path, recipe, vehicle_capacity=vehicle_capacity, encoding=encoding, rounding=rounding
+        path,
+        recipe,
+        vehicle_capacity=vehicle_capacity,
+        encoding=encoding,
+        rounding=rounding,
+        columns=_pairs("--column", columns, "'Net wt=delivery (kg)'"),
+        settings=_pairs("--set", settings, "days_per_year=250"),
     )
     if instance.note:
         say(f"note: {instance.note}")
+    for note in reading_notes(instance):
+        if note.kind == "converted" and not quietly:
+            say(f"converted: {note}")
     return instance
+
+
+def _pairs(flag: str, values: list[str] | None, example: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in values or ():
+        # A heading may hold an equals sign, and so may the text of a note.
+        name, _, value = text.rpartition("=") if flag == "--column" else text.partition("=")
+        if not name.strip() or not value.strip():
+            raise InputError(f"{flag}: expected something like {example}, not '{text}'")
+        if pairs.setdefault(name.strip(), value.strip()) != value.strip():
+            raise InputError(f"{flag}: '{name.strip()}' is given twice")
+    return pairs
 
 
 def with_depots_forced(
@@ -116,7 +158,7 @@ def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -
     taken = {path.resolve(): "the input" for path in inputs}
     for path in filter(None, outputs):
         target = path.resolve()
-        a_table = taken.get(target.parent) and table_named(target.stem) in TABLES
+        a_table = taken.get(target.parent) and table_named(target.stem, loosely=True) in TABLES
         if target in taken or a_table:
             raise InputError(f"{path}: would overwrite {taken.get(target, 'the input')}")
         taken[target] = "another output"

@@ -1,4 +1,4 @@
-"""`lclrp verify` and `lclrp certify`."""
+"""`lclrp check`, `lclrp verify` and `lclrp certify`."""
 
 import time
 from pathlib import Path
@@ -9,14 +9,40 @@ from typer import Exit, Option
 from lclrp._checking import verify as _verify
 from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
-from lclrp._cli.printing import emit, print_figures, print_quality, print_routes
+from lclrp._cli.printing import emit, print_figures, print_quality, print_routes, print_warnings
 from lclrp._cli.solving import exit_if_interrupted, save
 from lclrp._outputs.files import check_output, check_plan_output
 from lclrp._outputs.text import counted, figure, quality
+from lclrp._reading.check import checked
 from lclrp._reading.files import read_plan
 from lclrp._solving.certify import run_certification
 from lclrp._solving.options import PROOF_SECONDS, Options
+from lclrp_instances.instance import Instance
 from lclrp_runtime.interrupt import catching_ctrl_c
+
+
+def check(
+    path: common.InstancePath,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Show what was read, converted, assumed and ignored, with totals to compare."""
+
+    def read() -> Instance:
+        options = recipe, vehicle_capacity, encoding, rounding, columns, settings
+        instance = common.read_instance(path, *options, quietly=True)
+        return common.with_depots_forced(instance, opened, closed)
+
+    reading = checked(read)
+    emit(f"{reading}\n")
+    count = len(reading.warnings)
+    emit(f"{counted(count, 'warning')}, marked with !" if count else "No warnings.")
 
 
 def verify(
@@ -29,11 +55,15 @@ def verify(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
     """Recompute a plan from its routes, and list every violation."""
-    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
+    instance = common.read_instance(
+        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
+    )
     instance = common.with_depots_forced(instance, opened, closed)
     verdict = _verify.verify(instance, read_plan(plan_path, instance, encoding=encoding), mip=mip)
     if not verdict.valid:
@@ -41,7 +71,7 @@ def verify(
         for violation in verdict.violations:
             emit(f"  {violation}")
         raise Exit(1)
-    print_figures(verdict)
+    print_figures(instance, verdict)
     emit(
         "The plan is valid"
         + ("; the Pyomo model agrees, on every row and the cost." if mip else ".")
@@ -65,13 +95,17 @@ def certify(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
     """Verify a plan, and prove how far it can be from optimal."""
     began = time.perf_counter()
     options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
-    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
+    instance = common.read_instance(
+        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
+    )
     instance = common.with_depots_forced(instance, opened, closed)
     better = better or (out and out.with_suffix(f".better{out.suffix}"))
     common.refuse_overwriting([path], [out, better])
@@ -86,9 +120,10 @@ def certify(
         save(instance, certificate.plan, [out] if out else [])
         if certificate.better and better:
             save(instance, certificate.better, [better])
-    print_figures(_verify.verify(instance, certificate.plan))
+    print_figures(instance, _verify.verify(instance, certificate.plan))
     print_quality(certificate.plan)
     if found := certificate.better:
         emit(f"\nA better plan turned up: cost {figure(found.cost)}, {quality(found)}")
         print_routes(instance, _verify.verify(instance, found), shorten=bool(better))
+    print_warnings(instance, _verify.verify(instance, certificate.plan))
     exit_if_interrupted(certificate.plan)

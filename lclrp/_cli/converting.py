@@ -49,10 +49,15 @@ def convert(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
 ) -> None:
     """Write an instance of any format as JSON or as a workbook."""
     common.refuse_overwriting([path], [out])
-    write(common.read_instance(path, recipe, vehicle_capacity, encoding, rounding), out)
+    write(
+        common.read_instance(path, recipe, vehicle_capacity, encoding, rounding, columns, settings),
+        out,
+    )
     say(f"Wrote {out}")
 
 
@@ -78,6 +83,8 @@ def export(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
@@ -85,7 +92,9 @@ def export(
     from lclrp_mip.three_index.export import write_model
 
     check_output(out, (".lp", ".mps"))
-    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
+    instance = common.read_instance(
+        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
+    )
     instance = common.with_depots_forced(instance, opened, closed)
     write_model(build_model(instance, per_vehicle=per_vehicle), out)
     say(f"Wrote {out}")

@@ -8,7 +8,7 @@ from typer import Option
 from lclrp._checking.verify import require_valid
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
-from lclrp._cli.printing import print_savings, print_table
+from lclrp._cli.printing import print_savings, print_table, print_warnings
 from lclrp._cli.solving import HTML, exit_if_interrupted
 from lclrp._outputs.files import check_output, write
 from lclrp._outputs.report.plan_page import plan_page
@@ -32,12 +32,16 @@ def report(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
     """Write an HTML report on a plan, with a map. It works offline."""
     check_output(out, HTML)
-    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
+    instance = common.read_instance(
+        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
+    )
     today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     plan = read_plan(plan_path, instance, encoding=encoding)
@@ -45,7 +49,7 @@ def report(
     write_text(out, plan_page(instance, plan, verdict, today))
     say(f"Wrote {out}")
     if today is not None:
-        print_savings(today, verdict)
+        print_savings(instance, today, verdict)
 
 
 def sweep(
@@ -78,6 +82,8 @@ def sweep(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
@@ -86,7 +92,9 @@ def sweep(
     for target, suffixes in ((out, (".csv", ".xlsx")), (report, HTML)):
         if target:
             check_output(target, suffixes)
-    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
+    instance = common.read_instance(
+        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
+    )
     instance = common.with_depots_forced(instance, opened, closed)
     if plans:
         with naming(plans):
@@ -111,6 +119,7 @@ def sweep(
     with catching_ctrl_c():
         headings, rows = sweep_rows(scenarios)
         print_table([headings, *rows], "<<".rjust(len(headings), ">"))
+        print_warnings(instance, None)
         if plans:
             _keep_plans(plans, scenarios)
         if out and out.suffix.lower() == ".csv":

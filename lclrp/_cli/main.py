@@ -50,6 +50,7 @@ def _without_tracebacks(command: Callable[..., None]) -> Callable[..., None]:
 
 for _command in (
     converting.init,
+    checking.check,
     solving.solve,
     checking.verify,
     checking.certify,

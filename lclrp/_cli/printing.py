@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
+from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.tables import is_electric
-from lclrp._outputs.text import amount, counted, figure, printable, quality, savings
+from lclrp._outputs.text import amount, counted, figure, forced_open, printable, quality, savings
 from lclrp._outputs.times import TIMETABLE, TimeFormat, timetable
+from lclrp._reading.check import reading_of
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
@@ -33,21 +35,23 @@ def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
     capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
     shown = verdict.routes[: _MOST_ROUTES if shorten else None]
     electric, timed, show = is_electric(instance), has_travel_times(instance), TimeFormat(instance)
+    units = Shown(instance)
     rows: list[list[object]] = [
         [
             route.number,
             route.depot,
             route.vehicle_type,
             f"{amount(route.peak_load)}/{amount(capacity[route.vehicle_type])}",
-            figure(route.distance),
-            figure(route.litres),
+            figure(units.distance(route.distance)),
+            figure(units.fuel(route.litres)),
             *[figure(route.kwh)] * electric,
             *[show.span(route.duration)] * timed,
             " > ".join(leg.destination for leg in route.legs[:-1]),
         ]
         for route in shown
     ]
-    headings = ["Route", "Depot", "Vehicle", "Peak load", "Distance", "Litres"]
+    headings = ["Route", "Depot", "Vehicle", headed("Peak load", units.goods)]
+    headings += [headed("Distance", units.distance_unit), units.fuel_heading]
     headings += ["kWh"] * electric + ["Duration"] * timed
     print_table([[*headings, "Customers"], *rows], "><<".ljust(len(headings), ">") + "<")
     if len(shown) < len(verdict.routes):
@@ -61,17 +65,30 @@ def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
         emit()
 
 
-def print_figures(verdict: Verdict) -> None:
+def print_figures(instance: Instance, verdict: Verdict) -> None:
     emit(f"Open depots: {', '.join(verdict.open_depots) or 'none'}")
+    if forced := forced_open(instance):
+        emit(forced)
+    shown = Shown(instance)
+    units = {"Cost": shown.money, "Distance": shown.distance_unit or ""}
     rows = [
         ("Cost", verdict.cost),
         *((f"  {term}", cost) for term, cost in verdict.breakdown),
-        ("Distance", verdict.distance),
-        ("Fuel (litres)", verdict.litres),
+        ("Distance", shown.distance(verdict.distance)),
+        (headed("Fuel", shown.fuel_unit), shown.fuel(verdict.litres)),
         *[("Electricity (kWh)", verdict.kwh)] * bool(verdict.kwh),
-        ("CO2 (kg)", verdict.co2),
+        (headed("CO2", shown.co2_unit), shown.co2(verdict.co2)),
     ]
-    print_table([(name, figure(value).replace(",", "")) for name, value in rows], "<>")
+    cells = [(name, figure(value).replace(",", ""), units.get(name, "")) for name, value in rows]
+    print_table(cells, "<><")
+
+
+def print_warnings(instance: Instance, verdict: Verdict | None) -> None:
+    """Again beside the answer, since the first showing has long scrolled away."""
+    if warnings := reading_of(instance, verdict).warnings:
+        emit(f"\n{counted(len(warnings), 'warning')} about the input, which may change the answer:")
+        for note in warnings:
+            emit(f"! {note}")
 
 
 def print_quality(plan: Plan) -> None:
@@ -83,6 +100,8 @@ def print_quality(plan: Plan) -> None:
     emit(f"Status: {plan.status}, verified{gap} (gap {plan.gap or 0.0:.4%})")
 
 
-def print_savings(today: Verdict, verdict: Verdict) -> None:
+def print_savings(instance: Instance, today: Verdict, verdict: Verdict) -> None:
     emit()
-    print_table([["", "Baseline", "This plan", "Saving", ""], *savings(today, verdict)], "<>>>>")
+    print_table(
+        [["", "Baseline", "This plan", "Saving", ""], *savings(instance, today, verdict)], "<>>>>"
+    )

@@ -10,7 +10,13 @@ from typer import Exit, Option
 from lclrp._checking.verify import require_valid
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
-from lclrp._cli.printing import print_figures, print_quality, print_routes, print_savings
+from lclrp._cli.printing import (
+    print_figures,
+    print_quality,
+    print_routes,
+    print_savings,
+    print_warnings,
+)
 from lclrp._outputs.files import check_output, check_plan_output, write
 from lclrp._outputs.report.plan_page import plan_page
 from lclrp._reading.files import read_plan
@@ -53,6 +59,8 @@ def solve(
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
     rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
@@ -72,7 +80,9 @@ def solve(
         per_vehicle=per_vehicle,
         certify=certify,
     )
-    instance = common.read_instance(path, recipe, vehicle_capacity, encoding, rounding)
+    instance = common.read_instance(
+        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
+    )
     today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report])
@@ -95,10 +105,11 @@ def solve(
                 say(f"Wrote {report}")
         finally:
             print_routes(instance, verdict, shorten=bool(out))
-            print_figures(verdict)
+            print_figures(instance, verdict)
             print_quality(plan)
     if today is not None:
-        print_savings(today, verdict)
+        print_savings(instance, today, verdict)
+    print_warnings(instance, verdict)
     exit_if_interrupted(plan)
 
 

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
+from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.text import total_duration
+from lclrp._reading.check import Reading, reading_of
 from lclrp_instances.clock import clock_text, has_clock
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import Plan
@@ -22,7 +24,7 @@ class Extras:
     def __init__(self, instance: Instance) -> None:
         self._electric, self._timed = is_electric(instance), has_travel_times(instance)
         self._bulky = any(c.delivery_volume or c.pickup_volume for c in instance.customers)
-        self._on_clock = has_clock(instance)
+        self._on_clock, self._shown = has_clock(instance), Shown(instance)
 
     def of_stop(self, route: RouteFigures, index: int) -> dict[str, Any]:
         """The last index is the return to the depot."""
@@ -35,7 +37,7 @@ class Extras:
             cells |= self.times_at(route, index)
             cells |= self._times(route_departure=route.departure)
             cells["route_duration"] = route.duration
-        return cells
+        return cells | self._shown.converted(leg.distance, leg.litres)
 
     def times_at(self, route: RouteFigures, index: int) -> dict[str, Any]:
         if index >= len(route.stops):
@@ -50,7 +52,7 @@ class Extras:
         if self._timed:
             cells |= self._times(departure=route.departure, return_time=route.return_time)
             cells["duration"] = route.duration
-        return cells
+        return cells | self._shown.converted(route.distance, route.litres)
 
     def _times(self, **times: float | None) -> dict[str, Any]:
         """As numbers, for programs, and again on the clock, for people."""
@@ -124,6 +126,10 @@ def workbook_tables(instance: Instance, plan: Plan, verdict: Verdict) -> dict[st
         summary.append(["kwh", verdict.kwh])
     if has_travel_times(instance):
         summary.append(["duration", total_duration(verdict)])
+    reading = reading_of(instance, verdict)
+    summary += _in_own_units(instance, verdict)
+    summary += (["forced open", depot.id] for depot in instance.depots if depot.status == "open")
+    summary += (["warning", str(note)] for note in reading.warnings)
     if plan.run is not None:
         summary += ([name, getattr(plan.run, name)] for name in ("version", "method", "seed"))
         summary += ([name, value] for name, value in plan.run.settings.items())
@@ -132,4 +138,33 @@ def workbook_tables(instance: Instance, plan: Plan, verdict: Verdict) -> dict[st
         "depots": depot_table(instance, verdict),
         "routes": route_table(instance, verdict),
         "stops": stop_table(instance, verdict),
+        "reading": reading_table(reading),
     }
+
+
+def _in_own_units(instance: Instance, verdict: Verdict) -> Rows:
+    if instance.units is None:
+        return []
+    shown = Shown(instance)
+    rows: Rows = [[*cell] for cell in shown.converted(verdict.distance, verdict.litres).items()]
+    if shown.co2_unit != "kg":
+        rows.append([headed("co2", shown.co2_unit), shown.co2(verdict.co2)])
+    held = "km" if instance.distance.metric == "haversine" else shown.distance_unit
+    named = {
+        "cost": shown.money,
+        "goods": shown.goods,
+        "volume": instance.units.volume,
+        "distance": held,
+    }
+    return rows + [[f"unit of {name}", unit] for name, unit in named.items() if unit]
+
+
+def reading_table(reading: Reading) -> Rows:
+    return [
+        ["kind", "where", "what", "warning", "value", "unit"],
+        *(
+            [note.kind, note.place, note.text, "yes" if note.warning else "no"]
+            for note in reading.notes
+        ),
+        *(["total", None, total.name, None, total.value, total.unit] for total in reading.totals),
+    ]

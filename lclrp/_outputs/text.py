@@ -2,6 +2,8 @@
 
 import math
 
+from lclrp._outputs.shown import Shown, headed
+from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
 
@@ -34,10 +36,24 @@ def total_duration(verdict: Verdict) -> float:
     return math.fsum(route.duration or 0.0 for route in verdict.routes)
 
 
-def savings(baseline: Verdict, verdict: Verdict) -> list[list[str]]:
+def forced_open(instance: Instance) -> str:
+    """Empty if the solver chose all the depots."""
+    forced = [depot.id for depot in instance.depots if depot.status == "open"]
+    return f"Forced open by the input, and not chosen: {', '.join(forced)}" if forced else ""
+
+
+def savings(instance: Instance, baseline: Verdict, verdict: Verdict) -> list[list[str]]:
     """Rows of name, baseline, plan, saving and its share."""
-    names = {"cost": "Cost", "co2": "CO2 (kg)", "litres": "Fuel (litres)", "distance": "Distance"}
-    pairs = {name: (getattr(baseline, f), getattr(verdict, f)) for f, name in names.items()}
+    shown = Shown(instance)
+    pairs = {
+        headed("Cost", shown.money): (baseline.cost, verdict.cost),
+        headed("CO2", shown.co2_unit): (shown.co2(baseline.co2), shown.co2(verdict.co2)),
+        headed("Fuel", shown.fuel_unit): (shown.fuel(baseline.litres), shown.fuel(verdict.litres)),
+        headed("Distance", shown.distance_unit): (
+            shown.distance(baseline.distance),
+            shown.distance(verdict.distance),
+        ),
+    }
     if baseline.kwh or verdict.kwh:
         pairs["Electricity (kWh)"] = baseline.kwh, verdict.kwh
     if any(durations := (total_duration(baseline), total_duration(verdict))):

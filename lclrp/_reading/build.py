@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lclrp._outputs.text import counted
+from lclrp._reading.files import overrides
 from lclrp_instances.decimals import as_shown
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance, Objective, VehicleType
-from lclrp_instances.sheets.assemble import assemble
-from lclrp_instances.sheets.sources import grid_of_frame
+from lclrp_instances.sheets.books import read_frames
 
 _FIELDS = {"depot_cost": "fixed_cost"}
 _LIMITS = ("capacity", "latest", "available")
@@ -233,11 +233,15 @@ def from_tables(
     settings: Any = None,
     distances: Any = None,
     durations: Any = None,
+    *,
+    orders: Any = None,
+    places: Any = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Instance:
     """Build an instance from tables that are laid out like the sheets of a workbook.
 
     A table is a data frame or a list of dictionaries. Headings and cells are read as in a workbook,
-    so times become hours.
+    so units are converted and times become hours. `check` says how they were read.
 
     Args:
         customers: A row for each customer.
@@ -248,6 +252,11 @@ def from_tables(
             distances come from the coordinates.
         durations: Travel times, laid out like `distances`, in place of the setting `speed`. A
             heading such as `duration (min)` gives their unit.
+        orders: A row for each order line, if `customers` says only where the customers are.
+        places: The coordinates of postcodes or towns, for sites that have none of their own.
+        columns: What some of your headings mean: a field, perhaps with a unit, or
+            `ignore`. A heading may start with its table, as in
+            `{"customers.NETWT": "delivery (lb)", "Notes": "ignore"}`.
 
     Returns:
         The checked instance.
@@ -264,8 +273,9 @@ def from_tables(
         "settings": settings,
         "distances": distances,
         "durations": durations,
+        "orders": orders,
+        "places": places,
     }
-    grids = {name: grid_of_frame(name, f) for name, f in frames.items() if f is not None}
-    instance = assemble("unnamed", grids)
+    instance = read_frames(frames, overrides(columns, None))
     warn_of_doubts(instance)
     return instance

@@ -1,14 +1,18 @@
 """Reading instances and plans, in the format that the file shows."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import lclrp_instances
 from lclrp._reading.stated_cost import settle_cost
+from lclrp_instances.errors import InputError
 from lclrp_instances.formats import detect
 from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Recipe
+from lclrp_instances.sheets.books import Overrides
 
 PathLike = str | os.PathLike[str]
 
@@ -22,6 +26,8 @@ def read(
     vehicle_capacity: float | None = None,
     encoding: str | None = None,
     rounding: Rounding | None = None,
+    columns: Mapping[str, str] | None = None,
+    settings: Mapping[str, Any] | None = None,
 ) -> Instance:
     """Read an instance. The format is detected.
 
@@ -33,14 +39,27 @@ def read(
         encoding: The encoding of a text file, such as `cp1252`. By default it is detected.
         rounding: Takes the place of the file's own rule for euclidean distances: `none`, `up`,
             `down` or `nearest`.
+        columns: For tables, what some of your headings mean: a field, perhaps with a unit, or
+            `ignore`. A heading may start with its table, as in
+            `{"customers.NETWT": "delivery (lb)", "Notes": "ignore"}`.
+        settings: For tables, settings to add to the file's or to take their place, such as
+            `{"days_per_year": 250}`.
 
     Returns:
-        The checked instance.
+        The checked instance. `check` says how it was read.
 
     Raises:
         InputError: The file cannot be read or used. The message names the place and the cause.
     """
-    return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding, rounding)
+    given = overrides(columns, settings)
+    return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding, rounding, given)
+
+
+def overrides(columns: Mapping[str, str] | None, settings: Mapping[str, Any] | None) -> Overrides:
+    for name, given in (("columns", columns), ("settings", settings)):
+        if not isinstance(given, Mapping | None):
+            raise InputError(f"{name}: expected a dictionary, not {type(given).__name__}")
+    return Overrides(columns or {}, settings or {})
 
 
 def read_plan(

@@ -31,11 +31,10 @@ from lclrp_instances.formats.vrplib_solution import parse_sol
 from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Published, apply_recipe, check_recipe
-from lclrp_instances.sheets.assemble import assemble
-from lclrp_instances.sheets.sources import grid_of_csv, read_folder
+from lclrp_instances.sheets.books import Overrides, read_folder, read_workbook, stops_in_workbook
+from lclrp_instances.sheets.sources import grid_of_csv
 from lclrp_instances.sheets.stops import plan_of_stops
-from lclrp_instances.sheets.vocabulary import TABLES
-from lclrp_instances.sheets.workbook import is_workbook, read_workbook
+from lclrp_instances.sheets.workbook import is_workbook
 
 _VRPLIB = re.compile(r"^[ \t]*((NAME|TYPE)[ \t]*:|(?i:DIMENSION)[ \t:=]+\d)", re.MULTILINE)
 
@@ -46,13 +45,14 @@ def read_instance(
     vehicle_capacity: float | None = None,
     encoding: str | None = None,
     rounding: str | None = None,
+    overrides: Overrides | None = None,
 ) -> Instance:
     check_recipe(recipe)
     if rounding is not None and rounding not in get_args(Rounding):
         choices = ", ".join(get_args(Rounding))
         raise InputError(f"unknown rounding '{rounding}'; choose from {choices}")
     with naming(path):
-        found = _parse(path, vehicle_capacity, encoding, rounding)
+        found = _parse(path, vehicle_capacity, encoding, rounding, overrides or Overrides({}, {}))
         if isinstance(found, Published):
             if vehicle_capacity is not None:
                 found = Published(**{**vars(found), "vehicle_capacity": vehicle_capacity})
@@ -81,14 +81,22 @@ def _rounded(instance: Instance, rounding: str) -> Instance:
 
 
 def _parse(
-    path: Path, vehicle_capacity: float | None, encoding: str | None, rounding: str | None
+    path: Path,
+    vehicle_capacity: float | None,
+    encoding: str | None,
+    rounding: str | None,
+    overrides: Overrides,
 ) -> Instance | Published:
     if path.is_dir():
-        return assemble(path.resolve().name, read_folder(path, encoding))
+        return read_folder(path, encoding, overrides)
     if is_workbook(path):
-        return assemble(path.stem, read_workbook(path, TABLES))
+        return read_workbook(path, overrides)
     if path.suffix.lower() in (".csv", ".tsv") and path.exists():
         raise InputError("one CSV file is one table; give the folder that holds them all")
+    if any(overrides) and path.exists():
+        raise InputError(
+            "columns and settings can be given only for a workbook or a folder of CSV files"
+        )
     text = read_text(path, encoding or encoding_of_comments(path))
     if not text.strip():
         raise InputError("the file is empty")
@@ -131,7 +139,7 @@ def read_plan(
     """`settle_cost` gives a .sol file's cost its unit, which takes the verifier to tell."""
     with naming(path):
         if is_workbook(path):
-            return plan_of_stops(read_workbook(path, ("stops",)).get("stops"), instance)
+            return plan_of_stops(stops_in_workbook(path), instance)
         text = read_text(path, encoding)
         if path.suffix.lower() in (".csv", ".tsv"):
             return plan_of_stops(grid_of_csv("stops", text), instance)

@@ -1,5 +1,7 @@
 """Distances and durations: a square with ids along both edges, or a row for each pair."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,78 +9,157 @@ import numpy as np
 
 from lclrp_instances.arrays import Floats
 from lclrp_instances.sheets.cells import decimal_marks, identifier
-from lclrp_instances.sheets.grid import MOST_CELLS, Complaints, Grid
-from lclrp_instances.sheets.table import NumberReader, heading_row, to_table
+from lclrp_instances.sheets.grid import MOST_CELLS, Grid
+from lclrp_instances.sheets.headings.choice import choose_columns
+from lclrp_instances.sheets.headings.leftovers import report_columns
+from lclrp_instances.sheets.headings.mapping import ColumnMap
+from lclrp_instances.sheets.headings.rows import find_headings
+from lclrp_instances.sheets.layout import lay_out
+from lclrp_instances.sheets.log import ReadingLog, some
+from lclrp_instances.sheets.number_reader import NumberReader
 from lclrp_instances.sheets.time_columns import TimeReader
 from lclrp_instances.sheets.times import heading_unit
+from lclrp_instances.sheets.units.figures import Figures
+from lclrp_instances.sheets.units.parse import Unit, split_heading, unit_of
+from lclrp_instances.sheets.units.shapes import shape_of
+from lclrp_instances.sheets.values import Evidence, fit, read_cell
 
 # Row, column heading, origin, destination, cell.
 Entry = tuple[int, str, str, str, Any]
 
-_NO_ROAD = {None, "-", "x", "inf", "null", "none", "na", "n/a"}
+_NO_ROAD = {"-", "x", "inf", "null", "none", "na", "n/a"}
 
 
-def read_matrix(
-    grid: Grid,
-    ids: list[str],
-    settings: dict[str, Any],
-    marks: set[str],
-    real_time: bool,
-    complaints: Complaints,
-) -> list[list[float | None]]:
-    """In the order of `ids`, with None for no road. Durations become hours."""
-    if len(ids) ** 2 > MOST_CELLS:
-        complaints.error(grid.name, f"{len(ids):,} sites are too many for a table of {grid.name}")
-        return []
-    index = {name: number for number, name in enumerate(ids)}
-    listed = heading_row(grid)[1] == 3
-    entries = list(_listed(grid, complaints) if listed else _square(grid, index, complaints))
-    own_marks = decimal_marks(entry[4] for entry in entries)
-    numbers = NumberReader(grid, [set(settings.get("decimal", "")), own_marks, marks], complaints)
-    reader: NumberReader | TimeReader = numbers
-    if grid.name == "durations" and entries:
-        # The unit may be in the column's heading, the corner, a title above, or the sheet's name.
-        above = [cells[0] for row, cells in grid.rows[:50] if row < entries[0][0]]
-        labels = [entries[0][1]] * listed + [c for c in above if c not in index] + [grid.title]
-        label = next(filter(heading_unit, labels), "")
-        reader = TimeReader("duration", label, (), numbers, real_time, complaints)
-    # NaN is not given; infinity is given as no road.
-    matrix = np.full((len(ids), len(ids)), np.nan)
-    seen: set[str] = set()
-    for row, column, origin, destination, cell in entries:
-        seen.update((origin, destination))
-        if origin not in index or destination not in index or cell is None:
-            continue
-        place, at = grid.place(row, column), (index[origin], index[destination])
-        length = np.inf if str(cell).lower() in _NO_ROAD else reader.read(cell, place)
-        if length is not None and length < 0:
-            complaints.error(place, f"should be at least 0, not {length:g}")
-        elif length is not None:
-            if not np.isnan(matrix[at]) and matrix[at] != length:
-                complaints.error(place, f"'{origin}' to '{destination}' was {matrix[at]:g} before")
-            matrix[at] = length
-    for name in (name for name in ids if entries and name not in seen):
-        complaints.error(grid.name, f"'{name}' does not appear")
-    if strangers := sorted(seen - set(ids)):
-        complaints.warn(grid.name, f"ids in no other table, not used: {', '.join(strangers[:10])}")
-    np.fill_diagonal(matrix, 0.0)
-    matrix = _completed(grid, matrix, ids, settings.get("two_way"), complaints)
-    return [[None if length == np.inf else length for length in row] for row in matrix.tolist()]
+class Matrix:
+    """A table of pairs. Its `figures` are converted before `completed` lays them out."""
+
+    def __init__(
+        self, grid: Grid, ids: list[str], mapping: ColumnMap, evidence: Evidence, log: ReadingLog
+    ) -> None:
+        self._grid, self.ids, self._log = grid, ids, log
+        self._index = {name: number for number, name in enumerate(ids)}
+        self._entries: list[Entry] = []
+        # For each entry. NaN is not given, and infinity is given as no road.
+        self._values: list[float] = []
+        self.figures: list[Figures] = []
+        if len(ids) ** 2 > MOST_CELLS:
+            log.error(grid.name, f"{len(ids):,} sites are too many for a table of {grid.name}")
+            return
+        if find_headings(grid, mapping).fields == 3:
+            self._entries, labels = _listed(grid, mapping, log)
+        else:
+            self._entries, labels = [*_square(grid, self._index, log)], []
+            log.note("read", grid.name, "a square, with a row for each origin")
+        if self._entries:
+            # The unit may also be in the corner, in a title above, or in the sheet's name.
+            above = (cells for row, cells in grid.rows[:50] if row < self._entries[0][0])
+            firsts = (next(cell for cell in cells if cell is not None) for cells in above)
+            labels += [c for c in firsts if isinstance(c, str) and c not in self._index][::-1]
+            self._read([*labels, grid.title], evidence)
+
+    def _read(self, labels: list[str], evidence: Evidence) -> None:
+        grid, log = self._grid, self._log
+        own_marks = decimal_marks(entry[4] for entry in self._entries)
+        marks = [set(evidence.decimal), own_marks, evidence.marks, evidence.degree_marks]
+        numbers, times = NumberReader(grid, marks, log), None
+        if grid.name == "durations":
+            label = next(filter(heading_unit, labels), "")
+            times = TimeReader("duration", label, (), numbers, evidence.real_time, log)
+        shape = shape_of(grid.name, "distance")
+        groups: dict[str, list[int]] = defaultdict(list)
+        for at, (row, column, origin, destination, cell) in enumerate(self._entries):
+            value: float | None = None
+            if origin not in self._index or destination not in self._index or cell is None:
+                pass
+            elif str(cell).lower() in _NO_ROAD:
+                value = math.inf
+            else:
+                place, unit = grid.place(row, column), ""
+                if times:
+                    value = times.read(cell, place)
+                else:
+                    value, unit = read_cell(cell, "distance", shape, numbers, place)
+                if value is not None and value < 0:
+                    log.error(place, f"should be at least 0, not {value:g}")
+                elif value is not None:
+                    groups[unit].append(at)
+            self._values.append(math.nan if value is None else value)
+        if not times:
+            self._group(labels, groups)
+
+    def _group(self, labels: list[str], groups: dict[str, list[int]]) -> None:
+        units = ((label, split_heading(label)[1]) for label in labels)
+        kinds = ("length", "time")
+        label, stated = next(
+            ((t, u) for t, u in units if u.top and u.top.kind in kinds), ("", Unit())
+        )
+        # A title is free text, of which only the unit counts.
+        stated = Unit(stated.top, multiple=stated.multiple)
+        shape = shape_of("distances", "distance")
+        assert shape is not None
+        for text, rows in groups.items():
+            place = self._grid.place(*self._entries[rows[0]][:2])
+            unit = (unit_of(text, ask_pint=True) or Unit()).over(stated) if text else stated
+            if (taken := fit(unit, shape, "distance", place, self._log)) is not None:
+                heading = label or "distance"
+                self.figures.append(
+                    Figures(
+                        "distances", "distance", heading, place, taken, True, self._values, rows
+                    )
+                )
+
+    def completed(self, two_way: bool | None) -> list[list[float | None]]:
+        """In the order of the ids, with None for no road."""
+        grid, log, index = self._grid, self._log, self._index
+        if not self._entries:
+            return []
+        matrix = np.full((len(index), len(index)), np.nan)
+        seen: set[str] = set()
+        for (row, column, origin, destination, _), value in zip(
+            self._entries, self._values, strict=True
+        ):
+            seen.update((origin, destination))
+            if not math.isnan(value):
+                at = index[origin], index[destination]
+                if not math.isnan(matrix[at]) and matrix[at] != value:
+                    cause = f"'{origin}' to '{destination}' was {matrix[at]:g} before"
+                    log.error(grid.place(row, column), cause)
+                matrix[at] = value
+        for name in (name for name in index if name not in seen):
+            log.error(grid.name, f"'{name}' does not appear")
+        if strangers := sorted(seen - index.keys()):
+            log.warn(
+                "ignored", grid.name, f"ids in no other table, not used: {some(strangers, '')}"
+            )
+        np.fill_diagonal(matrix, 0.0)
+        matrix = _completed(grid, matrix, self.ids, two_way, log)
+        return [[None if value == np.inf else value for value in row] for row in matrix.tolist()]
 
 
-def _listed(grid: Grid, complaints: Complaints) -> Iterator[Entry]:
-    table = to_table(grid, complaints)
+def _listed(grid: Grid, mapping: ColumnMap, log: ReadingLog) -> tuple[list[Entry], list[str]]:
+    """The entries, and the label of their column."""
+    table = lay_out(grid, mapping, log)
     assert table is not None
-    value = grid.name.removesuffix("s")
-    for row, record in table.records:
-        for field in {"from", "to"} - set(record):
-            complaints.error(table.place(row, field), "is missing")
-        if "from" in record and "to" in record:
-            ends = identifier(record["from"]), identifier(record["to"])
-            yield row, table.headings[value], *ends, record.get(value)
+    choose_columns(table, log)
+    report_columns(table, log)
+    fields = ("from", "to", grid.name.removesuffix("s"))
+    if absent := [field for field in fields if field not in table.used]:
+        log.error(grid.name, f"has no column '{absent[0]}'")
+        return [], []
+    if hidden := grid.hidden_rows.intersection(table.rows):
+        log.note("read", grid.name, f"{len(hidden):,} hidden rows are used like the rest")
+    columns, entries = [table.used[field] for field in fields], []
+    for row, *ends, cell in zip(table.rows, *(column.cells for column in columns), strict=True):
+        if None not in ends:
+            entries.append(
+                (row, columns[2].heading, identifier(ends[0]), identifier(ends[1]), cell)
+            )
+        elif ends != [None, None] or cell is not None:
+            log.error(table.place(row, fields[ends.index(None)]), "is missing")
+    return entries, [columns[2].label]
 
 
-def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterator[Entry]:
+def _square(grid: Grid, index: dict[str, int], log: ReadingLog) -> Iterator[Entry]:
     def sites_in(cells: list[Any]) -> int:
         return len({identifier(cell) for cell in cells if cell is not None} & index.keys())
 
@@ -90,7 +171,7 @@ def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterat
             f"needs the columns from, to and {grid.name[:-1]}, or the ids as headings of rows and"
             " columns"
         )
-        complaints.error(grid.name, cause)
+        log.error(grid.name, cause)
         return
     names, body = grid.rows[at][1], grid.rows[at + 1 :]
     edge = next(column for column, cell in enumerate(body[0][1]) if cell is not None)
@@ -102,35 +183,37 @@ def _square(grid: Grid, index: dict[str, int], complaints: Complaints) -> Iterat
     origins = set()
     for row, cells in body:
         if edge >= len(cells) or cells[edge] is None:
-            complaints.error(grid.place(row), "has no id in its first column")
+            log.error(grid.place(row), "has no id in its first column")
             continue
         if any(cell is not None for cell in cells[len(names) :]):
-            complaints.error(grid.place(row), "has more cells than there are headings")
+            log.error(grid.place(row), "has more cells than there are headings")
         origins.add(origin := identifier(cells[edge]))
         for column, name in headings:
             yield row, name, origin, name, cells[column] if column < len(cells) else None
     for name in sorted((origins ^ {name for _, name in headings}) & index.keys()):
-        complaints.error(grid.name, f"'{name}' has no {'column' if name in origins else 'row'}")
+        log.error(grid.name, f"'{name}' has no {'column' if name in origins else 'row'}")
 
 
 def _completed(
-    grid: Grid, matrix: Floats, ids: list[str], two_way: bool | None, complaints: Complaints
+    grid: Grid, matrix: Floats, ids: list[str], two_way: bool | None, log: ReadingLog
 ) -> Floats:
     given = ~np.isnan(matrix) & ~np.eye(len(ids), dtype=bool)
-    if two_way is None and given.any() and not (given & given.T).any() and not complaints.errors:
+    if two_way is None and given.any() and not (given & given.T).any() and not log.errors:
         # With all but a few pairs given once, this is a triangle; a sparse list could be one-way.
         two_way = bool(given.sum() >= 0.4 * len(ids) * (len(ids) - 1))
         if two_way:
-            complaints.warn(grid.name, "each pair is given once, and was used in both directions")
+            log.warn(
+                "assumed", grid.name, "each pair is given once, and was used in both directions"
+            )
         else:
             cause = (
                 "no pair is given in both directions; add the setting 'two_way' as 'yes' or 'no'"
             )
-            complaints.error(grid.name, cause)
+            log.error(grid.name, cause)
     if two_way:
         matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     blank = np.argwhere(np.isnan(matrix))
-    if len(blank) and grid.name == "distances" and not complaints.errors:
+    if len(blank) and grid.name == "distances" and not log.errors:
         first = f"'{ids[blank[0][0]]}' to '{ids[blank[0][1]]}'"
-        complaints.warn(grid.name, f"{len(blank):,} blank pairs, such as {first}, have no road")
+        log.warn("assumed", grid.name, f"{len(blank):,} blank pairs, such as {first}, have no road")
     return np.where(np.isnan(matrix), np.inf, matrix)

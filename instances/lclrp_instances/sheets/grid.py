@@ -1,11 +1,10 @@
-"""A table's cells before they have a meaning, and the complaints that reading them raises."""
+"""A table's cells before they have a meaning."""
 
 import unicodedata
-import warnings
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from lclrp_instances.errors import InputError, InputWarning, listing
+from lclrp_instances.errors import InputError
 
 MOST_ROWS = 200_000
 MOST_DISTANCE_ROWS = 4_500_000
@@ -14,11 +13,21 @@ LARGEST_TABLE_BYTES = 200 * 2**20
 _INVISIBLE = {0xA0: " ", 0x200B: None, 0xFEFF: None}
 
 
+class Span(NamedTuple):
+    """Merged cells. Rows count from 1 and columns from 0, and both ends are included."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Grid:
     """`rows` has those that are not empty, with their numbers. An empty cell is None.
 
-    `title` is the name of the sheet or file, which may hold a unit.
+    `title` is the name of the sheet or file, which may hold a unit. `omitted` has the rows and
+    columns of the keys that a program left out of its dictionaries, to have their defaults.
     """
 
     name: str
@@ -26,6 +35,10 @@ class Grid:
     delimiter: str | None = None
     ends_abruptly: bool = False
     title: str = ""
+    merged: tuple[Span, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    omitted: frozenset[tuple[int, int]] = frozenset()
 
     def place(self, row: int, column: object = None) -> str:
         return f"{self.name}, row {row}" + ("" if column is None else f", column '{column}'")
@@ -46,27 +59,3 @@ def tidy(cell: Any) -> Any:
         # Differences that cannot be seen must not keep one id from matching another.
         cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
     return cell.strip() or None
-
-
-@dataclass
-class Complaints:
-    """Collects errors, so that a user sees them all at once."""
-
-    errors: list[str] = field(default_factory=list)
-    _topics: set[object] = field(default_factory=set)
-
-    def error(self, place: str, cause: str) -> None:
-        self.errors.append(f"{place}: {cause}")
-
-    def warn(self, place: str, cause: str) -> None:
-        warnings.warn(f"{place}: {cause}", InputWarning, stacklevel=2)
-
-    def warn_once(self, place: str, cause: str, topic: object) -> None:
-        """For what may hold of many rows: only the first is named."""
-        if topic not in self._topics:
-            self._topics.add(topic)
-            self.warn(place, cause)
-
-    def raise_any(self) -> None:
-        if self.errors:
-            raise InputError(listing(self.errors))

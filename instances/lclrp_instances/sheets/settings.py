@@ -1,90 +1,201 @@
-"""The settings table."""
+"""The settings: the table's rows, and those that the caller gives beside the file."""
 
 import difflib
 import re
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from pydantic import ValidationError
+from lclrp_instances.sheets.cells import decimal_marks, identifier, split_unit
+from lclrp_instances.sheets.grid import Grid, tidy
+from lclrp_instances.sheets.headings.choice import choose_columns
+from lclrp_instances.sheets.headings.mapping import IGNORE, ColumnMap, advice
+from lclrp_instances.sheets.headings.meaning import SETTING_NAMES, Certainty, Meaning, meaning_of
+from lclrp_instances.sheets.headings.rows import find_headings
+from lclrp_instances.sheets.headings.vocabulary import SETTINGS, TABLES, plain, table_named
+from lclrp_instances.sheets.layout import lay_out
+from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.number_reader import NumberReader
+from lclrp_instances.sheets.setting_values import is_valid, word_of
+from lclrp_instances.sheets.units.figures import Conversion, Figures
+from lclrp_instances.sheets.units.parse import split_heading, unit_of
+from lclrp_instances.sheets.units.shapes import shape_of
+from lclrp_instances.sheets.units.words import PERIODS_IN_A_YEAR
+from lclrp_instances.sheets.values import Evidence, fit, known_unit, read_cell
 
-from lclrp_instances.instance import Distance, Objective
-from lclrp_instances.record import cause
-from lclrp_instances.sheets.cells import identifier
-from lclrp_instances.sheets.grid import Complaints
-from lclrp_instances.sheets.table import NumberReader, Table
-from lclrp_instances.sheets.vocabulary import SETTINGS, lookup, plain, unit
-
-_YES_NO = dict.fromkeys(("yes", "true", "1"), True) | dict.fromkeys(("no", "false", "0"), False)
-_CHOICES: dict[str, dict[str, Any]] = {
-    "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","},
-    "two_way": _YES_NO,
-    "in_miles": _YES_NO,
-    "metric": {name: name for name in ("euclidean", "haversine", "matrix")},
-    "rounding": {name: name for name in ("none", "up", "down", "nearest")},
-}
-# Units in which a setting would be misread, and what it should be in.
-_OTHER_UNITS = {
-    "speed": (
-        r"^(?!(km|kilomet(re|er)s?|mi|miles?)?(per|p)?(h|hr|hour)$|kph$|mph$).",
-        "speed is by the hour, in km or miles",
-    ),
-    "electricity_price": (
-        r"mwh|^(p|c|ct|pence|cents?)(per)?(kwh)?$",
-        "the price is in whole money per kWh",
-    ),
-    "co2_per_kwh": (r"mwh|^(g|grams?)(co2e?)?(per)?(kwh)?$", "this is in kg per kWh"),
-}
+_NOTICE = re.compile(r"(column|sheet)\b[ :]*(.+)", re.IGNORECASE | re.DOTALL)
 
 
-def read_settings(table: Table, marks: set[str], complaints: Complaints) -> dict[str, Any]:
-    cells = _cells(table, complaints)
-    settings: dict[str, Any] = {}
-    for name in ("name", "note", *_CHOICES):
-        if name in cells:
-            cell, place = cells.pop(name)
-            if name not in _CHOICES:
-                settings[name] = identifier(cell)
-            elif (word := identifier(cell).lower()) in _CHOICES[name]:
-                settings[name] = _CHOICES[name][word]
+class Entry(NamedTuple):
+    """One row. `unit` is the cell beside the value, if the table has such a column."""
+
+    label: str
+    cell: Any
+    label_place: str
+    place: str
+    unit: Any = None
+    from_caller: bool = False
+
+
+@dataclass
+class Settings:
+    """`values` has words at once, and numbers once the tables have shown their decimal mark."""
+
+    grid: Grid
+    values: dict[str, Any] = field(default_factory=dict)
+    columns: ColumnMap = field(default_factory=ColumnMap)
+    # The table of each sheet or file that the user has named, by its plain title.
+    sheets: dict[str, tuple[str, str]] = field(default_factory=dict)
+    _numbers: dict[str, tuple[Entry, Meaning]] = field(default_factory=dict)
+    _figures: list[Figures] = field(default_factory=list)
+
+    def marks(self) -> set[str]:
+        return decimal_marks(e.cell for e, _ in self._numbers.values() if not e.from_caller)
+
+    def take(self, entries: list[Entry], log: ReadingLog) -> None:
+        plain_entries = [entry for entry in entries if not self._take_notice(entry, log)]
+        chosen: dict[str, tuple[Entry, Meaning]] = {}
+        for entry in plain_entries:
+            meaning = self.columns.meaning(SETTING_NAMES, entry.label)
+            self.columns.found(SETTING_NAMES, entry.label, meaning)
+            if meaning is None:
+                log.error(entry.label_place, _unknown(entry.label))
+            elif meaning.field == IGNORE:
+                log.note("ignored", entry.label_place, f"'{entry.label}' is ignored, as asked")
+            elif (
+                meaning.field in chosen
+                and chosen[meaning.field][0].from_caller == entry.from_caller
+            ):
+                log.error(entry.label_place, f"'{meaning.field}' is set twice")
             else:
-                complaints.error(place, f"'{cell}' is none of: {' '.join(_CHOICES[name])}")
-    evidence = [set(settings.get("decimal", "")), table.marks(), marks]
-    reader = NumberReader(table.grid, evidence, complaints)
-    for name, (cell, place) in cells.items():
-        if (value := reader.read(cell, place)) is not None:
+                if earlier := chosen.get(meaning.field):
+                    log.note("ignored", earlier[0].place, f"gives way to {entry.place}")
+                chosen[meaning.field] = entry, meaning
+        for name, (entry, meaning) in chosen.items():
             try:
-                if name in Objective.model_fields:
-                    Objective.model_validate({name: value})
-                else:
-                    metric = "haversine" if name == "detour" else "euclidean"
-                    Distance.model_validate({"metric": metric, name: value})
-                settings[name] = value
-            except ValidationError as error:
-                complaints.error(place, f"{name} {cause(error.errors()[0])}")
+                word = word_of(name, identifier(entry.cell))
+            except ValueError as error:
+                log.error(entry.place, f"'{entry.cell}' is {error}")
+                continue
+            if word is None:
+                self._numbers[name] = entry, meaning
+            else:
+                self.values[name] = word
+        if chosen:
+            said = (
+                f"{n} {identifier(e.cell)}"
+                for n, (e, _) in chosen.items()
+                if n not in ("name", "note")
+            )
+            log.note("read", "settings", ", ".join(said) or "the name")
+
+    def _take_notice(self, entry: Entry, log: ReadingLog) -> bool:
+        """A row such as `column depots.Labour` or `sheet Export`, which says what that one is."""
+        notice = _NOTICE.fullmatch(entry.label)
+        if notice and notice[1].lower() == "column":
+            self.columns.add(notice[2], identifier(entry.cell), entry.place)
+        elif notice:
+            table = IGNORE if plain(entry.cell) == IGNORE else table_named(str(entry.cell), True)
+            if table in (*TABLES, IGNORE) and table != "settings":
+                self.sheets[notice[2].strip()] = table or "", entry.place
+            else:
+                others = ", ".join(name for name in TABLES if name != "settings")
+                log.error(entry.place, f"'{entry.cell}' is none of: {others}, {IGNORE}")
+        return notice is not None
+
+    def read_numbers(self, evidence: Evidence, log: ReadingLog) -> list[Figures]:
+        marks = [set(evidence.decimal), self.marks(), evidence.marks, evidence.degree_marks]
+        for name, (entry, meaning) in self._numbers.items():
+            reader = NumberReader(self.grid, [{"."}] if entry.from_caller else marks, log)
+            shape, unit = shape_of("settings", name), known_unit(meaning.unit, entry.label)
+            cell = split_unit(entry.cell)[0] if name == "days_per_year" else entry.cell
+            value, text = read_cell(cell, name, shape, reader, entry.place)
+            for stated in filter(None, (entry.unit, text)):
+                if more := unit_of(str(stated), ask_pint=True):
+                    unit = more.over(unit)
+                elif shape and plain(stated):
+                    log.error(entry.place, f"'{stated}' is no unit that lclrp knows")
+            if value is None:
+                continue
+            if name == "days_per_year":
+                # 'Working days (per week)' is 5, of 260.
+                periods = (PERIODS_IN_A_YEAR.get(measure.name) for measure in unit.per)
+                value *= next(filter(None, periods), 1)
+            if not is_valid(name, value, entry.place, log):
+                continue
+            self.values[name] = value
+            if shape and unit.unknown and not unit.fault:
+                text = f"'{unit.unknown[0]}' is no unit that lclrp knows, and changes nothing"
+                log.warn("ignored", entry.label_place, text)
+            if shape and (taken := fit(unit, shape, name, entry.label_place, log)) is not None:
+                own = meaning.certainty <= Certainty.VOCABULARY
+                self._figures.append(
+                    Figures("settings", name, entry.label, entry.place, taken, own, [value], [0])
+                )
+        conversion = Conversion(self._figures, self.values, log)
+        for weight in conversion.of("pallet_weight"):
+            if weight.unit.top:
+                conversion.convert(weight, weight.unit.top, "kg")
+            self.values["pallet_weight"] = weight.largest
+        return self._figures
+
+    def converted(self) -> dict[str, Any]:
+        return self.values | {figures.name: figures.values[0] for figures in self._figures}
+
+
+def read_settings(
+    grid: Grid | None, columns: Mapping[str, str], given: Mapping[str, Any], log: ReadingLog
+) -> Settings:
+    """What the caller gives overrides the table."""
+    settings = Settings(grid or Grid("settings", []))
+    entries = _entries(grid, log) if grid and grid.rows else []
+    extra = {**given, **{f"column {heading}": target for heading, target in columns.items()}}
+    for label, cell in extra.items():
+        place = f"the given '{label}'"
+        if tidy(cell) is None:
+            log.error(place, "has no value")
+        else:
+            entries.append(Entry(str(label).strip(), tidy(cell), place, place, from_caller=True))
+    settings.take(entries, log)
     return settings
 
 
-def _cells(table: Table, complaints: Complaints) -> dict[str, tuple[Any, str]]:
-    """Each setting's cell and its place."""
-    known, cells = lookup(SETTINGS), {}
-    if set(table.headings) != {"setting", "value"}:
-        complaints.error("settings", "needs the columns 'setting' and 'value'")
-        return {}
-    for row, record in table.records:
-        given, place = record.get("setting", ""), table.place(row, "setting")
-        if "value" not in record:
-            continue
-        if plain(given) not in known:
-            close = difflib.get_close_matches(str(given).lower(), SETTINGS, n=1)
-            advice = f"did you mean '{close[0]}'?" if close else f"known: {', '.join(SETTINGS)}"
-            complaints.error(place, f"unknown setting '{given}'; {advice}")
-        elif (name := known[plain(given)][0]) in cells:
-            complaints.error(place, f"'{name}' is set twice")
-        elif name == "carbon_price" and re.search(r"ton|t(co2e?)?$", unit(given)):
-            complaints.error(place, "the carbon price is per kg; divide by 1000 and rename the row")
-        elif name in _OTHER_UNITS and re.search(_OTHER_UNITS[name][0], unit(given)):
-            complaints.error(place, f"{_OTHER_UNITS[name][1]}; convert it and rename the row")
-        else:
-            cells[name] = record["value"], table.place(row, "value")
-            if name == "speed" and re.search("mph|mi", unit(given)):
-                cells["in_miles"] = "yes", place
-    return cells
+def _entries(grid: Grid, log: ReadingLog) -> list[Entry]:
+    if find_headings(grid, ColumnMap()).fields < 2:
+        return _without_headings(grid, log)
+    table = lay_out(grid, ColumnMap(), log)
+    assert table is not None
+    choose_columns(table, log)
+    if not {"setting", "value"} <= table.used.keys():
+        log.error("settings", "needs the columns 'setting' and 'value'")
+        return []
+    entries = []
+    for row, record in table.records():
+        places = table.place(row, "setting"), table.place(row, "value")
+        if "value" in record:
+            entries.append(
+                Entry(str(record.get("setting", "")), record["value"], *places, record.get("unit"))
+            )
+        elif meaning_of(SETTING_NAMES, str(record.get("setting"))):
+            log.note("ignored", places[1], f"is blank, so '{record['setting']}' is not set")
+    return entries
+
+
+def _without_headings(grid: Grid, log: ReadingLog) -> list[Entry]:
+    """Each row is a name, a value and perhaps a unit."""
+    entries = []
+    for row, cells in grid.rows:
+        label, *rest = (cell for cell in cells if cell is not None)
+        if rest:
+            unit = rest[1] if len(rest) > 1 and unit_of(str(rest[1])) else None
+            entries.append(Entry(str(label), rest[0], grid.place(row), grid.place(row), unit))
+    if not entries:
+        log.error("settings", "needs the columns 'setting' and 'value'")
+    return entries
+
+
+def _unknown(label: str) -> str:
+    name = "_".join(split_heading(label)[0]) or label.lower()
+    close = difflib.get_close_matches(name, SETTINGS, n=1)
+    hint = f"did you mean '{close[0]}'?" if close else f"known: {', '.join(SETTINGS)}."
+    return f"unknown setting '{label}'; {hint} To leave it out, add {advice('settings', label, IGNORE)}"

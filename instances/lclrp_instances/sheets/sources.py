@@ -5,44 +5,19 @@ import io
 import re
 from collections import Counter
 from collections.abc import Mapping, Sized
-from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lclrp_instances.decimals import as_shown
 from lclrp_instances.errors import InputError
-from lclrp_instances.files import check_size, naming, read_text
-from lclrp_instances.sheets.grid import LARGEST_TABLE_BYTES, Complaints, Grid, check_rows, tidy
-from lclrp_instances.sheets.vocabulary import COLUMNS, TABLES, lookup, plain, table_named
+from lclrp_instances.sheets.grid import Grid, check_rows, tidy
+from lclrp_instances.sheets.headings.meaning import meaning_of
+from lclrp_instances.sheets.headings.vocabulary import COLUMNS
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 50
-
-
-def read_folder(folder: Path, encoding: str | None) -> dict[str, Grid]:
-    paths: dict[str, Path] = {}
-    unused = []
-    for path in sorted(folder.iterdir()):
-        # Spreadsheet programs name an exported sheet "Book - customers.csv".
-        table = table_named(path.stem) or table_named(path.stem.rpartition(" - ")[2])
-        hidden = path.name.startswith((".", "~"))
-        if table not in TABLES and path.suffix.lower() in (".csv", ".tsv") and not hidden:
-            unused.append(path.name)
-        if table in TABLES and path.suffix.lower() in (".csv", ".tsv", ".txt") and not hidden:
-            if table in paths:
-                raise InputError(f"both {paths[table].name} and {path.name} could be the {table}")
-            paths[table] = path
-    if unused:
-        Complaints().warn(str(folder), f"files not used: {', '.join(unused[:20])}")
-    grids = {}
-    for table, path in paths.items():
-        with naming(path):
-            check_size(path.stat().st_size, LARGEST_TABLE_BYTES)
-            grids[table] = replace(grid_of_csv(table, read_text(path, encoding)), title=path.stem)
-    return grids
 
 
 def grid_of_csv(table: str, text: str) -> Grid:
@@ -77,7 +52,7 @@ def _delimiter(table: str, text: str) -> str:
 
     `csv.Sniffer` is misled by title rows and decimal commas.
     """
-    known, sample = lookup(COLUMNS[table]), text[:500_000]
+    sample = text[:500_000]
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
@@ -85,7 +60,8 @@ def _delimiter(table: str, text: str) -> str:
         except csv.Error:
             return -1, 0
         wide = [row for row in rows if len(row) > 1]
-        headings = max((sum(plain(cell) in known for cell in row[:60]) for row in wide), default=0)
+        counts = (sum(bool(meaning_of(table, cell)) for cell in row[:60]) for row in wide)
+        headings = max(counts, default=0)
         return headings, max(Counter(map(len, wide)).values(), default=0)
 
     return max(_DELIMITERS, key=merit)
@@ -104,6 +80,7 @@ def _short_float(dtype: object) -> str | None:
 
 def grid_of_frame(table: str, frame: Any) -> Grid:
     """From pandas, Polars, a list of dictionaries or a dictionary of lists."""
+    omitted: set[tuple[int, int]] = set()
     if hasattr(frame, "reset_index"):
         numbered = frame.index.names == [None] and frame.index.dtype.kind == "i"
         square = table in ("distances", "durations") and {*map(str, frame.index)} == {
@@ -126,6 +103,9 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
     elif isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
         names = list(dict.fromkeys(name for row in frame for name in row)) or list(COLUMNS[table])
         records = [[row.get(name) for name in names] for row in frame]
+        if table in ("depots", "vehicle_types"):
+            keys = [*enumerate(names)]
+            omitted = {(n, c) for n, row in enumerate(frame, 1) for c, k in keys if k not in row}
     else:
         raise InputError(f"{table}: expected a data frame, or rows or equally long columns by name")
     check_rows(table, len(records), len(records) * len(names))
@@ -134,4 +114,5 @@ def grid_of_frame(table: str, frame: Any) -> Grid:
         [None if cell != cell else tidy(cell) for cell in as_shown(record)]
         for record in [names, *records]
     )
-    return Grid(table, [(n, row) for n, row in rows if any(cell is not None for cell in row)])
+    filled = [(n, row) for n, row in rows if any(cell is not None for cell in row)]
+    return Grid(table, filled, omitted=frozenset(omitted))

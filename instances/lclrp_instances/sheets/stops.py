@@ -9,37 +9,43 @@ from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance, positions
 from lclrp_instances.plan import Plan
 from lclrp_instances.sheets.cells import identifier
-from lclrp_instances.sheets.grid import Complaints, Grid, tidy
-from lclrp_instances.sheets.table import NumberReader, Table, to_table
+from lclrp_instances.sheets.grid import Grid, tidy
+from lclrp_instances.sheets.headings.choice import choose_columns
+from lclrp_instances.sheets.headings.mapping import ColumnMap
+from lclrp_instances.sheets.layout import lay_out
+from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.number_reader import NumberReader
+from lclrp_instances.sheets.table import Table
 
 
 def plan_of_stops(grid: Grid | None, instance: Instance | None) -> Plan:
     """Rows go in the order of `stop`, or else as they stand. One with no customer is a return."""
     if grid is None:
         raise InputError("the workbook has no sheet 'stops'")
-    complaints = Complaints()
-    table = to_table(grid, complaints, list_unused=False)
+    log = ReadingLog()
+    if table := lay_out(grid, ColumnMap(), log):
+        choose_columns(table, log)
     only = {}
     if instance is not None:
         choices = zip(("depot", "vehicle_type"), positions(instance)[1:], strict=True)
         only = {field: min(ids) for field, ids in choices if len(ids) == 1}
     for field in ("route", "depot", "vehicle_type", "customer"):
-        if table is not None and field not in table.headings and field not in only:
-            complaints.error("stops", f"has no column '{field}'")
-    complaints.raise_any()
+        if table is not None and field not in table.used and field not in only:
+            log.error("stops", f"has no column '{field}'")
+    log.raise_any()
     assert table is not None
-    reader = NumberReader(grid, [table.marks()], complaints)
+    reader = NumberReader(grid, [table.marks()], log)
     routes: dict[str, list[tuple[float, int, dict[str, Any]]]] = defaultdict(list)
-    for row, record in table.records:
+    for row, record in table.records():
         if "route" not in record:
-            complaints.error(table.place(row, "route"), "is missing")
+            log.error(table.place(row, "route"), "is missing")
             continue
         order = reader.read(record["stop"], table.place(row, "stop")) if "stop" in record else None
         routes[normalize("NFKC", identifier(record["route"]))].append(
             (row if order is None else order, row, record)
         )
-    plan = [_route(table, sorted(rows), only, complaints) for rows in routes.values()]
-    complaints.raise_any()
+    plan = [_route(table, sorted(rows), only, log) for rows in routes.values()]
+    log.raise_any()
     if instance is not None:
         _respell(plan, instance)
     return Plan.parse({"routes": plan})
@@ -60,7 +66,7 @@ def _route(
     table: Table,
     rows: list[tuple[float, int, dict[str, Any]]],
     only: dict[str, str],
-    complaints: Complaints,
+    log: ReadingLog,
 ) -> dict[str, Any]:
     route: dict[str, Any] = {}
     for field in ("depot", "vehicle_type"):
@@ -69,12 +75,12 @@ def _route(
                 record[field]
             ):
                 cause = f"differs from '{route[field]}' on the same route; number each route apart"
-                complaints.error(table.place(row, field), cause)
+                log.error(table.place(row, field), cause)
         if route.setdefault(field, only.get(field)) is None:
-            complaints.error(table.place(rows[0][1], field), "is missing")
+            log.error(table.place(rows[0][1], field), "is missing")
     visits = [(order, row, record) for order, row, record in rows if "customer" in record]
     for (before, _, earlier), (order, row, record) in itertools.pairwise(visits):
         if before == order or ("stop" in earlier) != ("stop" in record):
-            complaints.error(table.place(row, "stop"), "give each stop of a route its own number")
+            log.error(table.place(row, "stop"), "give each stop of a route its own number")
     stops = [identifier(record["customer"]) for _, _, record in rows if "customer" in record]
     return {**route, "customers": stops}

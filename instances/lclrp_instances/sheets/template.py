@@ -5,19 +5,27 @@ from typing import Any
 
 from lclrp_instances.clock import clock_text, counts_hours
 from lclrp_instances.instance import SPARSE_FIELDS, Instance
+from lclrp_instances.plausibility import look_like_degrees
 from lclrp_instances.record import Record
-from lclrp_instances.sheets.fleet_cells import type_list_text
 from lclrp_instances.sheets.time_columns import TIME_FIELDS, TIMES_OF_DAY
 from lclrp_instances.sheets.times import OWN_UNIT
+from lclrp_instances.sheets.type_lists import type_list_text
 
 Rows = list[list[Any]]
+
+_MEASURED = ("goods", "volume", "distance", "fuel", "co2")
 
 HELP: Rows = [
     ["sheet", "column or setting", "meaning"],
     [
         "all",
         "",
-        "Use one unit of goods, one of money and one period, such as kg, pounds and a day.",
+        "Write units in the headings, like delivery (t) or fixed_cost (EUR per year).",
+    ],
+    [
+        "all",
+        "",
+        "With none: one unit of goods, km, litres, kg of CO2 and one day. lclrp check shows how all was read.",
     ],
     ["customers", "id", "A name or code, different in each row."],
     ["customers", "lat, lon", "Degrees. Or use x and y on a flat map, or add a sheet 'distances'."],
@@ -63,6 +71,8 @@ HELP: Rows = [
         "Money and kg of CO2 per kWh, if a type is electric.",
     ],
     ["settings", "carbon_price", "Per kg of CO2: 80 per tonne is 0.08."],
+    ["settings", "days_per_year", "Working days. Needed for anything by the week, month or year."],
+    ["settings", "distance_unit", "km or miles: the unit of distances and rates that name none."],
     ["settings", "detour", "Road distance over straight-line distance."],
 ]
 
@@ -76,8 +86,15 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         **instance.objective.model_dump(exclude_defaults=True),
         **instance.objective.model_dump(include={"co2_per_litre", "carbon_price"}),
     }
-    if distance.metric == "euclidean" and any(site.lat is not None for site in instance.sites):
-        settings["metric"] = "euclidean"
+    if distance.metric == "euclidean":
+        points = [(site.x or 0.0, site.y or 0.0) for site in instance.sites]
+        if look_like_degrees(points) or any(site.lat is not None for site in instance.sites):
+            settings["metric"] = "euclidean"
+    if instance.units is not None:
+        named = instance.units.model_dump().items()
+        settings |= {name + "_unit" * (name in _MEASURED): unit for name, unit in named}
+    held = _held_units(instance)
+    settings = {_with_unit(name, held): value for name, value in settings.items()}
     tables = {
         "customers": _rows(instance, "customers", hours)
         or [["id", "x", "y", "lat", "lon", "delivery"]],
@@ -85,6 +102,8 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         "vehicle_types": _rows(instance, "vehicle_types", hours),
         "settings": [["setting", "value"], *([k, v] for k, v in settings.items() if v is not None)],
     }
+    for table in SPARSE_FIELDS:
+        tables[table][0] = [_with_unit(heading, held) for heading in tables[table][0]]
     for title, corner, matrix in (
         ("distances", None, distance.values),
         ("durations", "hours" if hours else OWN_UNIT, distance.durations),
@@ -95,6 +114,32 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
                 for name, row in zip(distance.ids, matrix, strict=True)
             ]
     return tables
+
+
+def _held_units(instance: Instance) -> dict[str, str]:
+    """Where results are shown in one unit and the numbers are in another, headings say which."""
+    units, held = instance.units, {}
+    if units is None:
+        return {}
+    length = "km" if instance.distance.metric == "haversine" else units.distance
+    if (length != units.distance and units.distance) or length in ("m", "ft", "yd"):
+        length = "metre" if length == "m" else length
+        held |= {
+            "distance_cost": f"per {length}",
+            "max_distance": str(length),
+            "speed": f"{length}/h",
+        }
+    if held or units.fuel not in (None, "l"):
+        electric = any(vehicle.energy == "electricity" for vehicle in instance.vehicle_types)
+        rate = ("l or kWh" if electric else "l") + (f" per {length}" if length else "")
+        held |= {"fuel_empty": rate, "fuel_full": rate, "fuel_price": "per litre"}
+    if units.co2 not in (None, "kg"):
+        held |= {"co2": "kg", "carbon_price": "per kg"}
+    return held
+
+
+def _with_unit(name: str, held: dict[str, str]) -> str:
+    return f"{name} ({held[name]})" if name in held else name
 
 
 def _rows(instance: Instance, table: str, hours: bool) -> Rows:

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,10 +10,11 @@ from typing import Any
 from lclrp_instances.clock import MOST_HOURS, clock_text
 from lclrp_instances.instance import Customer, Depot
 from lclrp_instances.sheets import times
-from lclrp_instances.sheets.cells import number
-from lclrp_instances.sheets.grid import Complaints
-from lclrp_instances.sheets.table import NumberReader, Table
-from lclrp_instances.sheets.vocabulary import plain, unit
+from lclrp_instances.sheets.cells import Labelled, number
+from lclrp_instances.sheets.headings.vocabulary import plain, unit
+from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.number_reader import NumberReader
+from lclrp_instances.sheets.table import Table
 
 TIMES_OF_DAY = ("earliest", "latest")
 # For each kind of time, the most hours that a bare number is believed to be.
@@ -25,17 +27,17 @@ TIME_FIELDS = frozenset(_BELIEVABLE)
 
 def in_own_unit(table: Table) -> bool:
     """Such times have no midnight."""
-    return unit(table.headings.get("latest", "")) == plain(times.OWN_UNIT)
+    return "latest" in table.used and unit(table.used["latest"].label) == plain(times.OWN_UNIT)
 
 
 def shows_real_time(tables: Iterable[Table]) -> bool:
     """Whether some heading or cell ties the times to hours and minutes."""
     return any(
         field == "window"
-        or times.heading_unit(heading)
-        or any(times.is_spelt(record.get(field)) for _, record in table.records)
+        or times.heading_unit(column.label)
+        or any(map(times.is_spelt, column.cells))
         for table in tables
-        for field, heading in table.headings.items()
+        for field, column in table.used.items()
         if field in TIME_FIELDS or field == "window"
     )
 
@@ -54,20 +56,22 @@ class TimeReader:
         cells: Sequence[Any],
         numbers: NumberReader,
         real_time: bool,
-        complaints: Complaints,
+        log: ReadingLog,
     ) -> None:
-        self._field, self._numbers, self._complaints = field, numbers, complaints
+        self._field, self._numbers, self._log = field, numbers, log
         self._unit, self._real_time = times.heading_unit(heading), real_time
         self._dotted = field in TIMES_OF_DAY and _has_dotted_minutes(cells)
         self._refused = False
 
     def read(self, cell: Any, place: str, mark: str | None = None) -> float | None:
         """None after a complaint."""
+        if isinstance(cell, Labelled) and times.is_spelt(spelt := f"{cell:f} {cell.unit}"):
+            cell = spelt
         if times.is_spelt(cell):
             try:
                 return self._spelt(cell)
             except ValueError as error:
-                self._complaints.error(place, str(error))
+                self._log.error(place, str(error))
                 return None
         if (value := self._numbers.read(cell, place, mark)) is None:
             return None
@@ -104,11 +108,12 @@ class TimeReader:
         elif self._field in TIMES_OF_DAY and 0 < value < 1:
             doubt = "could be hours, or Excel's share of a day"
         if doubt and self._real_time:
-            self._complaints.error(place, f"{value:g} has no unit, and {doubt}; {advice}")
+            self._log.error(place, f"{value:g} has no unit, and {doubt}; {advice}")
             self._refused = True
         elif doubt or (self._field in ("service_time", "duration") and value >= 1):
             cause = f"{value:g} has no unit, and was read as hours, like the rest of its column"
-            self._complaints.warn_once(place, f"{cause}; {advice}", self)
+            if self._log.is_first(self):
+                self._log.warn("assumed", place, f"{cause}; {advice}")
 
 
 def _has_dotted_minutes(cells: Sequence[Any]) -> bool:
@@ -125,7 +130,7 @@ def settle_window(
     row: int,
     record: Mapping[str, Any],
     values: dict[str, Any],
-    complaints: Complaints,
+    log: ReadingLog,
 ) -> None:
     """Give `values` the window of one row, from one column or two, and past midnight if need be."""
     column = "window" if "window" in record else "latest"
@@ -144,18 +149,17 @@ def settle_window(
         whole_day = start == end == 0 and (column == "window" or times.is_spelt(record[column]))
         if whole_day or (end < start and not own_unit):
             values["latest"] = times.past_midnight(start, end)
-            if end:
+            if end and log.is_first("night"):
                 hours = f"{clock_text(start)} to {clock_text(end)}"
-                complaints.warn_once(
-                    place, f"{hours} was read as past midnight, like any other such window", "night"
-                )
+                cause = f"{hours} was read as past midnight, like any other such window"
+                log.warn("assumed", place, cause)
     except ValueError as error:
-        complaints.error(place, str(error))
-        values["latest"] = None
+        log.error(place, str(error))
+        values["latest"] = math.nan
 
 
 def on_the_night_shift(
-    customers: Sequence[Customer], depots: Sequence[Depot], complaints: Complaints
+    customers: Sequence[Customer], depots: Sequence[Depot], log: ReadingLog
 ) -> list[Customer]:
     """Where depots open in the evening and close the next day, 01:00 to 03:00 is on that day."""
     opens = min((depot.earliest for depot in depots), default=0.0)
@@ -167,18 +171,9 @@ def on_the_night_shift(
             cause = (
                 "closes before any depot opens, so its window, like any other such, is a day later"
             )
-            complaints.warn_once(f"customer '{customer.id}'", cause, "next day")
+            if log.is_first("next day"):
+                log.warn("assumed", f"customer '{customer.id}'", cause)
             earliest = customer.earliest and customer.earliest + 24
             customer = customer.replace(earliest=earliest, latest=latest + 24)
         moved.append(customer)
     return moved
-
-
-def per_hour(heading: str) -> float:
-    """The factor that makes a cost by the hour of one under this heading."""
-    found = re.search(r"(?:/|per)[ _]?([a-z]+)\W*$", heading.lower())
-    if found is None:
-        return 1.0
-    if (seconds := times.seconds_in(found[1])) is None or seconds > times.HOUR:
-        raise ValueError("the cost of time is by the hour; convert it and change the heading")
-    return times.HOUR / seconds

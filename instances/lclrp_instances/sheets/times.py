@@ -9,7 +9,9 @@ import unicodedata
 from typing import Any
 
 from lclrp_instances.clock import clock_text
-from lclrp_instances.sheets.vocabulary import plain, unit
+from lclrp_instances.sheets.headings.vocabulary import plain, unit
+from lclrp_instances.sheets.units.parse import split_heading
+from lclrp_instances.sheets.units.words import MEASURES
 
 # The heading's word for numbers that are to be taken as they stand.
 OWN_UNIT = "own unit"
@@ -33,6 +35,8 @@ _LONGEST_NIGHT = 12
 
 
 def seconds_in(word: str) -> int | None:
+    if (measure := MEASURES.get(word)) and measure.kind == "time":
+        word = measure.name
     return next((size for size, names in _UNITS.items() if re.fullmatch(names, word)), None)
 
 
@@ -42,8 +46,11 @@ def heading_unit(heading: object) -> int | None:
     if stated == plain(OWN_UNIT) or plain(heading) == plain(OWN_UNIT):
         return HOUR
     suffix = re.search(r"(min|minute|hour|hr|sec|second)s?$", plain(heading))
-    return seconds_in(re.sub(r"^in|(per\w+|aftermidnight)$", "", stated)) or (
-        seconds_in(suffix[1]) if suffix else None
+    top = split_heading(str(heading))[1].top
+    return (
+        seconds_in(re.sub(r"^in|(per\w+|aftermidnight)$", "", stated))
+        or (seconds_in(top.name) if top and top.kind == "time" else None)
+        or (seconds_in(suffix[1]) if suffix else None)
     )
 
 

@@ -3,18 +3,31 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from lclrp_instances.errors import InputError, InputWarning
+from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_size
-from lclrp_instances.sheets.grid import LARGEST_TABLE_BYTES, Grid, check_rows, tidy
-from lclrp_instances.sheets.vocabulary import table_named
+from lclrp_instances.sheets.cells import UNCALCULATED, Labelled, Padded
+from lclrp_instances.sheets.grid import (
+    LARGEST_TABLE_BYTES,
+    MOST_CELLS,
+    Grid,
+    Span,
+    check_rows,
+    tidy,
+)
+from lclrp_instances.sheets.units.parse import unit_of
 
 _EXCEL_ROWS = 2**20
-UNCALCULATED = "#formula with no saved result; open the workbook and save it again"
+_EXCEL_COLUMNS = 2**14
+# In its streaming mode, which large sheets need, openpyxl shows neither merged nor hidden cells.
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?(row|col)(\s[^>]*?hidden=["'](?:1|true)["'][^>]*)>""")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 
 
 def is_workbook(path: Path) -> bool:
@@ -23,82 +36,156 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
-def read_workbook(path: Path, tables: Sequence[str]) -> dict[str, Grid]:
-    check_size(path.stat().st_size, LARGEST_TABLE_BYTES)
+@contextmanager
+def _guarded() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(path) as archive:
-            check_size(sum(part.file_size for part in archive.infolist()), 2 * LARGEST_TABLE_BYTES)
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it would lose in saving.
             warnings.simplefilter("ignore")
-            grids, unused = _grids(path, tables)
+            yield
     except (InputError, OSError):
         raise
     except Exception as error:  # A damaged archive can fail anywhere in openpyxl.
         raise InputError(f"not a readable workbook; is it damaged or locked? ({error})") from None
-    if unused and "customers" in tables:
-        warnings.warn(f"{path}: sheets not used: {', '.join(unused)}", InputWarning, stacklevel=2)
-    return grids
 
 
-def _grids(path: Path, tables: Sequence[str]) -> tuple[dict[str, Grid], list[str]]:
-    from openpyxl import load_workbook
+class Workbook(ExitStack):
+    """An open workbook, whose sheets are read when they are asked for."""
 
-    grids: dict[str, Grid] = {}
-    unused = []
-    with (
-        closing(load_workbook(path, read_only=True, data_only=True)) as values,
-        closing(load_workbook(path, read_only=True)) as formulas,
-    ):
-        for sheet in values.worksheets:
-            alone = len(tables) == len(values.worksheets) == 1
-            table = tables[0] if alone else table_named(sheet.title)
-            if table in grids:
-                raise InputError(f"two sheets could be the {table}; one is '{sheet.title}'")
-            if table and table in tables:
-                grids[table] = _grid(table, sheet, formulas[sheet.title])
-            elif sheet.title != "help":
-                unused.append(f"'{sheet.title}'")
-    return grids, unused
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        check_size(path.stat().st_size, LARGEST_TABLE_BYTES)
+        with _guarded():
+            with zipfile.ZipFile(path) as archive:
+                unpacked = sum(part.file_size for part in archive.infolist())
+            check_size(unpacked, 2 * LARGEST_TABLE_BYTES)
+            self._values = self._load(data_only=True)
+        self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
+
+    def _load(self, data_only: bool) -> Any:
+        from openpyxl import load_workbook
+
+        book = load_workbook(self._path, read_only=True, data_only=data_only)
+        return self.enter_context(closing(book))
+
+    def grid(self, title: str, table: str) -> Grid:
+        with _guarded():
+            sheet = self._values[title]
+            with sheet._get_source() as source:
+                xml = source.read()
+            merged, hidden, has_formulas = _merged(xml), _hidden(xml), bool(_FORMULA.search(xml))
+            del xml
+            rows, valueless = _rows(table, sheet, has_formulas)
+            if valueless:
+                _mark_uncalculated(valueless, self._load(data_only=False)[title])
+        _fill_merged(table, rows, merged)
+        return Grid(
+            table,
+            rows,
+            title=title,
+            merged=merged,
+            hidden_rows=frozenset(hidden[b"row"]),
+            hidden_columns=frozenset(column - 1 for column in hidden[b"col"]),
+        )
 
 
-def _grid(table: str, sheet: Any, formulas: Any) -> Grid:
+def _rows(
+    table: str, sheet: Any, has_formulas: bool
+) -> tuple[list[tuple[int, list[Any]]], list[tuple[list[Any], Any]]]:
+    """The filled rows, and the cells that may be formulas that were never worked out."""
     # The size that a file states can be wrong either way.
     sheet.reset_dimensions()
     rows: list[tuple[int, list[Any]]] = []
-    doubtful, cells = [], 0
+    valueless, cells = [], 0
     for number, line in enumerate(sheet.iter_rows(), start=1):
         row = [_value(cell) for cell in line]
         cells += len(row)
         check_rows(table, len(rows), cells)
         if number > _EXCEL_ROWS:
             raise InputError(f"{table}: has more rows than a worksheet can")
-        if any(cell is not None for cell in row):
+        if row.count(None) < len(row):
             rows.append((number, row))
-            # A cell that is stored without a value may be a formula that was never worked out.
-            doubtful += [(row, c) for c in line if c.value is None and _is_stored_number(c)]
-    if doubtful:
-        formulas.reset_dimensions()
-        found = {c.coordinate for line in formulas.iter_rows() for c in line if c.data_type == "f"}
-        for row, cell in doubtful:
-            if cell.coordinate in found:
-                row[cell.column - 1] = UNCALCULATED
-    return Grid(table, rows, title=sheet.title)
+            if has_formulas:
+                valueless += [(row, c) for c in line if c.value is None and _is_stored_number(c)]
+    return rows, valueless
 
 
 def _is_stored_number(cell: Any) -> bool:
     return hasattr(cell, "coordinate") and cell.data_type == "n"
 
 
-class Padded(int):
-    """A whole number that the sheet shows with leading zeros, as ids often are."""
-
-    text: str
+def _mark_uncalculated(valueless: list[tuple[list[Any], Any]], formulas: Any) -> None:
+    formulas.reset_dimensions()
+    found = {c.coordinate for line in formulas.iter_rows() for c in line if c.data_type == "f"}
+    for row, cell in valueless:
+        if cell.coordinate in found:
+            row[cell.column - 1] = UNCALCULATED
 
 
 def _value(cell: Any) -> Any:
     value = cell.value
-    if type(value) is int and re.fullmatch("00+", cell.number_format or ""):
+    if type(value) not in (int, float):
+        return tidy(value)
+    style = cell.number_format or "General"
+    if style == "General":
+        return value
+    if type(value) is int and re.fullmatch("00+", style):
         value = Padded(value)
-        value.text = f"{value:0{len(cell.number_format)}d}"
-    return tidy(value)
+        value.text = f"{value:0{len(style)}d}"
+    elif unit := _unit_in_format(style):
+        value = Labelled(value)
+        value.unit = unit
+    return value
+
+
+@lru_cache(maxsize=256)
+def _unit_in_format(style: str) -> str:
+    """The currency or the unit that a format such as `[$€-407] #,##0` or `0.0 "t"` shows."""
+    from openpyxl.styles.numbers import is_builtin
+
+    # The dollar of a built-in format stands for the currency of whoever opens the file.
+    if is_builtin(style):
+        return ""
+    parts = re.findall(
+        r'\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|"([^"]*)"|\\(.)|([$€£¥₹])', style.split(";")[0]
+    )
+    text = "".join("".join(groups) for groups in parts).strip()
+    unit = unit_of(text)
+    if unit is None or re.search(r"[0#],+(?![0#,])", style):
+        # A comma after the digits shows thousands, but the cell holds the whole amount.
+        return unit.top.name if unit and unit.top and unit.top.kind == "money" else ""
+    return text
+
+
+def _merged(xml: bytes) -> tuple[Span, ...]:
+    from openpyxl.utils import range_boundaries
+
+    ranges = _MERGED.findall(xml) if b"mergeCell" in xml else []
+    corners = (range_boundaries(cells.decode()) for cells in ranges)
+    return tuple(Span(top, bottom, left - 1, right - 1) for left, top, right, bottom in corners)
+
+
+def _hidden(xml: bytes) -> dict[bytes, set[int]]:
+    hidden: dict[bytes, set[int]] = {b"row": set(), b"col": set()}
+    for kind, attributes in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
+        ends = [int(end) for end in re.findall(rb"""\s(?:r|min|max)=["'](\d+)""", attributes)]
+        if ends:
+            hidden[kind].update(range(min(ends), min(max(ends), min(ends) + _EXCEL_COLUMNS) + 1))
+    return hidden
+
+
+def _fill_merged(table: str, rows: list[tuple[int, list[Any]]], merged: tuple[Span, ...]) -> None:
+    """A merged value holds in all its rows, and a number in all its columns too."""
+    by_number, filled = dict(rows), 0
+    for span in merged:
+        first = by_number.get(span.top, [])
+        if span.left >= len(first) or (value := first[span.left]) is None:
+            continue
+        right = span.right if isinstance(value, int | float) else span.left
+        filled += (span.bottom - span.top + 1) * (right + 1)
+        if filled > MOST_CELLS:
+            raise InputError(f"{table}: has more merged cells than the limit of {MOST_CELLS:,}")
+        for row in filter(None, map(by_number.get, range(span.top, span.bottom + 1))):
+            row += [None] * (right + 1 - len(row))
+            row[span.left : right + 1] = [value] * (right + 1 - span.left)

@@ -104,19 +104,22 @@
     return best;
   }
 
+  const amount = (value, kind) => `${number(value)} ${data.units[kind] || ""}`.trim();
+
   function describe(site) {
     const route = site.route;
     if (!route) {
       const count = routes.filter((each) => each.depot === site).length;
       return `${site.id}\n${site.colour ? `Open. Routes: ${count}` : "Not used"}\n` +
-        `Capacity ${site.capacity === null ? "unlimited" : number(site.capacity)}, fixed cost ${number(site.cost)}`;
+        `Capacity ${site.capacity === null ? "unlimited" : amount(site.capacity, "goods")}, ` +
+        `fixed cost ${amount(site.cost, "money")}`;
     }
-    return `${site.id}\nDelivery ${number(site.delivery)}, pickup ${number(site.pickup)}\n` +
+    return `${site.id}\nDelivery ${amount(site.delivery, "goods")}, pickup ${amount(site.pickup, "goods")}\n` +
       `Stop ${site.position + 1} of ${route.stops.length} on route ${route.index + 1}\n` +
       `${route.vehicle} from ${route.depot.id}\n` +
       `Load ${number(route.loads[site.position])} in, ${number(route.loads[site.position + 1])} out\n` +
-      `Route: distance ${number(route.distance)}, ` +
-      (route.kwh ? `${number(route.kwh)} kWh` : `${number(route.litres)} litres`);
+      `Route: distance ${amount(route.distance, "distance")}, ` +
+      (route.kwh ? `${number(route.kwh)} kWh` : amount(route.fuel, "fuel"));
   }
 
   function pick(route) {

@@ -9,9 +9,12 @@ from lclrp._checking.verify import require_valid, without_stale_bound
 from lclrp._outputs.geometry import depot_colours, positions
 from lclrp._outputs.report.charts import Point, bar, line_chart, load_profile
 from lclrp._outputs.report.markup import Markup, asset, joined, page, section, table, tag
+from lclrp._outputs.report.reading import reading_section, warnings_box
 from lclrp._outputs.report.timeline import time_sections
+from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.tables import is_electric, routes_by_depot
-from lclrp._outputs.text import amount, counted, figure, quality, savings
+from lclrp._outputs.text import amount, counted, figure, forced_open, quality, savings
+from lclrp._reading.check import reading_of
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
@@ -41,19 +44,26 @@ def report(
 
 def plan_page(instance: Instance, plan: Plan, verdict: Verdict, today: Verdict | None) -> str:
     plan, colours = without_stale_bound(instance, plan), depot_colours(verdict.open_depots)
-    header = [tag("p", instance.note or ""), _verdict(plan), _headlines(instance, verdict)]
+    reading = reading_of(instance, verdict)
+    header = [
+        tag("p", instance.note or ""),
+        _verdict(plan),
+        warnings_box(reading),
+        _headlines(instance, verdict),
+    ]
     return page(
         instance.name,
         header,
         _map(instance, verdict, colours),
-        *([_savings(today, verdict)] if today is not None else []),
-        _costs(verdict),
+        *([_savings(instance, today, verdict)] if today is not None else []),
+        _costs(instance, verdict),
         _emissions(instance, verdict),
         _depots(instance, verdict, colours),
         _vehicles(instance, verdict),
         _convergence(plan),
         _routes(instance, verdict, colours),
         *time_sections(instance, verdict),
+        reading_section(reading),
         tag("script", asset("map.js")),
     )
 
@@ -68,12 +78,16 @@ def _verdict(plan: Plan) -> Markup:
 
 
 def _headlines(instance: Instance, verdict: Verdict) -> Markup:
+    shown = Shown(instance)
+    length = shown.distance_unit or (
+        "km" if instance.distance.metric == "haversine" else "distance"
+    )
     figures = {
-        "cost": figure(verdict.cost),
-        "kg CO2": figure(verdict.co2),
-        "litres": figure(verdict.litres),
+        headed("cost", shown.money): figure(verdict.cost),
+        f"{shown.co2_unit} CO2": figure(shown.co2(verdict.co2)),
+        shown.fuel_unit: figure(shown.fuel(verdict.litres)),
         **({"kWh": figure(verdict.kwh)} if is_electric(instance) else {}),
-        "km" if instance.distance.metric == "haversine" else "distance": figure(verdict.distance),
+        length: figure(shown.distance(verdict.distance)),
         "depots open": f"{len(verdict.open_depots)} of {len(instance.depots)}",
         f"routes to {counted(len(instance.customers), 'customer')}": f"{len(verdict.routes):,}",
     }
@@ -86,7 +100,14 @@ def _map(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Marku
     spots = (points / (points.max() or 1.0)).round(7).tolist()
     customer = {c.id: index for index, c in enumerate(instance.customers)}
     depot = {d.id: index for index, d in enumerate(instance.depots)}
+    shown = Shown(instance)
     data = {
+        "units": {
+            "goods": shown.goods,
+            "money": shown.money,
+            "distance": shown.distance_unit,
+            "fuel": shown.fuel_unit,
+        },
         "customers": [
             [c.id, *spots[i], c.delivery, c.pickup] for i, c in enumerate(instance.customers)
         ],
@@ -100,8 +121,8 @@ def _map(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Marku
                 "vehicle": route.vehicle_type,
                 "stops": [customer[leg.destination] for leg in route.legs[:-1]],
                 "loads": [float(f"{leg.load:.6g}") for leg in route.legs],
-                "distance": route.distance,
-                "litres": route.litres,
+                "distance": shown.distance(route.distance),
+                "fuel": shown.fuel(route.litres),
                 **({"kwh": route.kwh} if route.kwh else {}),
             }
             for route in verdict.routes
@@ -126,13 +147,13 @@ def _map(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Marku
     )
 
 
-def _savings(today: Verdict, verdict: Verdict) -> Markup:
+def _savings(instance: Instance, today: Verdict, verdict: Verdict) -> Markup:
     before, after = set(today.open_depots), set(verdict.open_depots)
     changes = {"Open": after - before, "Close": before - after, "Keep": before & after}
     notes = [f"{verb}: {', '.join(sorted(names))}. " for verb, names in changes.items() if names]
     if not today.valid:
         notes.append(f"The baseline breaks {counted(len(today.violations), 'limit')}.")
-    rows = table(["", "Baseline", "This plan", "Saving", ""], savings(today, verdict))
+    rows = table(["", "Baseline", "This plan", "Saving", ""], savings(instance, today, verdict))
     return section("Against the baseline", rows, tag("p", *notes), wide=True)
 
 
@@ -142,10 +163,9 @@ def _shares(unit: str, parts: dict[str, float]) -> Markup:
     return table(["", unit, "Share"], [*rows, [tag("b", "Total"), tag("b", figure(total)), ""]])
 
 
-def _costs(verdict: Verdict) -> Markup:
-    return section(
-        "Cost", _shares("Cost", {term.title(): cost for term, cost in verdict.breakdown})
-    )
+def _costs(instance: Instance, verdict: Verdict) -> Markup:
+    parts = {term.title(): cost for term, cost in verdict.breakdown}
+    return section("Cost", _shares(headed("Cost", Shown(instance).money), parts))
 
 
 def _emissions(instance: Instance, verdict: Verdict) -> Markup:
@@ -158,7 +178,8 @@ def _emissions(instance: Instance, verdict: Verdict) -> Markup:
         own = [route for route in verdict.routes if route.vehicle_type == vehicle.id]
         parts[f"Fuel: {vehicle.id}"] = rates.co2_per_litre * sum(route.litres for route in own)
         parts[f"Electricity: {vehicle.id}"] = (rates.co2_per_kwh or 0.0) * sum(r.kwh for r in own)
-    return section("CO2", _shares("kg", parts))
+    shown = Shown(instance)
+    return section("CO2", _shares(shown.co2_unit, {n: shown.co2(kg) for n, kg in parts.items()}))
 
 
 def _swatch(name: str, colour: str) -> Markup:
@@ -174,20 +195,25 @@ def _depots(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
         sizes = map(amount, (*loads, depot.capacity))
         count = f"{len(own)}" + ("" if depot.available is None else f" of {depot.available}")
         rows.append([_swatch(depot.id, colour), count, *sizes, used, figure(depot.fixed_cost)])
-    headings = ["Depot", "Routes", "Delivery", "Pickup", "Capacity", "Used", "Fixed cost"]
+    shown = Shown(instance)
+    amounts = (headed(name, shown.goods) for name in ("Delivery", "Pickup", "Capacity"))
+    headings = ["Depot", "Routes", *amounts, "Used", headed("Fixed cost", shown.money)]
     unused = ", ".join(depot.id for depot in instance.depots if depot.id not in colours)
-    note = tag("p", f"Not used: {unused}." if unused else "", class_="note")
+    notes = [forced_open(instance), f"Not used: {unused}" if unused else ""]
+    note = tag("p", " ".join(f"{text}." for text in notes if text), class_="note")
     return section("Depots", table(headings, rows), note, wide=True)
 
 
 def _vehicles(instance: Instance, verdict: Verdict) -> Markup:
-    rows = []
+    rows, shown = [], Shown(instance)
     for vehicle in instance.vehicle_types:
         own = [route for route in verdict.routes if route.vehicle_type == vehicle.id]
         peak = sum(route.peak_load for route in own) / len(own) / vehicle.capacity if own else None
         used = f"{len(own)}" + ("" if vehicle.available is None else f" of {vehicle.available}")
-        rows.append([vehicle.id, used, figure(sum(route.distance for route in own)), bar(peak)])
-    return section("Vehicles", table(["Type", "Routes", "Distance", "Mean peak load"], rows))
+        driven = shown.distance(sum(route.distance for route in own))
+        rows.append([vehicle.id, used, figure(driven), bar(peak)])
+    headings = ["Type", "Routes", headed("Distance", shown.distance_unit), "Mean peak load"]
+    return section("Vehicles", table(headings, rows))
 
 
 def _convergence(plan: Plan) -> Markup:
@@ -209,13 +235,14 @@ def _convergence(plan: Plan) -> Markup:
 
 def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Markup:
     capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
+    shown = Shown(instance)
     rows = [
         [
             route.number,
             _swatch(route.depot, colours[route.depot]),
             route.vehicle_type,
-            figure(route.distance),
-            f"{figure(route.kwh)} kWh" if route.kwh else figure(route.litres),
+            figure(shown.distance(route.distance)),
+            f"{figure(route.kwh)} kWh" if route.kwh else figure(shown.fuel(route.litres)),
             f"{route.peak_load / capacity[route.vehicle_type]:.0%}",
             load_profile(route, capacity[route.vehicle_type], colours[route.depot]),
             ", ".join(leg.destination for leg in route.legs[:-1]),
@@ -226,8 +253,8 @@ def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
         "Route",
         "Depot",
         "Vehicle",
-        "Distance",
-        "Litres or kWh" if verdict.kwh else "Litres",
+        headed("Distance", shown.distance_unit),
+        shown.fuel_heading + " or kWh" * bool(verdict.kwh),
         "Peak",
         "Load along the route",
         "Stops",

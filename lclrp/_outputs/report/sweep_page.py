@@ -5,7 +5,10 @@ from typing import Any
 
 from lclrp._outputs.report.charts import Point, line_chart
 from lclrp._outputs.report.markup import Markup, page, section, table, tag
+from lclrp._outputs.report.reading import reading_section, warnings_box
+from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.text import figure
+from lclrp._reading.check import reading_of
 from lclrp._study.sweep import Scenario
 from lclrp_instances.instance import Instance
 
@@ -29,7 +32,15 @@ def sweep_table(scenarios: Sequence[Scenario]) -> list[list[Any]]:
 def sweep_rows(scenarios: Sequence[Scenario]) -> tuple[list[str], list[list[str]]]:
     """Headings and cells for people to read."""
     names, *rows = sweep_table(scenarios)
-    headings = [name.replace("_", " ").capitalize().replace("Co2", "CO2 (kg)") for name in names]
+    shown = Shown(scenarios[0].instance)
+    units = {"cost": shown.money, "operating_cost": shown.money, "co2": shown.co2_unit}
+    if scenarios[0].instance.units:
+        # The prices to try are given in lclrp's units, whatever the workbook's are.
+        units |= {"carbon_price": "per kg", "fuel_price": "per litre"}
+    titles = (name.replace("_", " ").capitalize().replace("Co2", "CO2") for name in names)
+    headings = [headed(title, units.get(name)) for title, name in zip(titles, names, strict=True)]
+    for row in rows:
+        row[names.index("co2")] = row[names.index("co2")] and shown.co2(row[names.index("co2")])
     first, last = names.index("cost"), names.index("routes")
     return headings, [
         [f"{c:g}" if c is not None else "-" for c in row[:first]]
@@ -49,9 +60,10 @@ def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
     charts = [_frontier(scenarios, demand, named=len(levels) > 1) for demand in levels]
     if len(levels) == len(scenarios) > 1:
         charts = [_by_demand(scenarios)]
+    reading = reading_of(instance)
     return page(
         f"{instance.name}: scenarios",
-        [tag("p", instance.note or "")],
+        [tag("p", instance.note or ""), warnings_box(reading)],
         *charts,
         _depots(instance, scenarios),
         section(
@@ -60,6 +72,7 @@ def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
             tag("p", note, class_="note"),
             wide=True,
         ),
+        reading_section(reading),
     )
 
 

@@ -3,7 +3,16 @@
 import re
 import unicodedata
 
-TABLES = ("customers", "depots", "vehicle_types", "settings", "distances", "durations")
+TABLES = (
+    "customers",
+    "depots",
+    "vehicle_types",
+    "settings",
+    "distances",
+    "durations",
+    "orders",
+    "places",
+)
 
 Synonyms = dict[str, str]
 
@@ -16,6 +25,20 @@ _TABLE_NAMES: Synonyms = {
     "distances": "distance distancematrix matrix",
     "durations": "duration traveltimes traveltime drivetimes drivingtimes timematrix",
     "stops": "plan",
+}
+# These yield to a sheet that has one of the names above.
+_LOOSER_TABLE_NAMES: Synonyms = {
+    "customers": "customerlist stores shops kunden clientes clienti klanten 客户",
+    "depots": "depotlist candidatedepots hubs lager standorte dépôts entrepôts almacenes depósitos"
+    " depositi 仓库",
+    "vehicle_types": "trucks fahrzeuge fuhrpark flotte véhicules vehicules vehículos vehiculos"
+    " flota veicoli voertuigen 车辆 车型",
+    "settings": "einstellungen parameter paramètres parametres parámetros parametros ajustes"
+    " impostazioni instellingen 参数",
+    "distances": "entfernungen distancias distanze afstanden 距离",
+    "durations": "fahrzeiten durées",
+    "orders": "order orderlines deliveries shipments aufträge bestellungen commandes pedidos 订单",
+    "places": "place postcodes zipcodes towns gazetteer orte lieux lugares",
 }
 _POSITION: Synonyms = {
     "x": "xcoord xcoordinate easting",
@@ -45,6 +68,7 @@ COLUMNS: dict[str, Synonyms] = {
         " servicemins serviceminutes servicetimemin servicetimeminutes servicehours",
         "delivery_volume": "volume deliverypallets pallets",
         "pickup_volume": "returnvolume pickuppallets returnpallets",
+        "unit_weight": "",
     },
     "depots": {
         "id": "depotid depot siteid site warehouse code number no name depotname town city",
@@ -53,6 +77,8 @@ COLUMNS: dict[str, Synonyms] = {
         "fixed_cost": "fixedcosts openingcost cost rent",
         "co2": "emissions",
         "status": "",
+        "must_open": "",
+        "must_close": "",
         **_HOURS,
         "handling_cost": "handling",
         "handling_co2": "handlingemissions",
@@ -76,6 +102,7 @@ COLUMNS: dict[str, Synonyms] = {
         "kwh_empty": "kwhkmempty kwhperkmempty",
         "kwh_full": "kwhkmfull kwhperkmfull",
     },
+    "places": _POSITION,
     "settings": {"setting": "settings parameter key name", "value": "values"},
     "distances": {**_ENDS, "distance": "km length dist value"},
     "durations": {**_ENDS, "duration": "time traveltime minutes min hours seconds value"},
@@ -87,6 +114,7 @@ COLUMNS: dict[str, Synonyms] = {
         "customer": "customerid client id",
     },
 }
+COLUMNS["orders"] = COLUMNS["customers"]
 SETTINGS: Synonyms = {
     "name": "title",
     "note": "notes",
@@ -106,15 +134,26 @@ SETTINGS: Synonyms = {
     "co2_per_kwh": "gridintensity",
     "decimal": "decimalmark decimalseparator",
     "two_way": "symmetric",
+    "days_per_year": "workingdays workingdaysperyear operatingdays operatingdaysperyear"
+    " deliverydays deliverydaysperyear workdays workdaysperyear daysyear workingdaysyear daysayear"
+    " workingdaysayear arbeitstage arbeitstageprojahr joursouvrés joursparan díaslaborables",
+    "distance_unit": "distanceunits unitofdistance lengthunit",
+    "goods_unit": "goodsunits weightunit demandunit loadunit",
+    "volume_unit": "",
+    "fuel_unit": "",
+    "co2_unit": "",
+    "currency": "währung devise moneda valuta",
+    "gallon": "gallons",
+    "ton": "tons",
+    "pallet_weight": "weightperpallet kgperpallet kgpallet",
+    "hidden_rows": "",
+    "period": "",
 }
 
 
 def plain(text: object) -> str:
-    """Without case, spacing, punctuation and a unit in brackets, unless that names a cost."""
-    name = re.sub(rf"{_BRACKETS}|[\W_]", "", unicodedata.normalize("NFKC", str(text)).casefold())
-    if name == "cost" and re.search(r"(/|per) ?(h|hr|hour)\b", str(text).casefold()):
-        return "costperhour"
-    return "costperkm" if name == "cost" and re.search("km|mile", unit(text)) else name
+    """Without case, spacing, punctuation and a unit in brackets."""
+    return re.sub(rf"{_BRACKETS}|[\W_]", "", unicodedata.normalize("NFKC", str(text)).casefold())
 
 
 def unit(text: object) -> str:
@@ -132,5 +171,8 @@ def lookup(synonyms: Synonyms) -> dict[str, tuple[str, int]]:
     }
 
 
-def table_named(name: str) -> str | None:
-    return lookup(_TABLE_NAMES).get(plain(name), (None, 0))[0]
+def table_named(name: str, loosely: bool = False) -> str | None:
+    found = lookup(_TABLE_NAMES).get(plain(name))
+    if found is None and loosely:
+        found = lookup(_LOOSER_TABLE_NAMES).get(plain(name))
+    return found[0] if found else None

@@ -1,0 +1,171 @@
+"""Signs of a wrong unit or a wrong column: sizes that do not go together."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, Ints
+from lclrp_instances.instance import Site
+
+_LOPSIDED = 100
+_TIMES_USUAL = 10
+# Orders in tonnes against a payload in kg are about a thousandth of it, or less.
+_TINY_ORDER = 1 / 300
+# Enough for an order of magnitude, and quick at any size.
+_SAMPLE = 40
+_MOST_NAMED = 5
+LOPSIDED_ADVICE = "are all costs for the same period, and all distances and prices in one unit?"
+
+
+def look_like_degrees(points: Sequence[tuple[float, float]], widest: float = 10) -> bool:
+    """Fractions within the range of degrees, close together and well away from the origin."""
+    if len(points) < 3 or not np.isfinite(array := np.array(points, dtype=float)).all():
+        return False
+    reach, span = np.abs(array).max(axis=0), np.ptp(array, axis=0).max()
+    fractional = np.mean(np.round(array, 1) != array) >= 0.5
+    if not fractional or reach.max() > 180 or reach.min() > 90 or not span:
+        return False
+    # Few flat maps lie wholly to the west of their origin, as the Americas do.
+    western = (array.max(axis=0) < -30).any() and span <= 6 * widest
+    return bool(
+        western or (span <= widest and np.abs(array).min(axis=0).max() > 30 * span / widest)
+    )
+
+
+def degrees_as_x_and_y(arrays: Arrays) -> Iterator[str]:
+    instance = arrays.instance
+    if instance.distance.scale != 1 or (instance.units and instance.units.distance):
+        return
+    if look_like_degrees(arrays.points[:, :2].tolist(), 25 if len(instance.sites) > 9 else 10):
+        yield (
+            "x and y look like degrees, but are used as distances on a flat map; if they are"
+            " degrees, give them as lat and lon"
+        )
+
+
+def _sample(arrays: Arrays) -> Ints:
+    return np.arange(arrays.customers)[:: math.ceil(arrays.customers / _SAMPLE)]
+
+
+def _depots(arrays: Arrays) -> Ints:
+    return arrays.customers + np.flatnonzero(arrays.usable)
+
+
+def _median(values: Floats) -> float:
+    finite = values[np.isfinite(values)]
+    return float(np.quantile(finite, 0.5, method="lower")) if finite.size else 0.0
+
+
+def far_depots(arrays: Arrays, named: Sequence[str]) -> Iterator[str]:
+    """`named` has the doubts so far, so that a depot with swapped degrees is named once."""
+    sample, depots = _sample(arrays), _depots(arrays)
+    if arrays.customers < 3 or not depots.size:
+        return
+    width = arrays.distances(sample, sample)
+    # Within one town, a depot some way out is no surprise.
+    least = 10.0 if arrays.instance.distance.metric == "haversine" else 0.0
+    usual = max(float(width.max(where=np.isfinite(width), initial=0.0)), least)
+    far = depots[arrays.distances(depots, sample).min(axis=1) > _TIMES_USUAL * usual]
+    for index in far[:_MOST_NAMED] if usual else ():
+        nearest = arrays.distances(np.array([index]), np.arange(arrays.customers)).min()
+        name, unit = arrays.instance.sites[index].id, " km" * bool(least)
+        if _TIMES_USUAL * usual < nearest < np.inf and not any(f"'{name}'" in d for d in named):
+            yield (
+                f"depot '{name}' is {nearest:,.0f}{unit} from the nearest customer, far more than"
+                " the customers are from one another; is its position right, and in their unit?"
+            )
+
+
+def matrix_against_the_map(arrays: Arrays) -> Iterator[str]:
+    """A road is never shorter than the straight line, and seldom thrice as long."""
+    instance, sample = arrays.instance, np.append(_sample(arrays), _depots(arrays)[:5])
+    unit = instance.units.distance if instance.units else None
+    sites: list[Site] = [instance.sites[index] for index in sample]
+    if unit not in ("km", "mi") or any(site.lat is None or site.lon is None for site in sites):
+        return
+    lat, lon = np.radians(np.array([(site.lat, site.lon) for site in sites], dtype=float)).T
+    cosine = np.outer(np.sin(lat), np.sin(lat)) + np.outer(np.cos(lat), np.cos(lat)) * np.cos(
+        lon[:, None] - lon
+    )
+    straight = np.arccos(np.clip(cosine, -1, 1)) * {"km": 6371, "mi": 3959}[unit]
+    ratio = _median(arrays.distances(sample, sample)[straight > 1] / straight[straight > 1])
+    if ratio and not 0.95 <= ratio <= _TIMES_USUAL:
+        yield (
+            f"the matrix is taken to be in {unit}, but its distances are typically {ratio:,.2f} times"
+            " the straight line between the coordinates; is it in another unit?"
+        )
+
+
+def demand_against_the_fleet(arrays: Arrays) -> Iterator[str]:
+    goods, capacities = (
+        np.maximum(arrays.delivery, arrays.pickup),
+        arrays.capacity[arrays.available > 0],
+    )
+    if not goods.any() or not capacities.size or arrays.has_volume:
+        return
+    order, smallest = float(goods[goods > 0].mean()), float(capacities.min())
+    if order < _TINY_ORDER * smallest and goods.sum() < smallest / 2:
+        yield (
+            f"the mean order is {order:,.4g} and all together are {goods.sum():,.6g}, but the"
+            f" smallest vehicle holds {smallest:,.10g}; are orders and capacities in the same unit?"
+        )
+    elif (usual := _median(goods[goods > 0])) > _TIMES_USUAL * capacities.max():
+        yield (
+            f"a usual order is {usual:,.6g}, but the largest vehicle holds {capacities.max():,.10g};"
+            " are orders for one day, and in the unit of the capacities?"
+        )
+
+
+def rough_costs(arrays: Arrays) -> dict[str, float]:
+    """The parts of a plan's cost, to within a small factor, without making a plan."""
+    sample, depots = _sample(arrays), _depots(arrays)
+    types = np.flatnonzero(arrays.available > 0)
+    if not depots.size or not types.size:
+        return {}
+    goods = max(arrays.delivery.sum(), arrays.pickup.sum())
+    # The depots that are forced open, then the cheapest, until they have room.
+    order = np.lexsort((arrays.depot_cost, ~arrays.forced_open))
+    order = order[arrays.usable[order]]
+    count = int(np.searchsorted(np.cumsum(arrays.depot_capacity[order]), goods)) + 1
+    opened = order[: max(count, int(arrays.forced_open.sum()))]
+    # Out and back for each route, and from each customer to its nearest.
+    to_depot = _median(arrays.distances(sample, arrays.customers + opened).min(axis=1))
+    between = arrays.distances(sample, np.arange(arrays.customers))
+    to_next = _median(np.where(between > 0, between, np.inf).min(axis=1))
+    routes = np.maximum(1, np.ceil(goods / arrays.capacity[types]))
+    distance = 2 * routes * to_depot + arrays.customers * to_next
+    hours = arrays.service_time.sum() + distance / (arrays.instance.distance.speed or np.inf)
+    vehicles = routes * arrays.vehicle_cost[types] + hours * arrays.per_duration[types]
+    rate = arrays.per_distance + arrays.per_load_distance * arrays.capacity / 2
+    driving = distance * rate[types]
+    best = np.argmin(vehicles + driving)
+    handling = arrays.handling_cost[opened].min() * (arrays.delivery.sum() + arrays.pickup.sum())
+    return {
+        "depots": float(arrays.depot_cost[opened].sum() + handling),
+        "vehicles": float(vehicles[best]),
+        "driving": float(driving[best]),
+    }
+
+
+def lopsided(parts: Mapping[str, float]) -> tuple[str, float] | None:
+    """The part that is a hundred times the rest, if any, and how many times."""
+    name = max(parts, key=lambda part: parts[part], default="")
+    rest = math.fsum(cost for part, cost in parts.items() if part != name)
+    return (name, parts[name] / rest) if 0 < _LOPSIDED * rest <= parts.get(name, 0) else None
+
+
+def lopsided_costs(arrays: Arrays) -> Iterator[str]:
+    if found := lopsided(rough_costs(arrays)):
+        times = f"{float(f'{found[1]:.1g}'):,.0f}"
+        yield f"the cost of {found[0]} will be some {times} times all other costs; {LOPSIDED_ADVICE}"
+
+
+def dear_carbon(arrays: Arrays) -> Iterator[str]:
+    prices = arrays.instance.objective
+    charge = prices.carbon_price * prices.co2_per_litre
+    if prices.fuel_price and charge > 25 * prices.fuel_price:
+        yield (
+            f"a carbon_price of {prices.carbon_price:g} for each kg adds {charge:,.4g} to a litre"
+            f" that costs {prices.fuel_price:g}; is it a price for each tonne?"
+        )

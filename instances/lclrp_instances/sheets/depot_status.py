@@ -1,0 +1,63 @@
+"""Whether each depot is a candidate, forced open or ruled out."""
+
+from lclrp_instances.sheets.cells import YES_NO, identifier
+from lclrp_instances.sheets.headings.vocabulary import plain
+from lclrp_instances.sheets.lines import Line
+from lclrp_instances.sheets.log import ReadingLog, some
+
+# 'Existing' and 'active' are not among them: such a depot may or may not be allowed to close.
+_STATUSES = {
+    word: status
+    for status, words in {
+        "candidate": "optional potential possible proposed new kandidat candidat candidato",
+        "open": "mustopen forced forcedopen mandatory required offen ouvert abierto",
+        "closed": "shut excluded ruledout geschlossen fermé cerrado",
+    }.items()
+    for word in (status, *words.split())
+}
+_FLAGS = {"must_open": "open", "must_close": "closed"}
+
+
+def settle_status(lines: list[Line], log: ReadingLog) -> None:
+    by_status: list[Line] = []
+    for line in lines:
+        if (cell := line.cell("status")) is not None:
+            if plain(cell) not in _STATUSES:
+                cause = (
+                    f"'{cell}' is no status; write 'candidate' to let lclrp decide, 'open' to force"
+                    " the depot open, or 'closed' to rule it out"
+                )
+                log.error(line.place("status"), cause)
+                continue
+            line.values["status"] = _STATUSES[plain(cell)]
+            by_status += [line] * (line.values["status"] == "open")
+        for field, status in _FLAGS.items():
+            _take_flag(line, field, status, log)
+    for status, effect in (
+        ("open", "forced open, and paid for even if idle"),
+        ("closed", "ruled out"),
+    ):
+        if named := [line for line in lines if line.values.get("status") == status]:
+            cause = f"{some(line.values.get('id') for line in named)} {'are' if named[1:] else 'is'} {effect}"
+            # In a planner's own list, 'Open' often means no more than open today.
+            if status == "open" and any(_is_everyday(line) for line in by_status):
+                advice = "to let lclrp decide, write 'candidate'"
+                log.warn("assumed", by_status[0].place("status"), f"{cause}; {advice}")
+            else:
+                log.note("read", "depots", cause)
+
+
+def _is_everyday(line: Line) -> bool:
+    return (line.table.used["status"].heading, line.cell("status")) != ("status", "open")
+
+
+def _take_flag(line: Line, field: str, status: str, log: ReadingLog) -> None:
+    if (cell := line.cell(field)) is None:
+        return
+    flag = YES_NO.get(identifier(cell).lower())
+    if flag is None:
+        log.error(line.place(field), f"'{cell}' is neither 'yes' nor 'no'")
+    elif flag and line.values.get("status", "candidate") not in ("candidate", status):
+        log.error(line.place(field), f"the depot cannot be {status} and {line.values['status']}")
+    elif flag:
+        line.values["status"] = status

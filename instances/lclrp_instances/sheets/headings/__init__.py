@@ -1,0 +1,1 @@
+"""What each heading means, and which column fills each field."""

@@ -1,0 +1,104 @@
+"""The tables of sites and vehicles, laid out and with their columns chosen."""
+
+from lclrp_instances.sheets.grid import Grid
+from lclrp_instances.sheets.headings.choice import choose_columns
+from lclrp_instances.sheets.headings.loads import choose_loads
+from lclrp_instances.sheets.headings.mapping import advice
+from lclrp_instances.sheets.headings.meaning import Certainty
+from lclrp_instances.sheets.headings.rows import find_headings
+from lclrp_instances.sheets.layout import lay_out
+from lclrp_instances.sheets.log import ReadingLog, some
+from lclrp_instances.sheets.margins import drop_margins
+from lclrp_instances.sheets.places import how_to_place, key_columns, split_pairs
+from lclrp_instances.sheets.settings import Settings
+from lclrp_instances.sheets.table import Table
+
+NEEDED = {"customers": ("delivery",), "depots": (), "vehicle_types": ("capacity",)}
+
+
+def network_tables(grids: dict[str, Grid], settings: Settings, log: ReadingLog) -> dict[str, Table]:
+    """`orders` and `places` are among them only if they are needed."""
+    grids = dict(grids)
+    if "customers" not in grids and "orders" in grids:
+        grids["customers"] = grids.pop("orders")
+    tables: dict[str, Table] = {}
+
+    def add(name: str) -> None:
+        if table := lay_out(grids[name], settings.columns, log):
+            split_pairs(table)
+            drop_margins(table, settings.values.get("hidden_rows"), log)
+            choose_columns(table, log)
+            tables[name] = table
+
+    for name in NEEDED:
+        if name in grids:
+            add(name)
+        else:
+            cause = f"there is no sheet or CSV file of this name; if it has another, add the setting 'sheet NAME' as '{name}'"
+            log.error(name, cause)
+    for name, needed in (("orders", _lacks_goods(tables)), ("places", _lacks_positions(tables))):
+        if (
+            name in grids
+            and needed
+            and (
+                name == "orders"
+                or find_headings(grids[name], settings.columns).fields
+                or "distances" not in grids
+            )
+        ):
+            add(name)
+        elif name in grids:
+            own = "deliveries" if name == "orders" else "coordinates"
+            log.warn(
+                "ignored",
+                grids[name].title or name,
+                f"is not used, since the sites have their own {own}",
+            )
+    orders = tables.get("orders") or tables.get("customers")
+    choose_loads(orders, tables.get("depots"), tables.get("vehicle_types"), log)
+    for table in tables.values():
+        _drop_empty_rows(table, "places" in tables, log)
+    return tables
+
+
+def _lacks_goods(tables: dict[str, Table]) -> bool:
+    goods = tables["customers"].candidates("delivery") if "customers" in tables else []
+    return not any(column.certainty < Certainty.SYNONYM for column in goods)
+
+
+def _lacks_positions(tables: dict[str, Table]) -> bool:
+    sites = (tables[name] for name in ("customers", "depots") if name in tables)
+    return any(
+        not any(axis in table.used and None not in table.used[axis].cells for axis in ("x", "lat"))
+        for table in sites
+    )
+
+
+def _drop_empty_rows(table: Table, with_places: bool, log: ReadingLog) -> None:
+    columns = [*table.used.values(), *(column for _, column in key_columns(table) if with_places)]
+    rows = zip(*(column.cells for column in columns), strict=True)
+    kept = [at for at, cells in enumerate(rows) if cells.count(None) < len(cells)]
+    if columns and len(kept) < len(table.rows):
+        empty = sorted(set(table.rows) - {table.rows[at] for at in kept})
+        cause = f"rows with nothing in the columns that are read: {some(empty, quote='')}"
+        log.warn("ignored", table.name, cause)
+        table.keep(kept)
+
+
+def ask_for_columns(tables: dict[str, Table], axes: tuple[str, ...], log: ReadingLog) -> None:
+    for name, table in tables.items():
+        needed = NEEDED.get(name, ())
+        if "orders" in tables and name in ("customers", "orders"):
+            needed = ("id", *["delivery"] * (name == "orders"))
+        for field in (field for field in needed if field not in table.used):
+            spare = [column.heading for column in table.columns if not column.accounted_for]
+            example = advice(table.name, spare[0] if len(spare) == 1 else "HEADING", field)
+            among = f" among {some(spare)}" if spare else ""
+            log.error(
+                table.name,
+                f"has no column '{field}'; if it is{among or ' named otherwise'}, add {example}",
+            )
+        located = name == "places" or (name in ("customers", "depots") and "places" not in tables)
+        if absent := [axis for axis in axes if located and axis not in table.used]:
+            cause = f"has no column {' or '.join(map(repr, absent))}"
+            log.error(table.name, f"{cause}; {how_to_place(table)}" if name != "places" else cause)

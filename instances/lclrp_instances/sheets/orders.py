@@ -1,0 +1,145 @@
+"""Order lines, added up for each customer."""
+
+import math
+from collections import defaultdict
+
+from lclrp_instances.sheets.cells import identifier
+from lclrp_instances.sheets.headings.mapping import IGNORE, advice
+from lclrp_instances.sheets.headings.vocabulary import plain
+from lclrp_instances.sheets.lines import Line
+from lclrp_instances.sheets.log import ReadingLog, rows_text, some
+from lclrp_instances.sheets.table import Table
+from lclrp_instances.units import tidied
+
+AMOUNTS = ("delivery", "pickup", "delivery_volume", "pickup_volume")
+
+
+def weigh(table: Table, lines: list[Line], log: ReadingLog) -> None:
+    """Where the orders count pieces, and a column has the weight of one."""
+    if "unit_weight" not in table.used:
+        return
+    for line in lines:
+        weight = line.values.pop("unit_weight", None)
+        if weight is None and line.values.get("delivery"):
+            log.error(line.place("unit_weight"), "is missing")
+        elif "delivery" in line.values:
+            line.values["delivery"] = tidied(line.values["delivery"] * (weight or 0.0))
+    cause = f"is multiplied by '{table.used['unit_weight'].heading}' to give the delivery"
+    log.note("converted", table.column_place(table.used["delivery"]), cause)
+
+
+def added_up(table: Table, lines: list[Line], log: ReadingLog) -> list[Line]:
+    """One line for each customer, in the order of their first lines."""
+    groups: dict[object, list[Line]] = defaultdict(list)
+    for line in lines:
+        groups[line.values.get("id", line)].append(line)
+    repeated = [group for group in groups.values() if len(group) > 1]
+    _mind_dates(table, bool(repeated), log)
+    if not repeated:
+        return lines
+    # A merged amount is that of the whole order, and not of each of its lines.
+    copies = {
+        (row, column)
+        for span in table.grid.merged
+        for row in range(span.top + 1, span.bottom + 1)
+        for column in range(span.left, span.right + 1)
+    }
+    twins = [row for group in repeated for row in _twins(table, group)]
+    for group in repeated:
+        _add(group, copies, log)
+    first = repeated[0]
+    log.warn(
+        "assumed",
+        table.name,
+        f"{len(lines):,} order lines are added up for {len(groups):,} customer{'s' * (len(groups) > 1)}, such as"
+        f" {rows_text([line.row for line in first])} for '{first[0].values['id']}'",
+    )
+    if twins:
+        cause = "the same as an earlier row in every cell, and added to it; was it pasted twice?"
+        log.warn("doubted", f"{table.name}, {rows_text(twins)}", cause)
+    return [group[0] for group in groups.values()]
+
+
+def _twins(table: Table, group: list[Line]) -> list[int]:
+    seen: dict[str, Line] = {}
+    cells = ((line, repr([column.cells[line.at] for column in table.columns])) for line in group)
+    return [line.row for line, text in cells if seen.setdefault(text, line) is not line]
+
+
+def _add(group: list[Line], copies: set[tuple[int, int]], log: ReadingLog) -> None:
+    first, rows = group[0], {line.row for line in group}
+    for field in (name for name in AMOUNTS if name in first.table.used):
+        column = first.table.used[field].index
+        own = (
+            line for line in group if (line.row, column) not in copies or line.row - 1 not in rows
+        )
+        amounts = [line.values[field] for line in own if field in line.values]
+        if amounts:
+            first.values[field] = tidied(math.fsum(amounts))
+    for line in group[1:]:
+        if (
+            "delivery" not in line.values
+            and "delivery" in line.table.used
+            and "pickup" not in line.values
+        ):
+            log.error(line.place("delivery"), "is missing")
+        _join(first, line, log)
+
+
+def _join(first: Line, line: Line, log: ReadingLog) -> None:
+    """The lines of one customer may leave out what is said once, but may not differ in it."""
+    for field, value in line.values.items():
+        kept = first.values.setdefault(field, value)
+        if field in AMOUNTS or kept == value or kept != kept or value != value:
+            continue
+        heading = line.table.used[field].heading if field in line.table.used else field
+        where = f"row {first.row}" + f" of {first.table.name}" * (first.table is not line.table)
+        log.error(
+            line.place("id"),
+            f"'{line.values['id']}' is also in {where}, with another '{heading}'; make them agree"
+            " to have the orders added up, or give each its own id",
+        )
+        return
+
+
+def _mind_dates(table: Table, adding: bool, log: ReadingLog) -> None:
+    """A plan is for one day, so the orders of several must not become one load unasked."""
+    dated = {
+        c: {identifier(cell)[:10] for cell in c.cells if cell is not None}
+        for c in table.candidates("date")
+    }
+    if not dated or any(len(days) == 1 for days in dated.values()):
+        return
+    column = next((c for c in dated if "order" not in plain(c.heading)), next(iter(dated)))
+    if len(dated[column]) < 2:
+        return
+    column.accounted_for = True
+    cause = f"has {len(dated[column]):,} different days, but a plan is for one"
+    remedy = f"keep one day's rows, or add {advice(table.name, column.heading, IGNORE)}"
+    # Orders placed on several days may well be delivered on one.
+    if adding and "order" not in plain(column.heading):
+        log.error(table.heading_place(column), f"{cause}; {remedy} to add up all")
+    else:
+        log.warn("doubted", table.column_place(column), f"{cause}, and all rows are used; {remedy}")
+
+
+def with_customers(orders: list[Line], customers: list[Line], log: ReadingLog) -> list[Line]:
+    """Where one table has the orders, and another says where the customers are."""
+    ordered = {line.values.get("id"): line for line in orders}
+    known = {line.values.get("id") for line in customers}
+    for line in (line for name, line in ordered.items() if name not in known):
+        name = line.values.get("id")
+        log.error(
+            line.place("id"), f"'{name}' is not in the table 'customers'" if name else "is missing"
+        )
+    if idle := [
+        line.values.get("id") for line in customers if line.values.get("id") not in ordered
+    ]:
+        log.warn("ignored", "customers", f"no orders, so no visit: {some(idle)}")
+    served = [line for line in customers if line.values.get("id") in ordered]
+    for line in served:
+        order = ordered[line.values.get("id")]
+        if "delivery" not in order.values and "pickup" not in order.values:
+            log.error(order.place("delivery"), "is missing")
+        _join(line, order, log)
+    return served

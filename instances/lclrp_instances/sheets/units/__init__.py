@@ -1,0 +1,1 @@
+"""Units as people write them, and the conversion of a workbook to one consistent set."""

@@ -1,0 +1,36 @@
+"""The one currency of a workbook."""
+
+from lclrp_instances.sheets.units.figures import Conversion
+from lclrp_instances.sheets.units.words import CURRENCY_FAMILIES
+
+
+def _agree(one: str, other: str) -> bool:
+    if "cents" in (one, other):
+        return "GBP" not in (one, other)
+    return one == other or any(
+        first in CURRENCY_FAMILIES.get(second, ()) for first, second in ((one, other), (other, one))
+    )
+
+
+def settle_currency(conversion: Conversion) -> str | None:
+    """Returns its code or sign, if any cell or heading shows it."""
+    found: dict[str, str] = {}
+    if "currency" in conversion.settings:
+        found[conversion.settings["currency"]] = "the setting 'currency'"
+    for figures in conversion.figures:
+        top = figures.unit.top
+        if top is None or top.kind != "money" or not figures.matters:
+            continue
+        if other := next((name for name in found if not _agree(name, top.name)), None):
+            conversion.ask(
+                figures,
+                f"is in {top.name}, but {found[other]} is in {other}; lclrp knows no rates of"
+                " exchange, so give all money in one currency",
+            )
+        else:
+            found.setdefault(top.name, figures.place)
+        if top.name == "cents":
+            figures.convert(top, "", 1.0)
+    found.pop("cents", None)
+    # A code says more than a sign.
+    return max(found, key=len, default=None)
