@@ -84,7 +84,8 @@ def _swapped_coordinates(arrays: Arrays) -> Iterator[str]:
         site = sites[index]
         yield (
             f"{type(site).__name__.lower()} '{site.id}' is {km[index]:,.0f} km from the middle of"
-            " the other sites; are its latitude and longitude swapped?"
+            " the other sites; is its position right, or are its latitude and longitude swapped, or"
+            " theirs?"
         )
 
 

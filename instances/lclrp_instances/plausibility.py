@@ -15,6 +15,8 @@ _TINY_ORDER = 1 / 300
 # Enough for an order of magnitude, and quick at any size.
 _SAMPLE = 40
 _MOST_NAMED = 5
+# For the customers of one town, a depot some way out is no surprise.
+_FAR_KM = 150.0
 LOPSIDED_ADVICE = "are all costs for the same period, and all distances and prices in one unit?"
 
 
@@ -60,17 +62,19 @@ def _median(values: Floats) -> float:
 def far_depots(arrays: Arrays, named: Sequence[str]) -> Iterator[str]:
     """`named` has the doubts so far, so that a depot with swapped degrees is named once."""
     sample, depots = _sample(arrays), _depots(arrays)
-    if arrays.customers < 3 or not depots.size:
+    between = arrays.distances(sample, sample)
+    width = float(between.max(where=np.isfinite(between), initial=0.0))
+    if arrays.instance.distance.metric == "haversine":
+        limit, unit = max(3 * width, _FAR_KM), " km"
+    else:
+        # A few customers may lie close together by chance.
+        limit, unit = width * _TIMES_USUAL * (1 if arrays.customers >= 8 else 5), ""
+    if not limit or not depots.size or (arrays.customers < 3 and not unit):
         return
-    width = arrays.distances(sample, sample)
-    # Within one town, a depot some way out is no surprise.
-    least = 10.0 if arrays.instance.distance.metric == "haversine" else 0.0
-    usual = max(float(width.max(where=np.isfinite(width), initial=0.0)), least)
-    far = depots[arrays.distances(depots, sample).min(axis=1) > _TIMES_USUAL * usual]
-    for index in far[:_MOST_NAMED] if usual else ():
+    for index in depots[arrays.distances(depots, sample).min(axis=1) > limit][:_MOST_NAMED]:
         nearest = arrays.distances(np.array([index]), np.arange(arrays.customers)).min()
-        name, unit = arrays.instance.sites[index].id, " km" * bool(least)
-        if _TIMES_USUAL * usual < nearest < np.inf and not any(f"'{name}'" in d for d in named):
+        name = arrays.instance.sites[index].id
+        if limit < nearest < np.inf and not any(f"'{name}'" in doubt for doubt in named):
             yield (
                 f"depot '{name}' is {nearest:,.0f}{unit} from the nearest customer, far more than"
                 " the customers are from one another; is its position right, and in their unit?"

@@ -1,5 +1,6 @@
 """The units that an instance's results are shown in, and the sizes of units."""
 
+import math
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -67,7 +68,10 @@ def size(unit: str, other: str) -> float:
     if unit == other:
         return 1.0
     one = _registry().Quantity(1.0, _PINT_NAMES.get(unit, unit))
-    return tidied(one.to(_PINT_NAMES.get(other, other)).magnitude)
+    ratio: float = one.to(_PINT_NAMES.get(other, other)).magnitude
+    # Most ratios are defined by a short decimal, which Pint's arithmetic misses by a digit.
+    short = float(f"{ratio:.11g}")
+    return short if math.isclose(short, ratio, rel_tol=1e-14) else ratio
 
 
 @cache

@@ -130,17 +130,17 @@ def test_bare_hours_of_service_are_named():
 def test_times_need_a_speed():
     with pytest.raises(lclrp.InputError, match=r"settings: 'speed' is needed.*depot 'd' has"):
         network(depot={"hours": "8-17"}, settings={})
-    assert network(settings={"speed (mph)": 50}).distance.speed == pytest.approx(80.4672)
+    with pytest.warns(lclrp.InputWarning, match="'distance_cost': no unit of distance"):
+        assert network(settings={"speed (mph)": 50}).distance.speed == pytest.approx(80.4672)
     assert network(settings={"Average speed (km/h)": 50}).distance.speed == 50
-    with pytest.raises(lclrp.InputError, match="speed is by the hour"):
-        network(settings={"speed (m/s)": 14})
+    assert network(settings={"speed (m/s)": 14}).distance.speed == 50.4
 
 
 def test_shifts_and_wages():
     van = network(van={"Shift (min)": 480, "Cost (£/h)": 15}).vehicle_types[0]
     assert (van.max_duration, van.time_cost, van.fixed_cost) == (8, 15, 0)
     assert network(van={"time_cost (per min)": 0.25}).vehicle_types[0].time_cost == 15
-    with pytest.raises(lclrp.InputError, match="by the hour"):
+    with pytest.raises(lclrp.InputError, match="cannot be in 'per day'.*per hour"):
         network(van={"time_cost (per day)": 120})
 
 
@@ -201,15 +201,15 @@ def test_an_electric_van(cells):
 @pytest.mark.parametrize(
     ("van", "settings", "message"),
     [
-        ({"kWh/100km": 30}, POWER, "kWh for one unit of distance"),
-        ({"fuel_full (Wh/km)": 300}, POWER, "kWh for one unit of distance"),
+        ({"kWh": 60}, POWER, "60 is a lot for one km"),
         ({"kWh/km": 0.3, "fuel_full": 0.1}, POWER, "fuel rates too"),
         ({"fuel_full (l or kWh per km)": 0.3}, POWER, "add a column 'energy'"),
         ({"energy": "steam"}, POWER, "neither 'fuel' nor"),
-        ({"kWh/km": 0.3}, {"electricity_price": 1, "co2_per_kwh (g)": 200}, "kg per kWh"),
-        ({"kWh/km": 0.3}, {"electricity_price (p/kWh)": 28, "co2_per_kwh": 0}, "whole money"),
+        ({"kWh/km": 0.3}, {"electricity_price": 1, "co2_per_kwh": 200}, "more than any grid"),
+        ({"Fuel type": "Electric", "mpg (UK)": 30}, POWER, "its rates are in gallons"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
 def test_electricity_is_not_misread(van, settings, message):
     with pytest.raises(lclrp.InputError, match=message):
         network(van=van, settings=settings)

@@ -72,7 +72,7 @@ def test_an_ambiguous_number_is_refused_until_a_setting_decides(read):
 def test_all_errors_come_together(read):
     with pytest.raises(lclrp.InputError) as caught:
         read(
-            "id,x,y,Demand\na,1,2,lots\na,1,,-3\n",
+            "id,x,y,Demand\na,1,2,lots\na,7,,-3\n",
             depots="id,x,y,capcity\nhub,0,0,1\n",
             settings="setting,value\ncarbon prise,1\n",
         )
@@ -183,10 +183,8 @@ def test_the_example_saved_with_decimal_commas(read):
 
 def test_units_that_change_the_meaning(read):
     assert read().vehicle_types[0].distance_cost == 1
-    with pytest.raises(lclrp.InputError, match="per kg"):
-        read(settings="setting,value\nCarbon price (per tonne),80\n")
-    with pytest.raises(lclrp.InputError, match="litres for one unit"):
-        read(vehicle_types="id,capacity,fuel full (l/100 km)\nvan,1,9\n")
+    priced = read(settings="setting,value\nCarbon price (per tonne),80\n")
+    assert priced.objective.carbon_price == 0.08
 
 
 def test_a_customer_called_total_with_only_a_pickup(read):

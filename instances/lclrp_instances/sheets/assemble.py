@@ -12,13 +12,13 @@ from lclrp_instances.instance import Instance, Objective, VehicleType, reading_n
 from lclrp_instances.sheets import geometry
 from lclrp_instances.sheets.blanks import mind_blanks
 from lclrp_instances.sheets.depot_status import settle_status
-from lclrp_instances.sheets.distances import Matrix
 from lclrp_instances.sheets.fleet import settle_consumption
 from lclrp_instances.sheets.full_loads import split_large_orders
 from lclrp_instances.sheets.grid import Grid
 from lclrp_instances.sheets.headings.leftovers import report_columns
 from lclrp_instances.sheets.lines import Line, ids_of, lines_of, records_of, refuse_repeats
 from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.matrices import read_matrices
 from lclrp_instances.sheets.network_tables import NEEDED, ask_for_columns, network_tables
 from lclrp_instances.sheets.orders import added_up, weigh, with_customers
 from lclrp_instances.sheets.places import Places
@@ -42,7 +42,7 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: Reading
     ask_for_columns(tables, geometry.AXES[metric], log)
 
     evidence, figures = _read_numbers(tables, settings, metric, log)
-    matrices = _matrices(grids, tables, metric, settings, evidence, log)
+    matrices = read_matrices(grids, tables, metric, settings, evidence, log)
     figures += [group for matrix in matrices.values() for group in matrix.figures]
     settings.columns.refuse_unapplied(log)
     if metric == "euclidean":
@@ -62,7 +62,9 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: Reading
 
     if evidence.real_time and not in_own_unit(tables["customers"]):
         data["customers"] = on_the_night_shift(data["customers"], data["depots"], log)
-    data["customers"], owners = split_large_orders(*(data[title] for title in NEEDED), log)
+    data["customers"], owners = split_large_orders(
+        data["customers"], data["depots"], data["vehicle_types"], log
+    )
     log.raise_any()
     data |= {
         "name": values.get("name", name),
@@ -96,40 +98,6 @@ def _read_numbers(
     return evidence, columns + figures
 
 
-def _matrices(
-    grids: dict[str, Grid],
-    tables: dict[str, Table],
-    metric: str,
-    settings: Settings,
-    evidence: Evidence,
-    log: ReadingLog,
-) -> dict[str, Matrix]:
-    """By their fields in `Distance`."""
-    given = {t: grids[t] for t in ("distances", "durations") if t in grids and grids[t].rows[1:]}
-    if metric != "matrix":
-        if "distances" in given:
-            log.warn("ignored", "distances", f"not used, since the setting 'metric' is '{metric}'")
-        if "durations" in given:
-            cause = "not used, since it needs a table 'distances' beside it"
-            log.warn("ignored", "durations", cause)
-        return {}
-    if "distances" not in given:
-        log.error("distances", "the metric is 'matrix', but there is no such table")
-    if "distances" not in given or not tables.keys() >= NEEDED.keys():
-        return {}
-    customers = ids_of(tables["customers"])
-    if "orders" in tables:
-        ordered = set(ids_of(tables["orders"]))
-        customers = [name for name in customers if name in ordered]
-    ids = [*dict.fromkeys(filter(None, customers + ids_of(tables["depots"])))]
-    return {
-        "values" if title == "distances" else title: Matrix(
-            grid, ids, settings.columns, evidence, log
-        )
-        for title, grid in given.items()
-    }
-
-
 def _records(
     tables: dict[str, Table], figures: list[Figures], axes: tuple[str, ...], log: ReadingLog
 ) -> dict[str, Any]:
@@ -137,12 +105,12 @@ def _records(
     lines = {title: lines_of(table, types, log) for title, table in tables.items()}
     if "places" in tables:
         places = Places(tables["places"], lines["places"], log)
-        for title in (title for title in ("customers", "depots") if title in tables):
+        for title in filter(tables.__contains__, ["customers", "depots"]):
             places.locate(tables[title], lines[title], axes)
     if "customers" in tables:
         lines["customers"] = _customers(tables, lines, log)
     settle_status(lines.get("depots", []), log)
-    for title in (title for title in ("depots", "vehicle_types") if title in tables):
+    for title in filter(tables.__contains__, ["depots", "vehicle_types"]):
         refuse_repeats(lines[title], log)
         mind_blanks(tables[title], lines[title], log)
     settle_consumption(lines.get("vehicle_types", []), figures, log)

@@ -32,8 +32,8 @@ def mind_blanks(table: Table, lines: list[Line], log: ReadingLog) -> None:
                     cause = f"is blank, which would make '{name}' free, unlike the others"
                     log.error(place, f"{cause}; write the amount, or 0 if there is none")
                 elif log.is_first((table.name, field)):
-                    rows = rows_text([line.row for line in blank])
-                    cause = f"is blank among filled cells, and is taken as 0 in {rows}"
+                    where = rows_text([line.row for line in blank])
+                    cause = f"is blank among filled cells, and is taken as 0 in {where}"
                     log.warn("assumed", place, f"{cause}; write the amount, or 0 if there is none")
     for field in (name for name in _LIMITS if name in table.used):
         rows = [line.row for line in usable if line.cell(field) is None]

@@ -64,7 +64,11 @@ def split_unit(cell: Any) -> tuple[Any, str]:
         return cell, ""
     text = unicodedata.normalize("NFKC", cell[:80]).replace("\N{MINUS SIGN}", "-")
     found = _WITH_UNIT.fullmatch(text.removeprefix("'"))
-    return (found[2], f"{found[1]} {found[3]}".strip()) if found else (cell, "")
+    # Only a currency stands before its number: 'm3' and 'l/100km' are no amounts.
+    before = unit_of(found[1]) if found and found[1] else None
+    if not found or (found[1] and not (before and before.top and before.top.kind == "money")):
+        return cell, ""
+    return found[2], f"{found[1]} {found[3]}".strip()
 
 
 def is_numeric(cell: Any) -> bool:

@@ -11,12 +11,12 @@ from lclrp_instances.arrays import Floats
 from lclrp_instances.sheets.cells import decimal_marks, identifier
 from lclrp_instances.sheets.grid import MOST_CELLS, Grid
 from lclrp_instances.sheets.headings.choice import choose_columns
-from lclrp_instances.sheets.headings.leftovers import report_columns
 from lclrp_instances.sheets.headings.mapping import ColumnMap
 from lclrp_instances.sheets.headings.rows import find_headings
 from lclrp_instances.sheets.layout import lay_out
 from lclrp_instances.sheets.log import ReadingLog, some
 from lclrp_instances.sheets.number_reader import NumberReader
+from lclrp_instances.sheets.table import Table
 from lclrp_instances.sheets.time_columns import TimeReader
 from lclrp_instances.sheets.times import heading_unit
 from lclrp_instances.sheets.units.figures import Figures
@@ -36,6 +36,7 @@ class Matrix:
     def __init__(
         self, grid: Grid, ids: list[str], mapping: ColumnMap, evidence: Evidence, log: ReadingLog
     ) -> None:
+        self.table: Table | None = None
         self._grid, self.ids, self._log = grid, ids, log
         self._index = {name: number for number, name in enumerate(ids)}
         self._entries: list[Entry] = []
@@ -46,7 +47,9 @@ class Matrix:
             log.error(grid.name, f"{len(ids):,} sites are too many for a table of {grid.name}")
             return
         if find_headings(grid, mapping).fields == 3:
-            self._entries, labels = _listed(grid, mapping, log)
+            self.table = lay_out(grid, mapping, log)
+            assert self.table is not None
+            self._entries, labels = _listed(self.table, log)
         else:
             self._entries, labels = [*_square(grid, self._index, log)], []
             log.note("read", grid.name, "a square, with a row for each origin")
@@ -136,12 +139,10 @@ class Matrix:
         return [[None if value == np.inf else value for value in row] for row in matrix.tolist()]
 
 
-def _listed(grid: Grid, mapping: ColumnMap, log: ReadingLog) -> tuple[list[Entry], list[str]]:
+def _listed(table: Table, log: ReadingLog) -> tuple[list[Entry], list[str]]:
     """The entries, and the label of their column."""
-    table = lay_out(grid, mapping, log)
-    assert table is not None
+    grid = table.grid
     choose_columns(table, log)
-    report_columns(table, log)
     fields = ("from", "to", grid.name.removesuffix("s"))
     if absent := [field for field in fields if field not in table.used]:
         log.error(grid.name, f"has no column '{absent[0]}'")

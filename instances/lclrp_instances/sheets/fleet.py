@@ -27,7 +27,7 @@ def settle_consumption(lines: list[Line], figures: list[Figures], log: ReadingLo
     single = []
     for line in lines:
         given = {field: line.values.pop(field) for field in FUEL_RATES if field in line.values}
-        rates = {field: rate for field, rate in given.items() if rate}
+        rates = {field: rate for field, rate in given.items() if rate > 0}
         energies = {
             f: shown.get((f, line.at), "electricity" if "kwh" in f else None) for f in rates
         }

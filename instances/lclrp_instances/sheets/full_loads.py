@@ -10,6 +10,9 @@ from lclrp_instances.units import tidied
 
 # More than this for one customer in one day is a mistake of unit or period.
 _MOST_LOADS = 100
+# And so is more than this for most customers.
+_USUAL_LOADS = 10
+_ADVICE = "write the unit and the period in the headings, as in 'delivery (kg per year)' and 'capacity (t)'"
 
 
 def _loads(customer: Customer, vehicle: VehicleType) -> float:
@@ -72,7 +75,12 @@ def split_large_orders(
         orders = some((f"'{name}' into {count}" for name, count in counts.items()), quote="")
         cause = "orders above the largest vehicle are split into full loads and a rest"
         log.warn("assumed", "customers", f"{cause}, each a visit of its own: {orders}")
-    if len(counts) > max(1, len(customers) / 2):
+    if sum(count > _USUAL_LOADS for count in counts.values()) > max(1, len(customers) / 2):
+        log.error(
+            "customers",
+            f"most orders fill the largest vehicle over {_USUAL_LOADS} times; {_ADVICE}",
+        )
+    elif len(counts) > max(1, len(customers) / 2):
         cause = "most orders are above the largest vehicle; are they for one day, and in its unit?"
         log.warn("doubted", "customers", cause)
     return visits, owners
@@ -82,7 +90,7 @@ def _shares(
     customer: Customer, suited: list[VehicleType], left: dict[str, float], log: ReadingLog
 ) -> list[float]:
     """Each load goes on the largest type of which a vehicle is left."""
-    shares, rest = [], 1.0
+    shares, rest = list[float](), 1.0
     for _ in range(_MOST_LOADS):
         vehicle = next((v for v in suited if left[v.id] >= 1), suited[0])
         share = 1 / _loads(customer, vehicle)
@@ -91,9 +99,8 @@ def _shares(
         shares.append(share)
         rest -= share
         left[vehicle.id] -= 1
+    times = f"{_loads(customer, suited[0]):,.0f} times"
     log.error(
-        f"customer '{customer.id}'",
-        f"its order fills the largest vehicle {_loads(customer, suited[0]):,.0f} times; write the unit"
-        " and the period in the headings, as in 'delivery (kg per year)' and 'capacity (t)'",
+        f"customer '{customer.id}'", f"its order fills the largest vehicle {times}; {_ADVICE}"
     )
     return [1.0]

@@ -1,5 +1,6 @@
 """Which distances a workbook means: a matrix, degrees on the globe, or a flat map."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -95,8 +96,10 @@ def with_parts(distance: dict[str, Any], owners: dict[str, str]) -> dict[str, An
     if not owners or "ids" not in distance:
         return distance
     index = {name: number for number, name in enumerate(distance["ids"])}
-    split = set(owners.values())
-    ids = [name for name in index if name not in split] + [*owners]
+    parts = defaultdict(list)
+    for part, owner in owners.items():
+        parts[owner].append(part)
+    ids = [part for name in index for part in parts.get(name, [name])]
     order = [index[owners.get(name, name)] for name in ids]
     matrices = {f: distance[f] for f in ("values", "durations") if distance.get(f)}
     grown = {f: [[rows[i][j] for j in order] for i in order] for f, rows in matrices.items()}

@@ -4,11 +4,13 @@ from typing import Any
 
 from lclrp_instances.sheets.grid import Grid
 from lclrp_instances.sheets.headings.mapping import IGNORE, ColumnMap, advice
-from lclrp_instances.sheets.headings.rows import Headings, find_headings
+from lclrp_instances.sheets.headings.meaning import Certainty
+from lclrp_instances.sheets.headings.rows import Heading, Headings, find_headings
 from lclrp_instances.sheets.headings.vocabulary import COLUMNS
 from lclrp_instances.sheets.log import ReadingLog
 from lclrp_instances.sheets.margins import note_text
 from lclrp_instances.sheets.table import Column, Table
+from lclrp_instances.sheets.units.parse import split_heading
 
 
 def lay_out(grid: Grid, mapping: ColumnMap, log: ReadingLog) -> Table | None:
@@ -31,19 +33,23 @@ def lay_out(grid: Grid, mapping: ColumnMap, log: ReadingLog) -> Table | None:
         cells = [row[index] if index < len(row) else None for _, row in body]
         if name is None and cells.count(None) == len(cells):
             continue
-        shown, label = name or (_letter(index), "")
-        meaning = mapping.meaning(grid.name, shown, label or "?")
-        mapping.found(grid.name, shown, meaning)
-        column = Column(shown, label, index, meaning, cells)
-        if meaning and not meaning.certainty:
-            column.label = f"{mapping.target(grid.name, shown)} {label}"
-        columns.append(column)
+        columns.append(_column(grid, name or Heading(_letter(index), "?"), index, cells, mapping))
     table = Table(grid, top, [row for row, _ in body], columns)
     for column in table.candidates(IGNORE):
         column.accounted_for = True
         log.note("ignored", table.column_place(column), "is ignored, as asked")
     _refuse_if_cut_short(table, found, log)
     return table
+
+
+def _column(grid: Grid, name: Heading, index: int, cells: list[Any], mapping: ColumnMap) -> Column:
+    meaning, label = mapping.meaning(grid.name, *name), name.label
+    key = mapping.name_in_map(grid.name, name.shown, name.lower)
+    mapping.found(grid.name, key, meaning)
+    if meaning and meaning.certainty == Certainty.MAPPED:
+        target = mapping.target(grid.name, key)
+        label = target if split_heading(target)[1] else f"{target} {label}"
+    return Column(name.shown, label, index, meaning, cells)
 
 
 def _letter(index: int) -> str:

@@ -85,18 +85,20 @@ def records_of(lines: list[Line], needed: tuple[str, ...], log: ReadingLog) -> l
         try:
             records.append(RECORDS[line.table.name].model_validate(values))
         except ValidationError as error:
-            failed = [
-                f for f, value in values.items() if isinstance(value, float) and math.isnan(value)
-            ]
-            for fault in error.errors():
-                field = str(fault["loc"][0]) if fault["loc"] else None
-                if field is None and not missing:
-                    log.error(line.table.grid.place(line.row), cause(fault))
-                elif field is not None and field not in (*missing, *failed):
-                    swapped = (
-                        field == "lat"
-                        and abs(values.get("lon", 99)) <= 90 < abs(values[field]) <= 180
-                    )
-                    hint = "; are latitude and longitude swapped?" * swapped
-                    log.error(line.place(field), cause(fault) + hint)
+            _complain(line, error, missing, log)
     return records
+
+
+def _complain(line: Line, error: ValidationError, missing: list[str], log: ReadingLog) -> None:
+    values = line.values
+    failed = [f for f, value in values.items() if isinstance(value, float) and math.isnan(value)]
+    for fault in error.errors():
+        field = str(fault["loc"][0]) if fault["loc"] else None
+        if field is None and not missing:
+            log.error(line.table.grid.place(line.row), cause(fault))
+        elif field is not None and field not in (*missing, *failed):
+            swapped = (
+                field == "lat" and abs(values.get("lon", 99)) <= 90 < abs(values[field]) <= 180
+            )
+            hint = "; are latitude and longitude swapped?" * swapped
+            log.error(line.place(field), cause(fault) + hint)

@@ -98,6 +98,8 @@ class _Margins:
         unnamed = all(column.cells[at] is None for column in self._ids)
         if not (named or unnamed) or not kept:
             return None
+        if any(label.lower().strip(": ") in ("average", "mean") for label in labels):
+            return "looks like a row of averages and is not used"
         placed = [column for column in self._positions if is_numeric(column.cells[at])]
         if placed and not (exact and self._adds_up(placed[0], at, kept)):
             return None

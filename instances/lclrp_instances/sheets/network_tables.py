@@ -1,5 +1,6 @@
 """The tables of sites and vehicles, laid out and with their columns chosen."""
 
+from lclrp_instances.sheets.cells import is_numeric
 from lclrp_instances.sheets.grid import Grid
 from lclrp_instances.sheets.headings.choice import choose_columns
 from lclrp_instances.sheets.headings.loads import choose_loads
@@ -85,12 +86,22 @@ def _drop_empty_rows(table: Table, with_places: bool, log: ReadingLog) -> None:
         table.keep(kept)
 
 
+def _has_spare_amounts(table: Table) -> bool:
+    spare = (column for column in table.columns if not column.accounted_for)
+    return any(is_numeric(cell) for column in spare for cell in column.sample(5))
+
+
 def ask_for_columns(tables: dict[str, Table], axes: tuple[str, ...], log: ReadingLog) -> None:
     for name, table in tables.items():
         needed = NEEDED.get(name, ())
         if "orders" in tables and name in ("customers", "orders"):
             needed = ("id", *["delivery"] * (name == "orders"))
-        for field in (field for field in needed if field not in table.used):
+        # A network may only collect.
+        given = {
+            *table.used,
+            *["delivery"] * ("pickup" in table.used and not _has_spare_amounts(table)),
+        }
+        for field in (field for field in needed if field not in given):
             spare = [column.heading for column in table.columns if not column.accounted_for]
             example = advice(table.name, spare[0] if len(spare) == 1 else "HEADING", field)
             among = f" among {some(spare)}" if spare else ""

@@ -23,16 +23,20 @@ class NumberReader:
         self._mixed, self._stated = len(nearest) > 1, any(evidence[:2])
         self._delimiter, self._log = grid.delimiter, log
 
-    def read(self, cell: Any, place: str, mark: str | None = None) -> float | None:
-        """None after a complaint."""
+    def read(
+        self, cell: Any, place: str, mark: str | None = None, custom: str | None = None
+    ) -> float | None:
+        """None after a complaint. `mark` overrules the evidence, and `custom` stands in for it."""
         try:
             try:
                 value = number(cell, mark or self._mark)
             except AmbiguousError:
-                if (mark := self._customary_mark(cell)) is None:
+                if (mark := self._customary_mark(cell, custom)) is None:
                     raise
                 value = number(cell, mark)
-                if ("," in cell or self._delimiter != ",") and self._log.is_first(self):
+                if ("," in cell or not (custom or self._delimiter == ",")) and self._log.is_first(
+                    self
+                ):
                     self._log.warn("assumed", place, f"'{cell}' was read as {value:g}; {_ADVICE}")
                 return value
         except ValueError as error:
@@ -44,9 +48,9 @@ class NumberReader:
             self._log.note("assumed", place, text)
         return value
 
-    def _customary_mark(self, cell: str) -> str | None:
+    def _customary_mark(self, cell: str, custom: str | None) -> str | None:
         if self._mixed:
             return None
         if self._delimiter == ";":
             return "," if "," in cell else None
-        return "." if self._delimiter == "," or "." in cell else None
+        return "." if self._delimiter == "," or "." in cell else custom

@@ -12,6 +12,8 @@ from lclrp_instances.sheets.table import Table
 from lclrp_instances.units import tidied
 
 AMOUNTS = ("delivery", "pickup", "delivery_volume", "pickup_volume")
+# About ten metres, as between two roundings of one address.
+_SAME_DEGREES = 1e-4
 
 
 def weigh(table: Table, lines: list[Line], log: ReadingLog) -> None:
@@ -88,9 +90,16 @@ def _add(group: list[Line], copies: set[tuple[int, int]], log: ReadingLog) -> No
 
 def _join(first: Line, line: Line, log: ReadingLog) -> None:
     """The lines of one customer may leave out what is said once, but may not differ in it."""
+    for pair in (("x", "y"), ("lat", "lon")):
+        # Half a position is a slip, and not a way of leaving it to another line.
+        lacking = [axis for axis in pair if axis not in line.values]
+        if len(lacking) == 1 and lacking[0] in line.table.used:
+            log.error(line.place(lacking[0]), "is missing")
     for field, value in line.values.items():
         kept = first.values.setdefault(field, value)
         if field in AMOUNTS or kept == value or kept != kept or value != value:
+            continue
+        if field in ("lat", "lon") and abs(kept - value) < _SAME_DEGREES:
             continue
         heading = line.table.used[field].heading if field in line.table.used else field
         where = f"row {first.row}" + f" of {first.table.name}" * (first.table is not line.table)

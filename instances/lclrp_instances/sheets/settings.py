@@ -36,6 +36,11 @@ class Entry(NamedTuple):
     unit: Any = None
     from_caller: bool = False
 
+    @property
+    def named_place(self) -> str:
+        row = self.place.partition(", column")[0]
+        return self.place if self.from_caller else f"{row}, '{self.label}'"
+
 
 @dataclass
 class Settings:
@@ -119,8 +124,8 @@ class Settings:
                 continue
             if name == "days_per_year":
                 # 'Working days (per week)' is 5, of 260.
-                periods = (PERIODS_IN_A_YEAR.get(measure.name) for measure in unit.per)
-                value *= next(filter(None, periods), 1)
+                said = f"{entry.label} {entry.cell} {entry.unit}".lower()
+                value *= next((n for name, n in PERIODS_IN_A_YEAR.items() if name in said), 1)
             if not is_valid(name, value, entry.place, log):
                 continue
             self.values[name] = value
@@ -130,7 +135,9 @@ class Settings:
             if shape and (taken := fit(unit, shape, name, entry.label_place, log)) is not None:
                 own = meaning.certainty <= Certainty.VOCABULARY
                 self._figures.append(
-                    Figures("settings", name, entry.label, entry.place, taken, own, [value], [0])
+                    Figures(
+                        "settings", name, entry.label, entry.named_place, taken, own, [value], [0]
+                    )
                 )
         conversion = Conversion(self._figures, self.values, log)
         for weight in conversion.of("pallet_weight"):

@@ -25,8 +25,9 @@ HELP: Rows = [
     [
         "all",
         "",
-        "With none: one unit of goods, km, litres, kg of CO2 and one day. lclrp check shows how all was read.",
+        "With none, numbers are in km, litres, kg of CO2, and any one unit of goods, for one day.",
     ],
+    ["all", "", "The command 'lclrp check' shows how the workbook was read."],
     ["customers", "id", "A name or code, different in each row."],
     ["customers", "lat, lon", "Degrees. Or use x and y on a flat map, or add a sheet 'distances'."],
     [
@@ -118,17 +119,13 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
 
 def _held_units(instance: Instance) -> dict[str, str]:
     """Where results are shown in one unit and the numbers are in another, headings say which."""
-    units, held = instance.units, {}
+    units, held = instance.units, dict[str, str]()
     if units is None:
-        return {}
-    length = "km" if instance.distance.metric == "haversine" else units.distance
-    if (length != units.distance and units.distance) or length in ("m", "ft", "yd"):
-        length = "metre" if length == "m" else length
-        held |= {
-            "distance_cost": f"per {length}",
-            "max_distance": str(length),
-            "speed": f"{length}/h",
-        }
+        return held
+    length = "km" if instance.distance.metric == "haversine" else units.distance or ""
+    if units.distance and (length != units.distance or length not in ("km", "mi")):
+        length = "metres" if length == "m" else length
+        held |= {"distance_cost": f"per {length}", "max_distance": length, "speed": f"{length}/h"}
     if held or units.fuel not in (None, "l"):
         electric = any(vehicle.energy == "electricity" for vehicle in instance.vehicle_types)
         rate = ("l or kWh" if electric else "l") + (f" per {length}" if length else "")

@@ -1,6 +1,7 @@
 """The cells of a table's chosen columns as numbers, grouped by the unit that they are in."""
 
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,6 +18,7 @@ from lclrp_instances.sheets.times import means_no_limit
 from lclrp_instances.sheets.units.figures import Figures
 from lclrp_instances.sheets.units.parse import Unit, split_heading, unit_of
 from lclrp_instances.sheets.units.shapes import FUEL_RATES, Shape, fitted, shape_of
+from lclrp_instances.sheets.units.words import Measure
 
 _UNLIMITED = {"unlimited", "inf", "none", "nolimit", "-"}
 # As accounting formats show it.
@@ -98,10 +100,9 @@ def _read_numbers(
             values.append(None)
             continue
         if type(cell) not in (float, int) or not least <= cell < 1e300:
-            if cell == "-" and field in FUEL_RATES:
-                values.append(None)
-                continue
-            if _is_unlimited(table, field, cell):
+            if _is_unlimited(table, field, cell) or (
+                field in FUEL_RATES and plain(cell) in ("", "na")
+            ):
                 values.append(None)
                 continue
             place = table.grid.place(table.rows[at], column.heading)
@@ -123,7 +124,11 @@ def read_cell(
         return 0.0, ""
     digits, text = split_unit(cell)
     if field in DEGREES:
-        if text and isinstance(cell, str) and (value := degrees(cell)) is not None:
+        if (
+            isinstance(cell, str)
+            and (cell[0].isalpha() or not cell[-1].isdigit())
+            and (value := degrees(cell)) is not None
+        ):
             return value, ""
         # Degrees have no thousands.
         return reader.read(cell, place, "," if "," in str(cell) else "."), ""
@@ -131,7 +136,8 @@ def read_cell(
     # A whole sheet is often formatted as money, weights and all.
     if not unit or (isinstance(cell, Labelled) and shape and fitted(unit, shape) is None):
         return reader.read(cell, place), ""
-    return reader.read(digits, place), text
+    english = bool(re.search(r"[£$]|GBP|USD|lbs?\b|mi\b|miles?\b|gal", text))
+    return reader.read(digits, place, custom="." if english else None), text
 
 
 def _with_units(
@@ -140,6 +146,8 @@ def _with_units(
     if (shape := shape_of(table.name, field)) is None:
         return []
     heading_unit = known_unit(column.unit, column.label)
+    if field in LOADS:
+        heading_unit = _with_own_count(heading_unit)
     if heading_unit.unknown and groups and not heading_unit.fault:
         cause = f"{some(heading_unit.unknown)} is no unit that lclrp knows, and changes nothing"
         log.warn("ignored", table.column_place(column), cause)
@@ -178,6 +186,14 @@ def _with_units(
                     )
                 )
     return figures
+
+
+def _with_own_count(unit: Unit) -> Unit:
+    """Goods may be counted in anything. A plural or an abbreviation is such a unit."""
+    word = unit.unknown[0] if len(unit.unknown) == 1 and unit.top is None else ""
+    if word.isalpha() and (word.endswith(("s", "en")) or len(word) <= 3):
+        return replace(unit, top=Measure("count", word), unknown=())
+    return unit
 
 
 def known_unit(unit: Unit, label: str) -> Unit:

@@ -30,6 +30,7 @@ _SUMMABLE = (
 # Their headings, such as 'Service' or 'Volume', are everyday words that may mean something else.
 _LIMITS = {"window", "kwh", "kwh_empty", "kwh_full"}.union(*SPARSE_FIELDS.values())
 _PARTS = frozenset(f"{RENT} {COST_PARTS}".split())
+_TIMES = ("earliest", "latest", "service_time", "max_duration", "duration")
 _SAME_RATIO = 1.02
 
 
@@ -80,12 +81,16 @@ def _is_borne_out(
         return table.name == "settings" or any(unit_of(str(cell)) for cell in cells)
     if is_limit(table, field) and not any(re.search(r"\d", str(cell)) for cell in cells):
         return False
-    if column.certainty < Certainty.SYNONYM or not shape_of(table.name, field):
+    if column.certainty < Certainty.SYNONYM or field in TEXT_FIELDS or field in _TIMES:
         return True
+    if field in ("lat", "lon"):
+        return any(re.search(r"\d", str(cell)) for cell in cells)
     unit = stated_unit(column)
     # 'Driver' or 'Running cost' may be by the hour, the day or the km, and 'Mileage' a reading.
     if field in ("time_cost", "distance_cost") and not as_price(unit).per:
         return False
+    if field == "distance_cost" and "fuel" in plain(column.label):
+        return not table.candidates(*FUEL_RATES)
     if field in FUEL_RATES and not unit.per and "mileage" in plain(column.label):
         return False
     return numeric > 0
@@ -95,7 +100,9 @@ def stated_unit(column: Column) -> Unit:
     """The heading's unit, with that of the first cell that has one."""
     texts = (split_unit(cell)[1] for cell in column.sample(20))
     own = next(filter(None, (unit_of(text) for text in texts if text)), None)
-    return own.over(column.unit) if own else column.unit
+    unit = own.over(column.unit) if own else column.unit
+    shape = shape_of("", column.field or "")
+    return (shape and column.field in LOADS and fitted(unit, shape)) or unit
 
 
 def _naming_rows(table: Table, columns: list[Column]) -> list[Column]:

@@ -104,7 +104,7 @@ def _why_it_matters(table: Table, column: Column) -> str | None:
     text = folded(column.heading)
     if table.name == "vehicle_types" and re.search("co2|emission", text):
         return "is not used, since a vehicle's CO2 follows from its fuel or its electricity"
-    unit = stated_unit(column)
+    unit = stated_unit(column).over(split_heading(column.heading)[1])
     look = next((look for look, pattern in _LOOKS.items() if pattern.search(text)), None)
     if unit.top and unit.top.kind == "money":
         look = "a cost"

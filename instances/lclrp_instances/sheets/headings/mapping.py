@@ -58,13 +58,23 @@ class ColumnMap:
         entries = (self._entries.get((scope, _key(heading))) for scope in (*scopes, None))
         return next(filter(None, entries), None)
 
+    def name_in_map(self, table: str, heading: str, lower: str | None) -> str:
+        """Of two rows of headings, the user may name both, or the lower alone."""
+        return (
+            lower
+            if lower and not self._entry(table, heading) and self._entry(table, lower)
+            else heading
+        )
+
     def target(self, table: str, heading: str) -> str:
         entry = self._entry(table, heading)
         return entry.target if entry else ""
 
-    def meaning(self, table: str, heading: str, text: str | None = None) -> Meaning | None:
+    def meaning(
+        self, table: str, heading: str, text: str | None = None, lower: str | None = None
+    ) -> Meaning | None:
         """`text` is read in place of the heading, where two rows of headings have been joined."""
-        entry, text = self._entry(table, heading), text or heading
+        entry, text = self._entry(table, self.name_in_map(table, heading, lower)), text or heading
         if entry is None:
             return meaning_of(table, text)
         name = plain(entry.target)
@@ -77,7 +87,8 @@ class ColumnMap:
             return meaning_of(table, text)
         own, shape = split_heading(text)[1], shape_of(table, meant.field)
         # An export's heading, such as T_QTY_M, may only seem to hold a unit.
-        if meant.unit and shape and not fitted(meant.unit.over(own), shape):
+        is_code = not re.search(r"[ (\[/]", text)
+        if (meant.unit or is_code) and shape and fitted(meant.unit.over(own), shape) is None:
             own = Unit()
         unit = meant.unit.over(replace(own, unknown=()) if meant.unit else own)
         return Meaning(meant.field, Certainty.MAPPED, 0, unit)

@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 from lclrp_instances.sheets.headings.synonyms import FILLERS, SETTING_SYNONYMS, SYNONYMS
 from lclrp_instances.sheets.headings.vocabulary import COLUMNS, SETTINGS, lookup, plain
-from lclrp_instances.sheets.units.parse import Unit, bracketed_words, folded, split_heading
+from lclrp_instances.sheets.units.parse import (
+    Unit,
+    bracketed_unit,
+    bracketed_words,
+    folded,
+    is_year,
+    split_heading,
+)
 from lclrp_instances.sheets.units.shapes import (
     FUEL_RATES,
     GOODS,
@@ -55,6 +62,8 @@ def meaning_of(table: str, heading: str) -> Meaning | None:
     if found := vocabulary.get(plain(heading)):
         field, rank = found
         if rank == 0 and field != "co2":
+            # The brackets overrule the unit in a name such as co2_per_litre.
+            unit = bracketed_unit(heading) if unit.fault else unit
             return Meaning(_qualified(field, heading), Certainty.OWN_NAME, 0, unit)
         certainty = Certainty.VOCABULARY if rank else Certainty.OWN_NAME
         return Meaning(_by_unit(table, _qualified(field, heading), unit), certainty, rank, unit)
@@ -65,15 +74,24 @@ def meaning_of(table: str, heading: str) -> Meaning | None:
         found = vocabulary.get(name) or synonyms.get(name) or _nameless(table, name, unit)
         if found:
             field = _by_unit(table, _qualified(found[0], heading), unit)
-            priced = field.endswith(("_cost", "_price")) or not {"cost", "costs"} & set(words)
-            if priced and _suits(table, field, unit):
+            if not _changes_the_sense(set(words), field) and _suits(table, field, unit):
                 return Meaning(field, Certainty.SYNONYM, found[1], unit)
     return None
 
 
+def _changes_the_sense(words: set[str], field: str) -> bool:
+    """Some fillers are none here: 'Fuel cost' is no fuel, and 'Delivery no' is no delivery."""
+    if words & {"cost", "costs"} and not field.endswith(("_cost", "_price")):
+        return True
+    if field == "id":
+        return bool(words & {"order", "line", "delivery", "shipment", "drop"})
+    labels = words & {"id", "no", "number", "code", "name"}
+    return bool(labels) and field not in ("from", "to") and not words & {"of", "available"}
+
+
 def _spellings(words: Sequence[str], fillers: frozenset[str]) -> Iterator[str]:
     """The words joined in each order, with ever more of the fillers left out."""
-    words = [word for word in words if not (word.isdecimal() and 1990 < int(word) < 2100)]
+    words = [word for word in words if not is_year(word)]
     if len(words) > _MOST_WORDS:
         return
     spare = [at for at, word in enumerate(words) if word in fillers]
@@ -86,7 +104,8 @@ def _spellings(words: Sequence[str], fillers: frozenset[str]) -> Iterator[str]:
 def _nameless(table: str, name: str, unit: Unit) -> tuple[str, int] | None:
     """The field of a heading that is little but a unit, such as `Tonnes`, `mpg` or `£/km`."""
     kind = unit.top.kind if unit.top else None
-    is_rate = is_economy(unit) or (kind in ("volume", "energy") and unit.divisor("length"))
+    by_distance = unit.divisor("length") or unit.per_multiple == 100
+    is_rate = is_economy(unit) or (kind in ("volume", "energy") and by_distance)
     field = None
     if table == "vehicle_types" and is_rate:
         field = _qualified("fuel", f"({name})")

@@ -18,10 +18,11 @@ _NO_UNIT = ("", "text", "unit", "units")
 
 
 class Heading(NamedTuple):
-    """As the user sees it, and as it is read."""
+    """As the user sees it, and as it is read. Of two rows, `lower` is the second."""
 
     shown: str
     label: str
+    lower: str | None = None
 
 
 class Headings(NamedTuple):
@@ -115,7 +116,8 @@ def _joined_rows(grid: Grid, at: int) -> list[Heading | None]:
                 upper[column] = upper[starts[0]]
             elif not spans and lower[column - 1] is not None:
                 upper[column] = upper[column - 1]
-        names.append(_joined(grid.name, upper[column], lower[column]))
+        name = _joined(grid.name, upper[column], lower[column])
+        names.append(name and name._replace(lower=lower[column] and str(lower[column])))
     return names
 
 
@@ -126,7 +128,7 @@ def _joined(table: str, upper: Any, lower: Any) -> Heading | None:
     above, below = str(upper), str(lower)
     both, bracketed = f"{above} {below}", f"{above} ({below.strip('()[]')})"
     own, group = meaning_of(table, below), meaning_of(table, above)
-    if group and (unit_of(below) or not own):
+    if group and (unit_of(below) or not (own or group.field.endswith("_cost"))):
         joined = meaning_of(table, both)
         return Heading(bracketed, both if joined and not unit_of(below) else bracketed)
     if meaning_of(table, both) and not (own and own.field in ("id", "lat", "lon")):

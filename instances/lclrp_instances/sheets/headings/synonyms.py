@@ -19,7 +19,7 @@ _HOURS: Synonyms = {
     "window": "zeitfenster offnungszeiten horaires creneau horario 时间窗",
 }
 _NAME = "nr nummer numero nom nombre naam nome bezeichnung codigo 名称 编号"
-WEIGHT = "weight wt wgt mass tonnage gewicht masse poids peso 重量 вес"
+WEIGHT = "weight wt wgt mass gewicht masse poids peso 重量 вес"
 _VOLUME = "vol cube volumen 体积"
 _PICKUP = (
     "pickup pickups return returns collection collections collect collected empties backhaul"
@@ -56,7 +56,7 @@ _CUSTOMERS: Synonyms = {
     "id": "account cust shipto consignee store shop outlet kunde kunden kundennummer kundennr"
     f" kundenname cliente klant 客户 клиент {_NAME}",
     **_POSITION,
-    "delivery": "deliver delivered drop load goods order ordered ordersize shipment shipped"
+    "delivery": "deliver delivered dropsize load goods ordered ordersize shipmentsize shipped"
     " outbound menge liefermenge lieferung bedarf nachfrage quantite demande livraison cantidad"
     f" demanda entrega domanda quantita consegna vraag levering 需求 需求量 送货量 {WEIGHT}",
     "pickup": f"{_PICKUP} {_combined(_PICKUP, f'{WEIGHT} qty quantity menge')}",
@@ -92,13 +92,14 @@ SYNONYMS: dict[str, Synonyms] = {
         " capacite capacidad cargautil portata capacita laadvermogen 载重 载重量 容量",
         "fixed_cost": f"{_FIXED} rate hire standingcost standingcharge {RENT}",
         "distance_cost": "runningcost operatingcost mileagecost mileagerate variablekosten"
-        " coutvariable costevariable",
+        " coutvariable costevariable maintenance tyres tires tolls fuelcost wartung entretien",
         "time_cost": "wage wages driver drivercost driverwage driverrate labour labor labourcost"
         " laborcost pay stundenlohn lohn",
         "fuel": f"{_FUEL} mileage",
         "fuel_empty": _combined(f"{_FUEL} kwh", "empty unladen unloaded leer vide vacio 空载"),
         "fuel_full": _combined(f"{_FUEL} kwh", "full laden loaded voll beladen plein lleno 满载"),
-        "available": "number qty owned anzahl disponible disponibles cantidad aantal 数量",
+        "available": "qty owned numberofvehicles noofvehicles numberoftrucks numberavailable"
+        " owned anzahl disponible disponibles cantidad aantal 数量",
         "max_distance": "distancelimit reichweite autonomie autonomia 续航",
         "volume": f"{_VOLUME} volumecapacity cubecapacity ladevolumen stellplatze",
         "max_duration": "drivinghours workinghours schicht schichtdauer",
@@ -138,9 +139,9 @@ SETTING_SYNONYMS: Synonyms = {
     "detour": "umwegfaktor circuity circuityfactor",
 }
 # Words that may stand beside a name without changing what it means.
-_ANYWHERE = "total avg average mean est estimated in of the de du des del la en gps geo decimal"
+_ANYWHERE = "total avg average mean est estimated in of the au de du des del la en gps geo decimal"
 _OF_CUSTOMERS = (
-    "customer client order line delivery shipment net gross id name number no code forecast size"
+    "customer client order line drop delivery shipment net gross id name number no code forecast size"
     " coordinate coord qty quantity demand"
 )
 FILLERS = {

@@ -127,7 +127,7 @@ SETTINGS: Synonyms = {
     "vehicle_weight": "",
     "distance_weight": "",
     "fuel_weight": "",
-    "fuel_price": "dieselprice",
+    "fuel_price": "dieselprice priceperlitre priceperliter pricepergallon",
     "co2_per_litre": "co2perliter emissionfactor",
     "carbon_price": "co2price carbontax",
     "electricity_price": "priceperkwh kwhprice",
@@ -136,7 +136,8 @@ SETTINGS: Synonyms = {
     "two_way": "symmetric",
     "days_per_year": "workingdays workingdaysperyear operatingdays operatingdaysperyear"
     " deliverydays deliverydaysperyear workdays workdaysperyear daysyear workingdaysyear daysayear"
-    " workingdaysayear arbeitstage arbeitstageprojahr joursouvrés joursparan díaslaborables",
+    " workingdaysayear daysperweek workingdaysperweek workingdayspermonth"
+    " arbeitstage arbeitstageprojahr joursouvrés joursparan díaslaborables",
     "distance_unit": "distanceunits unitofdistance lengthunit",
     "goods_unit": "goodsunits weightunit demandunit loadunit",
     "volume_unit": "",

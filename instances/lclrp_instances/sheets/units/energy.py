@@ -64,7 +64,7 @@ def _question_size(conversion: Conversion, figures: Figures, on_the_globe: bool)
         return
     example = figures.written("kWh/100 km" if figures.name.startswith("kwh") else "l/100 km")
     cause = f"{figures.typical:g} is a lot for one km; if that is not its unit, write it as in {example}"
-    if not figures.own_name:
+    if not figures.own_name or figures.name == "kwh":
         conversion.ask(figures, cause)
     elif on_the_globe:
         conversion.log.warn("doubted", figures.place, cause)
@@ -73,8 +73,9 @@ def _question_size(conversion: Conversion, figures: Figures, on_the_globe: bool)
 def _settle_co2(conversion: Conversion) -> str | None:
     setting = conversion.settings.get("co2_unit")
     emitted = conversion.of("co2")
-    for figures in (f for f in emitted if setting and not f.unit.top):
-        figures.assume(Measure("mass", setting))
+    for figures in emitted:
+        if setting and not figures.unit.top:
+            figures.assume(Measure("mass", setting))
     shown = setting or next((f.unit.top.name for f in emitted if f.unit.top), None)
     shown = shown and conversion.settled(shown, ask=False)
     prices = conversion.of("carbon_price")

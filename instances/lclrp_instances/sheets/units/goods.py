@@ -49,8 +49,11 @@ def _settle_load(
     if target is None:
         target = stated[0].unit.top
         assert target is not None
+        # A depot's yearly tonnes say little about an order.
+        carried = [figures for figures in stated if figures not in others] or stated
         for figures in bare:
-            _explain_bare(conversion, figures, stated, limits, orders, setting)
+            neighbours = stated if figures in others else carried
+            _explain_bare(conversion, figures, neighbours, limits, orders, setting)
     for figures in bare:
         figures.assume(target)
     for figures in stated:

@@ -9,6 +9,7 @@ from lclrp_instances.sheets.units import words
 from lclrp_instances.sheets.units.words import Measure
 from lclrp_instances.units import kind_of
 
+_DOLLARS = {"c": "cad", "a": "aud", "n": "nzd", "h": "hkd", "r": "brl"}
 _SIGN = r"[$€£¥₹]|\b(?:eur|gbp|usd|chf)\b"
 # Spellings of several words, or of none, in the order in which they are rewritten.
 _PHRASES = [
@@ -32,6 +33,10 @@ _PHRASES = [
         (r"\b(?:kph|kmh|kmph)\b", " km per h "),
         (r"\b(?:kmpl|kpl)\b", " km per l "),
         (r"\bpp([lm])\b", lambda found: f" pence per {'l' if found[1] == 'l' else 'mi'} "),
+        (r"\b(?:half|semi)[ -]?(?:year|annual)(?:ly)?", " per 6 months "),
+        (r"\bbi-?(?=annual|week|month)", " per bi"),
+        (r"\bfy ?\d\d(?:\d\d)?(?:[/-]\d+)?", " per year "),
+        (r"\btonnage\b", " weight t "),
         (r"\bcalendar day", "calendarday"),
         (r"\bnautical miles?", "nmi"),
         (r"\bloading met(?:re|er)s?", "ldm"),
@@ -56,7 +61,6 @@ _PHRASES = [
         (r"百公里", " per 100 km "),
     )
 ]
-_DOLLARS = {"c": "cad", "a": "aud", "n": "nzd", "h": "hkd", "r": "brl"}
 _IDEOGRAPHS = "|".join(
     sorted(
         (w for w in (*words.MEASURES, *words.MULTIPLES, *words.PER) if "\u4e00" <= w <= "\u9fff"),
@@ -142,8 +146,16 @@ def split_heading(heading: str, ask_pint: bool = False) -> tuple[tuple[str, ...]
     context = frozenset(outside + inside)
     named, name = _read(outside, context, expected=False, ask_pint=False)
     stated, rest = _read(inside, context, expected=True, ask_pint=ask_pint)
-    unknown = tuple(word for word in rest if word not in words.REMARKS and not word.isdigit())
+    unknown = tuple(word for word in rest if word not in words.REMARKS and not is_year(word))
     return tuple(name), replace(_joined(named, stated), unknown=unknown)
+
+
+def is_year(word: str) -> bool:
+    return word.isdecimal() and 1990 < int(word) < 2100
+
+
+def bracketed_unit(heading: str) -> Unit:
+    return split_heading(f"({' '.join(''.join(g) for g in _BRACKETS.findall(heading))})")[1]
 
 
 def bracketed_words(heading: str) -> list[str]:
@@ -188,9 +200,7 @@ def _read(
         elif token in words.ADVERBS and measure is None:
             per.append(words.ADVERBS[token])
             dividing = False
-        elif (
-            token.isdecimal() and int(token) and (dividing or (tops and following in ("km", "mi")))
-        ):
+        elif _counts_a_divisor(token, following, dividing, bool(tops)):
             per_multiple, dividing = per_multiple * int(token), True
         elif token in words.MULTIPLES and dividing:
             per_multiple *= words.MULTIPLES[token]
@@ -211,6 +221,14 @@ def _read(
     found = _arranged(tops, per, "or" in tokens)
     found = replace(found, multiple=multiple, per_multiple=per_multiple, fault=fault or found.fault)
     return found, rest
+
+
+def _counts_a_divisor(token: str, following: str, dividing: bool, has_top: bool) -> bool:
+    """As in `per 4 weeks`, `12 months` or `l 100km`."""
+    if not token.isdecimal() or not int(token) or is_year(token):
+        return False
+    kind = words.MEASURES[following].kind if following in words.MEASURES else None
+    return dividing or kind == "period" or (kind == "length" and has_top)
 
 
 def _variant(measure: Measure, context: frozenset[str]) -> Measure:

@@ -85,6 +85,15 @@ def fitted(unit: Unit, shape: Shape) -> Unit | None:
         unit = as_price(unit)
     elif unit.top and unit.top.kind not in shape.top:
         unit = _as_divisor(unit)
+    elif unit.top is None and unit.per and unit.per[0].kind in {*shape.top} - {*shape.per, "count"}:
+        # Engineers write 'Demand / t' for a demand in tonnes.
+        unit = replace(
+            unit,
+            top=unit.per[0],
+            per=unit.per[1:],
+            multiple=unit.multiple * unit.per_multiple,
+            per_multiple=1,
+        )
     if sum(measure.kind in GOODS for measure in unit.per) > 1:
         return None
     return unit if all(measure.kind in shape.per for measure in unit.per) else None

@@ -146,6 +146,8 @@ MULTIPLES = {
         (100.0, "100"),
         (1e3, "k 000 1000 thousand thousands tsd tausend milliers 千"),
         (1e4, "万"),
+        (1e5, "lakh lakhs"),
+        (1e7, "crore crores"),
         (1e6, "1000000 million millions mio mn"),
     )
     for word in words.split()
@@ -168,7 +170,9 @@ REMARKS = frozenset(
     """co2 in en of or a the net gross total max maximum avg average mean approx est estimated ex
     excl incl vat working work operating calendar spaces space positions places slots no number qty
     count handled driven diesel fuel petrol electricity empty full laden unladen loaded decimal wgs
-    wgs84 utm bng osgb optional equivalent eq e metric us uk wtw ttw own netto brutto
+    wgs84 utm bng osgb optional equivalent eq e metric us uk wtw ttw own netto brutto forecast
+    actual plan planned budget peak base new old all only usable legal nominal rated today data per
+    mon tue wed thu fri sat sun jan feb mar apr may jun june jul july aug sep sept oct nov dec q
     """.split()  # noqa: SIM905
 )
 # Signs that several currencies share.

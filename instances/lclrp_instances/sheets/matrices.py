@@ -1,0 +1,70 @@
+"""Which tables of distances and durations a workbook has, and for which sites."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from lclrp_instances.sheets.distances import Matrix
+from lclrp_instances.sheets.grid import Grid
+from lclrp_instances.sheets.headings.leftovers import report_columns
+from lclrp_instances.sheets.headings.rows import find_headings
+from lclrp_instances.sheets.lines import ids_of
+from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.network_tables import NEEDED
+from lclrp_instances.sheets.settings import Settings
+from lclrp_instances.sheets.table import Table
+from lclrp_instances.sheets.time_columns import TIME_FIELDS
+from lclrp_instances.sheets.values import Evidence
+
+
+def read_matrices(
+    grids: dict[str, Grid],
+    tables: dict[str, Table],
+    metric: str,
+    settings: Settings,
+    evidence: Evidence,
+    log: ReadingLog,
+) -> dict[str, Matrix]:
+    """By their fields in `Distance`."""
+    given = {t: grids[t] for t in ("distances", "durations") if t in grids and grids[t].rows[1:]}
+    if metric != "matrix":
+        if "distances" in given:
+            log.warn("ignored", "distances", f"not used, since the setting 'metric' is '{metric}'")
+        if "durations" in given:
+            cause = "not used, since it needs a table 'distances' beside it"
+            log.warn("ignored", "durations", cause)
+        return {}
+    if "distances" not in given:
+        log.error("distances", "the metric is 'matrix', but there is no such table")
+    if "distances" not in given or not tables.keys() >= NEEDED.keys():
+        return {}
+    timed = any(
+        table.used.keys() & {*TIME_FIELDS, "window", "time_cost"} for table in tables.values()
+    )
+    if timed and "durations" not in given and "speed" not in settings.values:
+        as_durations = replace(given["distances"], name="durations")
+        if find_headings(as_durations, settings.columns).fields == 3:
+            given["durations"] = as_durations
+    customers = ids_of(tables["customers"])
+    if "orders" in tables:
+        ordered = set(ids_of(tables["orders"]))
+        customers = [name for name in customers if name in ordered]
+    ids = [*dict.fromkeys(filter(None, customers + ids_of(tables["depots"])))]
+    matrices = {
+        "values" if title == "distances" else title: Matrix(
+            grid, ids, settings.columns, evidence, log
+        )
+        for title, grid in given.items()
+    }
+    _report_lists(matrices.values(), log)
+    return matrices
+
+
+def _report_lists(matrices: Iterable[Matrix], log: ReadingLog) -> None:
+    """One list may hold both the distances and the durations."""
+    tables = [matrix.table for matrix in matrices if matrix.table]
+    for table in tables:
+        shared = (other for other in tables if other.grid.rows is table.grid.rows)
+        used = {column.index for other in shared for column in other.used.values()}
+        for column in table.columns:
+            column.accounted_for |= column.index in used
+        report_columns(table, log)
