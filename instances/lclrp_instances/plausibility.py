@@ -96,7 +96,8 @@ def matrix_against_the_map(arrays: Arrays) -> Iterator[str]:
     ratio = _median(arrays.distances(sample, sample)[straight > 1] / straight[straight > 1])
     if ratio and not 0.95 <= ratio <= _TIMES_USUAL:
         yield (
-            f"the matrix is taken to be in {unit}, but its distances are typically {ratio:,.2f} times"
+            f"the matrix is taken to be in {unit}, but its distances are typically"
+            f" {ratio:,.2f} times"
             " the straight line between the coordinates; is it in another unit?"
         )
 
@@ -116,7 +117,8 @@ def demand_against_the_fleet(arrays: Arrays) -> Iterator[str]:
         )
     elif (usual := _median(goods[goods > 0])) > _TIMES_USUAL * capacities.max():
         yield (
-            f"a usual order is {usual:,.6g}, but the largest vehicle holds {capacities.max():,.10g};"
+            f"a usual order is {usual:,.6g}, but the largest vehicle holds"
+            f" {capacities.max():,.10g};"
             " are orders for one day, and in the unit of the capacities?"
         )
 
@@ -162,7 +164,9 @@ def lopsided(parts: Mapping[str, float]) -> tuple[str, float] | None:
 def lopsided_costs(arrays: Arrays) -> Iterator[str]:
     if found := lopsided(rough_costs(arrays)):
         times = f"{float(f'{found[1]:.1g}'):,.0f}"
-        yield f"the cost of {found[0]} will be some {times} times all other costs; {LOPSIDED_ADVICE}"
+        yield (
+            f"the cost of {found[0]} will be some {times} times all other costs; {LOPSIDED_ADVICE}"
+        )
 
 
 def dear_carbon(arrays: Arrays) -> Iterator[str]:

@@ -61,7 +61,10 @@ class Reading:
         return tuple(note for note in self.notes if note.warning)
 
     def __repr__(self) -> str:
-        return f"<Reading of {self.instance.name!r}: {len(self.notes)} notes, {len(self.warnings)} warnings>"
+        return (
+            f"<Reading of {self.instance.name!r}: {len(self.notes)} notes,"
+            f" {len(self.warnings)} warnings>"
+        )
 
     def __str__(self) -> str:
         lines = []
@@ -80,7 +83,7 @@ def check(
     columns: Mapping[str, str] | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Reading:
-    """Say what was read, converted, assumed and ignored, and add up the instance. Nothing is solved.
+    """Say what was read, converted, assumed and ignored, and add up the instance.
 
     Args:
         source: An instance, or a file to read. An instance keeps the record of the tables that it
@@ -133,7 +136,8 @@ def reading_of(instance: Instance, verdict: Verdict | None = None) -> Reading:
         costs["driving"] = costs.pop("distance") + costs.pop("fuel")
         if found := lopsided(costs):
             doubts.append(
-                f"the cost of {found[0]} is {found[1]:,.0f} times all other costs; {LOPSIDED_ADVICE}"
+                f"the cost of {found[0]} is {found[1]:,.0f} times all other costs;"
+                f" {LOPSIDED_ADVICE}"
             )
     notes = [
         *reading_notes(instance),

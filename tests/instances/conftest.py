@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import lclrp
+from workbooks import network_file
 
 
 @pytest.fixture
@@ -17,3 +18,13 @@ def read(tmp_path):
 @pytest.fixture
 def faults():
     return Path(__file__).parents[1] / "faults" / "files"
+
+
+@pytest.fixture
+def check(tmp_path):
+    """The record of reading the small network, with some of its sheets changed."""
+
+    def check_sheets(columns=None, **changes):
+        return lclrp.check(network_file(tmp_path, **changes), columns=columns)
+
+    return check_sheets

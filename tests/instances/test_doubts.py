@@ -121,3 +121,39 @@ def test_a_change_that_makes_driving_free_is_warned_of(network):
     lclrp.solve(network, iterations=50)
     free = network.replace(objective={"distance_weight": 0, "fuel_price": 0})
     assert len(heard(lambda: lclrp.solve(free, iterations=50))) == 1
+
+
+def town(**changes):
+    given = {
+        "customers": [(n % 3 * 10, n // 3 * 10) for n in range(9)],
+        "depots": [(5, 5)],
+        "delivery": 2,
+        "depot_cost": 100,
+        "vehicle_types": [VAN],
+    }
+    return heard(lambda: lclrp.from_arrays(**given | changes))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, None),
+        ({"depots": [(5, 5), (5000, 5)]}, "depot 'd2' is 4,980 from the nearest customer"),
+        ({"delivery": 0.002}, "are orders and capacities in the same unit?"),
+        ({"delivery": 2000}, "a usual order is 2,000"),
+        ({"depot_cost": 36500}, "the cost of depots will be some 300 times"),
+        ({"vehicle_types": [VAN | {"distance_cost": 1000}]}, "the cost of driving will be"),
+        ({"objective": {"fuel_price": 1.5, "carbon_price": 80}}, "a price for each tonne?"),
+        (
+            {
+                "customers": [(-1.91, 52.48), (-2.13, 52.59)],
+                "depots": [(-1.5, 52.3)],
+                "depot_cost": 0,
+            },
+            "x and y look like degrees",
+        ),
+    ],
+)
+def test_sizes_that_do_not_go_together(changes, words):
+    messages = town(**changes)
+    assert any(words in message for message in messages) if words else messages == []

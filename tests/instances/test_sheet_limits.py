@@ -140,7 +140,7 @@ def test_shifts_and_wages():
     van = network(van={"Shift (min)": 480, "Cost (£/h)": 15}).vehicle_types[0]
     assert (van.max_duration, van.time_cost, van.fixed_cost) == (8, 15, 0)
     assert network(van={"time_cost (per min)": 0.25}).vehicle_types[0].time_cost == 15
-    with pytest.raises(lclrp.InputError, match="cannot be in 'per day'.*per hour"):
+    with pytest.raises(lclrp.InputError, match=r"cannot be in 'per day'.*per hour"):
         network(van={"time_cost (per day)": 120})
 
 
@@ -209,9 +209,8 @@ def test_an_electric_van(cells):
         ({"Fuel type": "Electric", "mpg (UK)": 30}, POWER, "its rates are in gallons"),
     ],
 )
-@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
 def test_electricity_is_not_misread(van, settings, message):
-    with pytest.raises(lclrp.InputError, match=message):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(lclrp.InputError, match=message):
         network(van=van, settings=settings)
 
 

@@ -65,7 +65,7 @@ def split_unit(cell: Any) -> tuple[Any, str]:
     text = unicodedata.normalize("NFKC", cell[:80]).replace("\N{MINUS SIGN}", "-")
     found = _WITH_UNIT.fullmatch(text.removeprefix("'"))
     # Only a currency stands before its number: 'm3' and 'l/100km' are no amounts.
-    before = unit_of(found[1]) if found and found[1] else None
+    before = unit_of(found[1]) if found and found[1] and not re.search(r"/|per", found[1]) else None
     if not found or (found[1] and not (before and before.top and before.top.kind == "money")):
         return cell, ""
     return found[2], f"{found[1]} {found[3]}".strip()
@@ -87,7 +87,7 @@ def degrees(text: str) -> float | None:
         return None
     parts = [abs(float((part or "0").replace(",", "."))) for part in found.group(2, 3, 4)]
     negative = found[2].startswith("-") or (found[1] or found[5]) in ("S", "W")
-    return (parts[0] + parts[1] / 60 + parts[2] / 3600) * (-1 if negative else 1)
+    return round(parts[0] + parts[1] / 60 + parts[2] / 3600, 12) * (-1 if negative else 1)
 
 
 def is_ambiguous(cell: Any) -> bool:

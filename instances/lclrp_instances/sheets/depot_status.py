@@ -38,7 +38,8 @@ def settle_status(lines: list[Line], log: ReadingLog) -> None:
         ("closed", "ruled out"),
     ):
         if named := [line for line in lines if line.values.get("status") == status]:
-            cause = f"{some(line.values.get('id') for line in named)} {'are' if named[1:] else 'is'} {effect}"
+            ids = some(line.values.get("id") for line in named)
+            cause = f"{ids} {'are' if named[1:] else 'is'} {effect}"
             # In a planner's own list, 'Open' often means no more than open today.
             if status == "open" and any(_is_everyday(line) for line in by_status):
                 advice = "to let lclrp decide, write 'candidate'"

@@ -7,7 +7,10 @@ from lclrp_instances.sheets.units.figures import Figures
 from lclrp_instances.sheets.units.parse import folded
 from lclrp_instances.sheets.units.shapes import FUEL_RATES
 
-_ELECTRIC = "electricity electric ev bev battery elektro elektrisch strom electrique electrico elettrico 电 电动"
+_ELECTRIC = (
+    "electricity electric ev bev battery elektro elektrisch strom electrique electrico"
+    " elettrico 电 电动"
+)
 _FUELS = (
     "fuel diesel petrol gasoline gas lpg cng lng hvo biodiesel hybrid benzin gazole essence gasoleo"
     " gasolina gasolio 柴油 汽油"

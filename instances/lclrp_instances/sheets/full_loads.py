@@ -12,7 +12,10 @@ from lclrp_instances.units import tidied
 _MOST_LOADS = 100
 # And so is more than this for most customers.
 _USUAL_LOADS = 10
-_ADVICE = "write the unit and the period in the headings, as in 'delivery (kg per year)' and 'capacity (t)'"
+_ADVICE = (
+    "write the unit and the period in the headings, as in 'delivery (kg per year)' and"
+    " 'capacity (t)'"
+)
 
 
 def _loads(customer: Customer, vehicle: VehicleType) -> float:

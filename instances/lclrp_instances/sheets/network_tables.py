@@ -35,7 +35,10 @@ def network_tables(grids: dict[str, Grid], settings: Settings, log: ReadingLog) 
         if name in grids:
             add(name)
         else:
-            cause = f"there is no sheet or CSV file of this name; if it has another, add the setting 'sheet NAME' as '{name}'"
+            cause = (
+                "there is no sheet or CSV file of this name; if it has another, add the"
+                f" setting 'sheet NAME' as '{name}'"
+            )
             log.error(name, cause)
     for name, needed in (("orders", _lacks_goods(tables)), ("places", _lacks_positions(tables))):
         if (

@@ -53,7 +53,8 @@ def added_up(table: Table, lines: list[Line], log: ReadingLog) -> list[Line]:
     log.warn(
         "assumed",
         table.name,
-        f"{len(lines):,} order lines are added up for {len(groups):,} customer{'s' * (len(groups) > 1)}, such as"
+        f"{len(lines):,} order lines are added up for {len(groups):,}"
+        f" customer{'s' * (len(groups) > 1)}, such as"
         f" {rows_text([line.row for line in first])} for '{first[0].values['id']}'",
     )
     if twins:

@@ -62,7 +62,8 @@ def how_to_place(table: Table) -> str:
     if not keys:
         return f"if it has another name, add {advice(table.name, 'HEADING', 'lat')}, or the like"
     return (
-        f"lclrp does not know where a '{keys[0].heading}' is, so add the columns 'lat' and 'lon', or"
+        f"lclrp does not know where a '{keys[0].heading}' is, so add the columns 'lat' and"
+        " 'lon', or"
         f" a sheet or file 'places' with the columns '{keys[0].heading}', 'lat' and 'lon'"
     )
 
@@ -127,7 +128,10 @@ class Places:
                     self._take(line, column, text, matches)
                     rough = missed or (name != text and f"'{text}'")
                     if rough and self._log.is_first((column, "rough")):
-                        cause = f"{rough} is not in 'places', so '{name}' stands for it, and likewise in other rows"
+                        cause = (
+                            f"{rough} is not in 'places', so '{name}' stands for it, and"
+                            " likewise in other rows"
+                        )
                         self._log.warn(
                             "assumed", line.table.grid.place(line.row, column.heading), cause
                         )

@@ -205,4 +205,7 @@ def _unknown(label: str) -> str:
     name = "_".join(split_heading(label)[0]) or label.lower()
     close = difflib.get_close_matches(name, SETTINGS, n=1)
     hint = f"did you mean '{close[0]}'?" if close else f"known: {', '.join(SETTINGS)}."
-    return f"unknown setting '{label}'; {hint} To leave it out, add {advice('settings', label, IGNORE)}"
+    return (
+        f"unknown setting '{label}'; {hint} To leave it out, add"
+        f" {advice('settings', label, IGNORE)}"
+    )

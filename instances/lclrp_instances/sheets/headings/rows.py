@@ -43,12 +43,13 @@ def find_headings(grid: Grid, mapping: ColumnMap) -> Headings:
             best = Headings(at, at, names, count)
     if not best.fields:
         return best
-    pairs = [best.first - 1] * _is_group_row(grid, best.first - 1)
-    pairs += [best.first] * _is_second_row(grid, best, mapping)
-    for at in pairs:
+    # A row that is plainly no data belongs to the headings, even if a unit in it is a strange one.
+    below = _is_second_row(grid, best, mapping)
+    at, least = (best.first, 1) if below else (best.first - 1, best.fields)
+    if below or _is_group_row(grid, at):
         names = _joined_rows(grid, at)
-        if (count := _count(grid.name, names, mapping)) >= best.fields:
-            best = Headings(at, at + 1, names, count)
+        if (count := _count(grid.name, names, mapping)) >= least:
+            return Headings(at, at + 1, names, count)
     return best
 
 
@@ -80,22 +81,25 @@ def _is_second_row(grid: Grid, found: Headings, mapping: ColumnMap) -> bool:
     above, cells = grid.rows[found.last][1], grid.rows[found.last + 1][1]
     if cells == above or grid.name in ("settings", "stops"):
         return False
-    evidence = []
+    # With no id, and words where the numbers go, it is no row of data either.
+    evidence, unnamed = [], False
     for name, cell in zip([*found.names, *[None] * len(cells)], cells, strict=False):
+        meaning = name and mapping.meaning(grid.name, *name)
+        is_id = meaning is not None and meaning.field in ("id", "from", "to")
+        unnamed |= is_id and plain(cell or "") in _NO_UNIT
         if cell is None or (name and cell == name.shown):
             continue
         if not isinstance(cell, str) or (is_numeric(cell) and "000" not in cell[:5]):
             return False
-        meaning = name and mapping.meaning(grid.name, *name)
-        if meaning and meaning.field in ("id", "from", "to") and not meaning_of(grid.name, cell):
+        if is_id and not meaning_of(grid.name, cell):
             if plain(cell) not in _NO_UNIT:
                 return False
         elif not meaning or meaning.field not in TEXT_FIELDS:
             known = unit_of(cell) or meaning_of(grid.name, cell) or _is_part(grid, name, cell)
             if not known and re.search(r"\d", cell):
                 return False
-            evidence.append(bool(known) or (meaning is not None and plain(cell) != "na"))
-    return any(evidence)
+            evidence.append(bool(known))
+    return 2 * sum(evidence) >= len(evidence) > 0 or (unnamed and bool(evidence))
 
 
 def _is_part(grid: Grid, name: Heading | None, cell: str) -> bool:

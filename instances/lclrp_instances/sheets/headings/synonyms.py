@@ -126,7 +126,8 @@ SYNONYMS: dict[str, Synonyms] = {
     "stops": {},
 }
 SETTING_SYNONYMS: Synonyms = {
-    "speed": "geschwindigkeit durchschnittsgeschwindigkeit vitesse velocidad velocita snelheid 速度",
+    "speed": "geschwindigkeit durchschnittsgeschwindigkeit vitesse velocidad velocita"
+    " snelheid 速度",
     "fuel_price": "fuel diesel fuelcost dieselcost petrolprice gasprice gasolineprice dieselpreis"
     " kraftstoffpreis prixgazole prixcarburant prixdiesel preciodiesel preciocombustible"
     " preciogasoleo prezzogasolio dieselprijs 油价",
@@ -141,7 +142,8 @@ SETTING_SYNONYMS: Synonyms = {
 # Words that may stand beside a name without changing what it means.
 _ANYWHERE = "total avg average mean est estimated in of the au de du des del la en gps geo decimal"
 _OF_CUSTOMERS = (
-    "customer client order line drop delivery shipment net gross id name number no code forecast size"
+    "customer client order line drop delivery shipment net gross id name number no code"
+    " forecast size"
     " coordinate coord qty quantity demand"
 )
 FILLERS = {
@@ -149,9 +151,11 @@ FILLERS = {
     for table, others in {
         "customers": _OF_CUSTOMERS,
         "orders": _OF_CUSTOMERS,
-        "depots": "depot site warehouse facility max maximum id name number no code coordinate coord"
+        "depots": "depot site warehouse facility max maximum id name number no code"
+        " coordinate coord"
         " cost costs emissions",
-        "vehicle_types": "vehicle vehicles truck van max maximum id name type when cost costs spaces"
+        "vehicle_types": "vehicle vehicles truck van max maximum id name type when cost"
+        " costs spaces"
         " positions route use",
         "places": "coordinate coord centre center centroid",
         "settings": "co2 vehicle driving travel",

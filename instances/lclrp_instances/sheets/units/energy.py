@@ -63,7 +63,10 @@ def _question_size(conversion: Conversion, figures: Figures, on_the_globe: bool)
     if figures.unit.divisor("length") or figures.typical <= _MOST_FOR_ONE_KM:
         return
     example = figures.written("kWh/100 km" if figures.name.startswith("kwh") else "l/100 km")
-    cause = f"{figures.typical:g} is a lot for one km; if that is not its unit, write it as in {example}"
+    cause = (
+        f"{figures.typical:g} is a lot for one km; if that is not its unit, write it as in"
+        f" {example}"
+    )
     if not figures.own_name or figures.name == "kwh":
         conversion.ask(figures, cause)
     elif on_the_globe:

@@ -45,6 +45,7 @@ class Figures:
     values: list[Any]
     rows: list[int]
     factor: float = 1.0
+    in_question: bool = False
     _stated: tuple[Unit, float] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -133,13 +134,18 @@ class Conversion:
     settings: dict[str, Any]
     log: ReadingLog
 
+    def __post_init__(self) -> None:
+        # Before any is converted away.
+        self._named = {measure.name for figures in self.figures for measure in figures.measures}
+
     def of(self, *names: str, table: str | None = None) -> list[Figures]:
         """Those of these fields whose unit can change the answer."""
         found = (f for f in self.figures if f.name in names and table in (None, f.table))
         return [figures for figures in found if figures.matters]
 
     def ask(self, figures: Figures, cause: str) -> None:
-        if self.log.is_first(figures):
+        if not figures.in_question:
+            figures.in_question = True
             self.log.error(figures.place, cause)
 
     def convert(self, figures: Figures, measure: Measure, to: str) -> None:
@@ -156,14 +162,16 @@ class Conversion:
         setting = _SETTING_OF[name]
         if setting in self.settings:
             return symbol(self.settings[setting])
-        named = {measure.name for figures in self.figures for measure in figures.measures}
+        named = self._named
         # Beside pounds, even 't' may be the American ton.
         if name == "t" and not named & {"lb", "short ton"}:
             return name
         variants = (named | {self.settings.get("fuel_unit")}) & set(VARIANTS[name].values())
-        variants -= {"tonne"}
-        if len(variants) == 1 and name != "t":
-            return str(variants.pop())
+        # A country has one gallon, but those who spell out one ton often use another too.
+        if len(variants) == 1 and name == "gal":
+            gallon = str(variants.pop())
+            self.log.note("assumed", "", f"every gallon is the {gallon}, which the workbook names")
+            return gallon
         if ask and self.log.is_first(setting):
             users = (f for f in self.figures if any(m.name == name for m in f.measures))
             self.log.error(next((f.place for f in users), "settings"), _QUESTIONS[setting])

@@ -78,7 +78,8 @@ def _explain_bare(
         others = " and ".join(f"'{f.heading}' is in {unit}" for unit, f in units.items())
         conversion.ask(
             figures,
-            f"has no unit, while {others}; write its unit, as in {figures.written('kg')}, or add the"
+            f"has no unit, while {others}; write its unit, as in {figures.written('kg')}, or"
+            " add the"
             f" setting '{setting}'",
         )
         return
@@ -161,5 +162,6 @@ def _settle_handling(conversion: Conversion, figures: Figures, goods: Measure | 
         conversion.ask(
             figures,
             f"is a rate for {unit.name}, but deliveries and capacities have no unit; write theirs,"
-            f" as in 'delivery (kg)', add the setting 'goods_unit', or map this column to '{IGNORE}'",
+            " as in 'delivery (kg)', add the setting 'goods_unit', or map this column to"
+            f" '{IGNORE}'",
         )

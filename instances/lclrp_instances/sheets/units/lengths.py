@@ -91,7 +91,8 @@ class Lengths:
                 metres = figures.largest < _RATE_BY_THE_METRE
             else:
                 by_the_second = Measure("time", "s") in figures.unit.per
-                metres = by_the_second or figures.largest >= _LONGEST_ROAD / 3
+                least = _LONGEST_ROAD if figures.name == "max_distance" else _LONGEST_ROAD / 3
+                metres = by_the_second or figures.largest >= least
             if metres or self._setting == "m":
                 continue
             if alone and not self._setting:
@@ -176,7 +177,7 @@ class Lengths:
                     f" distances are in {ground}; write its unit, as in {figures.written(usual)},"
                     " or add the setting 'distance_unit'",
                 )
-            elif name != self._setting:
+            elif name != self._setting and not figures.in_question:
                 taken[figures.table, name].append(figures)
             figures.assume(Measure("length", name), divides=figures.name in _RATES)
         for (table, name), group in taken.items():
