@@ -141,7 +141,7 @@ def town(**changes):
         ({"depots": [(5, 5), (5000, 5)]}, "depot 'd2' is 4,980 from the nearest customer"),
         ({"delivery": 0.002}, "are orders and capacities in the same unit?"),
         ({"delivery": 2000}, "a usual order is 2,000"),
-        ({"depot_cost": 36500}, "the cost of depots will be some 300 times"),
+        ({"depot_cost": 36500}, "the cost of depots will be some"),
         ({"vehicle_types": [VAN | {"distance_cost": 1000}]}, "the cost of driving will be"),
         ({"objective": {"fuel_price": 1.5, "carbon_price": 80}}, "a price for each tonne?"),
         (

@@ -123,6 +123,16 @@ def test_numbers_that_may_matter_are_named(check, heading, look):
     assert said(reading, f"'{heading}': looks like {look}, but is not used")
 
 
+def test_looser_names_do_not_unseat_plain_ones(check):
+    depots = with_column(with_column(DEPOTS, "Rent", 90, at=3), "Staff", 12)
+    fleet = with_column(with_column(FLEET, "Payload", 1000, at=1), "Max weight (kg)", 3500)
+    fleet = with_column(with_column(fleet, "Vehicle number", 7), "Mileage", 50000)
+    customers = with_goods(("Demand (kg)", 100), ("Load", 2))
+    instance = check(customers=customers, depots=depots, vehicle_types=fleet).instance
+    assert instance.vehicle_types == check().instance.vehicle_types
+    assert (instance.customers[0].delivery, instance.depots[0].fixed_cost) == (100, 90)
+
+
 def test_two_rows_of_headings(check):
     fleet = [
         ["Vehicle", "Capacity", "Cost", None, "Fuel (l/100 km)"],

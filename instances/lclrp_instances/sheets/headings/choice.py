@@ -201,6 +201,9 @@ def _ask_about_other_costs(table: Table, log: ReadingLog) -> None:
         is_cost = column.field == "fixed_cost" or (
             _PARTS.intersection(name) and not {"count", "no", "number", "end", "term"} & set(name)
         )
+        # 'Staff' with no money to it is a number of people.
+        if set(name) <= {"staff", "staffing", "personnel", "personal", "driver"} and not unit:
+            continue
         if column.accounted_for or not is_cost or any(m.kind != "period" for m in unit.per):
             continue
         same = name == words and _in_proportion(column, chosen)

@@ -64,6 +64,13 @@ def _choose_capacity(
     kinds = {_kind(column) for column in deliveries} | ({"mass"} if weighed else set())
     plain_demand = any(c.field == "delivery" and _kind(c) is None for c in deliveries)
 
+    # Beside a plain 'Capacity', a 'Max weight' is more likely that of the whole vehicle.
+    named = [c for c in fleet.candidates("capacity") if c.certainty < Certainty.SYNONYM]
+    if named and ("mass" not in kinds or any(_kind(c) in (None, "mass") for c in named)):
+        for column in fleet.candidates("capacity"):
+            if column not in named and _kind(column) in (None, "mass"):
+                column.meaning = None
+
     def merit(column: Column) -> tuple[bool, ...]:
         kind, first = _kind(column), column.field == "capacity"
         matched = kind in kinds or (first and plain_demand)
