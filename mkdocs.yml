@@ -17,6 +17,7 @@ nav:
       - The problem: problem.md
       - Time and other limits: limits.md
       - Spreadsheets: spreadsheets.md
+      - Units: units.md
       - File formats: formats.md
   - Running lclrp:
       - Commands: commands.md

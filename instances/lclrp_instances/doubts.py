@@ -29,7 +29,16 @@ def warn_of_doubts(instance: Instance) -> None:
             raised.add(topic)
 
 
-def doubts_of(instance: Instance) -> list[str]:
+def doubts_of(instance: Instance) -> tuple[str, ...]:
+    """Found once, since every output shows them, and a large matrix takes seconds."""
+    found: tuple[str, ...] | None = getattr(instance, "__found__", None)
+    if found is None:
+        found = tuple(_doubts(instance))
+        object.__setattr__(instance, "__found__", found)
+    return found
+
+
+def _doubts(instance: Instance) -> list[str]:
     if not instance.customers:
         return []
     arrays = to_arrays(instance)

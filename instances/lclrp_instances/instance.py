@@ -75,7 +75,7 @@ class Instance(Record):
     """
 
     # Not fields, so that they are neither compared nor stored.
-    __slots__ = ("__doubts__", "__reading__")
+    __slots__ = ("__doubts__", "__found__", "__reading__")
 
     format: Literal["lclrp-instance/1"] = "lclrp-instance/1"
     name: str = "unnamed"

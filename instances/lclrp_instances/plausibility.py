@@ -22,11 +22,12 @@ LOPSIDED_ADVICE = "are all costs for the same period, and all distances and pric
 
 def look_like_degrees(points: Sequence[tuple[float, float]], widest: float = 10) -> bool:
     """Fractions within the range of degrees, close together and well away from the origin."""
-    if len(points) < 3 or not np.isfinite(array := np.array(points, dtype=float)).all():
+    if len(points) < 2 or not np.isfinite(array := np.array(points, dtype=float)).all():
         return False
     reach, span = np.abs(array).max(axis=0), np.ptp(array, axis=0).max()
-    fractional = np.mean(np.round(array, 1) != array) >= 0.5
-    if not fractional or reach.max() > 180 or reach.min() > 90 or not span:
+    fractional = np.mean((np.round(array, 1) != array) & (array % 0.25 != 0)) >= 0.5
+    few = len(points) == 2 and span > 1
+    if few or not fractional or reach.max() > 180 or reach.min() > 90 or not span:
         return False
     # Few flat maps lie wholly to the west of their origin, as the Americas do.
     western = (array.max(axis=0) < -30).any() and span <= 6 * widest
@@ -39,7 +40,10 @@ def degrees_as_x_and_y(arrays: Arrays) -> Iterator[str]:
     instance = arrays.instance
     if instance.distance.scale != 1 or (instance.units and instance.units.distance):
         return
-    if look_like_degrees(arrays.points[:, :2].tolist(), 25 if len(instance.sites) > 9 else 10):
+    points = arrays.points[:, :2]
+    # A few random points may huddle by chance, but they have more digits than a map gives.
+    firm = len(points) > 9 or (len(points) > 3 and (np.round(points, 7) == points).all())
+    if look_like_degrees(points.tolist(), 25 if firm else 10):
         yield (
             "x and y look like degrees, but are used as distances on a flat map; if they are"
             " degrees, give them as lat and lon"

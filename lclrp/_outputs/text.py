@@ -39,7 +39,7 @@ def total_duration(verdict: Verdict) -> float:
 def forced_open(instance: Instance) -> str:
     """Empty if the solver chose all the depots."""
     forced = [depot.id for depot in instance.depots if depot.status == "open"]
-    return f"Forced open by the input, and not chosen: {', '.join(forced)}" if forced else ""
+    return f"Forced open, and not chosen by the solver: {', '.join(forced)}" if forced else ""
 
 
 def savings(instance: Instance, baseline: Verdict, verdict: Verdict) -> list[list[str]]:

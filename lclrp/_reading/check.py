@@ -129,7 +129,7 @@ def checked(reader: Callable[[], Instance]) -> Reading:
 
 def reading_of(instance: Instance, verdict: Verdict | None = None) -> Reading:
     """With a plan's verdict, the parts of its real cost are judged, and not an estimate."""
-    doubts = doubts_of(instance)
+    doubts = [*doubts_of(instance)]
     if verdict is not None:
         doubts = [doubt for doubt in doubts if not doubt.endswith(LOPSIDED_ADVICE)]
         costs = dict(verdict.breakdown)

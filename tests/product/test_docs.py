@@ -71,6 +71,13 @@ def test_the_spreadsheets_page_prints_what_it_shows(here):
     assert_shows(cli("", *arguments, expect=2), blocks("spreadsheets.md", "text")[0])
 
 
+def test_the_units_page_prints_what_it_shows(here):
+    write_files("units.md", here)
+    (asking, question), (answering, record) = commands("units.md")
+    assert cli("", *asking, expect=2).stderr == question
+    assert cli("", *answering).stdout == record
+
+
 @pytest.mark.parametrize(("name", "outputs"), [("api.md", None), ("limits.md", 1)])
 def test_python_examples_print_what_the_manual_shows(name, outputs, here, capsys):
     exec("".join(blocks(name, "python")), {})

@@ -19,7 +19,6 @@ _FLAGS = {"must_open": "open", "must_close": "closed"}
 
 
 def settle_status(lines: list[Line], log: ReadingLog) -> None:
-    by_status: list[Line] = []
     for line in lines:
         if (cell := line.cell("status")) is not None:
             if plain(cell) not in _STATUSES:
@@ -30,7 +29,6 @@ def settle_status(lines: list[Line], log: ReadingLog) -> None:
                 log.error(line.place("status"), cause)
                 continue
             line.values["status"] = _STATUSES[plain(cell)]
-            by_status += [line] * (line.values["status"] == "open")
         for field, status in _FLAGS.items():
             _take_flag(line, field, status, log)
     for status, effect in (
@@ -41,15 +39,19 @@ def settle_status(lines: list[Line], log: ReadingLog) -> None:
             ids = some(line.values.get("id") for line in named)
             cause = f"{ids} {'are' if named[1:] else 'is'} {effect}"
             # In a planner's own list, 'Open' often means no more than open today.
-            if status == "open" and any(_is_everyday(line) for line in by_status):
+            if everyday := [line for line in named if _is_everyday(line)]:
                 advice = "to let lclrp decide, write 'candidate'"
-                log.warn("assumed", by_status[0].place("status"), f"{cause}; {advice}")
+                log.warn("assumed", everyday[0].place("status"), f"{cause}; {advice}")
             else:
                 log.note("read", "depots", cause)
 
 
 def _is_everyday(line: Line) -> bool:
-    return (line.table.used["status"].heading, line.cell("status")) != ("status", "open")
+    """Whether it says 'Open' or 'Closed', and not in lclrp's own spelling."""
+    cell = line.cell("status")
+    if cell is None or _STATUSES.get(plain(cell), "candidate") == "candidate":
+        return False
+    return (line.table.used["status"].heading, cell) != ("status", line.values["status"])
 
 
 def _take_flag(line: Line, field: str, status: str, log: ReadingLog) -> None:

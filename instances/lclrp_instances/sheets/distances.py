@@ -15,6 +15,7 @@ from lclrp_instances.sheets.headings.mapping import ColumnMap
 from lclrp_instances.sheets.headings.rows import find_headings
 from lclrp_instances.sheets.layout import lay_out
 from lclrp_instances.sheets.log import ReadingLog, some
+from lclrp_instances.sheets.margins import note_text
 from lclrp_instances.sheets.number_reader import NumberReader
 from lclrp_instances.sheets.table import Table
 from lclrp_instances.sheets.time_columns import TimeReader
@@ -155,6 +156,8 @@ def _listed(table: Table, log: ReadingLog) -> tuple[list[Entry], list[str]]:
             entries.append(
                 (row, columns[2].heading, identifier(ends[0]), identifier(ends[1]), cell)
             )
+        elif ends[1] is None and cell is None and " " in str(ends[0]):
+            note_text(grid, row, [ends[0]], "looks like a note", log, warn=True)
         elif ends != [None, None] or cell is not None:
             log.error(table.place(row, fields[ends.index(None)]), "is missing")
     return entries, [columns[2].label]

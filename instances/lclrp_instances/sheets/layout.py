@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from lclrp_instances.sheets.cells import UNCALCULATED
 from lclrp_instances.sheets.grid import Grid
 from lclrp_instances.sheets.headings.mapping import IGNORE, ColumnMap, advice
 from lclrp_instances.sheets.headings.meaning import Certainty
 from lclrp_instances.sheets.headings.rows import Heading, Headings, find_headings
 from lclrp_instances.sheets.headings.vocabulary import COLUMNS
-from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.log import ReadingLog, rows_text
 from lclrp_instances.sheets.margins import note_text
 from lclrp_instances.sheets.table import Column, Table
 from lclrp_instances.sheets.units.parse import split_heading
@@ -26,6 +27,9 @@ def lay_out(grid: Grid, mapping: ColumnMap, log: ReadingLog) -> Table | None:
         note_text(grid, row, cells, "is above the headings", log, warn=False)
     if found.first < found.last:
         log.note("read", grid.place(top), f"is read together with row {grid.rows[found.first][0]}")
+    if grid.uncalculated_rows:
+        place = f"{grid.name}, {rows_text([*grid.uncalculated_rows])}"
+        log.warn("ignored", place, f"not used: nothing but a {UNCALCULATED[1:]}")
     body = _body(grid, found, log)
     width = max((len(cells) for _, cells in body), default=0)
     columns = []
@@ -63,7 +67,8 @@ def _body(grid: Grid, found: Headings, log: ReadingLog) -> list[tuple[int, list[
     for row, cells in grid.rows[found.last + 1 :]:
         if cells in headings:
             continue
-        if str(cells[0]).startswith("#") and cells.count(None) == len(cells) - 1:
+        alone = cells.count(None) == len(cells) - 1
+        if alone and any(str(cell).startswith("#") and cell != UNCALCULATED for cell in cells):
             note_text(grid, row, cells, "is a comment", log, warn=False)
         elif grid.delimiter and any(cell is not None for cell in cells[width:]):
             cause = (

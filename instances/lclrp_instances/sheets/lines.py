@@ -80,8 +80,10 @@ def records_of(lines: list[Line], needed: tuple[str, ...], log: ReadingLog) -> l
     for line in lines:
         values = line.values
         if missing := [field for field in ("id", *needed) if field not in values]:
+            alone = sum(column.cells[line.at] is not None for column in line.table.columns) == 1
+            hint = "; if the row is a note, start it with #" * (alone and "id" in values)
             for field in (field for field in missing if field in line.table.used):
-                log.error(line.place(field), "is missing")
+                log.error(line.place(field), f"is missing{hint}")
         try:
             records.append(RECORDS[line.table.name].model_validate(values))
         except ValidationError as error:

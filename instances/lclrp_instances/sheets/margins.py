@@ -110,6 +110,10 @@ class _Margins:
         if not (named or self._ids or self._positions):
             return None
         agrees = bool(amounts) and self._adds_up(amounts[0], at, kept)
+        # Between two orders, a row that repeats the one above is more likely another line of it.
+        alone = len(kept) == 1 or kept[-2] <= self._last_total
+        if not named and alone and self._has_figures_below(at):
+            return None
         if not (exact or agrees or (named and self._positions)):
             return None
         self._last_total = at

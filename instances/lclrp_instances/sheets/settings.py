@@ -18,9 +18,9 @@ from lclrp_instances.sheets.log import ReadingLog
 from lclrp_instances.sheets.number_reader import NumberReader
 from lclrp_instances.sheets.setting_values import is_valid, word_of
 from lclrp_instances.sheets.units.figures import Conversion, Figures
-from lclrp_instances.sheets.units.parse import split_heading, unit_of
+from lclrp_instances.sheets.units.parse import folded, split_heading, unit_of
 from lclrp_instances.sheets.units.shapes import shape_of
-from lclrp_instances.sheets.units.words import PERIODS_IN_A_YEAR
+from lclrp_instances.sheets.units.words import ADVERBS, MEASURES, PERIODS_IN_A_YEAR
 from lclrp_instances.sheets.values import Evidence, fit, known_unit, read_cell
 
 _NOTICE = re.compile(r"(column|sheet)\b[ :]*(.+)", re.IGNORECASE | re.DOTALL)
@@ -86,13 +86,13 @@ class Settings:
                 self._numbers[name] = entry, meaning
             else:
                 self.values[name] = word
-        if chosen:
-            said = (
-                f"{n} {identifier(e.cell)}"
-                for n, (e, _) in chosen.items()
-                if n not in ("name", "note")
-            )
-            log.note("read", "settings", ", ".join(said) or "the name")
+        said = [
+            f"{name} {identifier(entry.cell)}" + f" (from '{entry.label}')" * (entry.label != name)
+            for name, (entry, _) in chosen.items()
+            if name not in ("name", "note")
+        ]
+        if said:
+            log.note("read", "settings", ", ".join(said))
 
     def _take_notice(self, entry: Entry, log: ReadingLog) -> bool:
         """A row such as `column depots.Labour` or `sheet Export`, which says what that one is."""
@@ -112,7 +112,8 @@ class Settings:
         marks = [set(evidence.decimal), self.marks(), evidence.marks, evidence.degree_marks]
         for name, (entry, meaning) in self._numbers.items():
             reader = NumberReader(self.grid, [{"."}] if entry.from_caller else marks, log)
-            shape, unit = shape_of("settings", name), known_unit(meaning.unit, entry.label)
+            shape = shape_of("settings", name)
+            unit = known_unit(meaning.unit, entry.label, name)
             cell = split_unit(entry.cell)[0] if name == "days_per_year" else entry.cell
             value, text = read_cell(cell, name, shape, reader, entry.place)
             for stated in filter(None, (entry.unit, text)):
@@ -124,8 +125,9 @@ class Settings:
                 continue
             if name == "days_per_year":
                 # 'Working days (per week)' is 5, of 260.
-                said = f"{entry.label} {entry.cell} {entry.unit}".lower()
-                value *= next((n for name, n in PERIODS_IN_A_YEAR.items() if name in said), 1)
+                words = re.findall(r"\w+", folded(f"{entry.label} {entry.cell} {entry.unit}"))
+                periods = filter(None, (MEASURES.get(w) or ADVERBS.get(w) for w in words))
+                value *= max((PERIODS_IN_A_YEAR.get(each.name, 1) for each in periods), default=1)
             if not is_valid(name, value, entry.place, log):
                 continue
             self.values[name] = value
@@ -179,6 +181,8 @@ def _entries(grid: Grid, log: ReadingLog) -> list[Entry]:
     entries = []
     for row, record in table.records():
         places = table.place(row, "setting"), table.place(row, "value")
+        if "value" in record and row in grid.hidden_rows:
+            log.warn("assumed", places[0], "is hidden, but used like the rest")
         if "value" in record:
             entries.append(
                 Entry(str(record.get("setting", "")), record["value"], *places, record.get("unit"))

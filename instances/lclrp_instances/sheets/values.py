@@ -145,9 +145,7 @@ def _with_units(
 ) -> list[Figures]:
     if (shape := shape_of(table.name, field)) is None:
         return []
-    heading_unit = known_unit(column.unit, column.label)
-    if field in LOADS:
-        heading_unit = _with_own_count(heading_unit)
+    heading_unit = known_unit(column.unit, column.label, field)
     if heading_unit.unknown and groups and not heading_unit.fault:
         cause = f"{some(heading_unit.unknown)} is no unit that lclrp knows, and changes nothing"
         log.warn("ignored", table.column_place(column), cause)
@@ -188,18 +186,20 @@ def _with_units(
     return figures
 
 
-def _with_own_count(unit: Unit) -> Unit:
-    """Goods may be counted in anything. A plural or an abbreviation is such a unit."""
-    word = unit.unknown[0] if len(unit.unknown) == 1 and unit.top is None else ""
-    if word.isalpha() and (word.endswith(("s", "en")) or len(word) <= 3):
-        return replace(unit, top=Measure("count", word), unknown=())
-    return unit
-
-
-def known_unit(unit: Unit, label: str) -> Unit:
-    """With the words that our own list lacks looked up in Pint."""
+def known_unit(unit: Unit, label: str, field: str) -> Unit:
+    """With the words that our own list lacks looked up in Pint, or judged by their look."""
     if unit.unknown and unit == split_heading(label)[1]:
-        return split_heading(label, ask_pint=True)[1]
+        unit = split_heading(label, ask_pint=True)[1]
+    word = unit.unknown[0] if len(unit.unknown) == 1 and unit.top is None else ""
+    # Goods may be counted in anything. A plural or an abbreviation is such a unit.
+    if field in LOADS and word.isalpha() and (word.endswith(("s", "en")) or len(word) <= 3):
+        return replace(unit, top=Measure("count", word), unknown=())
+    if field.endswith(("_cost", "_price")) and len(word) == 3 and word.upper() in label:
+        return (
+            replace(unit, top=Measure("money", word.upper()), unknown=())
+            if word.isalpha()
+            else unit
+        )
     return unit
 
 

@@ -79,12 +79,15 @@ class Workbook(ExitStack):
             rows, valueless = _rows(table, sheet, has_formulas)
             if valueless:
                 _mark_uncalculated(valueless, self._load(data_only=False)[title])
+        empty = {n: row for n, row in rows if valueless and set(row) <= {None, UNCALCULATED}}
+        rows = [(n, row) for n, row in rows if n not in empty]
         _fill_merged(table, rows, merged)
         return Grid(
             table,
             rows,
             title=title,
             merged=merged,
+            uncalculated_rows=tuple(n for n, row in empty.items() if UNCALCULATED in row),
             hidden_rows=frozenset(hidden[b"row"]),
             hidden_columns=frozenset(column - 1 for column in hidden[b"col"]),
         )
@@ -97,17 +100,19 @@ def _rows(
     # The size that a file states can be wrong either way.
     sheet.reset_dimensions()
     rows: list[tuple[int, list[Any]]] = []
-    valueless, cells = [], 0
+    valueless, filled, cells = [], 0, 0
     for number, line in enumerate(sheet.iter_rows(), start=1):
         row = [_value(cell) for cell in line]
         cells += len(row)
-        check_rows(table, len(rows), cells)
+        check_rows(table, filled, cells)
         if number > _EXCEL_ROWS:
             raise InputError(f"{table}: has more rows than a worksheet can")
-        if row.count(None) < len(row):
+        blanks = (c for c in line if c.value is None and _is_stored_number(c))
+        stored = [(row, cell) for cell in blanks] if has_formulas else []
+        filled += (is_filled := row.count(None) < len(row))
+        if stored or is_filled:
             rows.append((number, row))
-            if has_formulas:
-                valueless += [(row, c) for c in line if c.value is None and _is_stored_number(c)]
+            valueless += stored
     return rows, valueless
 
 

@@ -100,7 +100,7 @@ def _why_it_matters(table: Table, column: Column) -> str | None:
         return "is not used, since a second load needs a column for customers and for vehicles"
     if chosen := table.used.get(column.field or ""):
         what = "an amount" if column.field in LOADS else f"'{column.field}' too"
-        return f"looks like {what}, but is not used, since '{chosen.heading}' is '{column.field}'"
+        return f"looks like {what}, but is not used, since '{chosen.heading}' is used in its place"
     text = folded(column.heading)
     if table.name == "vehicle_types" and re.search("co2|emission", text):
         return "is not used, since a vehicle's CO2 follows from its fuel or its electricity"

@@ -110,6 +110,8 @@ def _nameless(table: str, name: str, unit: Unit) -> tuple[str, int] | None:
     if table == "vehicle_types" and is_rate:
         field = _qualified("fuel", f"({name})")
         field = field if field != "fuel" or not name else None
+    elif (table, kind) == ("vehicle_types", "length") and name in ("max", "maximum"):
+        field = "max_distance" if unit.top and unit.top.name in ("km", "mi") else None
     elif name:
         return None
     elif table in ("customers", "orders") and kind in GOODS:
@@ -164,6 +166,8 @@ def _suits(table: str, field: str, unit: Unit) -> bool:
     if shape := shape_of(table, field):
         # With a divisor that we do not know, it is the field all the same, and is asked about.
         return fitted(replace(unit, fault=None), shape) is not None
+    if field == "days_per_year":
+        return unit.top is None
     if field in _TIMES:
         return unit.top is None or unit.top.kind == "time" or unit.top.name == "m"
     return not unit or (field in ("lat", "lon") and unit == Unit(unit.top, unknown=unit.unknown))

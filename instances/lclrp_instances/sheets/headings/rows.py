@@ -1,6 +1,7 @@
 """Which rows of a grid are its headings: one, or two that are read together."""
 
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lclrp_instances.sheets.cells import is_numeric
@@ -148,6 +149,4 @@ def _joined(table: str, upper: Any, lower: Any) -> Heading | None:
 
 def _unit_words(group: str, with_top: bool) -> str:
     unit = split_heading(group)[1]
-    if with_top and unit.multiple < 1:
-        return " ".join(["cents", *str(unit).split()[1:]])
-    return str(unit) if with_top else " ".join(f"per {measure.name}" for measure in unit.per)
+    return str(unit if with_top else replace(unit, top=None, multiple=1))

@@ -18,8 +18,8 @@ _HOURS: Synonyms = {
     "latest": "schliesst spatestens fermeture cierre chiusura",
     "window": "zeitfenster offnungszeiten horaires creneau horario 时间窗",
 }
-_NAME = "nr nummer numero nom nombre naam nome bezeichnung codigo 名称 编号"
-WEIGHT = "weight wt wgt mass gewicht masse poids peso 重量 вес"
+_NAME = "nr nummer numero nom nombre naam nome bezeichnung codigo 名称 编号 客户名称 仓库名称"
+WEIGHT = "weight wt wgt mass gewicht masse poids poidslivre peso 重量 вес"
 _VOLUME = "vol cube volumen 体积"
 _PICKUP = (
     "pickup pickups return returns collection collections collect collected empties backhaul"
@@ -63,7 +63,8 @@ _CUSTOMERS: Synonyms = {
     "delivery_volume": _VOLUME,
     "pickup_volume": _combined(_PICKUP, f"volume {_VOLUME}"),
     **_HOURS,
-    "service_time": "unloading dwell droptime standzeit servicezeit entladezeit 服务时间",
+    "service_time": "timeonsite timeatstop tempsservice tiemposervicio"
+    " unloading dwell droptime standzeit servicezeit entladezeit 服务时间",
     **_UNITS,
     "date": "deliverydate day weekday deliveryday shipdate duedate orderdate datum lieferdatum"
     " liefertag fecha 日期",
@@ -98,7 +99,7 @@ SYNONYMS: dict[str, Synonyms] = {
         "fuel": f"{_FUEL} mileage",
         "fuel_empty": _combined(f"{_FUEL} kwh", "empty unladen unloaded leer vide vacio 空载"),
         "fuel_full": _combined(f"{_FUEL} kwh", "full laden loaded voll beladen plein lleno 满载"),
-        "available": "qty owned numberofvehicles noofvehicles numberoftrucks numberavailable"
+        "available": "noavailable qty numberofvehicles noofvehicles numberoftrucks numberavailable"
         " owned anzahl disponible disponibles cantidad aantal 数量",
         "max_distance": "distancelimit reichweite autonomie autonomia 续航",
         "volume": f"{_VOLUME} volumecapacity cubecapacity ladevolumen stellplatze",
@@ -137,6 +138,8 @@ SETTING_SYNONYMS: Synonyms = {
     "co2_per_litre": "co2 emissions co2factor co2emissions dieselco2 fuelco2 emissionsfaktor"
     " dieselemissionfactor fuelemissionfactor carbonintensity",
     "co2_per_kwh": "gridco2 gridfactor gridemissionfactor gridcarbonintensity electricityco2",
+    "days_per_year": "working operating ouvres travailles laborables laborablesal lavorativi"
+    " werkdagen arbeitstage 工作 工作数",
     "detour": "umwegfaktor circuity circuityfactor",
 }
 # Words that may stand beside a name without changing what it means.

@@ -83,6 +83,12 @@ class Figures:
     def measures(self) -> list[Measure]:
         return [measure for measure in (self.unit.top, *self.unit.per) if measure]
 
+    def beside(self, other: "Figures") -> str:
+        """How to name the other in a message about these."""
+        if other.values is self.values:
+            return "another cell of its column"
+        return f"'{other.heading}'" + f" of {other.table}" * (other.heading == self.heading)
+
     def written(self, unit: str) -> str:
         """How the heading would look with this unit."""
         return f"'{re.sub(r' ?[(].*[)]', '', self.heading)} ({unit})'"

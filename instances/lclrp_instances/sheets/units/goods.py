@@ -75,7 +75,7 @@ def _explain_bare(
     name, neighbour = next(reversed(units.items()))
     assert neighbour.unit.top is not None
     if len(units) > 1 or not _is_plausible(figures, neighbour.unit.top, limits, orders):
-        others = " and ".join(f"'{f.heading}' is in {unit}" for unit, f in units.items())
+        others = " and ".join(f"{figures.beside(f)} is in {unit}" for unit, f in units.items())
         conversion.ask(
             figures,
             f"has no unit, while {others}; write its unit, as in {figures.written('kg')}, or"

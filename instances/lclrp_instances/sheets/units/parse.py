@@ -74,6 +74,7 @@ _TOKEN = re.compile(
 )
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 _LONGEST = 200
+_MULTIPLE_WORDS = {1e3: "thousand", 1e5: "lakh", 1e6: "million", 1e7: "crore"}
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,11 @@ class Unit:
         return bool(self.top or self.per or self.multiple != 1)
 
     def __str__(self) -> str:
-        top = [f"{self.multiple:,.10g}"] * (self.multiple != 1) + [m.name for m in [self.top] if m]
+        top = [self.top.name] if self.top else []
+        if self.multiple == 0.01:
+            top = ["pence"] if top == ["GBP"] else [*dict.fromkeys([*top, "cents"])]
+        elif self.multiple != 1:
+            top.insert(0, _MULTIPLE_WORDS.get(self.multiple, f"x {self.multiple:.10g}"))
         count = f"{self.per_multiple:,.10g} " * (self.per_multiple != 1)
         per = [f"per {count * (at == 0)}{m.name}" for at, m in enumerate(self.per)]
         return " ".join(top + per)

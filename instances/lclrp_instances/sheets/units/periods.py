@@ -78,7 +78,10 @@ def _mind_the_bare(conversion: Conversion, longer: list[Figures], days: float | 
         example = figures.written("per day")
         related = orders or [f for f in depots if f.name == figures.name]
         if related and (figures.name in _ORDERS or not figures.own_name or not orders):
-            cause = f"names no period, but '{related[0].heading}' does; write one, as in {example}"
+            cause = (
+                f"names no period, but {figures.beside(related[0])} does; write one, as in"
+                f" {example}"
+            )
             conversion.ask(figures, cause)
         elif longer or not figures.own_name:
             cause = "names no period, and is taken to be for one day; if it is not, write"

@@ -145,7 +145,7 @@ MULTIPLES = {
     for multiple, words in (
         (100.0, "100"),
         (1e3, "k 000 1000 thousand thousands tsd tausend milliers 千"),
-        (1e4, "万"),
+        (1e4, "10000 万"),
         (1e5, "lakh lakhs"),
         (1e7, "crore crores"),
         (1e6, "1000000 million millions mio mn"),
@@ -167,7 +167,7 @@ VARIANTS = {
 VARIANTS["t"] = VARIANTS["ton"]
 # Words beside a unit that do not change it.
 REMARKS = frozenset(
-    """co2 in en of or a the net gross total max maximum avg average mean approx est estimated ex
+    """co2 x in en of or a the net gross total max maximum avg average mean approx est estimated ex
     excl incl vat working work operating calendar spaces space positions places slots no number qty
     count handled driven diesel fuel petrol electricity empty full laden unladen loaded decimal wgs
     wgs84 utm bng osgb optional equivalent eq e metric us uk wtw ttw own netto brutto forecast
