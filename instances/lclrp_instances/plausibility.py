@@ -17,6 +17,10 @@ _SAMPLE = 40
 _MOST_NAMED = 5
 # For the customers of one town, a depot some way out is no surprise.
 _FAR_KM = 150.0
+DEGREES_AS_DISTANCES = (
+    "x and y look like degrees, but are used as distances on a flat map; if they are degrees, give"
+    " them as lat and lon"
+)
 LOPSIDED_ADVICE = "are all costs for the same period, and all distances and prices in one unit?"
 
 
@@ -36,18 +40,18 @@ def look_like_degrees(points: Sequence[tuple[float, float]], widest: float = 10)
     )
 
 
-def degrees_as_x_and_y(arrays: Arrays) -> Iterator[str]:
-    instance = arrays.instance
-    if instance.distance.scale != 1 or (instance.units and instance.units.distance):
-        return
-    points = arrays.points[:, :2]
+def may_be_degrees(points: Sequence[tuple[float, float]]) -> bool:
+    """With enough sites to go by, a whole continent's width is allowed."""
     # A few random points may huddle by chance, but they have more digits than a map gives.
     firm = len(points) > 9 or (len(points) > 3 and (np.round(points, 7) == points).all())
-    if look_like_degrees(points.tolist(), 25 if firm else 10):
-        yield (
-            "x and y look like degrees, but are used as distances on a flat map; if they are"
-            " degrees, give them as lat and lon"
-        )
+    return look_like_degrees(points, 25 if firm else 10)
+
+
+def degrees_as_x_and_y(arrays: Arrays) -> Iterator[str]:
+    instance = arrays.instance
+    named = instance.distance.scale != 1 or (instance.units and instance.units.distance)
+    if not named and may_be_degrees(arrays.points[:, :2].tolist()):
+        yield DEGREES_AS_DISTANCES
 
 
 def _sample(arrays: Arrays) -> Ints:

@@ -192,6 +192,21 @@ def test_eastings_that_a_scale_turns_into_km(check):
     assert (instance.customers[0].x, instance.distance.scale) == (406900, 0.001)
 
 
+@pytest.mark.parametrize("in_metres", [False, True])
+def test_what_we_wrote_opens_however_odd_it_looks(check, tmp_path, in_metres):
+    instance = check().instance.replace(units=None)
+    if in_metres:
+        values = [row[1:] for row in square(None, 50000)[1:]]
+        instance = instance.replace(distance={"metric": "matrix", "ids": IDS, "values": values})
+    else:
+        flat = [s.replace(x=s.lon, y=s.lat, lat=None, lon=None) for s in instance.sites]
+        instance = instance.replace(customers=flat[:3], depots=flat[3:], distance={})
+    lclrp.write(instance, tmp_path / "stored.xlsx")
+    reading = lclrp.check(tmp_path / "stored.xlsx")
+    assert reading.instance == instance
+    assert said(reading, "looks like metres" if in_metres else "look like degrees")
+
+
 def test_a_unit_in_a_title_is_not_lost_in_silence(check):
     reading = check(customers=[["All weights in tonnes"], *CUSTOMERS])
     assert said(reading, "'All weights in tonnes' is above the headings")

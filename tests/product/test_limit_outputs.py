@@ -20,7 +20,7 @@ ROUND = plan_of("west van a b")
 def test_the_terminal_has_a_timetable(capsys):
     verdict = lclrp.verify(working_day(), ROUND)
     print_routes(working_day(), verdict, shorten=False)
-    print_figures(verdict)
+    print_figures(working_day(), verdict)
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert lines[1] == "1 west van 8/10 12.00 0.00 19.60 2 h 18 a > b"
     assert lines[4:8] == [

@@ -9,6 +9,7 @@ from typing import Any
 
 from lclrp_instances.clock import is_road_speed
 from lclrp_instances.instance import Instance, Objective, VehicleType, reading_notes
+from lclrp_instances.plausibility import DEGREES_AS_DISTANCES
 from lclrp_instances.sheets import geometry
 from lclrp_instances.sheets.blanks import mind_blanks
 from lclrp_instances.sheets.depot_status import settle_status
@@ -45,11 +46,13 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: Reading
     matrices = read_matrices(grids, tables, metric, settings, evidence, log)
     figures += [group for matrix in matrices.values() for group in matrix.figures]
     settings.columns.refuse_unapplied(log)
-    if metric == "euclidean":
-        geometry.ask_if_degrees(mapped, settings.values, log)
+    like_degrees = metric == "euclidean" and geometry.ask_if_degrees(mapped, settings.values, log)
     on_the_globe = "lat" in geometry.filled_axes(mapped) and metric != "euclidean"
     units = convert_units(Conversion(figures, settings.values, log), metric, on_the_globe)
     values = settings.converted()
+    # An instance that names a unit of distance is not doubted later, but this unit is a guess.
+    if like_degrees and units and units.distance and not log.errors:
+        log.warn("doubted", "", DEGREES_AS_DISTANCES)
 
     data = _records(tables, figures, geometry.AXES[metric], log)
     for table in tables.values():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lclrp_instances.consistency import first_use_of_time
-from lclrp_instances.plausibility import look_like_degrees
+from lclrp_instances.plausibility import look_like_degrees, may_be_degrees
 from lclrp_instances.sheets.log import ReadingLog
 from lclrp_instances.sheets.table import Table
 
@@ -45,21 +45,30 @@ def choose_metric(
     return "haversine" if filled & {"lat", "lon"} or not (filled or flat) else "euclidean"
 
 
-def ask_if_degrees(tables: Sequence[Table], settings: dict[str, Any], log: ReadingLog) -> None:
+def ask_if_degrees(tables: Sequence[Table], settings: dict[str, Any], log: ReadingLog) -> bool:
+    """Returns whether they may be degrees, on evidence too weak for a question."""
     flat = [table for table in tables if table.used.keys() >= {"x", "y"}]
     if settings.keys() & {"metric", "distance_unit", "scale"} or any(
         t.used["x"].unit for t in flat
     ):
-        return
+        return False
     pairs = (zip(t.used["x"].values, t.used["y"].values, strict=True) for t in flat)
     points = [(x, y) for table in pairs for x, y in table if x is not None and y is not None]
-    if look_like_degrees(points):
+    if look_like_degrees(points) and not _is_our_own(flat, settings):
         log.error(
             flat[0].heading_place(flat[0].used["x"]),
             "x and y look like degrees of longitude and latitude. If they are, name the columns"
             " 'lon' and 'lat', or add the setting 'distance_unit' as 'degrees' for x as longitude;"
             " if not, give that setting as 'km' or 'miles'",
         )
+    return may_be_degrees(points)
+
+
+def _is_our_own(tables: Sequence[Table], settings: dict[str, Any]) -> bool:
+    """A workbook that `convert` wrote holds an instance as it was, and has to open as it is."""
+    headings = [column.heading for column in tables[-1].columns]
+    written = ["id", "x", "y", "capacity", "fixed_cost", "co2", "status"]
+    return headings[: len(written)] == written and "name" in settings
 
 
 def distance_fields(

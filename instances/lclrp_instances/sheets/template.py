@@ -5,7 +5,6 @@ from typing import Any
 
 from lclrp_instances.clock import clock_text, counts_hours
 from lclrp_instances.instance import SPARSE_FIELDS, Instance
-from lclrp_instances.plausibility import look_like_degrees
 from lclrp_instances.record import Record
 from lclrp_instances.sheets.time_columns import TIME_FIELDS, TIMES_OF_DAY
 from lclrp_instances.sheets.times import OWN_UNIT
@@ -87,10 +86,8 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         **instance.objective.model_dump(exclude_defaults=True),
         **instance.objective.model_dump(include={"co2_per_litre", "carbon_price"}),
     }
-    if distance.metric == "euclidean":
-        points = [(site.x or 0.0, site.y or 0.0) for site in instance.sites]
-        if look_like_degrees(points) or any(site.lat is not None for site in instance.sites):
-            settings["metric"] = "euclidean"
+    if distance.metric == "euclidean" and any(site.lat is not None for site in instance.sites):
+        settings["metric"] = "euclidean"
     if instance.units is not None:
         named = instance.units.model_dump().items()
         settings |= {name + "_unit" * (name in _MEASURED): unit for name, unit in named}
@@ -122,7 +119,7 @@ def _held_units(instance: Instance) -> dict[str, str]:
     units, held = instance.units, dict[str, str]()
     if units is None:
         return held
-    length = "km" if instance.distance.metric == "haversine" else units.distance or ""
+    length: str = "km" if instance.distance.metric == "haversine" else units.distance or ""
     if units.distance and (length != units.distance or length not in ("km", "mi")):
         length = "metres" if length == "m" else length
         held |= {"distance_cost": f"per {length}", "max_distance": length, "speed": f"{length}/h"}

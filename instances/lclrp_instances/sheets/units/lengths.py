@@ -39,6 +39,10 @@ def _is_idiom(figures: Figures) -> bool:
     return figures.name == "speed" or (figures.name in FUEL_RATES and figures.is_idiom)
 
 
+def _is_on_a_grid(figures: Figures) -> bool:
+    return figures.name in ("x", "y") and figures.typical > _GRID_COORDINATE
+
+
 def _by_unit(figures: list[Figures]) -> dict[str, Figures]:
     """Those that name a length. A speed in metres a second says nothing of other distances."""
     telling = (f for f in reversed(figures) if f.name != "speed" or _name(f) in _ROAD_UNITS)
@@ -141,14 +145,15 @@ class Lengths:
             others = " and ".join(f"'{f.heading}' has {name}" for name, f in beside.items())
             cause = f"distances have no unit, while {others}; {_NAME_IT}"
             self._conversion.ask((bare or [*beside.values()])[0], cause)
-        elif too_long and (beside.keys() & _ROAD_UNITS or (self._on_the_globe and not beside)):
+        elif too_long and beside.keys() & _ROAD_UNITS:
             cause = f"has no unit, and {extent:,.0f} is too far for km or miles; {_NAME_IT}"
             self._conversion.ask(bare[0], cause)
         elif beside:
             ((name, figures),) = beside.items()
             return name, f"like '{figures.heading}'"
-        elif too_long and all(f.name != "distance" and f.typical > _GRID_COORDINATE for f in bare):
-            cause = "looks like metres on a grid, but has no unit, so rates are for each metre"
+        elif too_long and (self._on_the_globe or all(map(_is_on_a_grid, bare))):
+            # The rates may be by the metre too, so this may be a consistent set of units.
+            cause = "looks like metres, but has no unit, so rates are taken to be for each metre"
             self._log.warn("doubted", bare[0].place, f"{cause}; {_NAME_IT}")
         return None, ""
 
