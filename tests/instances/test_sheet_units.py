@@ -118,6 +118,10 @@ def test_prices(check, name, cell, field, expected):
         ),
         ({"distances": square(None, 50000)}, "too far for km or miles"),
         ({"distances": square("minutes", 50)}, "'distance' cannot be in 'min'"),
+        (demand("Demand (kg, 7 day average)", 9), "'7 day' may or may not"),
+        (van("Shift (h/week)", 45) | {"settings": {"speed": 50}}, "cannot be per week"),
+        ({"settings": {"Detour (%)": 25}}, "cannot be in per cent"),
+        ({"settings": {"fuel_price": -1}}, "fuel_price should be at least 0"),
         ({"settings": {"days_per_year": 5}}, "days of a week"),
     ],
 )

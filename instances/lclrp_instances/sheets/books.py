@@ -45,7 +45,11 @@ def read_folder(folder: Path, encoding: str | None, overrides: Overrides) -> Ins
         path = folder / name
         with naming(path):
             check_size(path.stat().st_size, LARGEST_TABLE_BYTES)
-            text = read_text(path, encoding, lambda message: log.warn("assumed", "", message))
+            text = read_text(
+                path,
+                encoding,
+                lambda message: log.warn("assumed", "", message.replace(str(path), name)),
+            )
             return replace(grid_of_csv(table, text), title=path.stem)
 
     paths = (path for path in sorted(folder.iterdir()) if path.suffix.lower() in _TEXT_SUFFIXES)

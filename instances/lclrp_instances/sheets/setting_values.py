@@ -88,6 +88,9 @@ def is_valid(name: str, value: float, place: str, log: ReadingLog) -> bool:
         return False
     if name == "days_per_year" and value <= 7:
         log.error(place, f"{value:g} looks like the days of a week; for 5 of them, write 260")
+    elif name == "detour" and not 1 <= value <= 3:
+        text = f"a detour of {value:g} is a factor on straight lines; for 25% more, write 1.25"
+        log.warn("doubted", place, text)
     elif name == "pallet_weight" and value <= 0:
         log.error(place, f"{name} should be greater than 0, not {value:g}")
     return True

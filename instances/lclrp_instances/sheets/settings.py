@@ -128,6 +128,8 @@ class Settings:
                 words = re.findall(r"\w+", folded(f"{entry.label} {entry.cell} {entry.unit}"))
                 periods = filter(None, (MEASURES.get(w) or ADVERBS.get(w) for w in words))
                 value *= max((PERIODS_IN_A_YEAR.get(each.name, 1) for each in periods), default=1)
+            if unit.top and unit.top.kind == "share":
+                log.error(entry.named_place, "cannot be in per cent; for 25% more, write 1.25")
             if not is_valid(name, value, entry.place, log):
                 continue
             self.values[name] = value

@@ -17,7 +17,7 @@ from lclrp_instances.sheets.time_columns import TIME_FIELDS, TimeReader
 from lclrp_instances.sheets.times import means_no_limit
 from lclrp_instances.sheets.units.figures import Figures
 from lclrp_instances.sheets.units.parse import Unit, split_heading, unit_of
-from lclrp_instances.sheets.units.shapes import FUEL_RATES, Shape, fitted, shape_of
+from lclrp_instances.sheets.units.shapes import FUEL_RATES, GOODS, Shape, fitted, shape_of
 from lclrp_instances.sheets.units.words import Measure
 
 _UNLIMITED = {"unlimited", "inf", "none", "nolimit", "-"}
@@ -52,12 +52,23 @@ def read_values(table: Table, evidence: Evidence, log: ReadingLog) -> list[Figur
         for column in (table.used[field], *table.added.get(field, ())):
             marks = [table.marks_of(column), table.marks(), evidence.marks, evidence.degree_marks]
             numbers = NumberReader(table.grid, [set(evidence.decimal), *marks], log)
+            if shape_of(table.name, field) is None:
+                _refuse_rate(table, field, column, log)
             if field in TIME_FIELDS:
                 _read_times(table, field, column, numbers, evidence, log)
             else:
                 groups = _read_numbers(table, field, column, numbers, log)
                 figures += _with_units(table, field, column, groups, log)
     return figures
+
+
+def _refuse_rate(table: Table, field: str, column: Column, log: ReadingLog) -> None:
+    """A time or a count is for one stop or one route, and not for a pallet or a week."""
+    for measure in column.unit.per:
+        if measure.kind in (*GOODS, "period") and measure.name != "day":
+            whole = "one stop" if field == "service_time" else "one day"
+            cause = f"'{field}' cannot be per {measure.name}; give it for {whole}"
+            log.error(table.heading_place(column), cause)
 
 
 def _is_unlimited(table: Table, field: str, cell: Any) -> bool:

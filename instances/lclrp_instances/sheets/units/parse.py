@@ -206,6 +206,9 @@ def _read(
             per.append(words.ADVERBS[token])
             dividing = False
         elif _counts_a_divisor(token, following, dividing, bool(tops)):
+            # '7 day average' and 'per year, 5 year lease' count something else.
+            if not dividing and (per or context & {"avg", "average", "mean", "rolling"}):
+                fault = f"'{token} {following}' may or may not be what it is for"
             per_multiple, dividing = per_multiple * int(token), True
         elif token in words.MULTIPLES and dividing:
             per_multiple *= words.MULTIPLES[token]
