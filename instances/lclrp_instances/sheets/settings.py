@@ -111,44 +111,41 @@ class Settings:
     def read_numbers(self, evidence: Evidence, log: ReadingLog) -> list[Figures]:
         marks = [set(evidence.decimal), self.marks(), evidence.marks, evidence.degree_marks]
         for name, (entry, meaning) in self._numbers.items():
-            reader = NumberReader(self.grid, [{"."}] if entry.from_caller else marks, log)
-            shape = shape_of("settings", name)
-            unit = known_unit(meaning.unit, entry.label, name)
-            cell = split_unit(entry.cell)[0] if name == "days_per_year" else entry.cell
-            value, text = read_cell(cell, name, shape, reader, entry.place)
-            for stated in filter(None, (entry.unit, text)):
-                if more := unit_of(str(stated), ask_pint=True):
-                    unit = more.over(unit)
-                elif shape and plain(stated):
-                    log.error(entry.place, f"'{stated}' is no unit that lclrp knows")
-            if value is None:
-                continue
-            if name == "days_per_year":
-                # 'Working days (per week)' is 5, of 260.
-                words = re.findall(r"\w+", folded(f"{entry.label} {entry.cell} {entry.unit}"))
-                periods = filter(None, (MEASURES.get(w) or ADVERBS.get(w) for w in words))
-                value *= max((PERIODS_IN_A_YEAR.get(each.name, 1) for each in periods), default=1)
-            if unit.top and unit.top.kind == "share":
-                log.error(entry.named_place, "cannot be in per cent; for 25% more, write 1.25")
-            if not is_valid(name, value, entry.place, log):
-                continue
-            self.values[name] = value
-            if shape and unit.unknown and not unit.fault:
-                text = f"'{unit.unknown[0]}' is no unit that lclrp knows, and changes nothing"
-                log.warn("ignored", entry.label_place, text)
-            if shape and (taken := fit(unit, shape, name, entry.label_place, log)) is not None:
-                own = meaning.certainty <= Certainty.VOCABULARY
-                self._figures.append(
-                    Figures(
-                        "settings", name, entry.label, entry.named_place, taken, own, [value], [0]
-                    )
-                )
+            # A command line or a program has a decimal point, whatever the file has.
+            own = [set() if "," in str(entry.cell) else {"."}] if entry.from_caller else marks
+            self._read_number(name, entry, meaning, NumberReader(self.grid, own, log), log)
         conversion = Conversion(self._figures, self.values, log)
         for weight in conversion.of("pallet_weight"):
             if weight.unit.top:
                 conversion.convert(weight, weight.unit.top, "kg")
             self.values["pallet_weight"] = weight.largest
         return self._figures
+
+    def _read_number(
+        self, name: str, entry: Entry, meaning: Meaning, reader: NumberReader, log: ReadingLog
+    ) -> None:
+        shape, unit = shape_of("settings", name), known_unit(meaning.unit, entry.label, name)
+        cell = split_unit(entry.cell)[0] if name == "days_per_year" else entry.cell
+        value, text = read_cell(cell, name, shape, reader, entry.place)
+        for stated in filter(None, (entry.unit, text)):
+            if more := unit_of(str(stated), ask_pint=True):
+                unit = more.over(unit)
+            elif shape and plain(stated):
+                log.error(entry.place, f"'{stated}' is no unit that lclrp knows")
+        if unit.top and unit.top.kind == "share":
+            log.error(entry.named_place, "cannot be in per cent; for 25% more, write 1.25")
+        if value is not None and name == "days_per_year":
+            value *= _periods_in_a_year(entry)
+        if value is None or not is_valid(name, value, entry.place, log):
+            return
+        self.values[name] = value
+        if shape and unit.unknown and not unit.fault:
+            text = f"'{unit.unknown[0]}' is no unit that lclrp knows, and changes nothing"
+            log.warn("ignored", entry.label_place, text)
+        if shape and (taken := fit(unit, shape, name, entry.label_place, log)) is not None:
+            own, place = meaning.certainty <= Certainty.VOCABULARY, entry.named_place
+            figures = Figures("settings", name, entry.label, place, taken, own, [value], [0])
+            self._figures.append(figures)
 
     def converted(self) -> dict[str, Any]:
         return self.values | {figures.name: figures.values[0] for figures in self._figures}
@@ -205,6 +202,13 @@ def _without_headings(grid: Grid, log: ReadingLog) -> list[Entry]:
     if not entries:
         log.error("settings", "needs the columns 'setting' and 'value'")
     return entries
+
+
+def _periods_in_a_year(entry: Entry) -> int:
+    """52 for 'Working days per week'."""
+    words = re.findall(r"\w+", folded(f"{entry.label} {entry.cell} {entry.unit}"))
+    periods = filter(None, (MEASURES.get(word) or ADVERBS.get(word) for word in words))
+    return max((PERIODS_IN_A_YEAR.get(period.name, 1) for period in periods), default=1)
 
 
 def _unknown(label: str) -> str:
