@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lclrp_instances import plausibility
 from lclrp_instances.arrays import Arrays, Floats, to_arrays
 from lclrp_instances.errors import InputWarning
 from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, doubts_raised
@@ -17,18 +18,41 @@ _LARGEST_INTEGERS = {float(2**bits - less) for bits in (15, 16, 31, 32, 63, 64) 
 
 def warn_of_doubts(instance: Instance) -> None:
     """Each is raised once for an instance and the copies that `replace` then makes of it."""
+    raised = doubts_raised(instance)
+    for doubt in doubts_of(instance):
+        # The figures in this one move with every change of a price.
+        topic = (
+            plausibility.LOPSIDED_ADVICE if doubt.endswith(plausibility.LOPSIDED_ADVICE) else doubt
+        )
+        if topic not in raised:
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+            raised.add(topic)
+
+
+def doubts_of(instance: Instance) -> tuple[str, ...]:
+    """Found once, since every output shows them, and a large matrix takes seconds."""
+    found: tuple[str, ...] | None = getattr(instance, "__found__", None)
+    if found is None:
+        found = tuple(_doubts(instance))
+        object.__setattr__(instance, "__found__", found)
+    return found
+
+
+def _doubts(instance: Instance) -> list[str]:
     if not instance.customers:
-        return
-    arrays, raised = to_arrays(instance), doubts_raised(instance)
+        return []
+    arrays = to_arrays(instance)
     doubts = [*_free_driving(arrays)]
+    if instance.distance.metric == "euclidean":
+        doubts += plausibility.degrees_as_x_and_y(arrays)
     if instance.distance.metric == "haversine":
         doubts += _swapped_coordinates(arrays)
     if instance.distance.metric == "matrix":
         doubts += [*_zeros(arrays), *_stand_ins(arrays)]
-    for doubt in doubts:
-        if doubt not in raised:
-            warnings.warn(doubt, InputWarning, stacklevel=3)
-            raised.add(doubt)
+        doubts += plausibility.matrix_against_the_map(arrays)
+    doubts += [*plausibility.far_depots(arrays, doubts)]
+    doubts += plausibility.demand_against_the_fleet(arrays)
+    return [*doubts, *plausibility.dear_carbon(arrays), *plausibility.lopsided_costs(arrays)]
 
 
 def _free_driving(arrays: Arrays) -> Iterator[str]:
@@ -69,7 +93,8 @@ def _swapped_coordinates(arrays: Arrays) -> Iterator[str]:
         site = sites[index]
         yield (
             f"{type(site).__name__.lower()} '{site.id}' is {km[index]:,.0f} km from the middle of"
-            " the other sites; are its latitude and longitude swapped?"
+            " the other sites; is its position right, or are its latitude and longitude swapped, or"
+            " theirs?"
         )
 
 
