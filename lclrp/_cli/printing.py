@@ -6,7 +6,16 @@ from rich.cells import cell_len
 
 from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.tables import is_electric
-from lclrp._outputs.text import amount, counted, figure, forced_open, printable, quality, savings
+from lclrp._outputs.text import (
+    amount,
+    counted,
+    evidence,
+    figure,
+    forced_open,
+    printable,
+    quality,
+    savings,
+)
 from lclrp._outputs.times import TIMETABLE, TimeFormat, timetable
 from lclrp._reading.check import reading_of
 from lclrp_instances.instance import Instance, has_travel_times
@@ -92,6 +101,8 @@ def print_warnings(instance: Instance, verdict: Verdict | None) -> None:
 
 
 def print_quality(plan: Plan) -> None:
+    for sentence in evidence(plan):
+        emit(sentence)
     if plan.lower_bound is None:
         emit("Status: feasible, verified; no lower bound computed")
         return

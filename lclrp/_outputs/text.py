@@ -4,7 +4,7 @@ import math
 
 from lclrp._outputs.shown import Shown, headed
 from lclrp_instances.instance import Instance
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import AGREEMENT, Plan
 from lclrp_verify.verdict import Verdict
 
 
@@ -21,6 +21,34 @@ def amount(value: float | None) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def evidence(plan: Plan) -> list[str]:
+    """What the search saw of other plans, in sentences. A proof of optimality makes them idle."""
+    run, cost, sentences = plan.run, plan.cost, []
+    if run is None or not cost:
+        return []
+    if run.start_changes:
+        sentences.append(
+            f"The start plan was repaired: {counted(len(run.start_changes), 'change')}."
+        )
+    if plan.status == "optimal":
+        return sentences
+    if len(run.costs) > 1:
+        reached = [each for each in run.costs if each is not None]
+        agreeing = sum(each <= (1 + AGREEMENT) * cost for each in reached)
+        text = f"{agreeing} of {len(run.costs)} independent runs reached this cost"
+        if agreeing < len(reached):
+            text += f"; the worst was {max(reached) / cost - 1:.2%} above it"
+        sentences.append(f"{text}." + " More time may help." * (run.stopped_by == "ceiling"))
+    elif run.stopped_by == "ceiling":
+        sentences.append("At this size the search makes a single run. More time may help.")
+    if run.runner_up_cost is not None:
+        sentences.append(
+            f"The best plan found with other depots ({', '.join(run.runner_up_depots)}) costs"
+            f" {max(run.runner_up_cost / cost - 1, 0.0):.2%} more."
+        )
+    return sentences
 
 
 def quality(plan: Plan) -> str:

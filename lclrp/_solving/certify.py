@@ -96,6 +96,9 @@ def run_certification(
     best = run_pipeline(instance, options, plan, listener, began, search_from_start=True)
     bound = None if best.lower_bound is None else (best.lower_bound, str(best.bound_method))
     # The search's history is that of the best plan, not of the given one.
-    run = best.run and best.run.replace(method="certify", operators=(), trace=())
+    history = {"operators": (), "trace": (), "costs": (), "runner_up_depots": ()}
+    run = best.run and best.run.replace(
+        method="certify", stopped_by=None, runner_up_cost=None, **history
+    )
     cheaper = best.cost is not None and best.cost < cost * (1 - TOLERANCE)
     return Certificate(finished(instance, plan.routes, run, bound), best if cheaper else None)

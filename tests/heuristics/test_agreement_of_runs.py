@@ -5,6 +5,7 @@ from unittest.mock import patch
 import pytest
 
 import lclrp
+from helpers import cli
 from lclrp_heuristics.strategies import agreement
 from oracle import optimum
 
@@ -52,3 +53,12 @@ def test_the_runner_up_has_other_depots_and_is_no_better_than_their_optimum():
     assert (
         plan.cost <= optimum(instance.replace(depots=depots))[0] <= plan.run.runner_up_cost + 1e-6
     )
+
+
+def test_the_terminal_the_report_and_the_plan_give_the_evidence(here):
+    lclrp.write(lclrp.generate(6, 3), "small.json")
+    printed = cli("solve small.json --out plan.json --report report.html").stdout
+    for text in (printed, (here / "report.html").read_text()):
+        assert "3 of 3 independent runs reached this cost." in text
+        assert "The best plan found with other depots (d" in text
+    assert len(lclrp.read_plan("plan.json").run.costs) == 3

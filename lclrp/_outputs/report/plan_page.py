@@ -13,7 +13,7 @@ from lclrp._outputs.report.reading import reading_section, warnings_box
 from lclrp._outputs.report.timeline import time_sections
 from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.tables import is_electric, routes_by_depot
-from lclrp._outputs.text import amount, counted, figure, forced_open, quality, savings
+from lclrp._outputs.text import amount, counted, evidence, figure, forced_open, quality, savings
 from lclrp._reading.check import reading_of
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
@@ -74,7 +74,9 @@ def _verdict(plan: Plan) -> Markup:
         method = f", by {plan.bound_method}" if plan.bound_method else ""
         proof = f"The plan is {quality(plan)}: lower bound {figure(plan.lower_bound)}{method}."
     checked = "Every customer is served once and every limit is kept."
-    return tag("p", tag("b", "Verified. "), f"{checked} {proof}", id="verdict")
+    return tag(
+        "p", tag("b", "Verified. "), " ".join([checked, proof, *evidence(plan)]), id="verdict"
+    )
 
 
 def _headlines(instance: Instance, verdict: Verdict) -> Markup:
