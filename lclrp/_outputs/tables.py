@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from lclrp._outputs.shown import Shown, headed
-from lclrp._outputs.text import total_duration
+from lclrp._outputs.text import evidence, total_duration
 from lclrp._reading.check import Reading, reading_of
 from lclrp_instances.clock import clock_text, has_clock
 from lclrp_instances.instance import Instance, has_travel_times
@@ -132,6 +132,8 @@ def workbook_tables(instance: Instance, plan: Plan, verdict: Verdict) -> dict[st
     summary += (["warning", str(note)] for note in reading.warnings)
     if plan.run is not None:
         summary += ([name, getattr(plan.run, name)] for name in ("version", "method", "seed"))
+        summary += (["search", sentence] for sentence in evidence(plan))
+        summary += (["start plan", change] for change in plan.run.start_changes)
         summary += ([name, value] for name, value in plan.run.settings.items())
     return {
         "summary": summary,

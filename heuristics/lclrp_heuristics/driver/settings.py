@@ -12,6 +12,9 @@ class DriverSettings(NamedTuple):
     grace_seconds: float = 0.5
     # The factor on penalties while a first plan is built, so that it is feasible if it can be.
     building_penalty: float = 1e12
+    # From so many customers, no penalty falls below its first value. A route could otherwise vanish
+    # and leave an overload far from any room. In a small plan room is near, and low penalties help.
+    firm_penalty_customers: int = 400
     # In legs. A smaller change in cost counts as none, so rounding errors make no new best plan.
     negligible: float = 1e-9
     # Sites. Beyond so many, computing a distance is quicker than fetching it from a matrix.

@@ -61,9 +61,8 @@ class Task:
     end_temperature: float = 0.005
     # Each penalty adapts so that this share of the plans visited break its limit.
     infeasible_share: float = 0.5
-    # No penalty falls below this multiple of its first value. Lower, a route could vanish into
-    # others that are then left with an overload which nothing near them can take.
-    least_penalty: float = 0.7
+    # No penalty falls below this multiple of its first value. None lets the size decide.
+    least_penalty: float | None = None
     # To go on with an annealing run: keep the worker's penalties, and return the last plan in place
     # of the best.
     resume: bool = False

@@ -89,7 +89,8 @@ class Worker:
         control.leg_cost, control.infeasible_share = self.leg_cost, task.infeasible_share
         control.pinned_until, state.scalars.pinned = task.pinned_share, task.pinned_share > 0
 
-        control.least_penalty = task.least_penalty
+        by_size = np.clip(problem.customers / DRIVER.firm_penalty_customers, 0.05, 1.0)
+        control.least_penalty = task.least_penalty or by_size
         # Pooling walks the whole plan, so at this period it adds one step to an iteration.
         control.pooling_period = max(50, problem.customers) if self.rules.pools_routes else 0
         self._set_depots_and_fleet(task)
@@ -112,7 +113,7 @@ class Worker:
         if task.free_depots:
             state.depot["allowed"] = problem.arrays.usable
         if self.rules.penalised and not task.resume:
-            self._set_penalties(max(1.0, task.least_penalty))
+            self._set_penalties(max(1.0, control.least_penalty))
         control.start_cost = state.scalars.best_cost
 
     def _build_by_savings(self, customers: Table) -> None:

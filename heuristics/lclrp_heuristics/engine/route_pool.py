@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_heuristics.engine.limits import route_excesses
-from lclrp_heuristics.engine.pricing import breaks_a_limit, charge, running_cost
+from lclrp_heuristics.engine.pricing import breaks_a_limit, charge
 from lclrp_heuristics.engine.rng import mix
-from lclrp_heuristics.engine.segments import join, round_trip, stop
 from lclrp_heuristics.engine.tables import State
-from lclrp_runtime.jit import Row, Table, by_reference, entry, kernel
+from lclrp_runtime.jit import Row, Table, kernel
 from lclrp_runtime.records import layout
 
 # One entry for each set of customers, depot and vehicle type, in the cheapest order seen.
@@ -22,21 +20,6 @@ class RoutePool(NamedTuple):
     entry: Table
     stops: Table
     fill: Row
-
-
-@entry
-def price_on_each_type(state: State, routes: Table, stops: Table, costs: Table) -> None:
-    """Fill `costs`, by route and vehicle type, with infinity where a limit would be broken."""
-    s, start = by_reference(state), 0
-    for i in range(len(routes)):
-        ring = stop(s, stops[start])
-        for customer in stops[start + 1 : start + routes[i].size]:
-            ring = join(s, ring, stop(s, customer))
-        start += routes[i].size
-        route = round_trip(s, routes[i].depot, ring)
-        for k in range(len(s.vehicle)):
-            fits = max(route_excesses(s.vehicle[k], route)) <= 0
-            costs[i, k] = running_cost(s.vehicle[k], route) if fits else np.inf
 
 
 @kernel
@@ -58,19 +41,19 @@ def pool_routes(s: State, pool: RoutePool) -> None:
         # At most half of the table is ever filled, so this ends.
         while pool.entry[index].size and pool.entry[index].key != key:
             index = (index + 1) & mask
-        known = pool.entry[index]
-        if known.size == 0:
+        entry = pool.entry[index]
+        if entry.size == 0:
             if 2 * fill.entries > mask or fill.stops + route.size > len(pool.stops):
                 continue
-            known.key, known.start, known.size = key, fill.stops, route.size
-            known.depot, known.vehicle = route.depot, route.vehicle
-            known.cost = known.plan_cost = np.inf
+            entry.key, entry.start, entry.size = key, fill.stops, route.size
+            entry.depot, entry.vehicle = route.depot, route.vehicle
+            entry.cost = entry.plan_cost = np.inf
             fill.entries += 1
             fill.stops += route.size
-        known.plan_cost = min(known.plan_cost, plan_cost)
-        if route.cost < known.cost and route.size == known.size:
-            known.cost = route.cost
+        entry.plan_cost = min(entry.plan_cost, plan_cost)
+        if route.cost < entry.cost and route.size == entry.size:
+            entry.cost = route.cost
             node = s.scalars.customers + r
             for i in range(route.size):
                 node = s.node[node].next
-                pool.stops[known.start + i] = node
+                pool.stops[entry.start + i] = node

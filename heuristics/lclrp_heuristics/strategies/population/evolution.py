@@ -5,14 +5,16 @@ from functools import cache
 
 import numpy as np
 
+from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.task import Task
 from lclrp_heuristics.driver.workers import Workers
-from lclrp_heuristics.strategies.fleet import fleet_to_hold, with_other_types
+from lclrp_heuristics.engine.tables import NONE
+from lclrp_heuristics.strategies.fleet import fleet_of, fleet_to_hold, with_other_types
 from lclrp_heuristics.strategies.population.crossover import cross, reassigned
 from lclrp_heuristics.strategies.population.members import Population
 from lclrp_heuristics.strategies.population.restarts import initial_population, restarts
-from lclrp_heuristics.strategies.population.settings import POPULATION
+from lclrp_heuristics.strategies.population.settings import POPULATION, Schedule
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
 from lclrp_runtime.jit import Table
 
@@ -62,15 +64,15 @@ def _offspring(
         start, moved = reassigned(problem, parent, depots)
         focus, schedule = np.union1d(moved, problem.neighbours[moved, :5]), POPULATION.depot_move
     elif draw < 1 - POPULATION.reheat_probability and (
-        crossed := cross(problem, parent, _second_parent(population, parent, random), random)
+        crossed := _crossed(problem, population, parent, random)
     ):
         (start, focus), schedule = crossed, POPULATION.crossover
+        if problem.arrays.vehicles > 1:
+            schedule = _varied(schedule, POPULATION.crossover_spread, random)
     else:
         centre = random.integers(problem.customers)
         focus = np.append(problem.neighbours[centre, : POPULATION.reheated_customers], centre)
-        start, schedule = parent, POPULATION.reheat
-        factor = 2 ** random.uniform(*POPULATION.reheat_spread)
-        schedule = schedule._replace(start_temperature=schedule.start_temperature * factor)
+        start, schedule = parent, _varied(POPULATION.reheat, POPULATION.reheat_spread, random)
     return workers.task(
         iterations=min(most, schedule.effort * max(len(focus), 5)),
         start=start,
@@ -85,11 +87,22 @@ def _offspring(
     )
 
 
+def _varied(
+    schedule: Schedule, powers: tuple[float, float], random: np.random.Generator
+) -> Schedule:
+    return schedule._replace(
+        start_temperature=schedule.start_temperature * 2 ** random.uniform(*powers)
+    )
+
+
 def _fleet_move(
     workers: Workers, start: Solution, changed: Table, depots: DepotSet | None, most: int
 ) -> Task:
     """Types are pinned at first, or the run would undo the change before routes could adapt."""
-    moved, schedule = start.part(changed).stops, POPULATION.fleet_move
+    moved, schedule = (
+        start.part(changed).stops,
+        _varied(POPULATION.fleet_move, (-1, 1), workers.random),
+    )
     focus = np.union1d(moved, workers.problem.neighbours[moved, : POPULATION.fleet_move_neighbours])
     return workers.task(
         iterations=min(most, schedule.effort * len(focus)),
@@ -97,9 +110,23 @@ def _fleet_move(
         focus=focus,
         depots=depots,
         pinned_share=POPULATION.pinned_share,
-        start_temperature=schedule.start_temperature * 2 ** workers.random.uniform(-1, 1),
+        start_temperature=schedule.start_temperature,
         end_temperature=POPULATION.restart_end_temperature,
     )
+
+
+def _crossed(
+    problem: Problem, population: Population, parent: Solution, random: np.random.Generator
+) -> tuple[Solution, Table] | None:
+    """Drawn again while the routes that stay whole need vehicles that the fleet lacks."""
+    for _ in range(POPULATION.crossover_draws):
+        crossed = cross(problem, parent, _second_parent(population, parent, random), random)
+        if crossed is None:
+            break
+        whole = crossed[0].part(crossed[0].routes["vehicle"] != NONE)
+        if (fleet_of(problem, whole) <= problem.available).all():
+            break
+    return crossed
 
 
 def _second_parent(

@@ -34,12 +34,17 @@ class PopulationSettings(NamedTuple):
     depot_move: Schedule = Schedule(0.15, 60)
     reheat: Schedule = Schedule(0.3, 120)
     end_temperature: float = 0.01
+    # Powers of two by which a crossover's temperature is varied in a mixed fleet, whose
+    # routes are packed to fit their types and so need more heat to change.
+    crossover_spread: tuple[float, float] = (0, 2.5)
+    # Attempts at a crossover that keeps within a limited fleet.
+    crossover_draws: int = 4
     # Most offspring come from crossover, which is the cheapest.
     depot_move_probability: float = 0.15
     reheat_probability: float = 0.07
     # With several vehicle types, the share of offspring in which a route gets another. The repair
     # reaches so many neighbours of its customers, and keeps all types for this share of its time.
-    fleet_move_probability: float = 0.2
+    fleet_move_probability: float = 0.12
     fleet_move: Schedule = Schedule(0.5, 40)
     fleet_move_neighbours: int = 15
     pinned_share: float = 0.7
