@@ -45,7 +45,7 @@ def test_runs_that_disagree_end_at_the_ceiling_with_the_best_plan():
 
 def test_the_runner_up_has_other_depots_and_is_no_better_than_their_optimum():
     instance = lclrp.generate(6, 3)
-    plan = lclrp.solve(instance, iterations=5000, threads=1)
+    plan = lclrp.solve(instance, iterations=40_000, threads=1)
     rivals = plan.run.runner_up_depots
     assert (plan.run.stopped_by, plan.run.costs) == ("limit", ())
     assert rivals and rivals != plan.open_depots

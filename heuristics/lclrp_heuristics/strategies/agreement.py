@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.presets.default import run_default
+from lclrp_heuristics.strategies.temperature import start_temperature
 from lclrp_instances.plan import AGREEMENT, StopReason
 
 
@@ -21,6 +22,9 @@ class AgreementSettings(NamedTuple):
     ceiling: tuple[int, int] = (5_000_000, 500)
     # The share of the ceiling kept for a last run, which combines plans that did not agree.
     closing_share: float = 0.25
+    # So many other sets of depots are then improved, for this share of the ceiling.
+    rivals: int = 4
+    rivals_share: float = 0.04
 
 
 SETTINGS = AgreementSettings()
@@ -51,6 +55,7 @@ def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solutio
     """Returns the plans of the independent runs that ended, and why there were no more."""
     customers, plans = workers.problem.customers, list[Solution]()
     lengths, reason = _lengths(customers), None
+    for_rivals = int(SETTINGS.rivals_share * ceiling(customers))
     for length in lengths:
         workers.begin_run(f"run {len(plans) + 1}", length * workers.threads)
         # Only the first run sees the start, or the runs would agree for that reason alone.
@@ -62,10 +67,31 @@ def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solutio
             break
     if reason != "agreement":
         done = sum(lengths[: len(plans)])
-        closing = min(ceiling(customers) - done, done or math.inf)
+        closing = min(ceiling(customers) - done - for_rivals, done or math.inf)
         workers.begin_run("last run" if plans else "", int(closing) * workers.threads)
         run_default(workers, [plan for plan in plans if plan.cost < math.inf] or starts)
+    if not workers.halted:
+        _improve_rivals(workers, for_rivals * workers.threads)
     return plans, "limit" if workers.halted else reason or "ceiling"
+
+
+def _improve_rivals(workers: Workers, iterations: int) -> None:
+    """Sets of depots that lost early have rough plans, which would overstate the winner's lead."""
+    rivals = sorted(workers.best_by_depots.values(), key=lambda plan: plan.cost)
+    rivals = rivals[1 : 1 + SETTINGS.rivals]
+    workers.begin_run("", iterations)
+    workers.phase = "trying other depots"
+    workers.run(
+        [
+            workers.task(
+                iterations=iterations // len(rivals),
+                start=plan,
+                depots=plan.depots,
+                start_temperature=start_temperature(plan),
+            )
+            for plan in rivals
+        ]
+    )
 
 
 def _reason_to_stop(costs: list[float]) -> StopReason | None:
