@@ -26,6 +26,8 @@ def init(
 ) -> None:
     """Write a filled-in template, to replace with your own data."""
     path, tables = path or out, instance_tables(example())
+    # Tables in this layout otherwise count as a stored instance, whose orders stay whole.
+    tables["settings"].append(["split_orders", "yes"])
     as_folder = path.is_dir() or not path.suffix
     for target in [path / f"{name}.csv" for name in tables] if as_folder else [path]:
         if target.exists() and not force:

@@ -22,6 +22,7 @@ from lclrp_instances.sheets.log import ReadingLog
 from lclrp_instances.sheets.matrices import read_matrices
 from lclrp_instances.sheets.network_tables import NEEDED, ask_for_columns, network_tables
 from lclrp_instances.sheets.orders import added_up, weigh, with_customers
+from lclrp_instances.sheets.own_layout import is_our_own
 from lclrp_instances.sheets.places import Places
 from lclrp_instances.sheets.settings import Settings
 from lclrp_instances.sheets.table import DEGREES, Table
@@ -65,8 +66,9 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: Reading
 
     if evidence.real_time and not in_own_unit(tables["customers"]):
         data["customers"] = on_the_night_shift(data["customers"], data["depots"], log)
+    split = values.get("split_orders", not is_our_own(tables.values(), values))
     data["customers"], owners = split_large_orders(
-        data["customers"], data["depots"], data["vehicle_types"], log
+        data["customers"], data["depots"], data["vehicle_types"], split, log
     )
     log.raise_any()
     data |= {

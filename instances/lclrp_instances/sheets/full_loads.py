@@ -35,6 +35,7 @@ def split_large_orders(
     customers: Sequence[Customer],
     depots: Sequence[Depot],
     fleet: Sequence[VehicleType],
+    wanted: bool,
     log: ReadingLog,
 ) -> tuple[list[Customer], dict[str, str]]:
     """The visits, and for each that is a part of an order, the id of its customer."""
@@ -46,6 +47,7 @@ def split_large_orders(
     visits: list[Customer] = []
     owners: dict[str, str] = {}
     counts: dict[str, int] = {}
+    whole: list[str] = []
     for customer in customers:
         allowed = customer.vehicle_types
         suited = fleet if allowed is None else [v for v in fleet if v.id in allowed]
@@ -55,8 +57,10 @@ def split_large_orders(
         suited = sorted(
             (v for v in suited if _loads(customer, v) < math.inf), key=lambda v: _loads(customer, v)
         )
+        if suited and not wanted:
+            whole.append(customer.id)
         # With no vehicle for it at all, the verifier says why there is no plan.
-        shares = _shares(customer, suited, left, log) if suited else [1.0]
+        shares = _shares(customer, suited, left, log) if suited and wanted else [1.0]
         if len(shares) == 1:
             visits.append(customer)
             continue
@@ -74,6 +78,9 @@ def split_large_orders(
             rest = {field: max(0.0, tidied(rest[field] - part[field])) for field in AMOUNTS}
             visits.append(customer.replace(id=name, **part))
             owners[name] = customer.id
+    if whole:
+        cause = f"orders above the largest vehicle are kept whole, so no plan exists: {some(whole)}"
+        log.warn("doubted", "customers", f"{cause}; to split them, set 'split_orders' to 'yes'")
     if counts:
         orders = some((f"'{name}' into {count}" for name, count in counts.items()), quote="")
         cause = "orders above the largest vehicle are split into full loads and a rest"

@@ -7,6 +7,7 @@ from typing import Any
 from lclrp_instances.consistency import first_use_of_time
 from lclrp_instances.plausibility import look_like_degrees, may_be_degrees
 from lclrp_instances.sheets.log import ReadingLog
+from lclrp_instances.sheets.own_layout import is_our_own
 from lclrp_instances.sheets.table import Table
 
 AXES = {"euclidean": ("x", "y"), "haversine": ("lat", "lon"), "matrix": ()}
@@ -54,7 +55,7 @@ def ask_if_degrees(tables: Sequence[Table], settings: dict[str, Any], log: Readi
         return False
     pairs = (zip(t.used["x"].values, t.used["y"].values, strict=True) for t in flat)
     points = [(x, y) for table in pairs for x, y in table if x is not None and y is not None]
-    if look_like_degrees(points) and not _is_our_own(flat, settings):
+    if look_like_degrees(points) and not is_our_own(flat[-1:], settings):
         log.error(
             flat[0].heading_place(flat[0].used["x"]),
             "x and y look like degrees of longitude and latitude. If they are, name the columns"
@@ -62,13 +63,6 @@ def ask_if_degrees(tables: Sequence[Table], settings: dict[str, Any], log: Readi
             " if not, give that setting as 'km' or 'miles'",
         )
     return may_be_degrees(points)
-
-
-def _is_our_own(tables: Sequence[Table], settings: dict[str, Any]) -> bool:
-    """A workbook that `convert` wrote holds an instance as it was, and has to open as it is."""
-    headings = [column.heading for column in tables[-1].columns]
-    written = ["id", "x", "y", "capacity", "fixed_cost", "co2", "status"]
-    return headings[: len(written)] == written and "name" in settings
 
 
 def distance_fields(

@@ -8,6 +8,7 @@ from typing import Any
 from lclrp_instances.sheets.cells import is_numeric, number, split_unit
 from lclrp_instances.sheets.grid import Grid
 from lclrp_instances.sheets.log import ReadingLog, rows_text
+from lclrp_instances.sheets.own_layout import written_columns
 from lclrp_instances.sheets.table import TEXT_FIELDS, Column, Table
 from lclrp_instances.sheets.units.parse import split_heading
 
@@ -20,6 +21,8 @@ _LIKE_A_TOTAL = re.compile(rf"\b(?:{_TOTAL_WORDS}|average|mean|count)\b", re.IGN
 _REMARK = re.compile(
     r"^[*(]|^(?:notes?|source|nb|n\.b|quelle|hinweis)\b|:|\S+ \S+ \S+ \S+ \S", re.I
 )
+_AVERAGES = ("average", "mean")
+_TOTALS = "looks like a row of totals and is not used"
 _POSITIONS = ("x", "y", "lat", "lon", "lat_lon")
 _AMOUNTS = ("delivery", "pickup", "delivery_volume", "capacity", "fixed_cost", "available")
 
@@ -48,7 +51,7 @@ def drop_margins(table: Table, skip_hidden: bool | None, log: ReadingLog) -> Non
     kept: list[int] = []
     for at, row in enumerate(table.rows):
         cells = cells_of[row]
-        if margins.is_plain_data(at, cells):
+        if margins.is_plain_data(at, cells) or margins.is_as_written(at, kept):
             kept.append(at)
         elif (total := margins.as_total(at, cells, kept)) is not None:
             log.warn("ignored", table.grid.place(row), total)
@@ -76,6 +79,7 @@ class _Margins:
         self._figures = [column for column in meant if column.field not in TEXT_FIELDS]
         self._positions = [column for column in meant if column.field in _POSITIONS]
         self._amounts = [column for column in meant if column.field in _AMOUNTS]
+        self._written = written_columns(table)
         self._last_total = self._last_note = -1
 
     def _labels(self, at: int, cells: list[Any]) -> list[str]:
@@ -90,17 +94,26 @@ class _Margins:
             return False
         return not self._positions or self._positions[0].cells[at] is not None
 
+    def is_as_written(self, at: int, kept: list[int]) -> bool:
+        """A whole row of lclrp's own layout is data by any name, unless it is a sum throughout."""
+        if not self._written or any(column.cells[at] is None for column in self._written):
+            return False
+        figures = (column for column in self._written if column in self._figures)
+        return not all(self._adds_up(column, at, kept) for column in figures)
+
     def as_total(self, at: int, cells: list[Any], kept: list[int]) -> str | None:
         """What to say of a row of totals. A customer may be called Total, but then has a place."""
         labels = self._labels(at, cells) + [c for c in cells[:20] if isinstance(c, str)]
         exact = any(map(_TOTAL.fullmatch, labels))
         named = exact or any(map(_LIKE_A_TOTAL.search, labels))
         unnamed = all(column.cells[at] is None for column in self._ids)
-        if not (named or unnamed) or not kept:
-            return None
-        if any(label.lower().strip(": ") in ("average", "mean") for label in labels):
-            return "looks like a row of averages and is not used"
         placed = [column for column in self._positions if is_numeric(column.cells[at])]
+        if not kept:
+            return _TOTALS if exact and not placed and self._sums_the_rest(at) else None
+        if not (named or unnamed):
+            return None
+        if self._is_average(at, cells, kept, placed):
+            return "looks like a row of averages and is not used"
         if placed and not (exact and self._adds_up(placed[0], at, kept)):
             return None
         # With its place to be looked up, a row has more words than a label.
@@ -117,14 +130,30 @@ class _Margins:
         if not (exact or agrees or (named and self._positions)):
             return None
         self._last_total = at
-        text = "looks like a row of totals and is not used"
+        text = _TOTALS
         if exact and amounts and not agrees:
             column = amounts[0]
             text += f"; its {column.cells[at]} under '{column.heading}' is not the sum of the rows"
         return text
 
-    def _adds_up(self, column: Column, at: int, kept: list[int]) -> bool:
-        """To the sum of the rows since the last total, or of all."""
+    def _sums_the_rest(self, at: int) -> bool:
+        """As a row of totals above the table does."""
+        below = [*range(at + 1, len(self._table.rows))]
+        return len(below) > 1 and any(self._adds_up(c, at, below) for c in self._amounts[:1])
+
+    def _is_average(self, at: int, cells: list[Any], kept: list[int], placed: list[Column]) -> bool:
+        """The word alone is not enough, since it may be a name or a rating."""
+        if not any(label.lower().strip(": ") in _AVERAGES for label in self._labels(at, cells)):
+            return any(str(cell).lower() in _AVERAGES for cell in cells) and all(
+                column.cells[at] is None for column in self._ids or self._positions or self._amounts
+            )
+        if self._positions and not placed:
+            return True
+        figures = [column for column in self._figures if is_numeric(column.cells[at])]
+        return all(self._adds_up(column, at, kept, mean=True) for column in figures)
+
+    def _adds_up(self, column: Column, at: int, kept: list[int], mean: bool = False) -> bool:
+        """To the sum, or the mean, of the rows since the last total, or of all."""
         start = len(kept)
         while start and kept[start - 1] > self._last_total:
             start -= 1
@@ -132,10 +161,12 @@ class _Margins:
         for rows in (kept[start:], kept if is_last else []):
             for mark in ".,":
                 with contextlib.suppress(ValueError):
-                    filled = (column.cells[i] for i in rows if column.cells[i] not in (None, "-"))
+                    filled = [column.cells[i] for i in rows if column.cells[i] not in (None, "-")]
                     total = math.fsum(number(split_unit(cell)[0], mark) for cell in filled)
                     stated = number(split_unit(column.cells[at])[0], mark)
-                    if rows and math.isclose(total, stated, rel_tol=1e-3):
+                    stated *= len(filled) if mean else 1
+                    # A mean is often rounded.
+                    if rows and math.isclose(total, stated, rel_tol=0.02 if mean else 1e-3):
                         return True
         return False
 

@@ -17,6 +17,7 @@ from lclrp_instances.sheets.units.words import VARIANTS, Measure
 _CHOICES: dict[str, Mapping[str, Any]] = {
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","},
     "two_way": YES_NO,
+    "split_orders": YES_NO,
     "metric": {name: name for name in ("euclidean", "haversine", "matrix")},
     "rounding": {name: name for name in ("none", "up", "down", "nearest")},
     "hidden_rows": {"skip": True, "use": False, "ignore": True, "keep": False},
@@ -32,6 +33,7 @@ _NAMED_UNITS = {
 }
 _SUGGESTED = {
     "two_way": "yes no",
+    "split_orders": "yes no",
     "gallon": "US imperial",
     "ton": "metric short long",
     "hidden_rows": "skip use",

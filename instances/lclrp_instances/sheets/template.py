@@ -73,6 +73,7 @@ HELP: Rows = [
     ["settings", "carbon_price", "Per kg of CO2: 80 per tonne is 0.08."],
     ["settings", "days_per_year", "Working days. Needed for anything by the week, month or year."],
     ["settings", "distance_unit", "km or miles: the unit of distances and rates that name none."],
+    ["settings", "split_orders", "yes: an order above the largest vehicle becomes several visits."],
     ["settings", "detour", "Road distance over straight-line distance."],
 ]
 

@@ -148,6 +148,7 @@ SETTINGS: Synonyms = {
     "ton": "tons",
     "pallet_weight": "weightperpallet kgperpallet kgpallet",
     "hidden_rows": "",
+    "split_orders": "",
     "period": "",
 }
 
