@@ -189,6 +189,10 @@ def _square(grid: Grid, index: dict[str, int], log: ReadingLog) -> Iterator[Entr
         if edge >= len(cells) or cells[edge] is None:
             log.error(grid.place(row), "has no id in its first column")
             continue
+        alone = cells.count(None) == len(cells) - 1 and identifier(cells[edge]) not in index
+        if alone and " " in str(cells[edge]):
+            note_text(grid, row, cells, "looks like a note", log, warn=True)
+            continue
         if any(cell is not None for cell in cells[len(names) :]):
             log.error(grid.place(row), "has more cells than there are headings")
         origins.add(origin := identifier(cells[edge]))

@@ -38,6 +38,7 @@ class Grid:
     merged: tuple[Span, ...] = ()
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
+    struck_rows: frozenset[int] = frozenset()
     # Those with nothing but formulas that were never worked out.
     uncalculated_rows: tuple[int, ...] = ()
     omitted: frozenset[tuple[int, int]] = frozenset()

@@ -69,6 +69,9 @@ def drop_margins(table: Table, skip_hidden: bool | None, log: ReadingLog) -> Non
             log.warn("assumed", table.name, f"{are}, but used like the rest; {advice}")
         else:
             log.note("read", table.name, f"{are}, and used as asked")
+    if struck := [table.rows[at] for at in kept if table.rows[at] in table.grid.struck_rows]:
+        cause = "struck through, but used like the rest; delete what should not count"
+        log.warn("assumed", f"{table.name}, {rows_text(struck)}", cause)
     table.keep(kept)
 
 

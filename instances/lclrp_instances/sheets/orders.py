@@ -37,6 +37,7 @@ def added_up(table: Table, lines: list[Line], log: ReadingLog) -> list[Line]:
         groups[line.values.get("id", line)].append(line)
     repeated = [group for group in groups.values() if len(group) > 1]
     _mind_dates(table, bool(repeated), log)
+    _mind_spellings([group[0] for group in groups.values()], log)
     if not repeated:
         return lines
     # A merged amount is that of the whole order, and not of each of its lines.
@@ -61,6 +62,21 @@ def added_up(table: Table, lines: list[Line], log: ReadingLog) -> list[Line]:
         cause = "the same as an earlier row in every cell, and added to it; was it pasted twice?"
         log.warn("doubted", f"{table.name}, {rows_text(twins)}", cause)
     return [group[0] for group in groups.values()]
+
+
+def _mind_spellings(customers: list[Line], log: ReadingLog) -> None:
+    """Ids are exact, so 'Cafe' and 'CAFE' at one address are two visits."""
+    seen: dict[tuple[object, ...], Line] = {}
+    for line in (line for line in customers if "id" in line.values):
+        name = "".join(str(line.values["id"]).casefold().split())
+        first = seen.setdefault((name, *map(line.values.get, ("x", "y", "lat", "lon"))), line)
+        if first is not line and log.is_first("spellings of an id"):
+            log.warn(
+                "doubted",
+                line.place("id"),
+                f"'{line.values['id']}' is a visit of its own beside '{first.values['id']}' in row"
+                f" {first.row}; if they are one customer, spell them alike",
+            )
 
 
 def _twins(table: Table, group: list[Line]) -> list[int]:

@@ -77,6 +77,7 @@ class Workbook(ExitStack):
             merged, hidden, has_formulas = _merged(xml), _hidden(xml), bool(_FORMULA.search(xml))
             del xml
             rows, valueless = _rows(table, sheet, has_formulas)
+            struck = _struck_rows(sheet)
             if valueless:
                 _mark_uncalculated(valueless, self._load(data_only=False)[title])
         empty = {n: row for n, row in rows if valueless and set(row) <= {None, UNCALCULATED}}
@@ -88,6 +89,7 @@ class Workbook(ExitStack):
             title=title,
             merged=merged,
             uncalculated_rows=tuple(n for n, row in empty.items() if UNCALCULATED in row),
+            struck_rows=struck,
             hidden_rows=frozenset(hidden[b"row"]),
             hidden_columns=frozenset(column - 1 for column in hidden[b"col"]),
         )
@@ -114,6 +116,15 @@ def _rows(
             rows.append((number, row))
             valueless += stored
     return rows, valueless
+
+
+def _struck_rows(sheet: Any) -> frozenset[int]:
+    """Those whose first filled cell is struck through."""
+    # This takes a second pass, which few workbooks need.
+    if not any(font.strike for font in sheet.parent._fonts):
+        return frozenset()
+    firsts = (next((c for c in line if c.value is not None), None) for line in sheet.iter_rows())
+    return frozenset(cell.row for cell in firsts if cell is not None and cell.font.strike)
 
 
 def _is_stored_number(cell: Any) -> bool:

@@ -10,7 +10,7 @@ from lclrp_instances.sheets.headings.choice import LOADS, is_limit, stated_unit
 from lclrp_instances.sheets.headings.mapping import IGNORE, advice
 from lclrp_instances.sheets.headings.synonyms import COST_PARTS, RENT, WEIGHT
 from lclrp_instances.sheets.headings.vocabulary import COLUMNS, plain
-from lclrp_instances.sheets.log import ReadingLog, some
+from lclrp_instances.sheets.log import ReadingLog, rows_text, some
 from lclrp_instances.sheets.table import TEXT_FIELDS, Column, Table
 from lclrp_instances.sheets.units.parse import folded, split_heading
 
@@ -33,6 +33,20 @@ _LOOKS = {
     )
 }
 _LABELS = re.compile(r"phone|tel\b|fax|zip|post|plz|code|\b(?:id|no|nr|number|ref|date|year)$")
+_SWITCHES = (
+    "active",
+    "include",
+    "included",
+    "use",
+    "inuse",
+    "enabled",
+    "inscope",
+    "aktiv",
+    "actif",
+)
+_CALLED_OFF = frozenset(
+    ("cancelled", "canceled", "inactive", "deleted", "void", "on hold", "storniert", "annulé")
+)
 
 
 def report_columns(table: Table, log: ReadingLog) -> None:
@@ -41,7 +55,11 @@ def report_columns(table: Table, log: ReadingLog) -> None:
     _refuse_slips(table, unused, log)
     plain_ones = []
     for column in unused:
-        if text := _why_it_matters(table, column):
+        if rows := _rows_called_off(table, column):
+            cause = f"seems to rule out {rows_text(rows)}, but is not used, and all rows count"
+            remedy = f"delete those rows, or add {advice(table.name, column.heading, IGNORE)}"
+            log.warn("ignored", table.column_place(column), f"{cause}; {remedy}")
+        elif text := _why_it_matters(table, column):
             silence = f"{advice(table.name, column.heading, IGNORE)}, or as a field"
             log.warn("ignored", table.column_place(column), f"{text}; to settle it, add {silence}")
         else:
@@ -84,6 +102,19 @@ def _refuse_slips(table: Table, unused: list[Column], log: ReadingLog) -> None:
             log.error(
                 table.heading_place(column), f"{cause} {advice(table.name, column.heading, IGNORE)}"
             )
+
+
+def _rows_called_off(table: Table, column: Column) -> list[int]:
+    """Those with a 'no' under a heading like 'Active', or with a word like 'Cancelled'."""
+    if table.name == "places":
+        return []
+    is_switch = plain(column.heading) in _SWITCHES
+    return [
+        row
+        for row, cell in zip(table.rows, column.cells, strict=True)
+        if (isinstance(cell, str) and cell.lower() in _CALLED_OFF)
+        or (is_switch and cell is not None and YES_NO.get(identifier(cell).lower()) is False)
+    ]
 
 
 def _why_it_matters(table: Table, column: Column) -> str | None:

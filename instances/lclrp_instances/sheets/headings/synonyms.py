@@ -64,7 +64,7 @@ _CUSTOMERS: Synonyms = {
     "pickup_volume": _combined(_PICKUP, f"volume {_VOLUME}"),
     **_HOURS,
     "service_time": "timeonsite timeatstop tempsservice tiemposervicio"
-    " unloading dwell droptime standzeit servicezeit entladezeit 服务时间",
+    " unload unloading dwell droptime standzeit servicezeit entladezeit 服务时间",
     **_UNITS,
     "date": "deliverydate day weekday deliveryday shipdate duedate orderdate datum lieferdatum"
     " liefertag fecha 日期",
@@ -143,7 +143,9 @@ SETTING_SYNONYMS: Synonyms = {
     "detour": "umwegfaktor circuity circuityfactor",
 }
 # Words that may stand beside a name without changing what it means.
-_ANYWHERE = "total avg average mean est estimated in of the au de du des del la en gps geo decimal"
+_ANYWHERE = (
+    "total avg average mean est estimated in of the au de du des del la en gps geo decimal ht"
+)
 _OF_CUSTOMERS = (
     "customer client order line drop delivery shipment net gross id name number no code"
     " forecast size"

@@ -59,6 +59,11 @@ class Figures:
         return bool(self._stated[1])
 
     @property
+    def in_hundredths(self) -> bool:
+        """Whether they were written in pence or cents."""
+        return self._stated[0].multiple == 0.01
+
+    @property
     def is_idiom(self) -> bool:
         """Whether the unit was written like mpg or l/100 km."""
         return is_economy(self._stated[0]) or self._stated[0].per_multiple != 1

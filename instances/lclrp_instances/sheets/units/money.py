@@ -1,7 +1,12 @@
 """The one currency of a workbook."""
 
-from lclrp_instances.sheets.units.figures import Conversion
+import re
+
+from lclrp_instances.sheets.units.figures import Conversion, Figures
 from lclrp_instances.sheets.units.words import CURRENCY_FAMILIES
+
+# A rate below this is likelier in pounds than in pence.
+_FEW_PENCE = 0.05
 
 
 def _agree(one: str, other: str) -> bool:
@@ -10,6 +15,17 @@ def _agree(one: str, other: str) -> bool:
     return one == other or any(
         first in CURRENCY_FAMILIES.get(second, ()) for first, second in ((one, other), (other, one))
     )
+
+
+def _ask_if_pence(conversion: Conversion, figures: Figures) -> None:
+    """'p/mile' is short for both 'pence per mile' and 'per mile'."""
+    short = re.search(r"\bp ?/ ?(\w+)", figures.heading, re.IGNORECASE)
+    if short and figures.in_hundredths and figures.largest < _FEW_PENCE:
+        conversion.ask(
+            figures,
+            f"'{short[0]}' could be pence or just 'per', and the amounts are small for pence; write"
+            f" 'pence per {short[1]}' or 'GBP per {short[1]}'",
+        )
 
 
 def settle_currency(conversion: Conversion) -> str | None:
@@ -21,6 +37,7 @@ def settle_currency(conversion: Conversion) -> str | None:
         top = figures.unit.top
         if top is None or top.kind != "money" or not figures.matters:
             continue
+        _ask_if_pence(conversion, figures)
         if other := next((name for name in found if not _agree(name, top.name)), None):
             conversion.ask(
                 figures,

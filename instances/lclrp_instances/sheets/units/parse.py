@@ -11,12 +11,20 @@ from lclrp_instances.units import kind_of
 
 _DOLLARS = {"c": "cad", "a": "aud", "n": "nzd", "h": "hkd", "r": "brl"}
 _SIGN = r"[$€£¥₹]|\b(?:eur|gbp|usd|chf)\b"
+_NOT_IN_PENCE = (
+    "d|day|w|wk|week|mo|mth|month|qtr|quarter|y|yr|year|annum|h|hr|hour"
+    "|t|ton|tonne|pallet|route|trip|shift|load|vehicle"
+)
 # Spellings of several words, or of none, in the order in which they are rewritten.
 _PHRASES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"co ?2(?: ?-?(?:eq|e)\b)?", " co2 "),
         (r"\bp\. ?a\b\.?|\bp/a\b|\bpa\b", " per year "),
+        # 'p/' is short for 'per' beside a currency, and before what nobody prices in pence.
+        (rf"({_SIGN})[ )(]*p ?/ ?(?!m\b)", r"\1 per "),
+        (rf"\bp ?/ ?(?=(?:{_NOT_IN_PENCE})s?\b)", " per "),
+        (r"\b(rent|rental|lease)\b(.*)\bp/m\b", r"\1\2 per month "),
         (r"\bp\. ?m\b\.?|\bpm\b", " per month "),
         (r"\bp\.([dw])\b\.?", r" per \1 "),
         (r"\ban? (?=day|week|month|year|hour|mile|km|litre|liter|gallon|tonne)", " per "),
@@ -34,6 +42,8 @@ _PHRASES = [
         (r"\b(?:kmpl|kpl)\b", " km per l "),
         (r"\bpp([lm])\b", lambda found: f" pence per {'l' if found[1] == 'l' else 'mi'} "),
         (r"\b(?:half|semi)[ -]?(?:year|annual)(?:ly)?", " per 6 months "),
+        (r"\b(\d+|four)[ -](week|month)ly", lambda m: f" per {m[1].replace('four', '4')} {m[2]} "),
+        (r"\bx ?(?=1[,. ]?000\b)", " "),
         (r"\bbi-?(?=annual|week|month)", " per bi"),
         (r"\bfy ?\d\d(?:\d\d)?(?:[/-]\d+)?", " per year "),
         (r"\btonnage\b", " weight t "),
@@ -54,7 +64,7 @@ _PHRASES = [
         (r"\b[kt](eur|usd|gbp|chf|sek|nok|dkk)\b", r" k \1 "),
         (r"\bm(eur|usd|gbp|chf|sek|nok|dkk)\b", r" million \1 "),
         (r"\bt€", " k € "),
-        (rf"({_SIGN}) ?m\b", r"\1 million "),
+        (rf"({_SIGN}) ?mm?\b", r"\1 million "),
         (rf"(?<![/\w])(?<!per )m ?({_SIGN})", r" million \1"),
         (r"(?<=\d)[,.' ](?=000)", ""),
         (r"000'?s\b", "000"),

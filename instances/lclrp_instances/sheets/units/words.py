@@ -128,7 +128,7 @@ ADVERBS = {
         (
             "period",
             "month",
-            "monthly pcm monatlich monats mensuel mensuelle mensual mensal mensile",
+            "monthly pcm monatlich mtl monats mensuel mensuelle mensual mensal mensile",
         ),
         ("period", "quarter", "quarterly"),
         (
