@@ -51,3 +51,8 @@ def test_a_large_order_stays_whole_until_a_split_is_asked_for(tmp_path):
         assert lclrp.read(path) == instance
     split = lclrp.read(path, settings={"split_orders": "yes"})
     assert [customer.delivery for customer in split.customers] == [5, 9, 30, 30, 10]
+
+
+def test_numbers_keep_their_last_digit(tmp_path):
+    lclrp.write(instance := network(delivery=0.1 + 0.2), tmp_path / "stored.xlsx")
+    assert lclrp.read(tmp_path / "stored.xlsx") == instance

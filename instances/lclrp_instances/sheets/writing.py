@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,11 @@ def write_csv(path: Path, rows: Rows) -> None:
     write_text(path, text if text.isascii() else "\ufeff" + text)
 
 
+def _needs_every_digit(number: float) -> bool:
+    """openpyxl writes 16 digits, and some numbers need 17 to come back the same."""
+    return math.isfinite(number) and float(f"{number:.16g}") != number
+
+
 def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -46,6 +52,8 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
                     cell = sheet.cell(number, column, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
                     cell.data_type = "s"
                     cell.quotePrefix = value.startswith(tuple("=+-@"))
+                elif isinstance(value, float) and _needs_every_digit(value):
+                    sheet.cell(number, column, repr(float(value))).data_type = "n"
                 elif value is not None:
                     sheet.cell(number, column, value)
         for heading in sheet[1]:
