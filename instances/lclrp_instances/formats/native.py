@@ -8,6 +8,9 @@ from lclrp_instances.errors import InputError
 from lclrp_instances.instance import SPARSE_FIELDS, Instance
 from lclrp_instances.plan import Plan
 
+# Written only where they say something, so that a plan without them is stored as it always was.
+_SPARSE_RUN_FIELDS = ("stopped_by", "costs", "runner_up_depots", "runner_up_cost", "start_changes")
+
 
 def parse_json(text: str) -> dict[str, Any]:
     try:
@@ -60,6 +63,9 @@ def to_json(record: Instance | Plan) -> str:
                         del row[field]
     else:
         data = {k: v for k, v in data.items() if v is not None or k not in ("kwh", "schedule")}
+        for field in _SPARSE_RUN_FIELDS if data["run"] else ():
+            if data["run"][field] in (None, []):
+                del data["run"][field]
     return _laid_out(data, "") + "\n"
 
 
