@@ -111,7 +111,7 @@ def main():
                 continue
             instance = case.load(arguments.data)
             seconds = arguments.time_factor * min(len(instance.customers) / 10, 100)
-            warm_up("default", case.group.endswith("tw"))
+            warm_up("default", case.group.endswith("tw"), savings=True)
             theirs = rival.submit(run_pyvrp, instance, seconds)
             costs = {"lclrp": lclrp.solve(instance, time_limit=seconds, threads=1).cost}
             costs["PyVRP"] = theirs.result()

@@ -1,7 +1,7 @@
 """The heuristic's one entrance: settings and an instance in, routes and statistics out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -107,14 +107,19 @@ def search(
     )
 
 
-def warm_up(preset: str, with_resources: bool) -> None:
-    """A tiny search, which calls all the compiled code that the preset needs."""
-    settings = Settings(preset, "uniform", "geometric", False, seed=0, threads=1, iterations=8)
+def warm_up(preset: str, with_resources: bool, savings: bool = False, loop: bool = True) -> None:
+    """A tiny search, which calls the compiled code that the preset needs.
+
+    The loop comes first, so that another process can compile all but the loop meanwhile.
+    """
     instance = generate(3, 2)
     depots = [depot.replace(handling_cost=int(with_resources)) for depot in instance.depots]
     arrays = to_arrays(instance.replace(depots=depots))
-    search(arrays, settings, Clock())
-    Worker(Problem(arrays), default_rules()).load(Task(seed=0, by_savings=True))
+    worker = Worker(Problem(arrays), replace(default_rules(), preset=preset, operators=[]))
+    if loop:
+        worker.iterate(0)
+    worker.load(Task(seed=0, by_savings=savings))
+    search(arrays, Settings(preset, "uniform", "geometric", False, 0, 1, 8 * loop), Clock())
 
 
 def _statistics(workers: Workers) -> tuple[OperatorStatistics, ...]:

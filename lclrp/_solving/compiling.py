@@ -1,6 +1,7 @@
 """Compiling the machine code that a run needs, and no other."""
 
 from lclrp_instances.arrays import Arrays
+from lclrp_runtime import machine
 from lclrp_runtime.progress import Listener
 
 
@@ -9,13 +10,16 @@ def compile_solvers(arrays: Arrays, preset: str | None, pricing: bool, listener:
     if preset is None and not pricing:
         return False
     from lclrp_heuristics.driver.resources import needs_resources
+    from lclrp_heuristics.strategies.settings import BUDGET
     from lclrp_runtime.jit.ahead import WarmUp, compile_ahead
 
     # The paper's preset borrows the default's loop where it finds no feasible start.
     presets = {None: (), "default": ("default",), "paper": ("paper", "default")}[preset]
-    needed = [
-        WarmUp("lclrp_heuristics.search", (name, needs_resources(arrays))) for name in presets
-    ]
+    savings = preset == "default" and arrays.customers > BUDGET.few_customers
+    search, features = "lclrp_heuristics.search", (needs_resources(arrays), savings)
+    needed = [WarmUp(search, (name, *features)) for name in presets]
+    if preset == "default" and machine.cores() > 1:
+        needed.append(WarmUp(search, (preset, *features, False)))
     if pricing:
         needed.append(
             WarmUp("lclrp_mip.branch_price.compilation", (arrays.timed or arrays.has_volume,))

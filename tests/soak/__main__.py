@@ -22,6 +22,7 @@ def main():
     arguments = parser.parse_args()
     for limits in (False, True):
         lclrp.solve(lclrp.generate(3, 2, limits=limits), method="branch-price", iterations=10)
+        lclrp.solve(lclrp.generate(300, 2, limits=limits), iterations=20_000)
     warm_up()
     end = time.monotonic() + 60 * arguments.minutes
     seeds = iter(range(arguments.first, arguments.first + arguments.cases))

@@ -4,6 +4,7 @@ The compiler does not hear Ctrl-C for seconds at a time, but a process can be en
 Processes also compile side by side, and give their memory back.
 """
 
+import gc
 import importlib
 import itertools
 from collections.abc import Callable, Iterable
@@ -54,5 +55,9 @@ def compile_ahead(warm_ups: Iterable[WarmUp], listener: Listener) -> bool:
 
 
 def warm_up(emit: Callable[[object], None] | None, what: WarmUp) -> None:
+    """`emit` is given only in a child process."""
+    if emit is not None:
+        # It would walk the compiler's many objects again and again, in a process that soon ends.
+        gc.disable()
     importlib.import_module(what.module).warm_up(*what.arguments)
     mark_compiled(what.package, what.name)
