@@ -1,4 +1,4 @@
-"""Store a study's plans that beat the paper in benchmarks/plans, unless a cheaper one is there.
+"""Store a study's plans that beat their reference in benchmarks/plans, if none there is cheaper.
 
 python benchmarks/keep_plans.py DATA RUNS.csv ...
 """
@@ -19,7 +19,7 @@ def main():
     for study in studies:
         for row in read_rows(study):
             case = case_of(row)
-            if row.group.startswith("table") and row.cost and case.compare(row.cost) < 0:
+            if case.reference and row.cost and case.compare(row.cost) < 0:
                 instance, kept = case.load(data), PLANS / row.group / f"{row.instance}.sol"
                 if not kept.exists() or lclrp.read_plan(kept, instance).cost > row.cost:
                     kept.parent.mkdir(parents=True, exist_ok=True)

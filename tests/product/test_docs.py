@@ -41,7 +41,8 @@ def assert_shows(result, shown):
 
 def test_the_tutorial(here):
     for arguments, _ in commands("tutorial.md"):
-        cli("", *arguments)
+        # With its indices checked, a search that runs until it agrees takes half a minute.
+        cli("", *arguments, *["--iterations", 20_000] * (arguments[0] == "solve"))
     assert "lower bound" in (here / "report.html").read_text()
     assert "Against the baseline" in (here / "savings.html").read_text()
     assert len((here / "sweep.csv").read_text().splitlines()) == 5
