@@ -25,6 +25,8 @@ class DriverSettings(NamedTuple):
     savings_neighbours: int = 40
     # The share of the smallest real cost that all free driving counts for, to break ties.
     tie_break: float = 1e-8
+    # Prices of a route from a depot that the paper's preset keeps: 24 MB for each thread.
+    most_rings: int = 2**20
     # Places in the hash table of routes, which takes 8 MB for each thread.
     pool_entries: int = 2**17
 

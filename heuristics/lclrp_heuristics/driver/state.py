@@ -24,10 +24,11 @@ _ROUNDING = {
 }
 
 
-def new_state(problem: Problem, smallest_fit: bool) -> tables.State:
+def new_state(problem: Problem, rules: Rules) -> tables.State:
     n, routes, vehicle = problem.customers, problem.customers + 1, _vehicles(problem)
     with_resources = problem.resources is not None
     node, route = tables.node_layout(with_resources), tables.route_layout(with_resources)
+    rings = max(2, min(routes, DRIVER.most_rings // problem.arrays.depots))
     lists = ("order", "touched", "unsaved", "removed", "members", "scratch")
     return tables.State(
         site=problem.site,
@@ -45,12 +46,13 @@ def new_state(problem: Problem, smallest_fit: bool) -> tables.State:
         slot=table(tables.SLOT, routes),
         node_before=table(node, n + routes),
         route_before=table(route, routes),
+        ring=table(tables.RING, rings * (rules.preset == "paper"), problem.arrays.depots),
         draft=table(tables.DRAFT, routes),
         edit=table(tables.EDIT, 2 * n),
         node_drafted=table(node, n),
         **{name: np.zeros(routes, np.int32) for name in lists},
         best_next=np.zeros(n + routes, np.uint32),
-        scalars=_scalars(problem, vehicle, smallest_fit),
+        scalars=_scalars(problem, vehicle, rules.smallest_fit),
         totals=row(tables.TOTALS),
     )
 

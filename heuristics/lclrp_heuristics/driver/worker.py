@@ -33,7 +33,7 @@ class Worker:
     seconds: float = 0.0
 
     def __post_init__(self) -> None:
-        self.state = new_state(self.problem, self.rules.smallest_fit)
+        self.state = new_state(self.problem, self.rules)
         self.high_level, self.route_pool = new_high_level(self.rules), new_route_pool(self.rules)
         self._batch = 16
         self._set_leg_cost(guessed_leg_cost(self.problem))

@@ -129,15 +129,24 @@ def reverse_stretch(s: State, first: int, last: int) -> None:
 @kernel
 def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
     """The least price of serving route r's ring from `depot`, and its last customer then."""
-    route, anchor = s.route[r], s.scalars.customers + r
-    best, best_last = math.inf, s.node[anchor].prev
-    moving = 0.0
+    route, moving = s.route[r], 0.0
     if depot != route.depot:
         moving += depot_change(s, s.depot[route.depot], -route.delivery, -route.pickup, -1)
         moving += depot_change(s, s.depot[depot], route.delivery, route.pickup, 1)
+    if not moving < math.inf:
+        return math.inf, s.node[s.scalars.customers + r].prev
+    change, last = best_start(s, r, depot)
+    return change + moving, last
+
+
+@kernel
+def best_start(s: State, r: int, depot: int) -> tuple[float, int]:
+    """The same, without the depots' own costs and limits."""
+    route, anchor = s.route[r], s.scalars.customers + r
+    best, best_last = math.inf, s.node[anchor].prev
     last = s.node[anchor].next
     stop_at = s.scalars.work + MOST_WORK
-    while last != anchor and moving < math.inf and s.scalars.work < stop_at:
+    while last != anchor and s.scalars.work < stop_at:
         if s.resources is None or _is_no_longer(s, last, depot):
             ring = customers_up_to(s, last)
             if s.node[last].next != anchor:
@@ -147,7 +156,7 @@ def price_at_depot(s: State, r: int, depot: int) -> tuple[float, int]:
                 best, best_last = change, last
         last = s.node[last].next
     s.scalars.work += 3 * route.size
-    return best + moving, best_last
+    return best, best_last
 
 
 @inline

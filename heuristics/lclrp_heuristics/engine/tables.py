@@ -58,12 +58,17 @@ def route_layout(with_resources: bool) -> np.dtype[np.void]:
 
 # What undo must leave alone: a route's place in `State.order`, its marks, and its best version.
 # `paired` has the count of work at which each search between routes last started from it.
+# `new_depot` is where the paper's Relocation means to send it.
 SLOT = layout(
     f8="best_cost",
     i8="scanned paired[3]",
-    i4="place best_depot best_vehicle",
+    i4="place best_depot best_vehicle new_depot",
     b1="touched unsaved",
 )
+
+# What a `route`, as it was when it last `changed`, would cost more from one depot, and its last
+# customer then. Only the paper's Relocation has a table of these.
+RING = layout(f8="change", i8="changed", i4="route last")
 
 # A route's totals in the draft of this `number`. `bulge` is its peak load above that at either end.
 # The fields from `floor` on hold for the customer of the scan that it was last `quoted` in.
@@ -139,6 +144,7 @@ class State(NamedTuple):
     slot: Table
     node_before: Table
     route_before: Table
+    ring: Table
     draft: Table
     edit: Table
     node_drafted: Table

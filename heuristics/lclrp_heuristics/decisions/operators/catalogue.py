@@ -36,7 +36,7 @@ POOLS = {
         "mutations.decompose",
         "mutations.merge",
         "depots.add_swap",
-        "depots.relocation",
+        "relocation.relocation",
     ),
 }
 

@@ -1,4 +1,4 @@
-"""The paper's operators on depots, and the steps that all such operators share."""
+"""The paper's Add-Swap, and the steps that all operators on depots share."""
 
 import math
 
@@ -7,37 +7,27 @@ from lclrp_heuristics.decisions.operators.settings import OPERATORS
 from lclrp_heuristics.engine.edits import random_route
 from lclrp_heuristics.engine.moves import move_to_depot, price_at_depot
 from lclrp_heuristics.engine.rng import below, uniform
-from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
+from lclrp_heuristics.engine.tables import NONE, State
 from lclrp_runtime.jit import Row, inline, kernel
 
 
 @kernel
 def add_swap(s: State) -> float:
     """The paper's Add-Swap: open a depot for a share of the routes, or close one."""
-    unused = _random_depot(s, True, NONE)
+    unused = random_depot(s, True, NONE)
     if unused != NONE and uniform(s.scalars) < 0.5:
         total = 0.0
         for r in s.scratch[: draw_routes(s, 1 / 3, 2 / 3)]:
             total += _hand_over(s, r, unused)
         return total
     closing = s.route[random_route(s)].depot
-    heir = _random_depot(s, False, closing)
+    heir = random_depot(s, False, closing)
     total = 0.0
     for r in s.order[: s.scalars.routes if heir != NONE else 0]:
         if s.route[r].depot == closing:
             total += _hand_over(s, r, heir)
         if s.route[r].depot == closing:
             total += to_best_open_depot(s, r, closing)
-    return total
-
-
-@kernel
-def relocation(s: State) -> float:
-    """The paper's Relocation: each route, as a ring, goes to the open depot that fits it best."""
-    total, stop_at = 0.0, s.scalars.work + MOST_WORK
-    for r in s.scratch[: draw_routes(s, 1.0, 1.0)]:
-        if s.scalars.work < stop_at:
-            total += to_best_open_depot(s, r, NONE)
     return total
 
 
@@ -61,7 +51,7 @@ def is_paid_for(depot: Row) -> bool:
 
 
 @kernel
-def _random_depot(s: State, unused_only: bool, other_than: int) -> int:
+def random_depot(s: State, unused_only: bool, other_than: int) -> int:
     choice, seen = NONE, 0
     for g in range(len(s.depot)):
         if s.depot[g].allowed and g != other_than and not (unused_only and s.depot[g].routes):

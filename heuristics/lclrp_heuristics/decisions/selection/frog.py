@@ -9,5 +9,6 @@ from lclrp_runtime.jit import kernel
 @kernel
 def learn_frog(high_level: HighLevel, chosen: int, rate: float) -> None:
     """X_i = X_i + r * FIR, for a random r in [0, 1)."""
-    high_level.operator[chosen].credit += uniform(high_level.control) * rate
-    weigh_credits(high_level.operator)
+    if rate or high_level.control.iteration == 1:
+        high_level.operator[chosen].credit += uniform(high_level.control) * rate
+        weigh_credits(high_level.operator)

@@ -9,6 +9,7 @@ import numpy as np
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.fleet import fleet_to_hold
+from lclrp_heuristics.strategies.population.fleet_race import affordable_trials, race_fleets
 from lclrp_heuristics.strategies.population.members import is_tight
 from lclrp_heuristics.strategies.population.settings import POPULATION
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
@@ -23,6 +24,8 @@ def initial_population(workers: Workers, leaders: list[Solution]) -> list[Soluti
     size = threads * math.ceil(np.clip(wanted, *POPULATION.size_bounds) / threads)
     base, customers, ceiling = POPULATION.initial_share
     share = min(ceiling, base + n / customers) * threads / size
+    if trials := affordable_trials(workers, leaders[0]):
+        share *= POPULATION.initial_share_with_race
     places = sorted(min((i & -i).bit_length(), len(leaders)) for i in range(1, size + 1))
     factors = 2 ** workers.random.uniform(*POPULATION.initial_spread, size)
     temperatures = start_temperature(leaders[0]) * factors
@@ -39,7 +42,7 @@ def initial_population(workers: Workers, leaders: list[Solution]) -> list[Soluti
         for place, temperature, free in zip(places, temperatures, frees, strict=True)
     ]
     plans = [plan for plan in (*workers.run(tasks), *leaders) if len(plan.stops)]
-    return sorted(plans, key=lambda plan: plan.rank)[:size]
+    return race_fleets(workers, sorted(plans, key=lambda plan: plan.rank)[:size], trials)
 
 
 def restarts(

@@ -28,6 +28,25 @@ class PopulationSettings(NamedTuple):
     free_depots_probability: float = 0.7
     offspring_free_depots_probability: float = 0.3
 
+    # Fleets are raced if a type is limited, or carries this many times what another does. The race
+    # gets this share of the budget, if that buys enough trials, and the first members get less.
+    unlike_capacities: float = 3
+    fleet_race_share: float = 0.3
+    least_fleet_trials: int = 8
+    initial_share_with_race: float = 0.5
+    # A trial's effort, and the powers of two by which its temperature is varied. It is hot, since
+    # large vehicles cost more for each leg and so freeze first.
+    fleet_trial_effort: int = 240
+    fleet_trial_spread: tuple[float, float] = (0.3, 2.3)
+    fleet_release_temperature: float = 0.25
+    # A held fleet is nearly full, and customers can only move while some route is overloaded.
+    held_fleet_infeasible_share: float = 0.8
+    # A trial's capacity over the goods, and at least over that of the fleet that it is made from.
+    fleet_room: tuple[float, float] = (0.997, 1.02)
+    kept_room: float = 0.95
+    # The share of the first members that may have one fleet.
+    one_fleet_share: float = 0.5
+
     # The larger the change, the hotter and longer its repair: a crossover joins good routes, a new
     # depot needs new routes around it, and reheating must melt a part that has settled.
     crossover: Schedule = Schedule(0.08, 20)
