@@ -4,17 +4,20 @@ All that is public is named here. docs/api.md is the guide, and docs/reference.m
 """
 
 from lclrp._checking.verify import verify
+from lclrp._design.design import design
 from lclrp._outputs.files import write
 from lclrp._outputs.plot import plot
-from lclrp._outputs.report.plan_page import report
+from lclrp._outputs.report.report import report
 from lclrp._reading.build import from_arrays, from_tables
 from lclrp._reading.check import Reading, check
-from lclrp._reading.files import example, read, read_plan
+from lclrp._reading.files import example, read, read_days, read_design, read_plan
+from lclrp._roads.fill import roads
 from lclrp._solving.certify import Certificate, certify
 from lclrp._solving.model import build_model, solve_model
 from lclrp._solving.solve import solve
 from lclrp._study.sweep import Scenario, sweep
 from lclrp._version import __version__
+from lclrp_instances.design import Design
 from lclrp_instances.errors import (
     InfeasibleError,
     InputError,
@@ -33,6 +36,7 @@ __all__ = [
     "Certificate",
     "Customer",
     "Depot",
+    "Design",
     "Distance",
     "InfeasibleError",
     "InputError",
@@ -54,14 +58,18 @@ __all__ = [
     "build_model",
     "certify",
     "check",
+    "design",
     "example",
     "from_arrays",
     "from_tables",
     "generate",
     "plot",
     "read",
+    "read_days",
+    "read_design",
     "read_plan",
     "report",
+    "roads",
     "solve",
     "solve_model",
     "sweep",

@@ -20,7 +20,8 @@ def counts_hours(instance: Instance) -> bool:
         *(time for c in instance.customers for time in (c.earliest, c.latest, c.service_time)),
         *(vehicle.max_duration for vehicle in instance.vehicle_types),
     ]
-    return is_road_speed(_speed(instance)) and all((time or 0) <= MOST_HOURS for time in times)
+    on_roads = instance.distance.road_map is not None or is_road_speed(_speed(instance))
+    return on_roads and all((time or 0) <= MOST_HOURS for time in times)
 
 
 def has_clock(instance: Instance) -> bool:

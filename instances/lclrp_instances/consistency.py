@@ -25,6 +25,7 @@ def faults(instance: "Instance") -> list[str]:
         *_price_faults(instance),
         *_time_faults(instance),
         *_site_rule_faults(instance),
+        *_present_depot_faults(instance),
     ]
 
 
@@ -67,6 +68,16 @@ def _site_rule_faults(instance: "Instance") -> Iterator[str]:
                         f"{table}[{number}] (id {site.id!r}).vehicle_types: there is no"
                         f" vehicle type '{name}'; the types are {', '.join(known)}"
                     )
+
+
+def _present_depot_faults(instance: "Instance") -> Iterator[str]:
+    known = {None, *(depot.id for depot in instance.depots)}
+    for number, customer in enumerate(instance.customers):
+        if customer.present_depot not in known:
+            yield (
+                f"customers[{number}] (id {customer.id!r}).present_depot: there is no depot"
+                f" '{customer.present_depot}'"
+            )
 
 
 def _position_faults(instance: "Instance") -> Iterator[str]:

@@ -33,6 +33,8 @@ class Distance(Record):
         speed: Distance for each unit of time, such as km per hour. This or `durations` is needed
             once any window, service time, `max_duration` or `time_cost` is used.
         durations: With `matrix`, travel times laid out like `values`, in place of `speed`.
+        road_map: With `matrix`, a fingerprint of the map or server from which `roads` took it. By
+            this, reports find the shapes of the roads in the cache. It changes no cost.
     """
 
     metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
@@ -43,6 +45,7 @@ class Distance(Record):
     values: _Matrix | None = Field(default=None, repr=False)
     speed: Positive | None = None
     durations: _Matrix | None = Field(default=None, repr=False)
+    road_map: Annotated[str, Field(pattern=r"^osr?m-[0-9a-f]{16}$")] | None = None
 
     @model_validator(mode="after")
     def _fields_suit_metric(self) -> Self:
@@ -92,4 +95,5 @@ _METRIC_OF_FIELD = {
     "ids": "matrix",
     "values": "matrix",
     "durations": "matrix",
+    "road_map": "matrix",
 }

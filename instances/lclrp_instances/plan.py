@@ -168,7 +168,9 @@ class Plan(Record):
         gap: `(cost - lower_bound) / cost`: at most this share of the cost could be saved.
         bound_method: The method that proved the bound.
         bound_instance: A digest of the instance that the bound holds for.
-        open_depots: Ids of the depots that start a route or have the status `open`.
+        open_depots: Ids of the depots that start a route, have the status `open`, or are idle.
+        idle_depots: In one day's plan of a design, the depots that are paid for though they start
+            no route on that day.
         breakdown: The terms of the cost.
         distance: The length of all routes, in the instance's unit.
         litres: Fuel burnt on all routes.
@@ -189,6 +191,7 @@ class Plan(Record):
     bound_method: str | None = None
     bound_instance: str | None = None
     open_depots: tuple[Id, ...] | None = None
+    idle_depots: tuple[Id, ...] | None = None
     breakdown: Breakdown | None = None
     distance: Figure | None = None
     litres: Figure | None = None

@@ -46,6 +46,8 @@ class Customer(Site):
             pallets. Default 0.
         pickup_volume: Room that the pickup takes. Default 0.
         vehicle_types: Ids of the vehicle types that may call. Default: all.
+        present_depot: The id of the depot that serves it today. It binds no plan: `design` uses it
+            to show the saving against today. Default: not known.
     """
 
     delivery: Amount
@@ -56,6 +58,7 @@ class Customer(Site):
     delivery_volume: Amount = 0.0
     pickup_volume: Amount = 0.0
     vehicle_types: tuple[Id, ...] | None = None
+    present_depot: Id | None = None
 
     @model_validator(mode="after")
     def _window_is_in_order(self) -> Self:

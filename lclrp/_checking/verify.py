@@ -4,6 +4,7 @@ import hashlib
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.errors import InputError, InputWarning, InvalidPlanError, listing
@@ -53,6 +54,9 @@ def _model_faults(instance: Instance, plan: Plan, verdict: Verdict) -> list[Viol
     from lclrp_mip.three_index.audit import audit
     from lclrp_mip.three_index.model import build
 
+    if idle := plan.idle_depots:
+        depots = [d.replace(status="open") if d.id in idle else d for d in instance.depots]
+        instance = instance.replace(depots=depots)
     faults, cost = audit(build(to_arrays(instance)), plan)
     if verdict.valid and not faults and not agrees(cost, verdict.cost):
         message = f"is {cost:.12g}, but the verifier's cost is {verdict.cost:.12g}"
@@ -67,18 +71,21 @@ def require_valid(instance: Instance, plan: Plan, role: str = "the plan") -> Ver
     return verdict
 
 
-def _digest(instance: Instance) -> str:
-    data = instance.model_dump_json(exclude={"name", "note", "units"}, exclude_defaults=True)
+def digest_of(instance: Instance) -> str:
+    """Of all that bears on which plans are valid, and on what they cost."""
+    labels: dict[str, Any] = dict.fromkeys(("name", "note", "units"), True)
+    labels |= {"distance": {"road_map"}, "customers": {"__all__": {"present_depot"}}}
+    data = instance.model_dump_json(exclude=labels, exclude_defaults=True)
     return hashlib.sha256(data.encode()).hexdigest()[:16]
 
 
 def without_stale_bound(instance: Instance, plan: Plan) -> Plan:
     """A bound that was proved with a depot closed, say, does not hold with it open."""
-    if plan.bound_instance is None or plan.bound_instance == _digest(instance):
+    if plan.bound_instance is None or plan.bound_instance == digest_of(instance):
         return plan
     message = "the plan's lower bound was proved for other data or other forced depots; left out"
     warnings.warn(message, InputWarning, stacklevel=3)
-    return finished(instance, plan.routes, plan.run)
+    return finished(instance, plan.routes, plan.run, idle=plan.idle_depots)
 
 
 def _times(route: RouteFigures) -> RouteTimes:
@@ -90,9 +97,12 @@ def finished(
     routes: Sequence[Route],
     run: Run | None = None,
     bound: tuple[float, str] | None = None,
+    idle: tuple[str, ...] | None = None,
 ) -> Plan:
     """A verified plan with the verifier's own figures, and the bound and its method if any."""
-    verdict = require_valid(instance, Plan(routes=tuple(routes)), "the solver's plan")
+    verdict = require_valid(
+        instance, Plan(routes=tuple(routes), idle_depots=idle), "the solver's plan"
+    )
     lower_bound = gap = None
     if bound is not None:
         # Only rounding can put it above: `run_exact` drops a bound that a plan contradicts.
@@ -105,8 +115,9 @@ def finished(
         lower_bound=lower_bound,
         gap=gap,
         bound_method=bound[1] if bound else None,
-        bound_instance=_digest(instance) if bound else None,
+        bound_instance=digest_of(instance) if bound else None,
         open_depots=verdict.open_depots,
+        idle_depots=idle,
         breakdown=verdict.breakdown,
         distance=verdict.distance,
         litres=verdict.litres,

@@ -10,9 +10,12 @@ from typer import Argument, Option
 from lclrp._checking.baseline import cost_baseline
 from lclrp._cli.display import say
 from lclrp._reading.files import read, read_plan
+from lclrp_instances.days import aligned, day_names, warn_of_days
 from lclrp_instances.errors import InputError
+from lclrp_instances.formats.detect import read_instances
 from lclrp_instances.instance import Instance, Rounding, reading_notes
 from lclrp_instances.recipes import Recipe
+from lclrp_instances.sheets.books import Overrides
 from lclrp_instances.sheets.headings.vocabulary import TABLES, table_named
 from lclrp_verify.verdict import Verdict
 
@@ -21,6 +24,16 @@ _READING = "Reading the instance"
 InstancePath = Annotated[
     Path,
     Argument(metavar="INSTANCE", help="A workbook, a folder of CSV files, JSON or a benchmark."),
+]
+DayPaths = Annotated[
+    list[Path],
+    Argument(metavar="DAYS...", help="An instance for each day, or a workbook of dated orders."),
+]
+InstanceOrDays = Annotated[
+    list[Path], Argument(metavar="INSTANCE...", help="The plan's instance, or a design's days.")
+]
+PlanOrDesign = Annotated[
+    Path, Argument(metavar="PLAN", help="JSON, a table of stops, a .sol file, or a design.")
 ]
 PlanPath = Annotated[Path, Argument(metavar="PLAN", help="JSON, a table of stops, or a .sol file.")]
 RecipeName = Annotated[
@@ -76,11 +89,38 @@ PerVehicle = Annotated[
 ]
 Workers = Annotated[int | None, Option(min=1, help="Local processes. Default: to fill the cores.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+TilesUrl = Annotated[
+    str | None,
+    Option(metavar="URL", help="A background for the report's map: https://HOST/{z}/{x}/{y}.png"),
+]
+TilesCredit = Annotated[
+    str | None, Option(metavar="TEXT", help="The background's credit. Default: OpenStreetMap's.")
+]
 
 
 def listed(values: Iterable[str] | None) -> list[str]:
     """An option that was repeated, or given with commas."""
     return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
+
+
+def numbers(flag: str, values: list[str] | None) -> list[float] | None:
+    try:
+        return None if values is None else [float(word) for word in listed(values)]
+    except ValueError:
+        raise InputError(
+            f"{flag}: expected numbers like 0,0.1,0.5, not '{' '.join(values or ())}'"
+        ) from None
+
+
+def only(paths: list[Path]) -> Path:
+    if len(paths) > 1:
+        raise InputError(f"a plan is for one instance, but {len(paths)} are given")
+    return paths[0]
+
+
+def refuse_idle_tiles(tiles: str | None, report: Path | None) -> None:
+    if tiles and not report:
+        raise InputError("--tiles is for the report's map; give --report too")
 
 
 def read_instance(
@@ -103,12 +143,47 @@ def read_instance(
         columns=_pairs("--column", columns, "'Net wt=delivery (kg)'"),
         settings=_pairs("--set", settings, "days_per_year=250"),
     )
-    if instance.note:
-        say(f"note: {instance.note}")
-    for note in reading_notes(instance):
-        if note.kind == "converted" and not quietly:
-            say(f"converted: {note}")
+    _tell_of_reading([instance], quietly)
     return instance
+
+
+def read_days(
+    paths: list[Path],
+    recipe: Recipe,
+    vehicle_capacity: float | None,
+    encoding: str | None,
+    rounding: Rounding | None,
+    columns: list[str] | None,
+    settings: list[str] | None,
+    opened: list[str] | None = None,
+    closed: list[str] | None = None,
+    quietly: bool = False,
+) -> tuple[list[Instance], list[str]]:
+    """The days of all files, `aligned`, and their names: their dates, or their files' names."""
+    given = Overrides(
+        _pairs("--column", columns, "'Net wt=delivery (kg)'"),
+        _pairs("--set", settings, "days_per_year=250"),
+    )
+    days, names = [], []
+    short = len({path.name for path in paths}) == len(paths)
+    for path in paths:
+        own = read_instances(path, recipe, vehicle_capacity, encoding, rounding, given, by_day=True)
+        file = path.name if short else str(path)
+        dates = day_names(own) if len(own) > 1 or len(paths) == 1 else [""]
+        days += own
+        names += [f"{file} {date}".strip() if len(paths) > 1 else date for date in dates]
+    _tell_of_reading(days, quietly)
+    days = aligned(days, names)
+    warn_of_days(days, names)
+    return [with_depots_forced(day, opened, closed) for day in days], names
+
+
+def _tell_of_reading(instances: list[Instance], quietly: bool) -> None:
+    notes = [f"note: {instance.note}" for instance in instances if instance.note]
+    for instance in () if quietly else instances:
+        notes += [f"converted: {n}" for n in reading_notes(instance) if n.kind == "converted"]
+    for note in dict.fromkeys(notes):
+        say(note)
 
 
 def _pairs(flag: str, values: list[str] | None, example: str) -> dict[str, str]:

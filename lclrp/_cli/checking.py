@@ -7,17 +7,18 @@ from typing import Annotated, Literal
 from typer import Exit, Option
 
 from lclrp._checking import verify as _verify
+from lclrp._checking.designs import require_valid_design
 from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
 from lclrp._cli.printing import emit, print_figures, print_quality, print_routes, print_warnings
 from lclrp._cli.solving import exit_if_interrupted, save
 from lclrp._outputs.files import check_output, check_plan_output
 from lclrp._outputs.text import counted, figure, quality
-from lclrp._reading.check import checked
-from lclrp._reading.files import read_plan
+from lclrp._reading.check import checked_days
+from lclrp._reading.files import holds_design, read_design, read_plan
 from lclrp._solving.certify import run_certification
 from lclrp._solving.options import PROOF_SECONDS, Options
-from lclrp_instances.instance import Instance
+from lclrp_instances.errors import InputError
 from lclrp_runtime.interrupt import catching_ctrl_c
 
 
@@ -34,20 +35,18 @@ def check(
 ) -> None:
     """Show what was read, converted, assumed and ignored, with totals to compare."""
 
-    def read() -> Instance:
-        options = recipe, vehicle_capacity, encoding, rounding, columns, settings
-        instance = common.read_instance(path, *options, quietly=True)
-        return common.with_depots_forced(instance, opened, closed)
-
-    reading = checked(read)
+    options = recipe, vehicle_capacity, encoding, rounding, columns, settings, opened, closed
+    reading = checked_days(lambda: common.read_days([path], *options, quietly=True))
     emit(f"{reading}\n")
+    if reading.totals[0].name == "days":
+        emit("'lclrp design' plans all these days. Other commands take one, with --set day=DATE.")
     count = len(reading.warnings)
     emit(f"{counted(count, 'warning')}, marked with !" if count else "No warnings.")
 
 
 def verify(
-    path: common.InstancePath,
-    plan_path: common.PlanPath,
+    paths: common.InstanceOrDays,
+    plan_path: common.PlanOrDesign,
     mip: Annotated[
         bool, Option("--mip", help="Also evaluate every row of the Pyomo model.")
     ] = False,
@@ -60,10 +59,19 @@ def verify(
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
-    """Recompute a plan from its routes, and list every violation."""
-    instance = common.read_instance(
-        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
-    )
+    """Recompute a plan or a design from its routes, and list every violation."""
+    reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
+    if holds_design(plan_path):
+        if mip:
+            raise InputError("--mip is for a plan, and this is a design")
+        design = read_design(plan_path)
+        require_valid_design(common.read_days(paths, *reading, opened, closed)[0], design)
+        emit(f"Open depots: {', '.join(design.open_depots)}")
+        emit(
+            f"The design is valid on {counted(len(design.days), 'day')}: mean cost {figure(design.cost)}."
+        )
+        return
+    instance = common.read_instance(common.only(paths), *reading)
     instance = common.with_depots_forced(instance, opened, closed)
     verdict = _verify.verify(instance, read_plan(plan_path, instance, encoding=encoding), mip=mip)
     if not verdict.valid:

@@ -13,6 +13,7 @@ from lclrp._solving.model import build_model
 from lclrp_instances import generate as generator
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import naming
+from lclrp_instances.sheets.example_orders import order_tables
 from lclrp_instances.sheets.template import HELP, instance_tables
 from lclrp_instances.sheets.writing import write_csv, write_workbook
 
@@ -23,9 +24,15 @@ def init(
     path: Annotated[Path | None, Argument(help="A .xlsx file, or a folder for CSV files.")] = None,
     out: Annotated[Path, Option(help="The same as PATH.")] = Path("network.xlsx"),
     force: Annotated[bool, Option("--force", help="Overwrite what is there.")] = False,
+    days: Annotated[
+        int | None, Option(min=1, max=366, help="With so many days of dated orders, for design.")
+    ] = None,
 ) -> None:
     """Write a filled-in template, to replace with your own data."""
-    path, tables = path or out, instance_tables(example())
+    path, tables = (
+        path or out,
+        order_tables(example(), days) if days else instance_tables(example()),
+    )
     # Tables in this layout otherwise count as a stored instance, whose orders stay whole.
     tables["settings"].append(["split_orders", "yes"])
     as_folder = path.is_dir() or not path.suffix
@@ -39,9 +46,11 @@ def init(
             write_csv(path / f"{name}.csv", rows)
     elif check_output(path, INSTANCE_SUFFIXES) == ".xlsx":
         write_workbook(path, {**tables, "help": HELP})
+    elif days:
+        raise InputError(f"{path}: JSON holds one day; for --days, write .xlsx or a folder")
     else:
         write(example(), path)
-    say(f"Wrote {path}. Next: lclrp solve {path} --report report.html")
+    say(f"Wrote {path}. Next: lclrp {'design' if days else 'solve'} {path} --report report.html")
 
 
 def convert(

@@ -8,12 +8,14 @@ from typer import Option
 from lclrp._checking.verify import require_valid
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
-from lclrp._cli.printing import print_savings, print_table, print_warnings
+from lclrp._cli.printing import print_answer, print_savings, print_table, print_warnings
 from lclrp._cli.solving import HTML, exit_if_interrupted
 from lclrp._outputs.files import check_output, write
+from lclrp._outputs.report import report as _report
+from lclrp._outputs.report.map_section import tiles_for
 from lclrp._outputs.report.plan_page import plan_page
-from lclrp._outputs.report.sweep_page import sweep_page, sweep_rows, sweep_table
-from lclrp._reading.files import read_plan
+from lclrp._outputs.report.sweep_page import frontier_answers, sweep_page, sweep_rows, sweep_table
+from lclrp._reading.files import holds_design, read_design, read_plan
 from lclrp._study import sweep as _sweep
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import check_writable, naming, write_text
@@ -22,12 +24,14 @@ from lclrp_runtime.interrupt import catching_ctrl_c
 
 
 def report(
-    path: common.InstancePath,
-    plan_path: common.PlanPath,
+    paths: common.InstanceOrDays,
+    plan_path: common.PlanOrDesign,
     out: Annotated[Path, Option("--out", "--report", help="The page to write.")] = Path(
         "report.html"
     ),
     baseline: common.Baseline = None,
+    tiles: common.TilesUrl = None,
+    tiles_credit: common.TilesCredit = None,
     recipe: common.RecipeName = "clrp",
     vehicle_capacity: common.VehicleCapacity = None,
     encoding: common.Encoding = None,
@@ -37,16 +41,24 @@ def report(
     opened: common.Opened = None,
     closed: common.Closed = None,
 ) -> None:
-    """Write an HTML report on a plan, with a map. It works offline."""
+    """Write an HTML report on a plan or a design, with a map."""
     check_output(out, HTML)
-    instance = common.read_instance(
-        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
-    )
+    reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
+    if holds_design(plan_path):
+        days, _ = common.read_days(paths, *reading, opened, closed)
+        routes = baseline and read_plan(baseline, days[0], encoding=encoding)
+        design = read_design(plan_path)
+        _report.report(days, design, out, baseline=routes, tiles=tiles, tiles_credit=tiles_credit)
+        say(f"Wrote {out}")
+        return
+    instance = common.read_instance(common.only(paths), *reading)
     today = common.read_baseline(baseline, instance, encoding)
     instance = common.with_depots_forced(instance, opened, closed)
     plan = read_plan(plan_path, instance, encoding=encoding)
     verdict = require_valid(instance, plan, str(plan_path))
-    write_text(out, plan_page(instance, plan, verdict, today))
+    write_text(
+        out, plan_page(instance, plan, verdict, today, tiles_for(instance, tiles, tiles_credit))
+    )
     say(f"Wrote {out}")
     if today is not None:
         print_savings(instance, today, verdict)
@@ -105,10 +117,10 @@ def sweep(
     with showing_progress() as listener:
         scenarios = _sweep.sweep(
             instance,
-            carbon_price=_numbers("--carbon-price", carbon_price),
-            fuel_price=_numbers("--fuel-price", fuel_price),
-            electricity_price=_numbers("--electricity-price", electricity_price),
-            demand=_numbers("--demand", demand),
+            carbon_price=common.numbers("--carbon-price", carbon_price),
+            fuel_price=common.numbers("--fuel-price", fuel_price),
+            electricity_price=common.numbers("--electricity-price", electricity_price),
+            demand=common.numbers("--demand", demand),
             time_limit=time_limit,
             iterations=iterations,
             seed=seed,
@@ -119,6 +131,8 @@ def sweep(
     with catching_ctrl_c():
         headings, rows = sweep_rows(scenarios)
         print_table([headings, *rows], "<<".rjust(len(headings), ">"))
+        for answer in frontier_answers(scenarios):
+            print_answer(answer)
         print_warnings(instance, None)
         if plans:
             _keep_plans(plans, scenarios)
@@ -141,12 +155,3 @@ def _keep_plans(folder: Path, scenarios: list[_sweep.Scenario]) -> None:
         if scenario.plan:
             write(scenario.instance, folder / f"instance-{number}.json")
             write(scenario.plan, folder / f"plan-{number}.json", scenario.instance)
-
-
-def _numbers(flag: str, values: list[str] | None) -> list[float] | None:
-    try:
-        return None if values is None else [float(word) for word in common.listed(values)]
-    except ValueError:
-        raise InputError(
-            f"{flag}: expected numbers like 0,0.1,0.5, not '{' '.join(values or ())}'"
-        ) from None

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from lclrp._cli import checking, converting, deciding, solving, studies
+from lclrp._cli import checking, converting, deciding, designing, roads, solving, studies
 from lclrp._cli.display import say
 from lclrp._version import __version__
 from lclrp_instances.errors import InputError, InputWarning, LclrpError
@@ -51,6 +51,8 @@ def _without_tracebacks(command: Callable[..., None]) -> Callable[..., None]:
 for _command in (
     converting.init,
     checking.check,
+    roads.roads,
+    designing.design,
     solving.solve,
     checking.verify,
     checking.certify,

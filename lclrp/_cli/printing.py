@@ -1,9 +1,12 @@
 """Results, on standard output. Users' text is never read as markup."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
+from lclrp._outputs.answers import Answer, Answers
+from lclrp._outputs.decision import design_decision
 from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.tables import is_electric
 from lclrp._outputs.text import (
@@ -17,11 +20,13 @@ from lclrp._outputs.text import (
     savings,
 )
 from lclrp._outputs.times import TIMETABLE, TimeFormat, timetable
-from lclrp._reading.check import reading_of
+from lclrp._reading.check import Reading, reading_of, reading_of_days
+from lclrp_instances.design import Design
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
 
+_LINE = 100
 _MOST_ROUTES = 100
 _MOST_TIMETABLE_ROWS = 200
 
@@ -94,7 +99,11 @@ def print_figures(instance: Instance, verdict: Verdict) -> None:
 
 def print_warnings(instance: Instance, verdict: Verdict | None) -> None:
     """Again beside the answer, since the first showing has long scrolled away."""
-    if warnings := reading_of(instance, verdict).warnings:
+    _print_warnings(reading_of(instance, verdict))
+
+
+def _print_warnings(reading: Reading) -> None:
+    if warnings := reading.warnings:
         emit(f"\n{counted(len(warnings), 'warning')} about the input, which may change the answer:")
         for note in warnings:
             emit(f"! {note}")
@@ -103,12 +112,39 @@ def print_warnings(instance: Instance, verdict: Verdict | None) -> None:
 def print_quality(plan: Plan) -> None:
     for sentence in evidence(plan):
         emit(sentence)
+    _print_status(plan, plan.bound_method)
+
+
+def _print_status(plan: Plan | Design, method: str | None) -> None:
     if plan.lower_bound is None:
         emit("Status: feasible, verified; no lower bound computed")
         return
-    emit(f"Lower bound: {figure(plan.lower_bound).replace(',', '')}, by {plan.bound_method}")
+    emit(f"Lower bound: {figure(plan.lower_bound).replace(',', '')}, by {method}")
     gap = "" if plan.status == "optimal" else f"; {quality(plan)}"
     emit(f"Status: {plan.status}, verified{gap} (gap {plan.gap or 0.0:.4%})")
+
+
+def print_answer(answer: Answer) -> None:
+    emit(f"\n{answer.title}")
+    print_table([answer.headings, *answer.rows], answer.align)
+    if answer.note:
+        emit(textwrap.fill(answer.note, _LINE))
+
+
+def print_design(days: Sequence[Instance], design: Design) -> None:
+    """The decision comes last, where a terminal leaves the reader."""
+    answers = Answers(days, design)
+    for answer in (answers.days(), *answers.all()):
+        print_answer(answer)
+    emit(f"\nOpen depots: {', '.join(design.open_depots)}")
+    if forced := forced_open(days[0]):
+        emit(forced)
+    emit(f"Mean cost: {figure(design.cost).replace(',', '')} {Shown(days[0]).money}".rstrip())
+    _print_status(design, "branching on depots")
+    emit()
+    for sentence in design_decision(days[0], design):
+        emit(textwrap.fill(sentence, _LINE))
+    _print_warnings(reading_of_days(days, design.days))
 
 
 def print_savings(instance: Instance, today: Verdict, verdict: Verdict) -> None:

@@ -18,9 +18,11 @@ from lclrp._cli.printing import (
     print_warnings,
 )
 from lclrp._outputs.files import check_output, check_plan_output, write
+from lclrp._outputs.report.map_section import tiles_for
 from lclrp._outputs.report.plan_page import plan_page
 from lclrp._reading.files import read_plan
 from lclrp._solving.options import Acceptance, Method, Options, Preset, Selection
+from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
@@ -38,6 +40,8 @@ def solve(
     ] = None,
     report: Annotated[Path | None, Option(help="Write an HTML report with a map.")] = None,
     baseline: common.Baseline = None,
+    tiles: common.TilesUrl = None,
+    tiles_credit: common.TilesCredit = None,
     time_limit: common.TimeLimit = None,
     certify: Annotated[
         bool, Option("--certify", help="Also prove how far from optimal it is.")
@@ -90,6 +94,8 @@ def solve(
         check_plan_output(target, instance)
     if report:
         check_output(report, HTML)
+    common.refuse_idle_tiles(tiles, report)
+    background = tiles_for(instance, tiles, tiles_credit)
     first = read_plan(start, instance, encoding=encoding) if start else None
     with showing_progress() as listener:
         from lclrp._solving.pipeline import run_pipeline
@@ -101,7 +107,7 @@ def solve(
         try:
             save(instance, plan, out or [])
             if report:
-                write_text(report, plan_page(instance, plan, verdict, today))
+                write_text(report, plan_page(instance, plan, verdict, today, background))
                 say(f"Wrote {report}")
         finally:
             print_routes(instance, verdict, shorten=bool(out))
@@ -109,6 +115,8 @@ def solve(
             print_quality(plan)
     if today is not None:
         print_savings(instance, today, verdict)
+    elif any(customer.present_depot for customer in instance.customers):
+        say("note: 'lclrp design' shows the saving against the customers' present depots")
     print_warnings(instance, verdict)
     exit_if_interrupted(plan)
 
@@ -125,7 +133,7 @@ def save(instance: Instance, plan: Plan, targets: list[Path]) -> None:
         raise InputError(f"{error}; the plan is in {rescue}") from None
 
 
-def exit_if_interrupted(plan: Plan) -> None:
+def exit_if_interrupted(plan: Plan | Design) -> None:
     if plan.run is not None and plan.run.interrupted:
         say("interrupted; this is the best so far")
         raise Exit(130)

@@ -2,11 +2,15 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
+from lclrp._checking.designs import expect_days, require_valid_design
 from lclrp._checking.verify import expect, finished, require_valid, without_stale_bound
+from lclrp._outputs.design_tables import design_tables
 from lclrp._outputs.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from lclrp._outputs.tables import stop_table, workbook_tables
+from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError, InputWarning
 from lclrp_instances.files import check_writable, write_text
 from lclrp_instances.formats.native import to_json
@@ -19,19 +23,23 @@ from lclrp_instances.sheets.writing import write_csv, write_workbook
 PathLike = str | os.PathLike[str]
 
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".geojson", ".sol")
-INSTANCE_SUFFIXES = (".json", ".xlsx")
+INSTANCE_SUFFIXES = DESIGN_SUFFIXES = (".json", ".xlsx")
 
 
-def write(item: Instance | Plan, path: PathLike, instance: Instance | None = None) -> None:
-    """Write an instance or a plan, in the format that the extension names.
+def write(
+    item: Instance | Plan | Design,
+    path: PathLike,
+    instance: Instance | Sequence[Instance] | None = None,
+) -> None:
+    """Write an instance, a plan or a design, in the format that the extension names.
 
     The file is written whole or not at all, and takes the place of any file of that name.
 
     Args:
-        item: The instance or the plan.
-        path: For an instance, `.json` or `.xlsx`. For a plan also `.csv`, `.geojson` or `.sol`.
-        instance: The instance of a plan, against which it is verified first. Only JSON can be
-            written without it.
+        item: The instance, the plan or the design.
+        path: `.json` or `.xlsx`. For a plan also `.csv`, `.geojson` or `.sol`.
+        instance: The instance of a plan, or the days of a design, against which it is verified
+            first. Only JSON can be written without.
 
     Raises:
         InputError: The path cannot be written, its extension is unknown, or the instance is needed
@@ -45,15 +53,35 @@ def write(item: Instance | Plan, path: PathLike, instance: Instance | None = Non
         else:
             write_text(path, to_json(item))
         return
-    expect(item, Plan)
-    suffix = check_output(path, PLAN_SUFFIXES)
+    if not isinstance(item, Design):
+        expect(item, Plan)
+    suffix = check_output(path, DESIGN_SUFFIXES if isinstance(item, Design) else PLAN_SUFFIXES)
     if instance is None:
         if suffix != ".json":
-            raise InputError(f"{path}: writing a plan as {suffix} needs its instance")
+            raise InputError(
+                f"{path}: writing a {type(item).__name__.lower()} as {suffix} needs its instance"
+            )
         write_text(path, to_json(item))
-        return
+    elif isinstance(item, Design):
+        days = expect_days(instance)
+        verdicts = require_valid_design(days, item)
+        if suffix == ".xlsx":
+            write_workbook(path, design_tables(days, item, verdicts))
+        else:
+            write_text(path, to_json(item))
+    else:
+        expect(instance, Instance)
+        assert isinstance(instance, Instance)
+        _write_plan(item, path, suffix, instance)
+
+
+def _write_plan(item: Plan, path: Path, suffix: str, instance: Instance) -> None:
     verdict = require_valid(instance, item)
-    plan = item if item.cost is not None else finished(instance, item.routes, item.run)
+    plan = (
+        item
+        if item.cost is not None
+        else finished(instance, item.routes, item.run, idle=item.idle_depots)
+    )
     plan = without_stale_bound(instance, plan)
     if suffix == ".xlsx":
         write_workbook(path, workbook_tables(instance, plan, verdict))
@@ -63,7 +91,7 @@ def write(item: Instance | Plan, path: PathLike, instance: Instance | None = Non
         check_plan_output(path, instance)
         write_text(path, to_geojson(instance, verdict))
         if not is_geographic(instance):
-            warnings.warn(f"{path}: {NOT_GEOGRAPHIC}", InputWarning, stacklevel=2)
+            warnings.warn(f"{path}: {NOT_GEOGRAPHIC}", InputWarning, stacklevel=3)
     else:
         write_text(path, to_sol(plan, instance) if suffix == ".sol" else to_json(plan))
 

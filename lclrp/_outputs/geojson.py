@@ -1,9 +1,13 @@
 """A plan as GeoJSON: a point for each site and a line for each route."""
 
+import itertools
 import json
+import math
 from typing import Any
 
 from lclrp._outputs.tables import Extras, depot_table, route_table
+from lclrp._roads.router import CREDIT
+from lclrp._roads.shapes import road_shapes
 from lclrp_instances.instance import Instance
 from lclrp_verify.verdict import Verdict
 
@@ -27,24 +31,50 @@ def to_geojson(instance: Instance, verdict: Verdict) -> str:
     )
     features, visits, extras = [], {}, Extras(instance)
     names, *rows = route_table(instance, verdict)
+    shapes = road_shapes(instance, verdict)
     for route, row in zip(verdict.routes, rows, strict=True):
         stops = [leg.destination for leg in route.legs[:-1]]
         for index, stop in enumerate(stops):
             visits[stop] = {"route": route.number, **extras.times_at(route, index)}
         line = [depots[route.depot], *(customers[stop] for stop in stops), depots[route.depot]]
-        features.append(_feature("route", line, dict(zip(names, row, strict=True))))
+        if shapes:
+            line = [[*point] for point in shapes[route.number - 1]]
+        parts = _cut_at_antimeridian(line) if geographic else [line]
+        facts = dict(zip(names, row, strict=True))
+        if len(parts) == 1:
+            features.append(_feature("route", "LineString", line, facts))
+        else:
+            features.append(_feature("route", "MultiLineString", parts, facts))
     names, *rows = depot_table(instance, verdict)
     for name, *row in rows:
         facts = {"id": name, **dict(zip(names[1:], row, strict=True))}
-        features.append(_feature("depot", depots[name], facts | {"open": facts["open"] == "yes"}))
+        features.append(
+            _feature("depot", "Point", depots[name], facts | {"open": facts["open"] == "yes"})
+        )
     for c in instance.customers:
         facts = {"id": c.id, "delivery": c.delivery, "pickup": c.pickup, **visits[c.id]}
-        features.append(_feature("customer", customers[c.id], facts))
+        features.append(_feature("customer", "Point", customers[c.id], facts))
     note = "" if geographic else f'"note": {json.dumps(NOT_GEOGRAPHIC)}, '
+    if instance.distance.road_map:
+        note += f'"attribution": {json.dumps(f"Roads {CREDIT}, ODbL")}, '
     return f'{{"type": "FeatureCollection", {note}"features": [\n' + ",\n".join(features) + "\n]}\n"
 
 
-def _feature(kind: str, coordinates: list[Any], facts: dict[str, Any]) -> str:
-    geometry = {"type": "LineString" if kind == "route" else "Point", "coordinates": coordinates}
+def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
+    """As RFC 7946 asks, or a map would draw the leg the long way round the globe."""
+    parts = [line[:1]]
+    for (lon, lat), end in itertools.pairwise(line):
+        if abs(end[0] - lon) > 180:
+            edge = math.copysign(180.0, lon)
+            share = (edge - lon) / ((end[0] + 2 * edge - lon) or 1.0)
+            crossing = lat + share * (end[1] - lat)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append(end)
+    return parts
+
+
+def _feature(kind: str, shape: str, coordinates: list[Any], facts: dict[str, Any]) -> str:
+    geometry = {"type": shape, "coordinates": coordinates}
     feature = {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **facts}}
     return json.dumps(feature, ensure_ascii=False)

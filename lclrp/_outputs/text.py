@@ -1,8 +1,10 @@
 """Figures and verdicts in words, the same in the terminal and in reports."""
 
 import math
+from collections.abc import Sequence
 
 from lclrp._outputs.shown import Shown, headed
+from lclrp_instances.design import Design
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import AGREEMENT, Plan
 from lclrp_verify.verdict import Verdict
@@ -21,6 +23,18 @@ def amount(value: float | None) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def in_words(names: Sequence[str], most: int = 8) -> str:
+    """Such as `a, b and c`."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def rounded_up(share: float) -> str:
+    """As a percentage, so that a claim of `at most` stays true."""
+    return f"{math.ceil(share * 1e4) / 100:.2f}%"
 
 
 def evidence(plan: Plan) -> list[str]:
@@ -51,13 +65,12 @@ def evidence(plan: Plan) -> list[str]:
     return sentences
 
 
-def quality(plan: Plan) -> str:
+def quality(plan: Plan | Design) -> str:
     if plan.status == "optimal":
         return "optimal"
     if plan.lower_bound is None or plan.gap is None:
         return "no lower bound computed"
-    # Rounded up, so that the claim stays true.
-    return f"within {math.ceil(plan.gap * 1e4) / 100:.2f}% of optimal"
+    return f"within {rounded_up(plan.gap)} of optimal"
 
 
 def total_duration(verdict: Verdict) -> float:

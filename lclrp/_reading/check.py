@@ -4,7 +4,7 @@ import math
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, get_args
 
@@ -13,6 +13,7 @@ from lclrp._outputs.shown import Shown
 from lclrp._outputs.text import amount
 from lclrp._reading.files import read
 from lclrp_instances.arrays import to_arrays
+from lclrp_instances.days import doubts_of_days
 from lclrp_instances.doubts import doubts_of
 from lclrp_instances.errors import InputError, InputWarning
 from lclrp_instances.instance import Instance, reading_notes
@@ -108,23 +109,43 @@ def check(
 
 
 def checked(reader: Callable[[], Instance]) -> Reading:
+    return checked_days(lambda: ([reader()], [""]))
+
+
+def checked_days(reader: Callable[[], tuple[Sequence[Instance], Sequence[str]]]) -> Reading:
     """The reader's warnings go into the record, with any plain reason why no plan can exist."""
     caught: list[warnings.WarningMessage] = []
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
-            instance = reader()
+            days, names = reader()
     except InputError:
         # There is no record to hold them, and they may explain the error.
         for each in caught:
             warnings.warn(each.message, stacklevel=3)
         raise
-    reading = reading_of(instance)
+    reading = reading_of_days(days, names)
     known = {str(note) for note in reading.notes}
     more = [str(each.message) for each in caught if each.category is InputWarning]
-    more += [f"no plan exists: {reason}" for reason in obstacles(instance)[:_MOST_LISTED]]
+    more += [
+        f"no plan exists{f' for {name}' * (len(days) > 1)}: {reason}"
+        for name, day in zip(names, days, strict=True)
+        for reason in obstacles(day)
+    ][:_MOST_LISTED]
     notes = (Note("doubted", "", text, warning=True) for text in more if text not in known)
-    return Reading(instance, (*reading.notes, *notes), reading.totals)
+    return Reading(reading.instance, (*reading.notes, *notes), reading.totals)
+
+
+def reading_of_days(days: Sequence[Instance], names: Sequence[str]) -> Reading:
+    """The record of them all. Customers and goods are added up over the days."""
+    if len(days) == 1:
+        return reading_of(days[0])
+    notes = [*dict.fromkeys(note for day in days for note in reading_notes(day))]
+    notes += [Note("doubted", "", doubt, warning=True) for doubt in doubts_of_days(days, names)]
+    notes.sort(key=lambda note: get_args(NoteKind).index(note.kind))
+    visits = tuple(customer for day in days for customer in day.customers)
+    totals = _totals(days[0].model_copy(update={"customers": visits}), estimate=False)
+    return Reading(days[0], tuple(notes), (Total("days", len(days)), *totals))
 
 
 def reading_of(instance: Instance, verdict: Verdict | None = None) -> Reading:

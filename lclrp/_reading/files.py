@@ -1,14 +1,19 @@
 """Reading instances and plans, in the format that the file shows."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import lclrp_instances
 from lclrp._reading.stated_cost import settle_cost
+from lclrp_instances.days import day_names, warn_of_days
+from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
+from lclrp_instances.files import naming, read_text
 from lclrp_instances.formats import detect
+from lclrp_instances.formats.native import check_format, parse_json
 from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Recipe
@@ -53,6 +58,60 @@ def read(
     """
     given = overrides(columns, settings)
     return detect.read_instance(Path(path), recipe, vehicle_capacity, encoding, rounding, given)
+
+
+def read_days(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> list[Instance]:
+    """Read a workbook or a folder whose orders have dates, as an instance for each day.
+
+    Args:
+        path: As in `read`. A file with no dates gives one day.
+        encoding: As in `read`.
+        columns: As in `read`. The field of a column of dates or scenarios is `date`.
+        settings: As in `read`.
+
+    Returns:
+        The days, for `design`. Each is named like `network | 2026-03-02`.
+
+    Raises:
+        InputError: The file cannot be read or used. The message names the place and the cause.
+    """
+    given = overrides(columns, settings)
+    days = detect.read_instances(Path(path), "clrp", None, encoding, None, given, by_day=True)
+    warn_of_days(days, day_names(days))
+    return days
+
+
+def read_design(path: PathLike) -> Design:
+    """Read a design that `write` stored. It is not verified: `report` and `write` do that.
+
+    Args:
+        path: A JSON file.
+
+    Returns:
+        The design.
+
+    Raises:
+        InputError: The file cannot be read or used. The message names the place and the cause.
+    """
+    with naming(Path(path)):
+        data = parse_json(read_text(Path(path)))
+        check_format(data, "design")
+        return Design.parse(data)
+
+
+def holds_design(path: Path) -> bool:
+    with naming(path):
+        if path.suffix.lower() != ".json":
+            return False
+        # An encoding that had to be guessed is named when the file is read for good.
+        text = read_text(path, warn=lambda message: None)
+    return bool(re.search(r'"format"\s*:\s*"lclrp-design/', text))
 
 
 def overrides(columns: Mapping[str, str] | None, settings: Mapping[str, Any] | None) -> Overrides:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from lclrp._checking.verify import expect, finished, verify
 from lclrp._solving.options import Options, cores
+from lclrp._study.abatement import cost_per_tonne
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job
 from lclrp_instances.decimals import as_shown
@@ -35,6 +36,8 @@ class Scenario:
         on_frontier: True unless another plan for the same demand wins in operating cost or CO2 and
             loses in neither.
         electricity_price: Money for each kWh, or `None` if the instance needs none.
+        cost_per_tonne: On the frontier, the extra operating cost for each tonne of CO2 that it
+            avoids against the next cheaper plan there. `None` for the cheapest, and off it.
     """
 
     carbon_price: float
@@ -46,6 +49,7 @@ class Scenario:
     operating_cost: float | None = None
     on_frontier: bool = False
     electricity_price: float | None = None
+    cost_per_tonne: float | None = None
 
 
 def sweep(
@@ -204,6 +208,16 @@ def _compared(original: Instance, scenarios: list[Scenario]) -> list[Scenario]:
         rivals = (spots[i] for i in spots if scenarios[i].demand == scenarios[index].demand)
         beaten = any(_dominates(rival, spot) for rival in rivals)
         scenarios[index] = replace(scenarios[index], operating_cost=spot[0], on_frontier=not beaten)
+    for index, spot in spots.items():
+        own = scenarios[index]
+        peers = (
+            spots[i]
+            for i in spots
+            if scenarios[i].on_frontier and scenarios[i].demand == own.demand
+        )
+        dirtier = [peer for peer in peers if peer[1] > spot[1] * (1 + TOLERANCE)]
+        if own.on_frontier and dirtier:
+            scenarios[index] = replace(own, cost_per_tonne=cost_per_tonne(max(dirtier), spot))
     return scenarios
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import lclrp
-from lclrp._checking.verify import _digest
+from lclrp._checking.verify import digest_of
 from lclrp._study.suites import Overrides, plan_suite
 from tiny import plan_of
 
@@ -190,7 +190,7 @@ def test_the_suites_hold_every_sample(data):
 
 def test_generated_limits_leave_the_network_as_it_is():
     plain, timed = lclrp.generate(40, 5, 1), lclrp.generate(40, 5, 1, limits=True)
-    assert _digest(plain) == "b80604a1169e0c08"
+    assert digest_of(plain) == "b80604a1169e0c08"
     assert [(c.x, c.delivery) for c in timed.customers] == [
         (c.x, c.delivery) for c in plain.customers
     ]

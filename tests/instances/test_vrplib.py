@@ -5,7 +5,7 @@ import pytest
 
 import lclrp
 from helpers import cli
-from lclrp._checking.verify import _digest
+from lclrp._checking.verify import digest_of
 from oracle import optimum
 from tiny import plan_of
 
@@ -186,4 +186,4 @@ def test_the_public_dialects(data):
     ],
 )
 def test_stored_bounds_still_match_their_public_files(data, name, digest):
-    assert _digest(lclrp.read(data / "vrplib" / name)) == digest
+    assert digest_of(lclrp.read(data / "vrplib" / name)) == digest

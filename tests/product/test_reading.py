@@ -69,11 +69,11 @@ def test_results_are_in_the_users_units_with_the_warnings(workbook, here):
 
 
 def test_units_are_no_part_of_the_problem(workbook):
-    from lclrp._checking.verify import _digest
+    from lclrp._checking.verify import digest_of
 
     instance = read(workbook)
     unlabelled = instance.replace(units=None)
-    assert instance.units and _digest(instance) == _digest(unlabelled)
+    assert instance.units and digest_of(instance) == digest_of(unlabelled)
     assert len({instance, unlabelled, instance.replace(name="other")}) == 2
 
 

@@ -1,7 +1,7 @@
 """The rules of the problem, each named after the paper's equation or the field that sets it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import fsum
 
@@ -45,7 +45,8 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     violations += _visit_violations(instance, plan)
     violations += _depot_violations(instance, driven)
     violations += _fleet_violations(instance, plan)
-    verdict = add_up(instance, driven)
+    violations += _idle_violations(depots, plan)
+    verdict = add_up(instance, driven, plan.idle_depots or ())
     return replace(verdict, violations=(*violations, *false_claims(plan, verdict)))
 
 
@@ -147,6 +148,16 @@ def _depot_violations(instance: Instance, routes: list[RouteFigures]) -> Iterato
                 over = total - (depot.capacity or 0.0)
                 message = f"total {flow} {total:.10g} is {over:.6g} over its capacity"
                 yield Violation("13", subject, message, over)
+
+
+def _idle_violations(depots: Mapping[str, Depot], plan: Plan) -> Iterator[Violation]:
+    for name in plan.idle_depots or ():
+        if name not in depots:
+            yield Violation("11", "idle_depots", f"the instance has no depot '{name}'", 1)
+        elif depots[name].status == "closed":
+            yield Violation("11", f"depot '{name}'", "is closed but kept open by the plan", 1)
+        elif any(route.depot == name for route in plan.routes):
+            yield Violation("9", f"depot '{name}'", "is listed as idle but starts a route", 1)
 
 
 def _fleet_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:

@@ -58,12 +58,12 @@ def _on_board(goods: Sequence[tuple[float, float]]) -> list[float]:
     return amounts
 
 
-def add_up(instance: Instance, routes: Sequence[RouteFigures]) -> Verdict:
+def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[str]) -> Verdict:
     """The figures of a whole plan, with no rule checked yet."""
     weights = instance.objective
     types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
     depots = {depot.id: depot for depot in instance.depots}
-    used = {route.depot for route in routes}
+    used = {route.depot for route in routes}.union(idle)
     opened = [depot for depot in instance.depots if depot.id in used or depot.status == "open"]
     handled = [(depots[route.depot], route.delivery + route.pickup) for route in routes]
     litres, kwh = fsum(route.litres for route in routes), fsum(route.kwh for route in routes)

@@ -102,7 +102,8 @@ class Verdict:
         distance: The length of all routes, in the instance's unit.
         litres: Fuel burnt on all routes.
         co2: Kg of CO2 from vehicles and depots.
-        open_depots: Ids of the depots that start a route or have the status `open`.
+        open_depots: Ids of the depots that start a route, have the status `open`, or are among the
+            plan's `idle_depots`.
         routes: The figures of each route whose depot and vehicle type exist.
         kwh: Electricity used on all routes.
     """

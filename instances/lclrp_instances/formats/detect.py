@@ -47,12 +47,30 @@ def read_instance(
     rounding: str | None = None,
     overrides: Overrides | None = None,
 ) -> Instance:
+    (instance,) = read_instances(path, recipe, vehicle_capacity, encoding, rounding, overrides)
+    warn_of_doubts(instance)
+    return instance
+
+
+def read_instances(
+    path: Path,
+    recipe: str,
+    vehicle_capacity: float | None,
+    encoding: str | None,
+    rounding: str | None,
+    overrides: Overrides | None,
+    by_day: bool = False,
+) -> list[Instance]:
+    """There is one, unless `by_day` is set and the file has tables of orders with dates."""
     check_recipe(recipe)
     if rounding is not None and rounding not in get_args(Rounding):
         choices = ", ".join(get_args(Rounding))
         raise InputError(f"unknown rounding '{rounding}'; choose from {choices}")
     with naming(path):
-        found = _parse(path, vehicle_capacity, encoding, rounding, overrides or Overrides({}, {}))
+        overrides = overrides or Overrides({}, {})
+        found = _tables(path, encoding, overrides, by_day) or _parse(
+            path, vehicle_capacity, encoding, rounding, overrides
+        )
         if isinstance(found, Published):
             if vehicle_capacity is not None:
                 found = Published(**{**vars(found), "vehicle_capacity": vehicle_capacity})
@@ -62,9 +80,15 @@ def read_instance(
                 "a recipe or a vehicle capacity applies only to location-routing benchmark files;"
                 " this file is a complete instance"
             )
-        instance = found if rounding is None else _rounded(found, rounding)
-    warn_of_doubts(instance)
-    return instance
+        instances = found if isinstance(found, list) else [found]
+        return [each if rounding is None else _rounded(each, rounding) for each in instances]
+
+
+def _tables(path: Path, encoding: str | None, overrides: Overrides, by_day: bool) -> list[Instance]:
+    """None if the path holds no tables."""
+    if path.is_dir():
+        return read_folder(path, encoding, overrides, by_day)
+    return read_workbook(path, overrides, by_day) if is_workbook(path) else []
 
 
 def _rounded(instance: Instance, rounding: str) -> Instance:
@@ -87,10 +111,6 @@ def _parse(
     rounding: str | None,
     overrides: Overrides,
 ) -> Instance | Published:
-    if path.is_dir():
-        return read_folder(path, encoding, overrides)
-    if is_workbook(path):
-        return read_workbook(path, overrides)
     if path.suffix.lower() in (".csv", ".tsv") and path.exists():
         raise InputError("one CSV file is one table; give the folder that holds them all")
     if any(overrides) and path.exists():

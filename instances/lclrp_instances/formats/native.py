@@ -4,11 +4,13 @@ import json
 from collections import Counter
 from typing import Any
 
+from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import SPARSE_FIELDS, Instance
 from lclrp_instances.plan import Plan
 
 # Written only where they say something, so that a plan without them is stored as it always was.
+_SPARSE_PLAN_FIELDS = ("kwh", "schedule", "idle_depots")
 _SPARSE_RUN_FIELDS = ("stopped_by", "costs", "runner_up_depots", "runner_up_cost", "start_changes")
 
 
@@ -48,25 +50,39 @@ def check_format(data: dict[str, Any], kind: str) -> None:
     raise InputError(f"format: expected 'lclrp-{kind}/1', but the file is {stated!r}")
 
 
-def to_json(record: Instance | Plan) -> str:
+def to_json(record: Instance | Plan | Design) -> str:
     """JSON with one table row to a line, which reads and diffs well."""
-    data = record.model_dump(mode="json", exclude_none=isinstance(record, Instance))
     if isinstance(record, Instance):
-        chosen = record.distance.model_dump(mode="json", exclude_defaults=True)
-        data["distance"] = {"metric": record.distance.metric, **chosen}
-        for table, fields in SPARSE_FIELDS.items():
-            rows = getattr(record, table)
-            for field in fields if rows else ():
-                default = type(rows[0]).model_fields[field].default
-                for row in data[table]:
-                    if field in row and row[field] == default:
-                        del row[field]
+        data = _instance_data(record)
+    elif isinstance(record, Plan):
+        data = _plan_data(record)
     else:
-        data = {k: v for k, v in data.items() if v is not None or k not in ("kwh", "schedule")}
-        for field in _SPARSE_RUN_FIELDS if data["run"] else ():
-            if data["run"][field] in (None, []):
-                del data["run"][field]
+        data = record.model_dump(mode="json", exclude={"plans"})
+        data["plans"] = [_plan_data(plan) for plan in record.plans]
     return _laid_out(data, "") + "\n"
+
+
+def _instance_data(instance: Instance) -> dict[str, Any]:
+    data = instance.model_dump(mode="json", exclude_none=True)
+    chosen = instance.distance.model_dump(mode="json", exclude_defaults=True)
+    data["distance"] = {"metric": instance.distance.metric, **chosen}
+    for table, fields in SPARSE_FIELDS.items():
+        rows = getattr(instance, table)
+        for field in fields if rows else ():
+            default = type(rows[0]).model_fields[field].default
+            for row in data[table]:
+                if field in row and row[field] == default:
+                    del row[field]
+    return data
+
+
+def _plan_data(plan: Plan) -> dict[str, Any]:
+    fields = plan.model_dump(mode="json").items()
+    data = {k: v for k, v in fields if v is not None or k not in _SPARSE_PLAN_FIELDS}
+    for field in _SPARSE_RUN_FIELDS if data["run"] else ():
+        if data["run"][field] in (None, []):
+            del data["run"][field]
+    return data
 
 
 def _laid_out(value: Any, margin: str) -> str:

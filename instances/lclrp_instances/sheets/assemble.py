@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from lclrp_instances.clock import is_road_speed
-from lclrp_instances.instance import Instance, Objective, VehicleType, reading_notes
+from lclrp_instances.design import day_name
+from lclrp_instances.instance import Customer, Instance, Objective, VehicleType, reading_notes
 from lclrp_instances.plausibility import DEGREES_AS_DISTANCES
 from lclrp_instances.sheets import geometry
 from lclrp_instances.sheets.blanks import mind_blanks
+from lclrp_instances.sheets.days import lines_by_day, log_of_day
 from lclrp_instances.sheets.depot_status import settle_status
 from lclrp_instances.sheets.fleet import settle_consumption
 from lclrp_instances.sheets.full_loads import split_large_orders
@@ -21,9 +23,10 @@ from lclrp_instances.sheets.lines import Line, ids_of, lines_of, records_of, ref
 from lclrp_instances.sheets.log import ReadingLog
 from lclrp_instances.sheets.matrices import read_matrices
 from lclrp_instances.sheets.network_tables import NEEDED, ask_for_columns, network_tables
-from lclrp_instances.sheets.orders import added_up, weigh, with_customers
+from lclrp_instances.sheets.orders import added_up, mind_the_idle, weigh, with_customers
 from lclrp_instances.sheets.own_layout import is_our_own
 from lclrp_instances.sheets.places import Places
+from lclrp_instances.sheets.present_depots import take_present_depots
 from lclrp_instances.sheets.settings import Settings
 from lclrp_instances.sheets.table import DEGREES, Table
 from lclrp_instances.sheets.time_columns import in_own_unit, on_the_night_shift, shows_real_time
@@ -32,7 +35,10 @@ from lclrp_instances.sheets.units.figures import Conversion, Figures
 from lclrp_instances.sheets.values import Evidence, read_values
 
 
-def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: ReadingLog) -> Instance:
+def assemble(
+    name: str, grids: dict[str, Grid], settings: Settings, by_day: bool, log: ReadingLog
+) -> list[Instance]:
+    """One instance, or with `by_day`, one for each date of the orders."""
     tables = network_tables(grids, settings, log)
     sites = [tables[title] for title in ("customers", "depots") if title in tables]
     mapped = [*sites, *([tables["places"]] if "places" in tables else [])]
@@ -55,7 +61,14 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: Reading
     if like_degrees and units and units.distance and not log.errors:
         log.warn("doubted", "", DEGREES_AS_DISTANCES)
 
-    data = _records(tables, figures, geometry.AXES[metric], log)
+    lines = _lines(tables, figures, geometry.AXES[metric], log)
+    days = _customers(tables, lines, by_day, values.get("day"), geometry.AXES[metric], log)
+    data: dict[str, Any] = {
+        title: records_of(lines[title], (*NEEDED[title], *geometry.AXES[metric] * located), log)
+        for title, located in (("depots", True), ("vehicle_types", False))
+        if title in tables
+    }
+    data["customers"] = [customer for customers in days.values() for customer in customers]
     for table in tables.values():
         report_columns(table, log)
     distance = geometry.distance_fields(metric, "durations" in matrices, data, values, log)
@@ -64,23 +77,31 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, log: Reading
     _ask_for_prices(data.get("vehicle_types", ()), values, log)
     log.raise_any()
 
-    if evidence.real_time and not in_own_unit(tables["customers"]):
-        data["customers"] = on_the_night_shift(data["customers"], data["depots"], log)
     split = values.get("split_orders", not is_our_own(tables.values(), values))
-    data["customers"], owners = split_large_orders(
-        data["customers"], data["depots"], data["vehicle_types"], split, log
-    )
-    log.raise_any()
     data |= {
-        "name": values.get("name", name),
         "note": values.get("note"),
-        "distance": geometry.with_parts(distance, owners),
         "objective": {key: values[key] for key in Objective.model_fields if key in values},
         "units": units,
     }
-    instance = Instance.parse(data)
-    reading_notes(instance).extend(log.notes)
-    return instance
+    instances = []
+    for day, customers in days.items():
+        own = log_of_day(day, log) if len(days) > 1 else log
+        if evidence.real_time and not in_own_unit(tables["customers"]):
+            customers = on_the_night_shift(customers, data["depots"], own)
+        visits, owners = split_large_orders(
+            customers, data["depots"], data["vehicle_types"], split, own
+        )
+        log.raise_any()
+        ids = [site.id for site in (*visits, *data["depots"])]
+        fields = {
+            "name": day_name(values.get("name", name), day),
+            "customers": visits,
+            "distance": geometry.for_sites(distance, ids, owners),
+        }
+        instances.append(Instance.parse(data | fields))
+    for instance in instances:
+        reading_notes(instance).extend(log.notes)
+    return instances
 
 
 def _read_numbers(
@@ -103,42 +124,52 @@ def _read_numbers(
     return evidence, columns + figures
 
 
-def _records(
+def _lines(
     tables: dict[str, Table], figures: list[Figures], axes: tuple[str, ...], log: ReadingLog
-) -> dict[str, Any]:
+) -> dict[str, list[Line]]:
     types = [*filter(None, ids_of(tables["vehicle_types"]))] if "vehicle_types" in tables else []
     lines = {title: lines_of(table, types, log) for title, table in tables.items()}
     if "places" in tables:
         places = Places(tables["places"], lines["places"], log)
         for title in filter(tables.__contains__, ["customers", "depots"]):
             places.locate(tables[title], lines[title], axes)
-    if "customers" in tables:
-        lines["customers"] = _customers(tables, lines, log)
+    for title in filter(tables.__contains__, ["customers", "orders"] * ("depots" in tables)):
+        take_present_depots(tables[title], lines[title], ids_of(tables["depots"]), log)
     settle_status(lines.get("depots", []), log)
     for title in filter(tables.__contains__, ["depots", "vehicle_types"]):
         refuse_repeats(lines[title], log)
         mind_blanks(tables[title], lines[title], log)
     settle_consumption(lines.get("vehicle_types", []), figures, log)
-    return {
-        title: records_of(lines[title], (*needed, *axes * (title != "vehicle_types")), log)
-        for title, needed in NEEDED.items()
-        if title in tables
-    }
+    return lines
 
 
 def _customers(
-    tables: dict[str, Table], lines: dict[str, list[Line]], log: ReadingLog
-) -> list[Line]:
+    tables: dict[str, Table],
+    lines: dict[str, list[Line]],
+    by_day: bool,
+    wanted: str | None,
+    axes: tuple[str, ...],
+    log: ReadingLog,
+) -> dict[str, list[Customer]]:
+    """By day. Orders with no date are of the day with no name."""
+    if "customers" not in tables:
+        return {}
     title = "orders" if "orders" in tables else "customers"
     weigh(tables[title], lines[title], log)
-    customers = added_up(tables[title], lines[title], log)
+    days = lines_by_day(tables[title], lines[title], by_day, wanted, log)
     if title == "orders":
         refuse_repeats(lines["customers"], log)
-        customers = with_customers(customers, lines["customers"], log)
-    for line in customers:
-        if "pickup" in line.values:
-            line.values.setdefault("delivery", 0.0)
-    return customers
+        mind_the_idle(lines["orders"], lines["customers"], log)
+    records = {}
+    for day, orders in days.items():
+        customers = added_up(tables[title], orders, log_of_day(day, log) if len(days) > 1 else log)
+        if title == "orders":
+            customers = with_customers(customers, lines["customers"], log)
+        for line in customers:
+            if "pickup" in line.values:
+                line.values.setdefault("delivery", 0.0)
+        records[day] = records_of(customers, (*NEEDED["customers"], *axes), log)
+    return records
 
 
 def _ask_for_prices(

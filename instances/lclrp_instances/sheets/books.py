@@ -28,17 +28,19 @@ class Overrides(NamedTuple):
     settings: Mapping[str, Any]
 
 
-def read_workbook(path: Path, overrides: Overrides) -> Instance:
+def read_workbook(path: Path, overrides: Overrides, by_day: bool) -> list[Instance]:
     log = ReadingLog()
     with Workbook(path) as book:
         titles = {title: title for title in book.titles if title != "help"}
         grids, settings, unused = _tables(titles, book.grid, overrides, log)
     if unused:
         log.warn("ignored", path.name, f"sheets not used: {some(unused)}")
-    return assemble(path.stem, grids, settings, log)
+    return assemble(path.stem, grids, settings, by_day, log)
 
 
-def read_folder(folder: Path, encoding: str | None, overrides: Overrides) -> Instance:
+def read_folder(
+    folder: Path, encoding: str | None, overrides: Overrides, by_day: bool
+) -> list[Instance]:
     log = ReadingLog()
 
     def grid(name: str, table: str) -> Grid:
@@ -57,7 +59,7 @@ def read_folder(folder: Path, encoding: str | None, overrides: Overrides) -> Ins
     grids, settings, unused = _tables(titles, grid, overrides, log)
     if unused := [name for name in unused if not name.lower().endswith(".txt")]:
         log.warn("ignored", folder.resolve().name, f"files not used: {some(unused, quote='')}")
-    return assemble(folder.resolve().name, grids, settings, log)
+    return assemble(folder.resolve().name, grids, settings, by_day, log)
 
 
 def read_frames(frames: Mapping[str, Any], overrides: Overrides) -> Instance:
@@ -66,7 +68,7 @@ def read_frames(frames: Mapping[str, Any], overrides: Overrides) -> Instance:
         name: grid_of_frame(name, frame) for name, frame in frames.items() if frame is not None
     }
     settings = read_settings(grids.pop("settings", None), *overrides, log)
-    return assemble("unnamed", grids, settings, log)
+    return assemble("unnamed", grids, settings, False, log)[0]
 
 
 def stops_in_workbook(path: Path) -> Grid | None:

@@ -1,6 +1,5 @@
 """Which distances a workbook means: a matrix, degrees on the globe, or a flat map."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +10,12 @@ from lclrp_instances.sheets.own_layout import is_our_own
 from lclrp_instances.sheets.table import Table
 
 AXES = {"euclidean": ("x", "y"), "haversine": ("lat", "lon"), "matrix": ()}
-_OWN_METRIC = {"scale": "euclidean", "rounding": "euclidean", "detour": "haversine"}
+_OWN_METRIC = {
+    "scale": "euclidean",
+    "rounding": "euclidean",
+    "detour": "haversine",
+    "road_map": "matrix",
+}
 
 
 def take_as_degrees(tables: Sequence[Table], settings: dict[str, Any]) -> None:
@@ -94,15 +98,14 @@ def distance_fields(
     return fields
 
 
-def with_parts(distance: dict[str, Any], owners: dict[str, str]) -> dict[str, Any]:
-    """Each part of a split order gets its customer's row and column."""
-    if not owners or "ids" not in distance:
+def for_sites(distance: dict[str, Any], ids: list[str], owners: dict[str, str]) -> dict[str, Any]:
+    """A matrix of these sites alone. Each part of a split order gets its customer's row."""
+    if "ids" not in distance:
         return distance
     index = {name: number for number, name in enumerate(distance["ids"])}
-    parts = defaultdict(list)
-    for part, owner in owners.items():
-        parts[owner].append(part)
-    ids = [part for name in index for part in parts.get(name, [name])]
+    ids = sorted(dict.fromkeys(ids), key=lambda name: index[owners.get(name, name)])
+    if ids == distance["ids"]:
+        return distance
     order = [index[owners.get(name, name)] for name in ids]
     matrices = {f: distance[f] for f in ("values", "durations") if distance.get(f)}
     grown = {f: [[rows[i][j] for j in order] for i in order] for f, rows in matrices.items()}

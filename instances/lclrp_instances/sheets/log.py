@@ -16,7 +16,7 @@ class ReadingLog:
 
     notes: list[Note] = field(default_factory=list)
     errors: dict[str, None] = field(default_factory=dict)
-    _topics: set[object] = field(default_factory=set)
+    topics: set[object] = field(default_factory=set)
 
     def error(self, place: str, cause: str) -> None:
         self.errors[f"{place}: {cause}"] = None
@@ -32,8 +32,8 @@ class ReadingLog:
 
     def is_first(self, topic: object) -> bool:
         """For what may hold of many rows, of which only the first is named."""
-        known = topic in self._topics
-        self._topics.add(topic)
+        known = topic in self.topics
+        self.topics.add(topic)
         return not known
 
     def raise_any(self) -> None:

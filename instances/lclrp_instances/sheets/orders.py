@@ -2,10 +2,8 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
-from lclrp_instances.sheets.cells import identifier
-from lclrp_instances.sheets.headings.mapping import IGNORE, advice
-from lclrp_instances.sheets.headings.vocabulary import plain
 from lclrp_instances.sheets.lines import Line
 from lclrp_instances.sheets.log import ReadingLog, rows_text, some
 from lclrp_instances.sheets.table import Table
@@ -36,7 +34,6 @@ def added_up(table: Table, lines: list[Line], log: ReadingLog) -> list[Line]:
     for line in lines:
         groups[line.values.get("id", line)].append(line)
     repeated = [group for group in groups.values() if len(group) > 1]
-    _mind_dates(table, bool(repeated), log)
     _mind_spellings([group[0] for group in groups.values()], log)
     if not repeated:
         return lines
@@ -118,6 +115,11 @@ def _join(first: Line, line: Line, log: ReadingLog) -> None:
             continue
         if field in ("lat", "lon") and abs(kept - value) < _SAME_DEGREES:
             continue
+        if field == "present_depot":
+            if log.is_first("two present depots"):
+                cause = f"'{line.values['id']}' has the present depot '{kept}' in row {first.row}"
+                log.warn("assumed", line.place(field), f"{cause}; a customer's first one counts")
+            continue
         heading = line.table.used[field].heading if field in line.table.used else field
         where = f"row {first.row}" + f" of {first.table.name}" * (first.table is not line.table)
         log.error(
@@ -128,25 +130,10 @@ def _join(first: Line, line: Line, log: ReadingLog) -> None:
         return
 
 
-def _mind_dates(table: Table, adding: bool, log: ReadingLog) -> None:
-    """A plan is for one day, so the orders of several must not become one load unasked."""
-    dated = {
-        c: {identifier(cell)[:10] for cell in c.cells if cell is not None}
-        for c in table.candidates("date")
-    }
-    if not dated or any(len(days) == 1 for days in dated.values()):
-        return
-    column = next((c for c in dated if "order" not in plain(c.heading)), next(iter(dated)))
-    if len(dated[column]) < 2:
-        return
-    column.accounted_for = True
-    cause = f"has {len(dated[column]):,} different days, but a plan is for one"
-    remedy = f"keep one day's rows, or add {advice(table.name, column.heading, IGNORE)}"
-    # Orders placed on several days may well be delivered on one.
-    if adding and "order" not in plain(column.heading):
-        log.error(table.heading_place(column), f"{cause}; {remedy} to add up all")
-    else:
-        log.warn("doubted", table.column_place(column), f"{cause}, and all rows are used; {remedy}")
+def mind_the_idle(orders: list[Line], customers: list[Line], log: ReadingLog) -> None:
+    ordered = {line.values.get("id") for line in orders}
+    if idle := [name for line in customers if (name := line.values.get("id")) not in ordered]:
+        log.warn("ignored", "customers", f"no orders, so no visit: {some(idle)}")
 
 
 def with_customers(orders: list[Line], customers: list[Line], log: ReadingLog) -> list[Line]:
@@ -158,11 +145,12 @@ def with_customers(orders: list[Line], customers: list[Line], log: ReadingLog) -
         log.error(
             line.place("id"), f"'{name}' is not in the table 'customers'" if name else "is missing"
         )
-    if idle := [
-        line.values.get("id") for line in customers if line.values.get("id") not in ordered
-    ]:
-        log.warn("ignored", "customers", f"no orders, so no visit: {some(idle)}")
-    served = [line for line in customers if line.values.get("id") in ordered]
+    # Copies, since the same customer may order again on another day.
+    served = [
+        replace(line, values=dict(line.values))
+        for line in customers
+        if line.values.get("id") in ordered
+    ]
     for line in served:
         order = ordered[line.values.get("id")]
         if "delivery" not in order.values and "pickup" not in order.values:

@@ -42,7 +42,7 @@ _SUGGESTED = {
 
 def word_of(name: str, text: str) -> Any:
     """The value of a setting that is no number, or else None. Raises ValueError."""
-    if name in ("name", "note"):
+    if name in ("name", "note", "day", "road_map"):
         return text
     if name in _CHOICES:
         # 'US gallon' will do for 'US'.

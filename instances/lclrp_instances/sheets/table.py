@@ -13,7 +13,7 @@ DEGREES = {"lat", "lon"}
 TEXT_FIELDS = {
     *("id", "status", "must_open", "must_close", "window", "vehicle_types", "energy", "lat_lon"),
     *("unit", "currency", "period", "date", "address", "postcode", "town", "place"),
-    *("setting", "from", "to", "route", "depot", "vehicle_type", "customer"),
+    *("setting", "from", "to", "route", "depot", "vehicle_type", "customer", "present_depot"),
 }
 
 

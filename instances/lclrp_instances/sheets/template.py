@@ -38,6 +38,12 @@ HELP: Rows = [
     ["customers", "service_time", "Time at the stop. Put (min) or (h) in the heading."],
     ["customers", "delivery_volume, pickup_volume", "Optional: a second load, such as pallets."],
     ["customers", "vehicle_types", "The types that may call, like: van; lorry. Blank: all."],
+    [
+        "customers",
+        "present_depot",
+        "Optional: today's depot, for 'lclrp design' to show the saving.",
+    ],
+    ["customers", "date", "Optional: with orders of several days, 'lclrp design' plans each."],
     ["depots", "capacity", "Limits total delivery, and total pickup. Blank: no limit."],
     ["depots", "fixed_cost, co2", "Cost and kg of CO2 for the period, if the depot is open."],
     ["depots", "status", "candidate, open (paid for in any case) or closed."],
@@ -145,7 +151,7 @@ def _rows(instance: Instance, table: str, hours: bool) -> Rows:
     columns = []
     for field, about in type(records[0]).model_fields.items():
         cells = [getattr(record, field) for record in records]
-        optional = field in ("x", "y", "lat", "lon", *SPARSE_FIELDS[table])
+        optional = field in ("x", "y", "lat", "lon", "present_depot", *SPARSE_FIELDS[table])
         if optional and all(cell == about.default for cell in cells):
             continue
         if field in TIME_FIELDS:

@@ -8,7 +8,8 @@
   const routes = data.routes.map((route, index) => {
     const depot = depots[route.depot];
     const stops = route.stops.map((stop) => customers[stop]);
-    const whole = { ...route, index, depot, path: [depot, ...stops, depot] };
+    const path = route.shape ? route.shape.map(([x, y]) => ({ x, y })) : [depot, ...stops, depot];
+    const whole = { ...route, index, depot, path };
     stops.forEach((customer, position) => Object.assign(customer, { route: whole, position }));
     return whole;
   });
@@ -20,7 +21,10 @@
   const inView = (site) =>
     px(site) > 0 && px(site) < canvas.clientWidth && py(site) > 0 && py(site) < canvas.clientHeight;
   const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
-  let picked = null, drag = null, waiting = false;
+  const everything = [...depots, ...customers, ...routes.flatMap((route) => route.shape ? route.path : [])];
+  const tiles = new Map();
+  // `framed` is what the view was last fitted to, until the reader moves it.
+  let picked = null, drag = null, waiting = false, framed = null;
 
   function fit(sites) {
     const ends = (axis) => sites.reduce(
@@ -28,8 +32,10 @@
     const [left, right] = ends("x"), [bottom, top] = ends("y");
     view.x = (left + right) / 2;
     view.y = (bottom + top) / 2;
+    const margin = Math.min(120, canvas.clientWidth / 8);
     view.scale = Math.min(
-      (canvas.clientWidth - 120) / (right - left || 0.01), (canvas.clientHeight - 50) / (top - bottom || 0.01));
+      (canvas.clientWidth - margin) / (right - left || 0.01), (canvas.clientHeight - 80) / (top - bottom || 0.01));
+    framed = sites;
     redraw();
   }
 
@@ -38,6 +44,7 @@
     view.x += (x - canvas.clientWidth / 2) * shift;
     view.y -= (y - canvas.clientHeight / 2) * shift;
     view.scale *= factor;
+    framed = null;
     redraw();
   }
 
@@ -48,9 +55,12 @@
 
   function draw() {
     waiting = false;
-    canvas.width = canvas.clientWidth * devicePixelRatio;
-    canvas.height = canvas.clientHeight * devicePixelRatio;
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    // Paper has more dots than the screen that asks for it.
+    const density = Math.max(2, devicePixelRatio);
+    canvas.width = canvas.clientWidth * density;
+    canvas.height = canvas.clientHeight * density;
+    pen.scale(density, density);
+    if (data.tiles) drawTiles();
     const shown = customers.filter(inView), crowded = shown.length > 1500;
     for (const route of routes) {
       pen.globalAlpha = picked && route !== picked ? 0.2 : 0.9;
@@ -75,23 +85,73 @@
       pen.fillRect(px(depot) - size / 2, py(depot) - size / 2, size, size);
       pen.strokeRect(px(depot) - size / 2, py(depot) - size / 2, size, size);
     }
-    label([...(sites.length <= 40 ? sites : []), ...(shown.length <= 120 ? shown : [])]);
+    const open = sites.filter((site) => site.colour), unused = sites.filter((site) => !site.colour);
+    const roomy = shown.length <= canvas.clientWidth / 9;
+    label([...open, ...(sites.length <= 40 ? unused : []), ...(roomy ? shown : [])], sites);
+    drawScale();
   }
 
-  // A name that would cover an earlier one is left out; hovering still shows it.
-  function label(sites) {
-    const taken = [];
-    pen.lineWidth = 3;
+  // Each name takes the first free place around its site. With none, it is left out and hovering
+  // shows it, except that a few open depots are always named.
+  function label(sites, squares) {
+    const taken = squares.map((site) => ({ x: px(site) - 7, y: py(site) + 4, width: 14 }));
+    const few = squares.filter((site) => site.colour).length <= 40;
+    taken.push({ x: 0, y: 18, width: 115 }, { x: 0, y: 32, width: 115 });
+    pen.lineWidth = 3.5;
     pen.lineJoin = "round";
     pen.strokeStyle = "#fafbfc";
     for (const site of sites) {
-      pen.font = `${site.colour ? "bold 12px" : "11px"} system-ui, sans-serif`;
-      const x = px(site) + 9, y = py(site) - 4, width = pen.measureText(site.id).width;
-      if (taken.some((box) => Math.abs(box.y - y) < 12 && x < box.x + box.width && box.x < x + width)) continue;
-      taken.push({ x, y, width });
+      pen.font = `${site.colour ? "bold 13px" : "11px"} system-ui, sans-serif`;
+      const width = pen.measureText(site.id).width, gap = site.route ? 6 : 10;
+      const places = [[gap, 4], [-gap - width, 4], [-width / 2, -gap - 1], [-width / 2, gap + 10]].map(([dx, dy]) =>
+        ({ x: Math.max(2, Math.min(px(site) + dx, canvas.clientWidth - width - 2)), y: py(site) + dy, width }));
+      const isFree = ({ x, y }) =>
+        !taken.some((box) => Math.abs(box.y - y) < 13 && x < box.x + box.width && box.x < x + width);
+      const place = places.find(isFree) || (site.colour && few && places[2]);
+      if (!place) continue;
+      taken.push(place);
       pen.fillStyle = site.colour ? "#1c2430" : "#566171";
-      pen.strokeText(site.id, x, y);
-      pen.fillText(site.id, x, y);
+      pen.strokeText(site.id, place.x, place.y);
+      pen.fillText(site.id, place.x, place.y);
+    }
+  }
+
+  // The longest round length within 120 pixels. Mercator's scale is that of the view's middle.
+  function drawScale() {
+    const north = data.world ? 2 * Math.PI * (data.world.y + view.y * data.world.span) : 0;
+    const perPixel = data.scale.length / Math.cosh(north) / view.scale, most = 120 * perPixel;
+    const power = 10 ** Math.floor(Math.log10(most));
+    const length = power * [5, 2, 1].find((step) => step * power <= most * (1 + 1e-9));
+    const left = 12, right = left + length / perPixel, base = canvas.clientHeight - 10;
+    const text = `${length.toLocaleString("en", { maximumSignificantDigits: 1 })} ${data.scale.unit}`;
+    pen.font = "11px system-ui, sans-serif";
+    pen.fillStyle = "#fafbfcdd";
+    pen.fillRect(left - 6, base - 22, Math.max(right - left, pen.measureText(text).width + 4) + 12, 28);
+    pen.strokeStyle = pen.fillStyle = "#1c2430";
+    pen.lineWidth = 1.5;
+    pen.stroke(new Path2D(`M${left} ${base - 5}v5H${right}v-5`));
+    pen.fillText(text, left + 4, base - 7);
+    canvas.dataset.scale = `${right - left} px: ${text}`;
+  }
+
+  // The world is a square of side 1, with 0 at Greenwich and at the equator.
+  function drawTiles() {
+    const world = data.world, worldPixels = view.scale / world.span;
+    const zoomLevel = Math.max(0, Math.min(19, Math.round(Math.log2(worldPixels / 256))));
+    const count = 2 ** zoomLevel, side = worldPixels / count;
+    const left = px({ x: (-0.5 - world.x) / world.span }), top = py({ y: (0.5 - world.y) / world.span });
+    // Zoomed far out, the world would repeat without end.
+    if (side < 64) return;
+    pen.globalAlpha = 0.6;
+    for (let column = Math.floor(-left / side); left + column * side < canvas.clientWidth; column++) {
+      const lastRow = Math.min(count - 1, Math.floor((canvas.clientHeight - top) / side));
+      for (let row = Math.max(0, Math.floor(-top / side)); row <= lastRow; row++) {
+        const address = data.tiles.replaceAll("{z}", zoomLevel).replaceAll("{y}", row)
+          .replaceAll("{x}", ((column % count) + count) % count);
+        if (!tiles.has(address)) tiles.set(address, Object.assign(new Image(), { onload: redraw, src: address }));
+        const image = tiles.get(address);
+        if (image.naturalWidth) pen.drawImage(image, left + column * side, top + row * side, side, side);
+      }
     }
   }
 
@@ -130,6 +190,8 @@
   }
 
   canvas.addEventListener("wheel", (event) => {
+    // A plain turn of the wheel must scroll the page past the map.
+    if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     zoom(event.deltaY < 0 ? 1.25 : 0.8, event.offsetX, event.offsetY);
   }, { passive: false });
@@ -141,6 +203,7 @@
     if (drag && drag.moved < 4) pick(nearest(event)?.route);
     drag = null;
   });
+  canvas.addEventListener("pointercancel", () => { drag = null; });
   canvas.addEventListener("pointerleave", () => { tip.style.display = "none"; });
   canvas.addEventListener("pointermove", (event) => {
     const { offsetX: x, offsetY: y } = event, site = drag ? null : nearest(event);
@@ -154,6 +217,7 @@
     view.x -= (x - drag.x) / view.scale;
     view.y += (y - drag.y) / view.scale;
     drag = { x, y, moved: drag.moved + Math.hypot(x - drag.x, y - drag.y) };
+    framed = null;
     redraw();
   });
   routes.forEach((route) => rows[route.index].addEventListener("click", () => {
@@ -163,7 +227,10 @@
   }));
   element("in").onclick = () => zoom(1.5);
   element("out").onclick = () => zoom(1 / 1.5);
-  element("fit").onclick = () => { pick(null); fit([...depots, ...customers]); };
-  addEventListener("resize", redraw);
-  fit([...depots, ...customers]);
+  element("fit").onclick = () => { pick(null); fit(everything); };
+  // At once, since a page that is being printed waits for no animation frame.
+  const resize = () => { if (framed) fit(framed); draw(); };
+  addEventListener("resize", resize);
+  matchMedia("print").addEventListener("change", resize);
+  fit(everything);
 })();

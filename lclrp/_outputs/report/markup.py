@@ -1,9 +1,10 @@
 """HTML from parts. Everything is escaped unless it is Markup already."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
+from lclrp._outputs.answers import Answer
 from lclrp._version import __version__
 
 
@@ -25,15 +26,33 @@ def tag(name: str, *children: object, **attributes: object) -> Markup:
 
 
 def table(
-    headings: Sequence[str], rows: Iterable[Sequence[object]], **attributes: object
+    headings: Sequence[str], rows: Iterable[Sequence[object]], align: str = "", **attributes: object
 ) -> Markup:
-    head = tag("thead", tag("tr", *(tag("th", heading) for heading in headings)))
-    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
+    """`align` has < for each column of words, which may wrap, and > for each of figures."""
+
+    def line(name: str, cells: Sequence[object]) -> Markup:
+        kinds = ({"class_": "words"} if side == "<" else {} for side in align.ljust(len(cells)))
+        return tag("tr", *(tag(name, c, **kind) for c, kind in zip(cells, kinds, strict=False)))
+
+    head, body = tag("thead", line("th", headings)), tag("tbody", *(line("td", r) for r in rows))
     return tag("div", tag("table", head, body, **attributes), class_="scroll")
 
 
 def section(title: str, *children: object, wide: bool = False) -> Markup:
     return tag("section", tag("h2", title), *children, class_="wide" if wide else "")
+
+
+def answer_section(answer: Answer, *before: object) -> Markup:
+    cells = table(answer.headings, answer.rows, answer.align)
+    return section(answer.title, *before, cells, tag("p", answer.note, class_="note"), wide=True)
+
+
+def decision_box(sentences: Sequence[str]) -> Markup:
+    return tag("div", *(tag("p", sentence) for sentence in sentences), id="decision")
+
+
+def headlines(figures: Mapping[str, str]) -> Markup:
+    return tag("div", *(tag("div", tag("b", v), k) for k, v in figures.items()), class_="headlines")
 
 
 def asset(name: str) -> Markup:

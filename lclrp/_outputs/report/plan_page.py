@@ -1,69 +1,56 @@
 """The report on one plan."""
 
-import json
-import os
-from pathlib import Path
-
-from lclrp._checking.baseline import cost_baseline
-from lclrp._checking.verify import require_valid, without_stale_bound
-from lclrp._outputs.geometry import depot_colours, positions
+from lclrp._checking.verify import without_stale_bound
+from lclrp._outputs.decision import plan_decision
+from lclrp._outputs.geometry import depot_colours
 from lclrp._outputs.report.charts import Point, bar, line_chart, load_profile
-from lclrp._outputs.report.markup import Markup, asset, joined, page, section, table, tag
+from lclrp._outputs.report.map_section import Tiles, map_section
+from lclrp._outputs.report.markup import (
+    Markup,
+    asset,
+    decision_box,
+    headlines,
+    joined,
+    page,
+    section,
+    table,
+    tag,
+)
 from lclrp._outputs.report.reading import reading_section, warnings_box
 from lclrp._outputs.report.timeline import time_sections
 from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.tables import is_electric, routes_by_depot
 from lclrp._outputs.text import amount, counted, evidence, figure, forced_open, quality, savings
 from lclrp._reading.check import reading_of
-from lclrp_instances.files import write_text
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
 
 
-def report(
-    instance: Instance, plan: Plan, path: str | os.PathLike[str], *, baseline: Plan | None = None
-) -> None:
-    """Verify a plan, and write a report on it as one HTML file that works offline.
-
-    Args:
-        instance: The problem.
-        plan: The plan to show, with its map, costs, CO2, routes and their times.
-        path: The file to write.
-        baseline: Today's routes, to show the savings against. They may break limits, with a
-            warning.
-
-    Raises:
-        InputError: The path cannot be written.
-        InvalidPlanError: The plan is invalid, or the baseline does not do the same task.
-    """
-    verdict = require_valid(instance, plan)
-    today = None if baseline is None else cost_baseline(instance, baseline)
-    write_text(Path(path), plan_page(instance, plan, verdict, today))
-
-
-def plan_page(instance: Instance, plan: Plan, verdict: Verdict, today: Verdict | None) -> str:
+def plan_page(
+    instance: Instance, plan: Plan, verdict: Verdict, today: Verdict | None, tiles: Tiles | None
+) -> str:
     plan, colours = without_stale_bound(instance, plan), depot_colours(verdict.open_depots)
     reading = reading_of(instance, verdict)
     header = [
-        tag("p", instance.note or ""),
-        _verdict(plan),
-        warnings_box(reading),
+        decision_box(plan_decision(instance, plan, verdict, today)),
         _headlines(instance, verdict),
+        tag("p", instance.note or "", class_="note"),
+        warnings_box(reading),
     ]
     return page(
         instance.name,
         header,
-        _map(instance, verdict, colours),
+        map_section(instance, verdict, colours, tiles),
         *([_savings(instance, today, verdict)] if today is not None else []),
         _costs(instance, verdict),
         _emissions(instance, verdict),
         _depots(instance, verdict, colours),
         _vehicles(instance, verdict),
-        _convergence(plan),
-        _routes(instance, verdict, colours),
+        routes_section(instance, verdict, colours),
         *time_sections(instance, verdict),
         reading_section(reading),
+        section("Solver details", _verdict(plan), _convergence(plan), wide=True),
         tag("script", asset("map.js")),
     )
 
@@ -93,60 +80,7 @@ def _headlines(instance: Instance, verdict: Verdict) -> Markup:
         "depots open": f"{len(verdict.open_depots)} of {len(instance.depots)}",
         f"routes to {counted(len(instance.customers), 'customer')}": f"{len(verdict.routes):,}",
     }
-    return tag("div", *(tag("div", tag("b", v), k) for k, v in figures.items()), class_="headlines")
-
-
-def _map(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Markup:
-    points, n = positions(instance), len(instance.customers)
-    points = points - points.min(axis=0)
-    spots = (points / (points.max() or 1.0)).round(7).tolist()
-    customer = {c.id: index for index, c in enumerate(instance.customers)}
-    depot = {d.id: index for index, d in enumerate(instance.depots)}
-    shown = Shown(instance)
-    data = {
-        "units": {
-            "goods": shown.goods,
-            "money": shown.money,
-            "distance": shown.distance_unit,
-            "fuel": shown.fuel_unit,
-        },
-        "customers": [
-            [c.id, *spots[i], c.delivery, c.pickup] for i, c in enumerate(instance.customers)
-        ],
-        "depots": [
-            [d.id, *spots[n + g], colours.get(d.id), d.capacity, d.fixed_cost]
-            for g, d in enumerate(instance.depots)
-        ],
-        "routes": [
-            {
-                "depot": depot[route.depot],
-                "vehicle": route.vehicle_type,
-                "stops": [customer[leg.destination] for leg in route.legs[:-1]],
-                "loads": [float(f"{leg.load:.6g}") for leg in route.legs],
-                "distance": shown.distance(route.distance),
-                "fuel": shown.fuel(route.litres),
-                **({"kwh": route.kwh} if route.kwh else {}),
-            }
-            for route in verdict.routes
-        ],
-    }
-    # With no "<" in it, no id can end the script element.
-    payload = Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"))
-    buttons = (
-        tag("button", text, id=name) for name, text in (("in", "+"), ("out", "-"), ("fit", "Fit"))
-    )
-    legend = "Filled squares are open depots, hollow ones unused sites. Lines join stops directly."
-    if instance.coordinates is None:
-        legend += " The sites have no coordinates: their places are inferred from the distances."
-    return section(
-        "Map",
-        tag("div", tag("canvas", id="map"), tag("nav", *buttons), tag("div", id="tip"), id="frame"),
-        tag(
-            "p", legend + " Scroll to zoom, drag to move, click to pick out a route.", class_="note"
-        ),
-        tag("script", payload, type="application/json", id="data"),
-        wide=True,
-    )
+    return headlines(figures)
 
 
 def _savings(instance: Instance, today: Verdict, verdict: Verdict) -> Markup:
@@ -215,15 +149,13 @@ def _vehicles(instance: Instance, verdict: Verdict) -> Markup:
         driven = shown.distance(sum(route.distance for route in own))
         rows.append([vehicle.id, used, figure(driven), bar(peak)])
     headings = ["Type", "Routes", headed("Distance", shown.distance_unit), "Mean peak load"]
-    return section("Vehicles", table(headings, rows))
+    return section("Vehicles", table(headings, rows), wide=True)
 
 
 def _convergence(plan: Plan) -> Markup:
     run = plan.run
     if run is None or not run.trace:
-        return section(
-            "Search", tag("p", "This plan carries no record of a search.", class_="note")
-        )
+        return tag("p", "This plan carries no record of a search.", class_="note")
     last = run.trace[-1]
     # The first plans are so dear that they would flatten the rest of the curve.
     points = [Point(p.seconds, p.cost, "") for p in run.trace if p.cost <= 1.1 * last.cost]
@@ -232,10 +164,12 @@ def _convergence(plan: Plan) -> Markup:
         f"Method {run.method}, seed {run.seed}, {run.iterations:,} iterations, {run.seconds:.1f} s"
     )
     note = tag("p", facts + (", interrupted." if run.interrupted else "."), class_="note")
-    return section("Search", line_chart(points, "Seconds", "Best cost"), note)
+    return joined([line_chart(points, "Seconds", "Best cost"), note])
 
 
-def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Markup:
+def routes_section(
+    instance: Instance, verdict: Verdict, colours: dict[str, str], title: str = "Routes"
+) -> Markup:
     capacity = {vehicle.id: vehicle.capacity for vehicle in instance.vehicle_types}
     shown = Shown(instance)
     rows = [
@@ -261,4 +195,4 @@ def _routes(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
         "Load along the route",
         "Stops",
     ]
-    return section("Routes", table(headings, rows, id="routes"), wide=True)
+    return section(title, table(headings, rows, id="routes"), wide=True)

@@ -11,7 +11,7 @@ def warnings_box(reading: Reading) -> Markup:
         return joined([])
     title = f"{counted(len(reading.warnings), 'warning')} about the input. "
     items = (tag("li", note) for note in reading.warnings)
-    lead = "The plan is right only if the input was read as it was meant."
+    lead = "The answer is right only if the input was read as it was meant."
     return tag("div", tag("b", title), lead, tag("ul", *items), id="warnings")
 
 

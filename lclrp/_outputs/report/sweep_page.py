@@ -3,35 +3,40 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lclrp._outputs.answers import Answer, frontier_answer
+from lclrp._outputs.horizon import Horizon
 from lclrp._outputs.report.charts import Point, line_chart
-from lclrp._outputs.report.markup import Markup, page, section, table, tag
+from lclrp._outputs.report.markup import Markup, answer_section, page, section, table, tag
 from lclrp._outputs.report.reading import reading_section, warnings_box
 from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.text import figure
 from lclrp._reading.check import reading_of
 from lclrp._study.sweep import Scenario
+from lclrp_instances.design import FrontierPoint
 from lclrp_instances.instance import Instance
 
 
 def sweep_table(scenarios: Sequence[Scenario]) -> list[list[Any]]:
     electric = any(scenario.electricity_price is not None for scenario in scenarios)
     axes = ["carbon_price", "fuel_price", *["electricity_price"] * electric, "demand"]
-    names = "cost operating_cost co2 routes frontier open_depots"
+    names = "cost operating_cost co2 routes frontier open_depots cost_per_tonne"
     rows: list[list[Any]] = [["scenario", *axes, *names.split()]]
     for number, scenario in enumerate(scenarios, start=1):
         start, plan = [number, *(getattr(scenario, axis) for axis in axes)], scenario.plan
         if plan is None:
-            rows.append([*start, None, None, None, None, "no", scenario.failure])
+            rows.append([*start, None, None, None, None, "no", scenario.failure, None])
             continue
         figures = [plan.cost, scenario.operating_cost, plan.co2, len(plan.routes)]
         frontier = "yes" if scenario.on_frontier else "no"
-        rows.append([*start, *figures, frontier, ", ".join(plan.open_depots or ())])
+        depots = ", ".join(plan.open_depots or ())
+        rows.append([*start, *figures, frontier, depots, scenario.cost_per_tonne])
     return rows
 
 
 def sweep_rows(scenarios: Sequence[Scenario]) -> tuple[list[str], list[list[str]]]:
     """Headings and cells for people to read."""
-    names, *rows = sweep_table(scenarios)
+    # The cost of a tonne has a table of its own.
+    names, *rows = (row[:-1] for row in sweep_table(scenarios))
     shown = Shown(scenarios[0].instance)
     units = {"cost": shown.money, "operating_cost": shown.money, "co2": shown.co2_unit}
     if scenarios[0].instance.units:
@@ -50,6 +55,28 @@ def sweep_rows(scenarios: Sequence[Scenario]) -> tuple[list[str], list[list[str]
     ]
 
 
+def frontier_answers(scenarios: Sequence[Scenario]) -> list[Answer]:
+    """What a tonne of CO2 costs, for each level of demand that has a trade-off."""
+    levels = dict.fromkeys(s.demand for s in scenarios if s.cost_per_tonne is not None)
+    answers = []
+    for demand in levels:
+        points = {
+            s.plan.co2: FrontierPoint(
+                open_depots=s.plan.open_depots or (),
+                operating_cost=s.operating_cost or 0.0,
+                co2=s.plan.co2 or 0.0,
+                cost_per_tonne=s.cost_per_tonne,
+            )
+            for s in scenarios
+            if s.plan and s.on_frontier and s.demand == demand
+        }
+        ordered = sorted(points.values(), key=lambda point: -point.co2)
+        answer = frontier_answer(ordered, Horizon(scenarios[0].instance))
+        level = f" at {demand:g} times the demand" * (demand != 1)
+        answers.append(answer._replace(title=answer.title + level))
+    return answers
+
+
 def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
     headings, rows = sweep_rows(scenarios)
     note = (
@@ -66,6 +93,7 @@ def sweep_page(instance: Instance, scenarios: Sequence[Scenario]) -> str:
         [tag("p", instance.note or ""), warnings_box(reading)],
         *charts,
         _depots(instance, scenarios),
+        *map(answer_section, frontier_answers(scenarios)),
         section(
             "Scenarios",
             table(headings, rows, id="scenarios"),

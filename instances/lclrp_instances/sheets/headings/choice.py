@@ -18,6 +18,7 @@ from lclrp_instances.sheets.units.shapes import FUEL_RATES, as_price, fitted, sh
 
 # These are chosen across the tables, by their units.
 LOADS = ("delivery", "pickup", "delivery_volume", "pickup_volume", "capacity", "volume")
+_CHOSEN_LATER = (*LOADS, "unit_weight", "date", "fuel", "present_depot")
 _SUMMABLE = (
     *LOADS,
     "fixed_cost",
@@ -46,7 +47,7 @@ def choose_columns(table: Table, log: ReadingLog) -> None:
         if plain(column.label) == "open" and not table.candidates("latest"):
             column.meaning = None
     fields = dict.fromkeys(column.field for column in table.columns if column.field)
-    for field in (f for f in fields if f not in (*LOADS, "unit_weight", "date", "fuel")):
+    for field in (f for f in fields if f not in _CHOSEN_LATER):
         columns = table.candidates(field)
         pick(table, field, _naming_rows(table, columns) if field == "id" else columns, log)
     pair = [table.used[field] for field in ("fuel_empty", "fuel_full") if field in table.used]
@@ -66,7 +67,11 @@ def _judge_by_cells(table: Table, column: Column) -> None:
         column.meaning = meaning._replace(field="fuel", certainty=Certainty.SYNONYM)
     elif field == "fuel" and cells and not numeric and not meaning.unit:
         column.meaning = meaning._replace(field="energy")
-    elif meaning.certainty == Certainty.OWN_NAME or field in ("vehicle_types", "energy"):
+    elif meaning.certainty == Certainty.OWN_NAME or field in (
+        "vehicle_types",
+        "energy",
+        "present_depot",
+    ):
         return
     elif not _is_borne_out(table, column, field, cells, numeric):
         column.meaning = None

@@ -67,7 +67,7 @@ _CUSTOMERS: Synonyms = {
     " unload unloading dwell droptime standzeit servicezeit entladezeit 服务时间",
     **_UNITS,
     "date": "deliverydate day weekday deliveryday shipdate duedate orderdate datum lieferdatum"
-    " liefertag fecha 日期",
+    " liefertag fecha 日期 scenario",
 }
 SYNONYMS: dict[str, Synonyms] = {
     "customers": _CUSTOMERS,

@@ -69,6 +69,8 @@ COLUMNS: dict[str, Synonyms] = {
         "delivery_volume": "volume deliverypallets pallets",
         "pickup_volume": "returnvolume pickuppallets returnpallets",
         "unit_weight": "",
+        "present_depot": "currentdepot existingdepot todaysdepot depottoday servingdepot homedepot"
+        " assigneddepot servedfrom servedby currentwarehouse currentsite currentdc depot warehouse",
     },
     "depots": {
         "id": "depotid depot siteid site warehouse code number no name depotname town city",
@@ -150,6 +152,8 @@ SETTINGS: Synonyms = {
     "hidden_rows": "",
     "split_orders": "",
     "period": "",
+    "day": "",
+    "road_map": "",
 }
 
 

@@ -1,0 +1,94 @@
+"""`lclrp design`."""
+
+import tempfile
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from lclrp._cli import arguments as common
+from lclrp._cli.display import say, showing_progress
+from lclrp._cli.printing import print_design
+from lclrp._cli.solving import HTML, exit_if_interrupted
+from lclrp._design.options import DesignOptions
+from lclrp._outputs.files import DESIGN_SUFFIXES, check_output, write
+from lclrp._outputs.report import report as _report
+from lclrp._outputs.report.map_section import tiles_for
+from lclrp_instances.errors import InputError
+from lclrp_runtime.interrupt import catching_ctrl_c
+
+
+def design(
+    paths: common.DayPaths,
+    out: Annotated[
+        list[Path] | None, Option(help="Write the design: .json or .xlsx; repeatable.")
+    ] = None,
+    report: Annotated[Path | None, Option(help="Write an HTML report for a manager.")] = None,
+    time_limit: common.TimeLimit = None,
+    certify: Annotated[
+        bool, Option("--certify", help="Also prove how far from optimal it is.")
+    ] = False,
+    carbon_price: Annotated[
+        list[str] | None,
+        Option(metavar="0,0.5,...", help="Per kg. Also design at these, to price a tonne of CO2."),
+    ] = None,
+    iterations: Annotated[int | None, Option(help="For each day. Makes a run repeatable.")] = None,
+    seed: common.Seed = 0,
+    workers: common.Workers = None,
+    threads: Annotated[int | None, Option(min=1, help="The same as --workers.")] = None,
+    scheduler: common.Scheduler = None,
+    tiles: common.TilesUrl = None,
+    tiles_credit: common.TilesCredit = None,
+    recipe: common.RecipeName = "clrp",
+    vehicle_capacity: common.VehicleCapacity = None,
+    encoding: common.Encoding = None,
+    rounding: common.RoundingRule = None,
+    columns: common.Columns = None,
+    settings: common.Settings = None,
+    opened: common.Opened = None,
+    closed: common.Closed = None,
+) -> None:
+    """Choose one set of depots for many days, and cost the alternatives to it."""
+    began = time.perf_counter()
+    if workers and threads and workers != threads:
+        raise InputError("--threads is the same as --workers; give one of them")
+    options = DesignOptions(
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        certify=certify,
+        carbon_price=tuple(dict.fromkeys(common.numbers("--carbon-price", carbon_price) or ())),
+        workers=workers or threads,
+        scheduler=scheduler,
+    )
+    common.refuse_overwriting(paths, [*(out or ()), report])
+    for target in out or ():
+        check_output(target, DESIGN_SUFFIXES)
+    if report:
+        check_output(report, HTML)
+    common.refuse_idle_tiles(tiles, report)
+    reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
+    days, names = common.read_days(paths, *reading, opened, closed)
+    for day in days:
+        tiles_for(day, tiles, tiles_credit)
+    with showing_progress() as listener:
+        from lclrp._design.stages import run_design
+
+        found = run_design(days, names, options, listener, began)
+    # A second Ctrl-C must not strike before the design is safe.
+    with catching_ctrl_c():
+        try:
+            for target in out or ():
+                write(found, target, days)
+                say(f"Wrote {target}")
+            if report:
+                _report.report(days, found, report, tiles=tiles, tiles_credit=tiles_credit)
+                say(f"Wrote {report}")
+        except InputError as error:
+            rescue = Path(tempfile.mkdtemp(prefix="lclrp-")) / "design.json"
+            write(found, rescue)
+            raise InputError(f"{error}; the design is in {rescue}") from None
+        finally:
+            print_design(days, found)
+    exit_if_interrupted(found)

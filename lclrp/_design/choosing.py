@@ -1,0 +1,175 @@
+"""Choosing the depots: screen many sets on a few days, race the best on all, polish the winner."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lclrp._design.estimate import Estimate
+from lclrp._design.ledger import DepotSet, Ledger
+from lclrp._design.settings import DESIGN
+from lclrp._design.trials import Trials
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.strategies.settings import BUDGET
+from lclrp_heuristics.strategies.siting.surrogate import Surrogate
+from lclrp_instances.arrays import to_arrays
+from lclrp_instances.errors import NoPlanFoundError
+
+# The surrogate's work before the first design is that of a search of at most so many iterations.
+_SURROGATE_ITERATIONS = 100_000
+# So many sets that fail are enough to show how little room is too little.
+_MOST_FAILURES = 16
+
+
+def sample_days(ledger: Ledger) -> list[int]:
+    """The middle day of each of some equal classes of days, from busy to quiet."""
+    days = ledger.working_days
+    count = min(DESIGN.screening_days, len(days))
+    return [days[(2 * number + 1) * len(days) // (2 * count)] for number in range(count)]
+
+
+def first_design(trials: Trials) -> list[DepotSet]:
+    """Give every day a plan, so that there is a design from now on. Returns promising sets."""
+    ledger, budget = trials.ledger, trials.budget
+    trials.begin("making a first design")
+    problem = Problem(to_arrays(ledger.days[ledger.working_days[0]]))
+    surrogate = Surrogate(problem, trials.seed(), lambda: budget.clock.expired)
+    work = BUDGET.surrogate_work * min(_SURROGATE_ITERATIONS, budget.left // 10)
+    seeds = [depots | ledger.forced for depots in surrogate.initial_sets(work)]
+    at_home = trials.size() <= DESIGN.most_customers_at_home
+    effort = DESIGN.first_effort
+    trials.route_all_days(seeds[:1], effort, at_home=at_home)
+    while days := ledger.unserved(ledger.usable):
+        if budget.clock.interrupted.is_set():
+            raise KeyboardInterrupt
+        if effort > DESIGN.first_effort and not budget.left:
+            raise NoPlanFoundError(
+                f"no feasible plan was found for {ledger.names[days[0]]}, even with every depot"
+                " open, though one may exist; allow more time, or solve that day with method"
+                " 'branch-price', which can prove that there is none"
+            )
+        trials.begin("making a first design")
+        most = max(DESIGN.first_effort, budget.left / trials.size(days))
+        pairs = [(ledger.usable, day) for day in days]
+        spent, first = budget.spent, effort == DESIGN.first_effort
+        trials.route(pairs, min(effort, most), thorough=True, at_home=at_home and first)
+        # An attempt is charged even if it could not run, so that this loop ends.
+        budget.spent = max(budget.spent, spent + int(min(effort, most)))
+        effort *= 4
+    ledger.tried.setdefault(ledger.usable, set())
+    trials.note_cost()
+    return seeds
+
+
+def choose(trials: Trials, seeds: Sequence[DepotSet], share: float) -> Estimate:
+    """Screen and race, with their parts of this `share` of what is left. Returns what was learnt."""
+    ledger, budget = trials.ledger, trials.budget
+    estimate = Estimate(ledger, sample_days(ledger), trials.seed(), budget.clock)
+    if ledger.usable != ledger.forced:
+        entrants = _screen(trials, estimate, seeds, DESIGN.screening_share * share * budget.left)
+        _race(trials, entrants, DESIGN.race_share * share * budget.left)
+    return estimate
+
+
+def _screen(
+    trials: Trials, estimate: Estimate, seeds: Sequence[DepotSet], iterations: float
+) -> list[DepotSet]:
+    """The sets worth racing, the best first."""
+    ledger, budget, sample = trials.ledger, trials.budget, sample_days(trials.ledger)
+    trials.begin("screening sets of depots")
+    days = [*dict.fromkeys([ledger.working_days[0], *sample])]
+    free = len(ledger.usable - ledger.forced)
+    wanted = min(2**free, DESIGN.screened_per_depot * free)
+    effort = float(np.clip(iterations / wanted / trials.size(days), *DESIGN.screening_effort))
+    places = int(iterations / (effort * trials.size(days)))
+    batch = [*dict.fromkeys(estimate.descend(s, bool) for s in seeds[:1])]
+    batch = [*dict.fromkeys([*filter(estimate.has_room, seeds), *batch])]
+    costs: dict[DepotSet, float] = {}
+    candidates: dict[DepotSet, None] = {}
+    expanded: set[DepotSet] = set()
+    failures = 0
+    while (batch := batch[: places - len(costs)]) and budget.left:
+        # From nothing, so that no set gains by its likeness to one that was routed before.
+        trials.route([(s, day) for s in batch for day in days], effort, start=frozenset())
+        for depots in batch:
+            failed = [day for day in days if ledger.best(depots, day) is None]
+            refuted = ledger.refutation(depots, failed[:1])
+            costs[depots] = math.inf if refuted else ledger.cost(depots, sample)
+            failures += bool(failed)
+        estimate.learn(costs)
+        for depots in sorted(costs, key=costs.__getitem__)[: DESIGN.parents]:
+            if depots not in expanded:
+                expanded.add(depots)
+                candidates |= dict.fromkeys(estimate.neighbours(depots))
+        bar = _bar(ledger, costs, 2 * DESIGN.margin)
+        untried = {s: estimate(s) for s in candidates if s not in costs and estimate.has_room(s)}
+        hopeful = (s for s in sorted(untried, key=untried.__getitem__) if untried[s] <= bar)
+        batch = [s for s in hopeful if not ledger.refutation(s)][: DESIGN.batch]
+        if failures > _MOST_FAILURES + len(costs) // 2:
+            break
+    bar = _bar(ledger, costs, DESIGN.margin)
+    # The estimate has seen all the sets, so its mean with a set's own cost is less noisy than that.
+    ranked = sorted(costs, key=lambda depots: costs[depots] + estimate(depots))
+    close = [depots for depots in ranked if costs[depots] <= bar and costs[depots] < math.inf]
+    return close or [*filter(estimate.has_room, seeds)]
+
+
+def _bar(ledger: Ledger, costs: dict[DepotSet, float], margin: float) -> float:
+    """The cost above which a set drops out. Only sets that have failed on no day can set it."""
+    sound = [s for s in costs if all(ledger.best(s, day) for day in ledger.tried.get(s, ()))]
+    if not sound:
+        return math.inf
+    leader = min(sound, key=costs.__getitem__)
+    rent = ledger.rent(ledger.working_days[0], leader)
+    return costs[leader] + margin * max(0.0, costs[leader] - rent)
+
+
+def _race(trials: Trials, entrants: list[DepotSet], iterations: float) -> None:
+    """Successive halving. Each round has the same budget, so fewer sets get longer runs."""
+    ledger, places, margin = trials.ledger, DESIGN.entrants, DESIGN.margin
+    for number in range(DESIGN.rounds):
+        each_round = min(iterations / DESIGN.rounds, trials.budget.left) / trials.size()
+        field = entrants[: min(places, int(each_round / DESIGN.screening_effort[0]))]
+        if not field or (number and len(field) < 2):
+            return
+        trials.begin(f"racing {len(field)} sets of depots on all days")
+        trials.route_all_days(field, each_round / max(len(field), places / 2))
+        leader = ledger.leader()
+        assert leader is not None
+        places, margin = max(2, int(places * DESIGN.shrink)), margin * DESIGN.shrink
+        behind = {depots: _behind(ledger, depots, leader) for depots in (leader, *field)}
+        bar = margin * ledger.routing_cost(leader)
+        entrants = [s for s in sorted(behind, key=behind.__getitem__) if behind[s] <= bar]
+        # A set with no plan for some day may be only hard to pack, so such sets get some places.
+        doubtful = [depots for depots in entrants if ledger.unserved(depots)]
+        entrants = [s for s in entrants if s not in doubtful[(places + 2) // 3 :]]
+
+
+def _behind(ledger: Ledger, depots: DepotSet, leader: DepotSet) -> float:
+    """Its extra cost on the days for which it has routes. Infinite if it is ruled out."""
+    unserved = ledger.unserved(depots)
+    served = [day for day in ledger.every_day if day not in unserved]
+    if not served or ledger.refutation(depots, unserved[:3]):
+        return math.inf
+    return ledger.cost(depots, served) - ledger.cost(leader, served)
+
+
+def polish(trials: Trials, share: float, mean_day: DepotSet | None = None) -> None:
+    """Most of this `share` of what is left goes to the leader, and some to its closest rivals."""
+    ledger = trials.ledger
+    leader = ledger.leader()
+    assert leader is not None
+    bar = ledger.cost(leader) + DESIGN.rival_margin * ledger.routing_cost(leader)
+    close = [s for cost, s in ledger.ranking() if cost <= bar and not s >= leader]
+    rivals = [*dict.fromkeys([*close[:1], *filter(None, [mean_day])])]
+    rivals = [
+        s for s in rivals if s != leader and not ledger.refutation(s, ledger.working_days[:1])
+    ]
+    if rivals and (effort := DESIGN.rival_share * share * trials.effort_left()) >= 1:
+        trials.begin("improving the routes of the closest rivals")
+        trials.route_all_days([*rivals, leader], effort, thorough=True)
+        spent = DESIGN.rival_share * share * (len(rivals) + 1)
+        share = (share - spent) / (1 - spent)
+    if (effort := share * trials.effort_left()) >= 1:
+        trials.begin("improving the routes")
+        trials.route_all_days([ledger.leader() or leader], effort, thorough=True)

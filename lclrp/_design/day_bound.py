@@ -1,0 +1,106 @@
+"""A lower bound for one day, with some depots open and some closed, from branch-and-price."""
+
+import _thread
+import importlib
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from functools import cache
+
+from lclrp._design.ledger import DepotSet, with_depots
+from lclrp._design.routing import unpacked
+from lclrp_instances.arrays import Tour, to_arrays
+from lclrp_mip.branch_price.compilation import warm_up
+from lclrp_mip.branch_price.solve import solve_instance
+from lclrp_mip.events import Bound, Event, Failed, Found
+from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
+from lclrp_mip.validity import verified_cost
+from lclrp_runtime.clock import Clock
+from lclrp_runtime.progress import Listener
+from lclrp_verify.obstacles import obstacles
+
+
+@dataclass(frozen=True)
+class BoundJob:
+    day: bytes
+    opened: DepotSet
+    allowed: DepotSet
+    start: tuple[Tour, ...] | None
+    seconds: float
+    # It stops once the bound is this close to the best plan that it knows.
+    tolerance: float
+    # Whether to stop after the facility-location bound, which is quick.
+    cheap: bool
+
+
+@dataclass
+class DayBound:
+    """`value` is infinite if no plan exists. `spent` says that running again would give no more."""
+
+    value: float = 0.0
+    plans: list[list[Tour]] = field(default_factory=list)
+    spent: bool = True
+    failure: str | None = None
+
+
+class _Stop(BaseException):
+    """Not an Exception, so that no library takes it for a fault of its own."""
+
+
+def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
+    """In the main thread of a process that can be ended, since HiGHS may not come back in time."""
+    instance = with_depots(unpacked(job.day).instance, job.opened, job.allowed)
+    if obstacles(instance):
+        return DayBound(math.inf)
+    arrays, result = to_arrays(instance), DayBound()
+    start = None if job.start is None else [*job.start]
+    best = math.inf if start is None else verified_cost(arrays, start)
+    if not job.cheap and arrays.customers <= MOST_CUSTOMERS_TO_PRICE:
+        _load_solver(arrays.timed or arrays.has_volume)
+
+    def take(event: Event) -> None:
+        nonlocal best
+        if isinstance(event, Bound):
+            result.value = max(result.value, event.value)
+        elif isinstance(event, Found) and (cost := verified_cost(arrays, event.tours)) < best:
+            best, result.plans = cost, [event.tours]
+        elif isinstance(event, Failed):
+            result.failure = event.reason
+        if best < math.inf and result.value >= best - job.tolerance:
+            result.spent = False
+            raise _Stop
+
+    with suppress(_Stop), _stopping_after(job.seconds):
+        solve_instance(take, arrays, start, [], threads=1, cautious=job.cheap)
+    return result
+
+
+@cache
+def _load_solver(with_resources: bool) -> None:
+    """Before the timer runs, which must not strike in the middle of an import."""
+    importlib.import_module("lclrp_mip.branch_price.tree")
+    warm_up(with_resources)
+
+
+@contextmanager
+def _stopping_after(seconds: float) -> Iterator[None]:
+    """The solver has no clock. Each bound that it has sent holds wherever it is stopped."""
+    armed = True
+
+    def stop(*_: object) -> None:
+        if armed:
+            raise _Stop
+
+    timer = threading.Timer(seconds, _thread.interrupt_main, [signal.SIGTERM])
+    usual = signal.signal(signal.SIGTERM, stop)
+    try:
+        timer.start()
+        yield
+    finally:
+        armed = False
+        timer.cancel()
+        timer.join()
+        signal.signal(signal.SIGTERM, usual)

@@ -1,0 +1,74 @@
+"""`design`: one set of depots for many days."""
+
+import time
+from collections.abc import Callable, Sequence
+
+from lclrp._checking.designs import expect_days
+from lclrp._design.options import DesignOptions
+from lclrp_instances.days import aligned, day_names, warn_of_days
+from lclrp_instances.design import Design
+from lclrp_instances.instance import Instance
+from lclrp_runtime.progress import Progress, ignore
+
+
+def design(
+    days: Instance | Sequence[Instance],
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    certify: bool = False,
+    carbon_price: Sequence[float] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Design:
+    """Choose one set of depots for many days or scenarios, and cost the alternatives to it.
+
+    The set has the least mean cost that was found. Each day pays for every depot of the set, used
+    or not. With neither `time_limit` nor `iterations`, the budget follows from the days' sizes. On
+    Ctrl-C the best design so far is returned, with `design.run.interrupted` set.
+
+    Args:
+        days: Instances with the same depots and vehicle types, such as those of `read_days`. They
+            count equally. A single instance gets the same answers for its one day.
+        time_limit: Seconds for the whole call, set-up included. Compiling is not counted.
+        iterations: Iterations of the search for each day, over all sets of depots. The same
+            `iterations` and `seed` repeat a run exactly, unless it is cut short or certified.
+        seed: The seed of the search's random choices.
+        certify: Whether to prove a lower bound on the mean cost of every design. It gets up to 40%
+            of `time_limit`, or without one, up to 60 seconds.
+        carbon_price: Further prices for each kg of CO2 at which to design, to trace the `frontier`.
+            The design itself is at the days' own prices.
+        workers: How many days to route at once. By default, one for each core.
+        scheduler: The address of a Dask scheduler, to route them on a cluster.
+        progress: Called with a `Progress` from time to time during the run.
+
+    Returns:
+        The design, with a verified plan for each day.
+
+    Raises:
+        InputError: An argument cannot be used, or the days differ in depots or vehicle types.
+        InfeasibleError: It is proved that some day has no plan. The message names the day.
+        NoPlanFoundError: No plan was found for some day, though one may exist.
+        KeyboardInterrupt: Ctrl-C came before every day had a plan.
+    """
+    began = time.perf_counter()
+    days = expect_days(days)
+    options = DesignOptions.parse(
+        {
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "seed": seed,
+            "certify": certify,
+            "carbon_price": () if carbon_price is None else carbon_price,
+            "workers": workers,
+            "scheduler": scheduler,
+        }
+    )
+    names = day_names(days)
+    days = aligned(days, names)
+    warn_of_days(days, names)
+    from lclrp._design.stages import run_design
+
+    return run_design(days, names, options, progress or ignore, began)

@@ -1,0 +1,64 @@
+"""The trade-off between operating cost and CO2, among networks and their routes."""
+
+from collections.abc import Sequence
+
+from lclrp._design.choosing import choose, polish
+from lclrp._design.ledger import DepotSet, Ledger
+from lclrp._design.settings import DESIGN
+from lclrp._design.trials import Trials
+from lclrp._study.abatement import cost_per_tonne
+from lclrp_instances.design import FrontierPoint
+from lclrp_instances.instance import TOLERANCE
+
+# The share of each price's budget for the routes, which is what choosing its depots leaves.
+_POLISH_SHARE = 1 - DESIGN.screening_share - DESIGN.race_share
+
+
+def at_other_prices(trials: Trials, prices: Sequence[float]) -> list[Ledger]:
+    """Design again at each price of carbon, from all that is known. Every ledger gains from all."""
+    own, ledgers = trials.ledger, []
+    for done, price in enumerate(prices):
+        if not trials.budget.left:
+            break
+        # Equal parts of the first budget, each as a share of what is then left.
+        share = DESIGN.frontier_share / (len(prices) - done * DESIGN.frontier_share)
+        days = [
+            day.replace(objective=day.objective.replace(carbon_price=price)) for day in own.days
+        ]
+        ledger = Ledger(days, own.names)
+        for earlier in (own, *ledgers):
+            ledger.absorb(earlier)
+        priced = trials.on(ledger, f"at a carbon price of {price:g}: ")
+        choose(priced, [depots for _, depots in ledger.ranking()[: DESIGN.parents]], share)
+        polish(priced, _POLISH_SHARE * share)
+        ledgers.append(ledger)
+        own.absorb(ledger)
+    return ledgers
+
+
+def frontier(own: Ledger, others: Sequence[Ledger]) -> tuple[FrontierPoint, ...]:
+    """The lower convex hull: the points that are the best at some price of carbon."""
+    spots: dict[tuple[float, float], DepotSet] = {}
+    for ledger in (own, *others):
+        if ledger is not own:
+            ledger.absorb(own)
+        for _, depots in ledger.ranking():
+            spots.setdefault(ledger.operating_cost_and_co2(depots), depots)
+    hull: list[tuple[float, float]] = []
+    for spot in sorted(spots):
+        if hull and spot[1] >= hull[-1][1] * (1 - TOLERANCE):
+            continue
+        while len(hull) > 1 and cost_per_tonne(hull[-2], hull[-1]) >= cost_per_tonne(
+            hull[-1], spot
+        ):
+            hull.pop()
+        hull.append(spot)
+    return tuple(
+        FrontierPoint(
+            open_depots=own.ids(spots[spot]),
+            operating_cost=spot[0],
+            co2=spot[1],
+            cost_per_tonne=cost_per_tonne(hull[number - 1], spot) if number else None,
+        )
+        for number, spot in enumerate(hull)
+    )

@@ -1,0 +1,63 @@
+"""The depots that one would choose from the mean day alone."""
+
+import pickle
+from collections import defaultdict
+from collections.abc import Sequence
+from math import fsum
+from statistics import fmean
+
+from lclrp._design.ledger import DepotSet, routing_of
+from lclrp._design.routing import Job
+from lclrp._design.settings import DESIGN
+from lclrp._design.trials import Trials
+from lclrp_instances.days import goods_of
+from lclrp_instances.instance import Customer, Instance
+from lclrp_instances.sheets.orders import AMOUNTS
+from lclrp_verify.obstacles import obstacles
+
+# Two, so that one unlucky search does not make the mean day look a worse guide than it is.
+_ATTEMPTS = 2
+
+
+def mean_day(days: Sequence[Instance]) -> Instance:
+    """The customers of the most usual day, with their mean orders, scaled to the mean total.
+
+    Where all days have the same customers, each simply has its mean order. A day with everyone who
+    ever orders would have more stops than any real day.
+    """
+    usual = fmean(map(goods_of, days))
+    base = min((day for day in days if day.customers), key=lambda day: abs(goods_of(day) - usual))
+    visits: dict[str, list[Customer]] = defaultdict(list)
+    for customer in (customer for day in days for customer in day.customers):
+        visits[customer.id].append(customer)
+    goods: list[dict[str, float]] = [{} for _ in base.customers]
+    for field in AMOUNTS:
+        orders = [[getattr(visit, field) for visit in visits[c.id]] for c in base.customers]
+        total = fsum(getattr(c, field) for day in days for c in day.customers) / len(days)
+        factor = total / (fsum(map(fmean, orders)) or 1.0)
+        for own, amounts in zip(goods, orders, strict=True):
+            # No more than its largest order, which is known to fit a vehicle.
+            own[field] = min(factor * fmean(amounts), max(amounts))
+    customers = [c.replace(**own) for c, own in zip(base.customers, goods, strict=True)]
+    return base.replace(name="the mean day", customers=customers)
+
+
+def mean_day_choice(trials: Trials) -> DepotSet | None:
+    """For a single day this is the ordinary search, and its routes count."""
+    ledger, single = trials.ledger, len(trials.ledger.days) == 1
+    trials.begin("solving the day" if single else "solving the mean day")
+    day = ledger.days[0] if single else mean_day(ledger.days)
+    share = DESIGN.single_day_share if single else DESIGN.mean_day_share
+    iterations = int(share * trials.budget.left / _ATTEMPTS)
+    if not iterations or obstacles(day):
+        return None
+    packed = pickle.dumps(day)
+    jobs = [Job(packed, None, trials.seed(n), iterations, thorough=True) for n in range(_ATTEMPTS)]
+    found = [outcome.routing for outcome in trials.run(jobs).values() if outcome.routing]
+    for routing in found if single else ():
+        ledger.offer(0, routing_of(ledger.rent_free[0], routing.tours))
+        ledger.tried[routing.depots | ledger.forced] = {0}
+    if not found:
+        return None
+    price = day.objective.carbon_price
+    return min(found, key=lambda r: r.operating_cost + price * r.co2).depots | ledger.forced

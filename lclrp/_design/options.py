@@ -1,0 +1,17 @@
+"""The settings of one design, checked once."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from lclrp_instances.record import Amount, Positive, Record
+
+
+class DesignOptions(Record):
+    time_limit: Positive | None = None
+    iterations: Annotated[int, Field(ge=0, le=10**15)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+    certify: bool = False
+    carbon_price: tuple[Amount, ...] = ()
+    workers: Annotated[int, Field(ge=1)] | None = None
+    scheduler: str | None = None

@@ -1,0 +1,172 @@
+"""A lower bound on the mean cost of every design, by branching on depots.
+
+A node stands for the sets that hold its `opened` depots and lie within its `allowed` ones. Under
+any such set, a day costs at least its own optimum when it pays for the opened depots and for those
+other allowed ones that it uses. So the mean of bounds on those optima holds for the whole node.
+docs/design.md has the full argument.
+"""
+
+import heapq
+import itertools
+import math
+import pickle
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from lclrp._design.day_bound import BoundJob, DayBound, bound_day
+from lclrp._design.ledger import DepotSet, Routing, routing_of
+from lclrp._design.trials import Trials
+from lclrp._study.executors import Runner
+from lclrp_instances.plan import OPTIMAL_GAP
+from lclrp_runtime.clock import Clock
+
+# A day or a node is done within these shares of its best plan. Both are within what `optimal` asks,
+# and wider than the gap at which branch-and-price stops.
+_DAY_GAP, _NODE_GAP = 0.3 * OPTIMAL_GAP, 0.6 * OPTIMAL_GAP
+# The share of the time left for the days of the root, on which all else builds, and of other nodes.
+_ROOT_SHARE, _NODE_SHARE = 0.8, 0.3
+
+
+@dataclass
+class _Node:
+    opened: DepotSet
+    allowed: DepotSet
+    bounds: list[float]
+    # Days whose solver has ended, or has had its time.
+    spent: set[int] = field(default_factory=set)
+
+    @property
+    def bound(self) -> float:
+        return math.inf if math.inf in self.bounds else fmean(self.bounds)
+
+
+class Proof:
+    def __init__(self, trials: Trials, runner: Runner, clock: Clock) -> None:
+        self._trials, self._ledger, self._runner, self._clock = trials, trials.ledger, runner, clock
+        self._packed = [pickle.dumps(day) for day in self._ledger.days]
+        self._open: list[tuple[float, int, _Node]] = []
+        self._ticket = itertools.count()
+        # The least bound of the nodes that can be taken no further.
+        self._settled = math.inf
+        self._failures: set[str] = set()
+
+    def lower_bound(self) -> float:
+        """It runs until the gap is closed, the clock runs out, or no node can be improved."""
+        ledger, days = self._ledger, self._ledger.every_day
+        # A depot that costs nothing may as well be open, since it can stay idle.
+        free = {g for g in ledger.usable if not any(ledger.rent(d, frozenset([g])) for d in days)}
+        root = self._node(ledger.forced | free, ledger.usable, [0.0] * len(days))
+        # First a quick bound for every day, since one day without any would spoil the mean.
+        self._solve(root, ledger.working_days, 0.0, _ROOT_SHARE, cheap=True)
+        self._push(root)
+        while self._open and not self._clock.expired:
+            self._trials.lower_bound = min(self._settled, self._open[0][0])
+            if self._open[0][0] >= self._cost * (1 - _NODE_GAP):
+                break
+            node = heapq.heappop(self._open)[2]
+            for child in self._successors(node, _ROOT_SHARE if node is root else _NODE_SHARE):
+                self._push(child)
+        for failure in sorted(self._failures):
+            warnings.warn(f"the exact solver stopped: {failure}", RuntimeWarning, stacklevel=2)
+        return min([self._settled, *(bound for bound, _, _ in self._open)])
+
+    @property
+    def _cost(self) -> float:
+        assert self._trials.cost is not None
+        return self._trials.cost
+
+    def _node(self, opened: DepotSet, allowed: DepotSet, inherited: list[float]) -> _Node:
+        rents = (self._ledger.rent(day, opened) for day in self._ledger.every_day)
+        return _Node(opened, allowed, [*map(max, inherited, rents)])
+
+    def _push(self, node: _Node) -> None:
+        heapq.heappush(self._open, (node.bound, -next(self._ticket), node))
+
+    def _best(self, node: _Node, day: int) -> tuple[float, Routing | None]:
+        """The day's cheapest known plan within the node, and its cost there."""
+        ledger = self._ledger
+        costed = (
+            (ledger.price(day, routing) + ledger.rent(day, used | node.opened), routing)
+            for used, routing in ledger.routings[day].items()
+            if used <= node.allowed
+        )
+        return min(costed, key=lambda pair: pair[0], default=(math.inf, None))
+
+    def _successors(self, node: _Node, share: float) -> list[_Node]:
+        """The node itself with better bounds, or its two halves, or nothing."""
+        ledger = self._ledger
+        costs, routings = zip(*(self._best(node, day) for day in ledger.every_day), strict=True)
+        if math.inf in costs:
+            tolerance = 0.0
+            days = [day for day in ledger.working_days if costs[day] == math.inf]
+        else:
+            used = node.opened.union(*(routing.depots for routing in routings))
+            if ledger.cost(used) < self._cost:
+                ledger.tried[used] = set(ledger.working_days)
+                self._trials.note_cost()
+            # If the days' own plans are far cheaper than the design, only branching can help. If
+            # they are far dearer, a rough bound is enough. Neither calls for solving them exactly.
+            tolerance = abs(self._cost - fmean(costs)) / 2
+            days = [
+                day
+                for day in ledger.working_days
+                if node.bounds[day] < costs[day] - max(tolerance, _DAY_GAP * costs[day])
+            ]
+        if days := [day for day in days if day not in node.spent]:
+            self._solve(node, days, tolerance, share)
+            return [node]
+        if node.opened == node.allowed:
+            self._settled = min(self._settled, node.bound)
+            return []
+
+        def dispute(g: int) -> tuple[float, float]:
+            """The rent that the days which do not use a depot escape, though others need it."""
+            users = fmean(routing is not None and g in routing.depots for routing in routings)
+            rent = ledger.rent(ledger.working_days[0], frozenset([g]))
+            return rent * (1 - users) * (users > 0), rent
+
+        g = max(sorted(node.allowed - node.opened), key=dispute)
+        return [
+            self._node(node.opened, node.allowed - {g}, node.bounds),
+            self._node(node.opened | {g}, node.allowed, node.bounds),
+        ]
+
+    def _solve(
+        self, node: _Node, days: list[int], tolerance: float, share: float, cheap: bool = False
+    ) -> None:
+        clock, slots = self._clock, self._runner.slots
+        end = clock.seconds + share * (clock.limit - clock.seconds)
+
+        def jobs() -> Iterator[BoundJob]:
+            """Made as workers fall free, so that the time which one day leaves goes to the rest."""
+            for done, day in enumerate(days):
+                seconds = (end - clock.seconds) / math.ceil((len(days) - done) / slots)
+                best = self._best(node, day)[1]
+                limits = max(seconds, 0.02), tolerance, cheap
+                yield BoundJob(
+                    self._packed[day], node.opened, node.allowed, best and best.tours, *limits
+                )
+
+        for index, found in self._runner.results(bound_day, jobs(), clock, self._trials.report, 1):
+            self._take(node, days[index], found, cheap)
+
+    def _take(self, node: _Node, day: int, found: DayBound, cheap: bool) -> None:
+        ledger, before = self._ledger, (node.bounds[day], self._best(node, day)[0])
+        for tours in found.plans:
+            ledger.offer(day, routing_of(ledger.rent_free[day], tours))
+        cost = self._best(node, day)[0]
+        if found.value > cost * (1 + OPTIMAL_GAP) + 1e-300:
+            self._failures.add("its bound was above a verified plan, and was dropped")
+        else:
+            node.bounds[day] = max(node.bounds[day], min(found.value, cost))
+        if node.bounds[day] == math.inf:
+            reason = "branch-and-price finds that no routes keep every limit"
+            if not ledger.refutation(node.allowed, [day]):
+                ledger.refuted[node.allowed] = day, reason
+        if found.failure:
+            self._failures.add(found.failure)
+        # A run that changed nothing is not repeated, so every node's turns come to an end.
+        if not cheap and (found.spent or before == (node.bounds[day], cost)):
+            node.spent.add(day)

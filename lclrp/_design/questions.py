@@ -1,0 +1,108 @@
+"""The networks that a manager asks about: more or fewer depots, and one opened or closed."""
+
+import itertools
+from collections.abc import Iterator
+
+from lclrp._design.estimate import Estimate
+from lclrp._design.ledger import DepotSet, Ledger
+from lclrp._design.settings import DESIGN
+from lclrp._design.trials import Trials
+
+# The share of the questions' budget for their first runs. The rest is for a second attempt at the
+# days that got no plan, and at the networks that come closest.
+_FIRST_SHARE = 0.7
+_CLOSEST = 3
+# Sites for which the best network around the change is sought. Each takes a descent.
+_MOST_REARRANGED = 30
+
+
+def ask_questions(trials: Trials, estimate: Estimate, mean_day: DepotSet | None) -> list[DepotSet]:
+    """Route the networks in question, from the design's own routes. Returns those asked about."""
+    ledger, asked = trials.ledger, dict[DepotSet, None]()
+    least, most = DESIGN.question_effort
+    centres: list[DepotSet] = []
+    while len(centres) < DESIGN.question_rounds and (leader := ledger.leader()) not in centres:
+        assert leader is not None
+        centres.append(leader)
+        trials.begin("costing other networks")
+        allowance = DESIGN.questions_share * trials.effort_left()
+        possible = _possible(trials, _in_question(ledger, estimate, leader, mean_day), asked)
+        sets = [*itertools.islice(possible, int(_FIRST_SHARE * allowance / least))]
+        if not sets:
+            break
+        allowance = min(allowance, DESIGN.questions_share * trials.effort_left())
+        effort = min(most, _FIRST_SHARE * allowance / len(sets))
+        trials.route_all_days(sets, effort, start=leader)
+        trials.begin("costing other networks")
+        failed = [
+            (depots, day)
+            for depots in sets
+            if not trials.budget.clock.expired
+            and not ledger.refutation(depots, (days := ledger.unserved(depots))[:3])
+            for day in days
+        ]
+        closest = [s for _, s in ledger.ranking() if s in sets][:_CLOSEST]
+        if pairs := failed + [(depots, day) for depots in closest for day in ledger.working_days]:
+            rest = (1 - _FIRST_SHARE) * allowance * trials.size()
+            trials.route(pairs, min(most, rest / trials.size(day for _, day in pairs)))
+    return [*asked]
+
+
+def _possible(
+    trials: Trials, sets: Iterator[DepotSet], asked: dict[DepotSet, None]
+) -> Iterator[DepotSet]:
+    """Those that are new and not plainly impossible. All are noted in `asked`."""
+    ledger = trials.ledger
+    leader = ledger.leader()
+    for depots in itertools.takewhile(lambda _: not trials.budget.clock.expired, sets):
+        if depots not in asked and depots != leader:
+            asked[depots] = None
+            if not ledger.refutation(depots, ledger.working_days[:1]):
+                yield depots
+
+
+def _in_question(
+    ledger: Ledger, estimate: Estimate, leader: DepotSet, mean_day: DepotSet | None
+) -> Iterator[DepotSet]:
+    """The most wanted first, since a short budget does not reach them all."""
+    closings = sorted(leader - ledger.forced)
+    openings = sorted(ledger.usable - leader, key=lambda g: (estimate(leader | {g}), g))
+    yield from filter(None, [mean_day])
+    yield from (leader - {g} for g in closings)
+    yield from (leader | {g} for g in openings[:_MOST_REARRANGED])
+    yield from _by_count(ledger, estimate, leader)
+    for g in [*closings, *openings][:_MOST_REARRANGED]:
+
+        def keeps_change(depots: DepotSet, g: int = g) -> bool:
+            return (g in depots) != (g in leader)
+
+        yield estimate.descend(leader ^ {g}, keeps_change)
+    yield from (leader | {g} for g in openings[_MOST_REARRANGED:])
+    # Those that lost the race have had less search than the rest, which would overstate their cost.
+    yield from [depots for _, depots in ledger.ranking() if ledger.is_routed(depots)][
+        : 2 * _CLOSEST
+    ]
+
+
+def _by_count(ledger: Ledger, estimate: Estimate, leader: DepotSet) -> Iterator[DepotSet]:
+    """Where no set of a size has room, the one with most room stands for them all."""
+    most = len(ledger.usable)
+    if most > DESIGN.few_depots:
+        most = min(most, len(leader) + DESIGN.more)
+    fewest = max(1, len(ledger.forced), len(leader) - DESIGN.fewer)
+    for counts in (range(len(leader) - 1, fewest - 1, -1), range(len(leader) + 1, most + 1)):
+        depots = leader
+        for count in counts:
+
+            def has_count(each: DepotSet, count: int = count) -> bool:
+                return len(each) == count
+
+            roomiest = estimate.roomiest(count)
+            if estimate.has_room(roomiest):
+                near = min(
+                    [*filter(has_count, estimate.neighbours(depots)), roomiest], key=estimate
+                )
+                depots = estimate.descend(near, has_count)
+            else:
+                depots = roomiest
+            yield depots

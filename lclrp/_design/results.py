@@ -1,0 +1,114 @@
+"""From the ledger to a `Design`: verified plans, and the answers to the questions."""
+
+import warnings
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from lclrp._checking.designs import days_digest, vehicles_needed
+from lclrp._checking.verify import finished
+from lclrp._design.frontier import frontier
+from lclrp._design.ledger import DepotSet, Ledger
+from lclrp_instances.days import network_name
+from lclrp_instances.design import Design, Network, SiteChange
+from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run
+
+_MOST_LISTED = 30
+
+
+@dataclass
+class Findings:
+    """What the stages have found beside the ledger. A run that is cut short leaves some unset."""
+
+    mean_day: DepotSet | None = None
+    today: Network | None = None
+    lower_bound: float | None = None
+    asked: list[DepotSet] = field(default_factory=list)
+    other_prices: list[Ledger] = field(default_factory=list)
+    # What each set cost when the race was over, before any got further search.
+    raced: dict[DepotSet, float] = field(default_factory=dict)
+
+
+def design_of(ledger: Ledger, found: Findings, run: Run) -> Design:
+    chosen = ledger.leader()
+    assert chosen is not None
+    plans = [_plan(ledger, chosen, day) for day in ledger.every_day]
+    costs, emissions = [p.cost or 0.0 for p in plans], [p.co2 or 0.0 for p in plans]
+    cost, bound = fmean(costs), found.lower_bound
+    if bound is not None and bound > cost * (1 + OPTIMAL_GAP) + 1e-300:
+        message = f"the bound is above a verified design of cost {cost:.10g}, so it was dropped"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+        bound = None
+    gap = None if bound is None else max(0.0, 1 - bound / cost) if cost else 0.0
+    routed = [depots for _, depots in ledger.ranking() if ledger.is_routed(depots)]
+    routed = [chosen, *(depots for depots in routed if depots != chosen)]
+    considered = dict.fromkeys([*found.asked, *filter(ledger.is_routed, ledger.tried)])
+    failed = [n for s in considered if s not in routed and (n := _network(ledger, s)).failed_day]
+    single = len(ledger.days) == 1
+    raced = found.raced.get(chosen, max(found.raced.values(), default=cost))
+    return Design(
+        name=ledger.days[0].name if single else network_name(ledger.days),
+        status="optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible",
+        cost=cost,
+        open_depots=ledger.ids(chosen),
+        co2=fmean(emissions),
+        worst_cost=max(costs),
+        worst_co2=max(emissions),
+        lower_bound=None if bound is None else min(bound, cost),
+        gap=gap,
+        margin=max(0.0, raced / cost - 1) if cost else 0.0,
+        vehicles=vehicles_needed(ledger.ids(chosen), plans),
+        days=tuple(ledger.names),
+        digest=days_digest(ledger.days),
+        mean_day=None if single or found.mean_day is None else _network(ledger, found.mean_day),
+        today=found.today,
+        alternatives=tuple(_network(ledger, depots) for depots in routed[1 : 1 + _MOST_LISTED]),
+        by_count=_by_count(ledger, routed, failed),
+        site_changes=tuple(
+            _site_change(ledger, chosen, g, routed)
+            for g in (*sorted(chosen - ledger.forced), *sorted(ledger.usable - chosen))
+        ),
+        ruled_out=tuple(network for network in failed if network.open_depots)[:_MOST_LISTED],
+        frontier=frontier(ledger, found.other_prices),
+        run=run,
+        plans=tuple(plans),
+    )
+
+
+def _plan(ledger: Ledger, depots: DepotSet, day: int) -> Plan:
+    routing = ledger.best(depots, day)
+    assert routing is not None
+    routes = ledger.rent_free[day].routes(routing.tours)
+    return finished(ledger.days[day], routes, idle=ledger.ids(depots - routing.depots) or None)
+
+
+def _network(ledger: Ledger, depots: DepotSet) -> Network:
+    ids, unserved = ledger.ids(depots), ledger.unserved(depots)
+    if not unserved and ledger.is_routed(depots):
+        co2 = ledger.operating_cost_and_co2(depots)[1]
+        return Network(open_depots=ids, cost=ledger.cost(depots), co2=co2)
+    failed = [day for day in unserved if day in ledger.tried.get(depots, ())]
+    if unserved and (proof := ledger.refutation(depots, failed[:1])):
+        day, reason = proof
+        return Network(open_depots=ids, failed_day=ledger.names[day], proved=True, reason=reason)
+    if failed:
+        reason = "the search found no plan, though one may exist"
+        return Network(open_depots=ids, failed_day=ledger.names[failed[0]], reason=reason)
+    return Network(open_depots=ids, reason="the run was too short to route it on every day")
+
+
+def _by_count(ledger: Ledger, routed: list[DepotSet], failed: list[Network]) -> tuple[Network, ...]:
+    """A size with no network that works is shown by one that failed, an unproved one if any."""
+    rows = {len(n.open_depots): n for n in sorted(failed, key=lambda n: not n.proved)}
+    cheapest = {len(depots): depots for depots in reversed(routed)}
+    rows |= {count: _network(ledger, depots) for count, depots in cheapest.items()}
+    return tuple(rows[count] for count in sorted(rows) if count)
+
+
+def _site_change(ledger: Ledger, chosen: DepotSet, g: int, routed: list[DepotSet]) -> SiteChange:
+    best = next((depots for depots in routed if (g in depots) != (g in chosen)), None)
+    return SiteChange(
+        depot=ledger.depots[g].id,
+        action="close" if g in chosen else "open",
+        alone=_network(ledger, chosen ^ {g}),
+        rearranged=None if best is None else _network(ledger, best),
+    )

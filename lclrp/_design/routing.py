@@ -1,0 +1,145 @@
+"""One day routed from one set of depots: the unit of work, for any process or machine."""
+
+import copy
+import functools
+import math
+import pickle
+import threading
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lclrp._design.ledger import DepotSet, Routing, routing_of
+from lclrp._solving.options import Options
+from lclrp_heuristics.decisions.operators.catalogue import operators_for
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.resources import needs_resources
+from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.task import default_rules
+from lclrp_heuristics.driver.workers import Workers
+from lclrp_heuristics.search import Settings, search, warm_up
+from lclrp_heuristics.strategies.population.crossover import reassigned
+from lclrp_heuristics.strategies.settings import BUDGET
+from lclrp_heuristics.strategies.temperature import start_temperature
+from lclrp_instances.arrays import Arrays, Tour, to_arrays
+from lclrp_runtime.clock import Clock
+from lclrp_runtime.progress import Listener
+
+# Temperatures are in legs. A plan that moves to other depots is heated only around the change,
+# for this share of the run, and then as a whole so little that it keeps its shape.
+_LOCAL_SHARE = 0.7
+_LOCAL_HEAT = 0.6
+_SETTLING_TEMPERATURE = 0.04
+_END_TEMPERATURE = 0.012
+_NEIGHBOURS = 5
+
+_LOADING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    # The pickled instance, which is quick to send again and by which a worker knows it.
+    day: bytes
+    # None leaves the choice to the search.
+    depots: DepotSet | None
+    seed: int
+    iterations: int
+    # Whether to run the whole search, and not one run of annealing. It may go by `seconds`.
+    thorough: bool = False
+    seconds: float | None = None
+    start: tuple[Tour, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    routing: Routing | None
+    iterations: int
+    seconds: float
+
+
+@functools.lru_cache(maxsize=64)
+def unpacked(day: bytes) -> Arrays:
+    arrays = to_arrays(pickle.loads(day))
+    if arrays.instance.distance.metric == "matrix":
+        # Kept, so that the copies for each set of depots share it.
+        _ = arrays.travel_times
+    return arrays
+
+
+@functools.cache
+def _load_kernels(with_resources: bool) -> None:
+    """So that a worker's first job is timed like its others."""
+    warm_up("default", with_resources)
+
+
+def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
+    arrays = copy.copy(unpacked(job.day))
+    with _LOADING:
+        _load_kernels(needs_resources(arrays))
+    left = clock.limit - clock.seconds
+    clock = Clock(
+        limit=max(1e-3, min(left, job.seconds or math.inf)), interrupted=clock.interrupted
+    )
+    if job.depots is not None:
+        vars(arrays)["usable"] = np.isin(np.arange(arrays.depots), [*job.depots])
+    tours, iterations = (_search if job.thorough else _anneal)(job, arrays, clock, listener)
+    return Outcome(None if tours is None else routing_of(arrays, tours), iterations, clock.seconds)
+
+
+def _search(
+    job: Job, arrays: Arrays, clock: Clock, listener: Listener
+) -> tuple[list[Tour] | None, int]:
+    options = Options().completed(arrays.customers)
+    settings = Settings(
+        preset="default",
+        selection=str(options.selection),
+        acceptance=str(options.acceptance),
+        smallest_fit=False,
+        seed=job.seed,
+        threads=1,
+        iterations=None if job.seconds else job.iterations,
+    )
+    result = search(arrays, settings, clock, [*job.start] if job.start else None, listener)
+    return result.tours, result.iterations
+
+
+def _anneal(
+    job: Job, arrays: Arrays, clock: Clock, listener: Listener
+) -> tuple[list[Tour] | None, int]:
+    problem = Problem(arrays)
+    operators = operators_for("default", arrays, problem.resources is not None)
+    rules = replace(default_rules(), operators=operators)
+    workers = Workers(problem, rules, 1, job.seed, clock, listener)
+    plan = _first_plan(workers, job) if job.start is None else problem.solution([*job.start])
+    workers.each[0].calibrate(workers.each[0].evaluate(plan))
+    left, heat = job.iterations - workers.iterations, start_temperature(plan)
+    if job.start is not None and job.depots is not None and plan.depots != job.depots:
+        new = [*(job.depots - plan.depots)]
+        plan, moved = reassigned(problem, plan, job.depots)
+        trips = np.where(arrays.usable, problem.round_trip, np.inf)
+        moved = np.union1d(moved, np.flatnonzero(np.isin(trips.argmin(axis=1), new)))
+        focus = np.union1d(moved, problem.neighbours[moved, :_NEIGHBOURS])
+        local = int(_LOCAL_SHARE * left)
+        plan = _run(workers, local, _LOCAL_HEAT * heat, start=plan, focus=focus)
+        left, heat = left - local, _SETTLING_TEMPERATURE if plan.cost < math.inf else heat
+    _run(workers, left, heat, start=plan)
+    best = workers.best
+    return (problem.tours(best) if best.cost < math.inf else None), workers.iterations
+
+
+def _first_plan(workers: Workers, job: Job) -> Solution:
+    """A short descent, which also shows what a leg costs."""
+    customers = workers.problem.customers
+    length = min(BUDGET.probe_effort * customers, job.iterations // 2)
+    savings = customers > BUDGET.few_customers
+    return _run(workers, length, BUDGET.probe_temperatures[0], by_savings=savings)
+
+
+def _run(workers: Workers, iterations: int, heat: float, **fields: object) -> Solution:
+    task = workers.task(
+        iterations=max(0, iterations),
+        start_temperature=heat,
+        end_temperature=_END_TEMPERATURE,
+        **fields,
+    )
+    return workers.run([task])[0]

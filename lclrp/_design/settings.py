@@ -1,0 +1,67 @@
+"""How a design spends its budget. Effort is iterations for each customer of each day routed."""
+
+from typing import NamedTuple
+
+
+class DesignSettings(NamedTuple):
+    # With no limit given, each day gets so many of the search's first runs, up to a ceiling on all
+    # days that takes some minutes, but never less than an effort that can tell networks apart.
+    default_runs: int = 6
+    default_ceiling: int = 60_000_000
+    default_least_effort: int = 600
+    # A day counts as having at least so many customers, so that tiny days are solved outright.
+    least_size: int = 10
+    # The effort of the first design, which only has to exist. Where it does not, it is multiplied.
+    first_effort: int = 20
+    # Up to so many customers in all, it is made in this process, before any worker has started.
+    most_customers_at_home: int = 20_000
+
+    # Each stage's share of the budget that is left when it starts, in their order. For a single
+    # day, the search with free depots is the best tool, and takes the place of the mean day.
+    mean_day_share: float = 0.03
+    single_day_share: float = 0.4
+    today_share: float = 0.1
+    screening_share: float = 0.14
+    race_share: float = 0.2
+    polish_share: float = 0.72
+    frontier_share: float = 0.65
+    questions_share: float = 0.75
+    # With other carbon prices to try, the screening, race and polish keep this much of their shares.
+    share_beside_frontier: float = 0.65
+    # Of a time limit. What a finished proof leaves goes to the later stages.
+    proof_share: float = 0.4
+
+    # Days that stand for light, usual and heavy ones. The busiest is screened on as well.
+    screening_days: int = 3
+    # The effort aims at so many sets for each candidate depot, within these bounds. Below them the
+    # noise hides the differences, and above them the race does better.
+    screened_per_depot: int = 8
+    screening_effort: tuple[int, int] = (20, 150)
+    # Sets between two updates of the estimate, and the best sets whose neighbours are candidates.
+    batch: int = 8
+    parents: int = 3
+    # A set stays in while it is within this share of the leader's routing cost. The margin and the
+    # field shrink by the factor in each round of the race, as longer runs are less noisy.
+    margin: float = 0.05
+    shrink: float = 0.5
+    entrants: int = 12
+    rounds: int = 3
+    # From this effort on, the whole search with its population beats one run of annealing.
+    thorough_effort: int = 400
+    # The share of the polish for each of the runner-up and the mean day's choice. The runner-up
+    # gets it only if it is within this share of the leader's routing cost.
+    rival_share: float = 0.15
+    rival_margin: float = 0.006
+
+    # The least effort for which a question is worth asking, and the most that it needs.
+    question_effort: tuple[int, int] = (15, 1000)
+    # Networks are sought with up to so many fewer and more depots than the design has.
+    fewer: int = 8
+    more: int = 3
+    # With up to so many candidates, every number of depots is tried.
+    few_depots: int = 8
+    # If an answer beats the design, the questions are put again, up to so many times in all.
+    question_rounds: int = 3
+
+
+DESIGN = DesignSettings()

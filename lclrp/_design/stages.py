@@ -1,0 +1,148 @@
+"""The stages of one design, in their order."""
+
+import math
+import time
+from collections.abc import Sequence
+
+from lclrp._design.choosing import choose, first_design, polish
+from lclrp._design.frontier import at_other_prices
+from lclrp._design.ledger import Ledger
+from lclrp._design.mean_day import mean_day_choice
+from lclrp._design.options import DesignOptions
+from lclrp._design.questions import ask_questions
+from lclrp._design.results import Findings, design_of
+from lclrp._design.routing import unpacked
+from lclrp._design.settings import DESIGN
+from lclrp._design.today import Today
+from lclrp._design.trials import Budget, Trials
+from lclrp._solving.compiling import compile_solvers
+from lclrp._solving.options import PROOF_SECONDS, cores
+from lclrp._study.executors import Runner
+from lclrp._version import __version__
+from lclrp_heuristics.driver.resources import needs_resources
+from lclrp_heuristics.strategies.agreement import first_run
+from lclrp_instances.arrays import to_arrays
+from lclrp_instances.design import Design
+from lclrp_instances.errors import InfeasibleError, InputError, listing
+from lclrp_instances.instance import Instance
+from lclrp_instances.plan import OPTIMAL_GAP, Run
+from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
+from lclrp_runtime.clock import Clock
+from lclrp_runtime.interrupt import catching_ctrl_c
+from lclrp_runtime.progress import Listener
+from lclrp_verify.obstacles import obstacles
+
+# Seconds for each customer that verifying the plans and collecting the answers take at the end.
+_CLOSING_SECONDS = 1e-4
+
+
+def run_design(
+    days: Sequence[Instance],
+    names: Sequence[str],
+    options: DesignOptions,
+    listener: Listener,
+    began: float,
+) -> Design:
+    """The days have been `aligned`."""
+    ledger = Ledger(days, names)
+    _refuse_impossible(ledger)
+    today = Today(ledger)
+    visits = sum(len(day.customers) for day in days)
+    limit = options.time_limit or math.inf
+    clock = Clock(began, max(limit / 2, limit - _CLOSING_SECONDS * visits))
+    # Compiling is the one step that the time limit leaves out.
+    before = time.perf_counter()
+    if _compile(ledger, today, options.certify, listener):
+        clock.began += time.perf_counter() - before
+    workers = options.workers or cores()
+    with Runner(workers, options.scheduler) as runner, catching_ctrl_c() as clock.interrupted:
+        budget = Budget(clock, _iterations(ledger, options), runner.slots)
+        try:
+            found = _run(Trials(ledger, runner, budget, options.seed, listener), today, options)
+        finally:
+            unpacked.cache_clear()
+        settings = options.model_dump(exclude={"seed", "scheduler", "carbon_price"})
+        run = Run(
+            version=__version__,
+            method="design",
+            seed=options.seed,
+            settings=settings | {"workers": runner.slots, "sets_tried": len(ledger.tried)},
+            seconds=round(clock.seconds, 3),
+            iterations=budget.spent,
+            interrupted=clock.interrupted.is_set(),
+        )
+        return design_of(ledger, found, run)
+
+
+def _run(trials: Trials, today: Today, options: DesignOptions) -> Findings:
+    ledger, budget, found = trials.ledger, trials.budget, Findings()
+    if options.certify and options.time_limit:
+        budget.kept = DESIGN.proof_share * options.time_limit
+    seeds = first_design(trials)
+    found.mean_day = mean_day_choice(trials)
+    found.today = today.network(trials)
+    if budget.clock.expired:
+        return found
+    own = DESIGN.share_beside_frontier if options.carbon_price else 1.0
+    known = [found.mean_day, (today.depots | ledger.forced) & ledger.usable]
+    estimate = choose(trials, [*seeds, *filter(None, known)], own)
+    found.raced = {s: cost for cost, s in ledger.ranking()[: DESIGN.entrants]}
+    polish(trials, DESIGN.polish_share * own, found.mean_day)
+    found.other_prices = at_other_prices(trials, options.carbon_price)
+    if options.certify and not budget.clock.expired:
+        found.lower_bound = _prove(trials, options)
+    found.asked = ask_questions(trials, estimate, found.mean_day)
+    trials.note_cost()
+    if (found.lower_bound or 0.0) < (trials.cost or 0.0) * (1 - OPTIMAL_GAP):
+        polish(trials, 1.0)
+    return found
+
+
+def _prove(trials: Trials, options: DesignOptions) -> float:
+    from lclrp._design.proof import Proof
+
+    budget, clock = trials.budget, trials.budget.clock
+    trials.note_cost()
+    trials.begin("proving a lower bound")
+    end = min(clock.limit, clock.seconds + (budget.kept or PROOF_SECONDS))
+    workers = min(options.workers or cores(), len(trials.ledger.working_days))
+    with Runner(workers, None, apart=True) as runner:
+        bound = Proof(trials, runner, clock.until(end)).lower_bound()
+    budget.kept = 0.0
+    trials.lower_bound = min(bound, trials.cost or 0.0)
+    return bound
+
+
+def _refuse_impossible(ledger: Ledger) -> None:
+    if not ledger.working_days:
+        raise InputError("no day has a customer")
+    reasons = [
+        f"{name}{f' ({day.name})' * (name not in day.name and day.name not in name)}: {reason}"
+        for name, day in zip(ledger.names, ledger.days, strict=True)
+        for reason in obstacles(day)[:3]
+    ]
+    if reasons:
+        raise InfeasibleError(f"no set of depots can serve every day: {listing(reasons)}")
+
+
+def _compile(ledger: Ledger, today: Today, certify: bool, listener: Listener) -> bool:
+    """Here and once, so that workers do not each compile. False if all was in the cache."""
+    parts = [(to_arrays(part.instance), False) for attempt in today.attempts for part in attempt]
+    days = [(ledger.rent_free[day], certify) for day in ledger.working_days]
+    kinds = {}
+    for arrays, proving in sorted([*parts, *days], key=lambda pair: pair[0].customers):
+        pricing = proving and arrays.customers <= MOST_CUSTOMERS_TO_PRICE
+        kinds[needs_resources(arrays), arrays.timed or arrays.has_volume, pricing] = arrays
+    compiled = [compile_solvers(a, "default", kind[2], listener) for kind, a in kinds.items()]
+    return any(compiled)
+
+
+def _iterations(ledger: Ledger, options: DesignOptions) -> int | None:
+    """Over all days. None if the time limit is the budget."""
+    if options.iterations is not None:
+        return options.iterations * len(ledger.working_days)
+    if options.time_limit is not None:
+        return None
+    sizes = [max(len(ledger.days[d].customers), DESIGN.least_size) for d in ledger.working_days]
+    usual = min(DESIGN.default_runs * sum(map(first_run, sizes)), DESIGN.default_ceiling)
+    return max(usual, DESIGN.default_least_effort * sum(sizes))

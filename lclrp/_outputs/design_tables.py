@@ -1,0 +1,74 @@
+"""A design as the sheets of a workbook. Figures are for one day, in the instances' own units."""
+
+from collections.abc import Sequence
+
+from lclrp._outputs.decision import design_decision
+from lclrp._outputs.tables import Rows, stop_table
+from lclrp_instances.design import Design, Network
+from lclrp_instances.instance import Instance
+from lclrp_verify.verdict import Verdict
+
+_SUMMARY = ("name", "status", "cost", "co2", "worst_cost", "worst_co2", "lower_bound", "gap")
+
+
+def design_tables(
+    days: Sequence[Instance], design: Design, verdicts: Sequence[Verdict]
+) -> dict[str, Rows]:
+    each_day = [*zip(design.days, days, verdicts, strict=True)]
+    return {
+        "summary": [
+            ["figure", "value"],
+            *(["decision", sentence] for sentence in design_decision(days[0], design)),
+            *([name, getattr(design, name)] for name in _SUMMARY),
+            ["note", "Costs and kg of CO2 in all sheets are those of one day."],
+        ],
+        "days": [
+            ["day", "customers", "routes", "cost", "co2", "distance", "litres"],
+            *(
+                [name, len(day.customers), len(v.routes), v.cost, v.co2, v.distance, v.litres]
+                for name, day, v in each_day
+            ),
+        ],
+        "vehicles": [
+            ["depot", "vehicle_type", "needed"],
+            *([depot, *pair] for depot, own in design.vehicles.items() for pair in own.items()),
+        ],
+        "networks": _networks(design),
+        "frontier": [
+            ["open_depots", "operating_cost", "co2", "cost_per_tonne"],
+            *(
+                [", ".join(p.open_depots), p.operating_cost, p.co2, p.cost_per_tonne]
+                for p in design.frontier
+            ),
+        ],
+        "all stops": _stops([(name, stop_table(day, v)) for name, day, v in each_day]),
+    }
+
+
+def _networks(design: Design) -> Rows:
+    named: list[tuple[str, Network | None]] = [
+        ("chosen", Network(open_depots=design.open_depots, cost=design.cost, co2=design.co2)),
+        ("today", design.today),
+        ("mean day's choice", design.mean_day),
+        *((f"best with {len(n.open_depots)}", n) for n in design.by_count),
+        *((f"{c.action} {c.depot}", c.alone) for c in design.site_changes),
+        *((f"{c.action} {c.depot}, at best", c.rearranged) for c in design.site_changes),
+        *(("alternative", network) for network in design.alternatives),
+        *(("ruled out", network) for network in design.ruled_out),
+    ]
+    rows: Rows = [["network", "open_depots", "cost", "co2", "failed_day", "proved", "reason"]]
+    for name, n in named:
+        if n is not None:
+            proved = n.failed_day and ("yes" if n.proved else "no")
+            depots = ", ".join(n.open_depots)
+            rows.append([name, depots, n.cost, n.co2, n.failed_day, proved, n.reason])
+    return rows
+
+
+def _stops(tables: Sequence[tuple[str, Rows]]) -> Rows:
+    """Days may differ in their columns, as where only some have volumes."""
+    headings = [*dict.fromkeys(heading for _, table in tables for heading in table[0])]
+    rows: Rows = [["day", *headings]]
+    for name, (own, *stops) in tables:
+        rows += ([name, *map(dict(zip(own, stop, strict=True)).get, headings)] for stop in stops)
+    return rows

@@ -1,0 +1,1 @@
+"""Road distances, travel times and the shapes of routes, from the routing engine OSRM."""

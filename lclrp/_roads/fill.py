@@ -1,0 +1,150 @@
+"""`roads`: an instance with road distances and travel times in place of its own."""
+
+import os
+import re
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from lclrp._checking.verify import expect
+from lclrp._outputs.text import counted
+from lclrp._roads.local import open_map
+from lclrp._roads.matrix import NEAR, named, road_matrices
+from lclrp._roads.router import CREDIT, Router
+from lclrp_instances.arrays import Floats
+from lclrp_instances.clock import counts_hours
+from lclrp_instances.consistency import first_use_of_time
+from lclrp_instances.errors import InputError, InputWarning, listing
+from lclrp_instances.instance import Distance, Instance, Units, VehicleType, reading_notes
+from lclrp_instances.record import Positive, Record
+from lclrp_instances.units import size, tidied
+from lclrp_runtime.progress import Progress, ignore
+
+SNAP_LIMIT = 2000.0
+# The two matrices of so many sites fill most of the largest file that lclrp reads.
+MOST_SITES = 5000
+_OWN_NOTE = re.compile(r" ?Distances and times are by road, .*?contributors\.")
+
+
+class _Options(Record):
+    time_factor: Annotated[float, Field(ge=0.1, le=10)]
+    snap_limit: Positive
+
+
+def roads(
+    instance: Instance,
+    *,
+    osm: str | os.PathLike[str] | None = None,
+    osrm: str | None = None,
+    time_factor: float = 1.0,
+    snap_limit: float = SNAP_LIMIT,
+    progress: Callable[[Progress], None] | None = None,
+) -> Instance:
+    """Fill in road distances and travel times, from a map or from your own OSRM server.
+
+    Sites that lie far from a road, or cannot be reached, are named in warnings. Reports and
+    GeoJSON files of the new instance draw its routes along the roads.
+
+    Args:
+        instance: The problem. Every site needs `lat` and `lon`, and any times must be hours.
+        osm: A map from OpenStreetMap, such as `region.osm.pbf`. It is prepared once and kept in
+            the cache. Nothing leaves the machine. Needs `lclrp[roads]`.
+        osrm: Or the address of an OSRM server, to which the sites' positions are sent.
+        time_factor: A factor on OSRM's times, which are a car's: 1.2 makes each 20% longer.
+        snap_limit: The most metres that a site may lie from the nearest road.
+        progress: Called with a `Progress` from time to time.
+
+    Returns:
+        A copy of the instance with a matrix of distances, in its own unit or in km, and one of
+        hours.
+
+    Raises:
+        InputError: An argument cannot be used, the map or the server fails, or a site lies beyond
+            `snap_limit`.
+    """
+    expect(instance, Instance)
+    options, listener = _Options(time_factor=time_factor, snap_limit=snap_limit), progress or ignore
+    if (osm is None) == (osrm is None):
+        raise InputError("give one of --osm, a map file, and --osrm, the address of your server")
+    _check(instance)
+    router: Router
+    if osm is not None:
+        router = open_map(Path(osm), listener)
+    else:
+        from lclrp._roads.server import ServerRouter
+
+        router = server = ServerRouter(str(osrm))
+    found = road_matrices(router, instance.sites, options.snap_limit, listener)
+    if osm is None:
+        server.remember()
+    units, vehicle_types = _in_one_unit(instance)
+    metre = size("m", units.distance) if units.distance not in (None, "km") else 1e-3
+    distance = Distance(
+        metric="matrix",
+        ids=tuple(site.id for site in instance.sites),
+        # To a tenth of a metre and of a second or better, which is all that OSRM gives.
+        values=_rows(found.metres * metre, int(np.ceil(-np.log10(metre / 10) - 1e-9))),
+        durations=_rows(found.seconds * options.time_factor / 3600, 6),
+        road_map=router.road_map,
+    )
+    note = _note(instance, options.time_factor, int((found.off_road > NEAR).sum()))
+    filled = instance.replace(
+        distance=distance, units=units, vehicle_types=vehicle_types, note=note
+    )
+    reading_notes(filled)[:] = [n for n in reading_notes(filled) if "'detour'" not in n.text]
+    return filled
+
+
+def _check(instance: Instance) -> None:
+    sites = instance.sites
+    if len(sites) > MOST_SITES:
+        raise InputError(
+            f"{len(sites):,} sites are more than the limit of {MOST_SITES:,} for roads"
+        )
+    if lacking := [named(site) for site in sites if site.lat is None or site.lon is None]:
+        raise InputError(listing([f"{name}: roads need its 'lat' and 'lon'" for name in lacking]))
+    if shared := {c.id for c in instance.customers} & {d.id for d in instance.depots}:
+        raise InputError(
+            f"'{min(shared)}' names a customer and a depot; for roads, ids must differ"
+        )
+    if (use := first_use_of_time(dict(instance))) and not counts_hours(instance):
+        raise InputError(
+            f"road times are hours, but the instance's times do not seem to be, and {use}; give"
+            " all times in hours, with a 'speed' of 10 to 130"
+        )
+
+
+def _in_one_unit(instance: Instance) -> tuple[Units, tuple[VehicleType, ...]]:
+    """On the globe, rates are by the km whatever unit is shown. A matrix is in the unit shown."""
+    units, fleet = instance.units or Units(), instance.vehicle_types
+    on_the_globe = instance.distance.metric == "haversine"
+    if units.distance is None:
+        if not on_the_globe:
+            message = "the instance names no unit of distance; its rates are taken to be by the km"
+            warnings.warn(message, InputWarning, stacklevel=3)
+        return units.replace(distance="km"), fleet
+    if not on_the_globe or units.distance == "km":
+        return units, fleet
+    km = size(units.distance, "km")
+    return units, tuple(
+        v.replace(
+            **{f: tidied(getattr(v, f) * km) for f in ("distance_cost", "fuel_empty", "fuel_full")},
+            max_distance=v.max_distance and tidied(v.max_distance / km),
+        )
+        for v in fleet
+    )
+
+
+def _rows(matrix: Floats, decimals: int) -> Any:
+    return np.where(np.isnan(matrix), np.array(None), matrix.round(decimals)).tolist()
+
+
+def _note(instance: Instance, time_factor: float, far: int) -> str:
+    times = "at a car's speed" if time_factor == 1 else f"with a car's times \u00d7 {time_factor:g}"
+    doubt = f", with {counted(far, 'site')} over {NEAR:g} m from one" * bool(far)
+    own = f"Distances and times are by road, {times}{doubt}. Map data {CREDIT}."
+    return f"{_OWN_NOTE.sub('', instance.note or '')} {own}".strip()
