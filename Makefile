@@ -31,6 +31,10 @@ $(VENV)/.core: pyproject.toml
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
+# OSRM's module needs Python 3.12, but the programs in its wheel do not, and the tests start its
+# server. Where there is no such wheel, those tests skip.
 $(VENV)/.dev: $(VENV)/.core
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	-$(BIN)/pip install --quiet --upgrade --target $(VENV)/osrm --python-version 3.12 \
+		--only-binary :all: --no-deps osrm-bindings
 	touch $@

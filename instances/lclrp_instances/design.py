@@ -87,8 +87,8 @@ class Design(Record):
         worst_co2: The kg of CO2 of the day that emits most.
         lower_bound: A mean cost that no design can go below, if one was proved.
         gap: `(cost - lower_bound) / cost`: at most this share of the cost could be saved.
-        margin: The share by which the design's cost fell in its last, longest searches. Other
-            networks got less search, so a difference below this may not be real.
+        margin: By about this share, other networks may be overpriced, since they got less search.
+            `None` if the run ended before that was measured.
         vehicles: By depot and vehicle type, the most routes on any one day.
         days: The name of each day.
         digest: A digest of the days, by which a design is refused for other data.
@@ -114,7 +114,7 @@ class Design(Record):
     worst_co2: Figure
     lower_bound: Figure | None = None
     gap: Figure | None = None
-    margin: Figure = 0.0
+    margin: Figure | None = None
     vehicles: dict[str, dict[str, int]]
     days: tuple[str, ...]
     digest: str

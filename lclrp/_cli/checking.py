@@ -65,11 +65,10 @@ def verify(
         if mip:
             raise InputError("--mip is for a plan, and this is a design")
         design = read_design(plan_path)
+        days = counted(len(design.days), "day")
         require_valid_design(common.read_days(paths, *reading, opened, closed)[0], design)
         emit(f"Open depots: {', '.join(design.open_depots)}")
-        emit(
-            f"The design is valid on {counted(len(design.days), 'day')}: mean cost {figure(design.cost)}."
-        )
+        emit(f"The design is valid on {days}: mean cost {figure(design.cost)}.")
         return
     instance = common.read_instance(common.only(paths), *reading)
     instance = common.with_depots_forced(instance, opened, closed)

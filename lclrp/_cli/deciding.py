@@ -46,7 +46,7 @@ def report(
     reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
     if holds_design(plan_path):
         days, _ = common.read_days(paths, *reading, opened, closed)
-        routes = baseline and read_plan(baseline, days[0], encoding=encoding)
+        routes = read_plan(baseline, days[0], encoding=encoding) if baseline else None
         design = read_design(plan_path)
         _report.report(days, design, out, baseline=routes, tiles=tiles, tiles_credit=tiles_credit)
         say(f"Wrote {out}")

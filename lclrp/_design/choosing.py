@@ -62,7 +62,7 @@ def first_design(trials: Trials) -> list[DepotSet]:
 
 
 def choose(trials: Trials, seeds: Sequence[DepotSet], share: float) -> Estimate:
-    """Screen and race, with their parts of this `share` of what is left. Returns what was learnt."""
+    """Screen and race, with their parts of a `share` of what is left. Returns what was learnt."""
     ledger, budget = trials.ledger, trials.budget
     estimate = Estimate(ledger, sample_days(ledger), trials.seed(), budget.clock)
     if ledger.usable != ledger.forced:
@@ -80,8 +80,9 @@ def _screen(
     days = [*dict.fromkeys([ledger.working_days[0], *sample])]
     free = len(ledger.usable - ledger.forced)
     wanted = min(2**free, DESIGN.screened_per_depot * free)
-    effort = float(np.clip(iterations / wanted / trials.size(days), *DESIGN.screening_effort))
-    places = int(iterations / (effort * trials.size(days)))
+    total = iterations / trials.size(days)
+    effort = float(np.clip(trials.each(total, wanted), *DESIGN.screening_effort))
+    places = trials.affordable(total, effort)
     batch = [*dict.fromkeys(estimate.descend(s, bool) for s in seeds[:1])]
     batch = [*dict.fromkeys([*filter(estimate.has_room, seeds), *batch])]
     costs: dict[DepotSet, float] = {}
@@ -110,7 +111,11 @@ def _screen(
     bar = _bar(ledger, costs, DESIGN.margin)
     # The estimate has seen all the sets, so its mean with a set's own cost is less noisy than that.
     ranked = sorted(costs, key=lambda depots: costs[depots] + estimate(depots))
-    close = [depots for depots in ranked if costs[depots] <= bar and costs[depots] < math.inf]
+    close = [
+        depots
+        for place, depots in enumerate(ranked)
+        if costs[depots] < math.inf and (costs[depots] <= bar or place < DESIGN.parents)
+    ]
     return close or [*filter(estimate.has_room, seeds)]
 
 
@@ -129,11 +134,11 @@ def _race(trials: Trials, entrants: list[DepotSet], iterations: float) -> None:
     ledger, places, margin = trials.ledger, DESIGN.entrants, DESIGN.margin
     for number in range(DESIGN.rounds):
         each_round = min(iterations / DESIGN.rounds, trials.budget.left) / trials.size()
-        field = entrants[: min(places, int(each_round / DESIGN.screening_effort[0]))]
+        field = entrants[: min(places, trials.affordable(each_round, DESIGN.screening_effort[0]))]
         if not field or (number and len(field) < 2):
             return
         trials.begin(f"racing {len(field)} sets of depots on all days")
-        trials.route_all_days(field, each_round / max(len(field), places / 2))
+        trials.route_all_days(field, trials.each(each_round, max(len(field), places / 3)))
         leader = ledger.leader()
         assert leader is not None
         places, margin = max(2, int(places * DESIGN.shrink)), margin * DESIGN.shrink
@@ -146,12 +151,16 @@ def _race(trials: Trials, entrants: list[DepotSet], iterations: float) -> None:
 
 
 def _behind(ledger: Ledger, depots: DepotSet, leader: DepotSet) -> float:
-    """Its extra cost on the days for which it has routes. Infinite if it is ruled out."""
+    """Its mean extra cost on the days that it serves, less what may be the search's noise.
+
+    Infinite if it is ruled out.
+    """
     unserved = ledger.unserved(depots)
     served = [day for day in ledger.every_day if day not in unserved]
     if not served or ledger.refutation(depots, unserved[:3]):
         return math.inf
-    return ledger.cost(depots, served) - ledger.cost(leader, served)
+    extra = [ledger.cost(depots, [day]) - ledger.cost(leader, [day]) for day in served]
+    return float(np.mean(extra) - DESIGN.standard_errors * np.std(extra) / math.sqrt(len(extra)))
 
 
 def polish(trials: Trials, share: float, mean_day: DepotSet | None = None) -> None:

@@ -16,7 +16,7 @@ _POLISH_SHARE = 1 - DESIGN.screening_share - DESIGN.race_share
 
 def at_other_prices(trials: Trials, prices: Sequence[float]) -> list[Ledger]:
     """Design again at each price of carbon, from all that is known. Every ledger gains from all."""
-    own, ledgers = trials.ledger, []
+    own, ledgers = trials.ledger, list[Ledger]()
     for done, price in enumerate(prices):
         if not trials.budget.left:
             break

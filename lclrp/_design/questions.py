@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from lclrp._design.estimate import Estimate
-from lclrp._design.ledger import DepotSet, Ledger
+from lclrp._design.ledger import DepotSet, Ledger, Routing
 from lclrp._design.settings import DESIGN
 from lclrp._design.trials import Trials
 
@@ -16,9 +17,17 @@ _CLOSEST = 3
 _MOST_REARRANGED = 30
 
 
-def ask_questions(trials: Trials, estimate: Estimate, mean_day: DepotSet | None) -> list[DepotSet]:
-    """Route the networks in question, from the design's own routes. Returns those asked about."""
-    ledger, asked = trials.ledger, dict[DepotSet, None]()
+@dataclass
+class Questions:
+    asked: dict[DepotSet, None] = field(default_factory=dict)
+    # The leader, routed again from a rival's routes with the effort that a question gets. How far
+    # that falls short of its best routes shows how much the other networks may be overpriced.
+    control: dict[tuple[DepotSet, int], Routing] = field(default_factory=dict)
+
+
+def ask_questions(trials: Trials, estimate: Estimate, mean_day: DepotSet | None) -> Questions:
+    """Route the networks in question, from the design's own routes."""
+    ledger, questions = trials.ledger, Questions()
     least, most = DESIGN.question_effort
     centres: list[DepotSet] = []
     while len(centres) < DESIGN.question_rounds and (leader := ledger.leader()) not in centres:
@@ -26,13 +35,18 @@ def ask_questions(trials: Trials, estimate: Estimate, mean_day: DepotSet | None)
         centres.append(leader)
         trials.begin("costing other networks")
         allowance = DESIGN.questions_share * trials.effort_left()
-        possible = _possible(trials, _in_question(ledger, estimate, leader, mean_day), asked)
-        sets = [*itertools.islice(possible, int(_FIRST_SHARE * allowance / least))]
+        possible = _possible(
+            trials, _in_question(ledger, estimate, leader, mean_day), questions.asked
+        )
+        sets = [*itertools.islice(possible, trials.affordable(_FIRST_SHARE * allowance, least))]
         if not sets:
             break
         allowance = min(allowance, DESIGN.questions_share * trials.effort_left())
-        effort = min(most, _FIRST_SHARE * allowance / len(sets))
+        effort = min(most, trials.each(_FIRST_SHARE * allowance, len(sets) + 1))
         trials.route_all_days(sets, effort, start=leader)
+        rival = next((s for _, s in ledger.ranking() if not s >= leader), frozenset[int]())
+        control = [(leader, day) for day in ledger.working_days]
+        questions.control = trials.route(control, effort, start=rival) or questions.control
         trials.begin("costing other networks")
         failed = [
             (depots, day)
@@ -43,9 +57,9 @@ def ask_questions(trials: Trials, estimate: Estimate, mean_day: DepotSet | None)
         ]
         closest = [s for _, s in ledger.ranking() if s in sets][:_CLOSEST]
         if pairs := failed + [(depots, day) for depots in closest for day in ledger.working_days]:
-            rest = (1 - _FIRST_SHARE) * allowance * trials.size()
-            trials.route(pairs, min(most, rest / trials.size(day for _, day in pairs)))
-    return [*asked]
+            count = trials.size(day for _, day in pairs) / trials.size()
+            trials.route(pairs, min(most, trials.each((1 - _FIRST_SHARE) * allowance, count)))
+    return questions
 
 
 def _possible(

@@ -8,6 +8,7 @@ from lclrp._checking.designs import days_digest, vehicles_needed
 from lclrp._checking.verify import finished
 from lclrp._design.frontier import frontier
 from lclrp._design.ledger import DepotSet, Ledger
+from lclrp._design.questions import Questions
 from lclrp_instances.days import network_name
 from lclrp_instances.design import Design, Network, SiteChange
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run
@@ -22,10 +23,8 @@ class Findings:
     mean_day: DepotSet | None = None
     today: Network | None = None
     lower_bound: float | None = None
-    asked: list[DepotSet] = field(default_factory=list)
+    questions: Questions = field(default_factory=Questions)
     other_prices: list[Ledger] = field(default_factory=list)
-    # What each set cost when the race was over, before any got further search.
-    raced: dict[DepotSet, float] = field(default_factory=dict)
 
 
 def design_of(ledger: Ledger, found: Findings, run: Run) -> Design:
@@ -41,10 +40,13 @@ def design_of(ledger: Ledger, found: Findings, run: Run) -> Design:
     gap = None if bound is None else max(0.0, 1 - bound / cost) if cost else 0.0
     routed = [depots for _, depots in ledger.ranking() if ledger.is_routed(depots)]
     routed = [chosen, *(depots for depots in routed if depots != chosen)]
-    considered = dict.fromkeys([*found.asked, *filter(ledger.is_routed, ledger.tried)])
+    considered = dict.fromkeys([*found.questions.asked, *filter(ledger.is_routed, ledger.tried)])
     failed = [n for s in considered if s not in routed and (n := _network(ledger, s)).failed_day]
     single = len(ledger.days) == 1
-    raced = found.raced.get(chosen, max(found.raced.values(), default=cost))
+    shortfalls = [
+        ledger.price(day, routing) - ledger.price(day, ledger.best(depots, day) or routing)
+        for (depots, day), routing in found.questions.control.items()
+    ]
     return Design(
         name=ledger.days[0].name if single else network_name(ledger.days),
         status="optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible",
@@ -55,7 +57,7 @@ def design_of(ledger: Ledger, found: Findings, run: Run) -> Design:
         worst_co2=max(emissions),
         lower_bound=None if bound is None else min(bound, cost),
         gap=gap,
-        margin=max(0.0, raced / cost - 1) if cost else 0.0,
+        margin=fmean(shortfalls) / cost if shortfalls and cost else None,
         vehicles=vehicles_needed(ledger.ids(chosen), plans),
         days=tuple(ledger.names),
         digest=days_digest(ledger.days),

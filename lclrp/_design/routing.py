@@ -17,7 +17,7 @@ from lclrp_heuristics.driver.resources import needs_resources
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.task import default_rules
 from lclrp_heuristics.driver.workers import Workers
-from lclrp_heuristics.search import Settings, search, warm_up
+from lclrp_heuristics.search import Result, Settings, search, warm_up
 from lclrp_heuristics.strategies.population.crossover import reassigned
 from lclrp_heuristics.strategies.settings import BUDGET
 from lclrp_heuristics.strategies.temperature import start_temperature
@@ -30,8 +30,12 @@ from lclrp_runtime.progress import Listener
 _LOCAL_SHARE = 0.7
 _LOCAL_HEAT = 0.6
 _SETTLING_TEMPERATURE = 0.04
-_END_TEMPERATURE = 0.012
+_END_TEMPERATURE = 0.015
 _NEIGHBOURS = 5
+# In a short run, penalties cannot grow to what a limit really costs. One that ends infeasible goes
+# on with these, in first penalties, each for this share of its length.
+_REPAIR_PENALTIES = (30.0, 3000.0)
+_REPAIR_SHARE = 0.3
 
 _LOADING = threading.Lock()
 
@@ -54,7 +58,10 @@ class Job:
 class Outcome:
     routing: Routing | None
     iterations: int
+    # Seconds in the loop, and in all else. A whole search does not tell them apart.
     seconds: float
+    overhead: float | None
+    customers: int
 
 
 @functools.lru_cache(maxsize=64)
@@ -82,13 +89,17 @@ def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
     )
     if job.depots is not None:
         vars(arrays)["usable"] = np.isin(np.arange(arrays.depots), [*job.depots])
-    tours, iterations = (_search if job.thorough else _anneal)(job, arrays, clock, listener)
-    return Outcome(None if tours is None else routing_of(arrays, tours), iterations, clock.seconds)
+    if job.thorough:
+        result = _search(job, arrays, clock, listener)
+        routing = None if result.tours is None else routing_of(arrays, result.tours)
+        return Outcome(routing, result.iterations, clock.seconds, None, arrays.customers)
+    workers = _anneal(job, arrays, clock, listener)
+    best, seconds = workers.best, workers.each[0].seconds
+    routing = routing_of(arrays, workers.problem.tours(best)) if best.cost < math.inf else None
+    return Outcome(routing, workers.iterations, seconds, clock.seconds - seconds, arrays.customers)
 
 
-def _search(
-    job: Job, arrays: Arrays, clock: Clock, listener: Listener
-) -> tuple[list[Tour] | None, int]:
+def _search(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Result:
     options = Options().completed(arrays.customers)
     settings = Settings(
         preset="default",
@@ -99,13 +110,10 @@ def _search(
         threads=1,
         iterations=None if job.seconds else job.iterations,
     )
-    result = search(arrays, settings, clock, [*job.start] if job.start else None, listener)
-    return result.tours, result.iterations
+    return search(arrays, settings, clock, [*job.start] if job.start else None, listener)
 
 
-def _anneal(
-    job: Job, arrays: Arrays, clock: Clock, listener: Listener
-) -> tuple[list[Tour] | None, int]:
+def _anneal(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Workers:
     problem = Problem(arrays)
     operators = operators_for("default", arrays, problem.resources is not None)
     rules = replace(default_rules(), operators=operators)
@@ -122,9 +130,14 @@ def _anneal(
         local = int(_LOCAL_SHARE * left)
         plan = _run(workers, local, _LOCAL_HEAT * heat, start=plan, focus=focus)
         left, heat = left - local, _SETTLING_TEMPERATURE if plan.cost < math.inf else heat
-    _run(workers, left, heat, start=plan)
-    best = workers.best
-    return (problem.tours(best) if best.cost < math.inf else None), workers.iterations
+    plan = _run(workers, left, heat, start=plan)
+    for penalty in _REPAIR_PENALTIES:
+        if workers.best.cost == math.inf and not workers.halted:
+            length = max(
+                int(_REPAIR_SHARE * job.iterations), BUDGET.probe_effort * problem.customers
+            )
+            plan = _run(workers, length, heat, start=plan, least_penalty=penalty)
+    return workers
 
 
 def _first_plan(workers: Workers, job: Job) -> Solution:

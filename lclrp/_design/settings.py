@@ -26,7 +26,7 @@ class DesignSettings(NamedTuple):
     polish_share: float = 0.72
     frontier_share: float = 0.65
     questions_share: float = 0.75
-    # With other carbon prices to try, the screening, race and polish keep this much of their shares.
+    # With other carbon prices to try, the screening, race and polish keep this part of theirs.
     share_beside_frontier: float = 0.65
     # Of a time limit. What a finished proof leaves goes to the later stages.
     proof_share: float = 0.4
@@ -40,10 +40,12 @@ class DesignSettings(NamedTuple):
     # Sets between two updates of the estimate, and the best sets whose neighbours are candidates.
     batch: int = 8
     parents: int = 3
-    # A set stays in while it is within this share of the leader's routing cost. The margin and the
-    # field shrink by the factor in each round of the race, as longer runs are less noisy.
+    # A set stays in while it is within this share of the leader's routing cost, plus so many
+    # standard errors of the difference. The margin and the field shrink by the factor in each round
+    # of the race, as longer runs are less noisy.
     margin: float = 0.05
     shrink: float = 0.5
+    standard_errors: float = 2.0
     entrants: int = 12
     rounds: int = 3
     # From this effort on, the whole search with its population beats one run of annealing.

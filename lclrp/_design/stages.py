@@ -86,12 +86,11 @@ def _run(trials: Trials, today: Today, options: DesignOptions) -> Findings:
     own = DESIGN.share_beside_frontier if options.carbon_price else 1.0
     known = [found.mean_day, (today.depots | ledger.forced) & ledger.usable]
     estimate = choose(trials, [*seeds, *filter(None, known)], own)
-    found.raced = {s: cost for cost, s in ledger.ranking()[: DESIGN.entrants]}
     polish(trials, DESIGN.polish_share * own, found.mean_day)
     found.other_prices = at_other_prices(trials, options.carbon_price)
     if options.certify and not budget.clock.expired:
         found.lower_bound = _prove(trials, options)
-    found.asked = ask_questions(trials, estimate, found.mean_day)
+    found.questions = ask_questions(trials, estimate, found.mean_day)
     trials.note_cost()
     if (found.lower_bound or 0.0) < (trials.cost or 0.0) * (1 - OPTIMAL_GAP):
         polish(trials, 1.0)

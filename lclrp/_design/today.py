@@ -111,7 +111,7 @@ def _routed(trials: Trials, parts: list[Part], effort: float) -> dict[int, list[
         Job(pickle.dumps(part.instance), None, trials.seed(n), int(effort * size), thorough)
         for n, (part, size) in enumerate(zip(parts, sizes, strict=True))
     ]
-    outcomes, tours = trials.run(jobs), defaultdict(list)
+    outcomes, tours = trials.run(jobs), defaultdict[int, list[Tour]](list)
     for index, part in enumerate(parts):
         if index not in outcomes or (routing := outcomes[index].routing) is None:
             failed.add(part.day)

@@ -4,13 +4,14 @@ import copy
 import itertools
 import math
 import pickle
+import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from lclrp._design.ledger import DepotSet, Ledger
+from lclrp._design.ledger import DepotSet, Ledger, Routing
 from lclrp._design.routing import Job, Outcome, route_day
 from lclrp._design.settings import DESIGN
 from lclrp._study.executors import Runner
@@ -29,8 +30,10 @@ class Budget:
     iterations: int | None
     slots: int
     spent: int = 0
-    # Iterations in a second of one worker, set-up and verifying included. The first is a guess.
+    # Iterations in a second of one worker. The first is a guess.
     speed: float = 5e4
+    # Seconds for each customer that a job takes to set up and to verify.
+    overhead: float = 0.0
     # Seconds that are kept for the proof.
     kept: float = 0.0
 
@@ -44,6 +47,11 @@ class Budget:
         return int(max(0.0, seconds) * self.speed * self.slots)
 
     @property
+    def setup_effort(self) -> float:
+        """The effort that a job costs beside its own. Only a time limit feels it."""
+        return 0.0 if self.iterations is not None else self.overhead * self.speed
+
+    @property
     def fraction(self) -> float:
         by_count = self.spent / self.iterations if self.iterations else 0.0
         return min(1.0, max(by_count, self.clock.seconds / self.clock.limit))
@@ -51,8 +59,10 @@ class Budget:
     def charge(self, outcomes: Sequence[Outcome]) -> None:
         iterations = sum(outcome.iterations for outcome in outcomes)
         self.spent += iterations
-        if iterations:
-            self.speed = iterations / sum(outcome.seconds for outcome in outcomes)
+        if iterations and (seconds := sum(outcome.seconds for outcome in outcomes)):
+            self.speed = iterations / seconds
+        if short := [o.overhead / o.customers for o in outcomes if o.overhead is not None]:
+            self.overhead = statistics.median(short)
 
 
 class Trials:
@@ -100,6 +110,14 @@ class Trials:
         """What the rest of the budget would give one set on all days."""
         return self.budget.left / self.size()
 
+    def affordable(self, total: float, effort: float) -> int:
+        """How many sets can be routed with this effort, out of a `total` effort."""
+        return int(total / (effort + self.budget.setup_effort))
+
+    def each(self, total: float, sets: float) -> float:
+        """The effort for each of so many sets, out of a `total` effort."""
+        return max(1.0, total / sets - self.budget.setup_effort)
+
     def route(
         self,
         pairs: Iterable[tuple[DepotSet, int]],
@@ -108,8 +126,11 @@ class Trials:
         start: DepotSet | None = None,
         thorough: bool = False,
         at_home: bool = False,
-    ) -> None:
-        """Route each set on its day, from its best routes so far or from those of `start`."""
+    ) -> dict[tuple[DepotSet, int], Routing]:
+        """Route each set on its day, from its best routes so far or from those of `start`.
+
+        Returns what these runs found, which the ledger keeps only where it is an improvement.
+        """
         ledger, pairs = self.ledger, [*pairs]
         thorough &= effort >= DESIGN.thorough_effort
         copies = 1
@@ -124,12 +145,15 @@ class Trials:
                 self._packed[day], depots, 0, iterations, thorough, start=first and first.tours
             )
             jobs += [replace(job, seed=self.seed(day, number)) for number in range(copies)]
+        found = {}
         for index, outcome in self.run(jobs, at_home).items():
             depots, day = pairs[index // copies]
             ledger.tried.setdefault(depots, set()).add(day)
             if outcome.routing is not None:
                 ledger.offer(day, outcome.routing)
+                found[depots, day] = outcome.routing
         self.note_cost()
+        return found
 
     def route_all_days(self, sets: Iterable[DepotSet], effort: float, **how: Any) -> None:
         self.route(itertools.product(sets, self.ledger.working_days), effort, **how)

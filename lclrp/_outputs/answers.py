@@ -54,7 +54,7 @@ class Answers:
             stops, routes, cost, co2 = (summary(column) for column in zip(*figures, strict=True))
             rows.append([name, f"{stops:,.0f}", f"{routes:,.0f}", figure(cost), figure(co2)])
         units = headed("Cost", self._horizon.currency), headed("CO2", shown.co2_unit)
-        note = "Each day pays for every depot, used or not. The worst figures may be of different days."
+        note = "Each day pays for every depot, used or not. Each column has its own worst day."
         return Answer("Day by day", ["Day", "Stops", "Routes", *units], rows, "<>>>>", note)
 
     def vehicles(self) -> Answer:
@@ -96,16 +96,18 @@ class Answers:
         rows = []
         for network in self._design.by_count if len(self._design.by_count) > 1 else ():
             depots, cost = ", ".join(network.open_depots), network.cost
+            if cost is not None and len(network.open_depots) > len(self._design.open_depots):
+                depots = f"as chosen, but {self._change(network)}"
             rows.append(
                 [
                     str(len(network.open_depots)),
-                    depots if cost is not None else f"none found; {depots}: {_failure(network)}",
                     "-" if cost is None else whole(self._horizon.cost(cost)),
                     self._extra(network)[0],
+                    depots if cost is not None else f"none; {depots}: {_failure(network)}",
                 ]
             )
-        headings = ["Count", "Best network found", self._horizon.money_heading("Cost"), "Extra"]
-        return Answer("With fewer or more depots", headings, rows, "><>>")
+        headings = ["Depots", self._horizon.money_heading("Cost"), "Extra", "Best network found"]
+        return Answer("With fewer or more depots", headings, rows, ">>><")
 
     def close_networks(self) -> Answer:
         design = self._design
@@ -113,14 +115,10 @@ class Answers:
             [self._change(n), f"{(n.cost or 0) / (design.cost or 1) - 1:.1%}", *self._extra(n)]
             for n in design.alternatives[:_MOST_LISTED]
         ]
-        note = (
-            f"The chosen network had the most search, which took {design.margin:.1%} off its cost,"
-            " so a smaller difference than that may not be real."
-        )
+        note = "These got less search than the chosen network, so they may be overpriced"
+        note += "." if design.margin is None else f" by about {design.margin:.1%}."
         headings = ["Change", "Dearer by", *self._extra_headings()]
-        return Answer(
-            "Networks that come close", headings, rows, "<>>>", note * (design.margin > 0)
-        )
+        return Answer("Networks that come close", headings, rows, "<>>>", note)
 
     def site_changes(self) -> Answer:
         rows = []
@@ -189,12 +187,12 @@ def _failure(network: Network) -> str:
 def frontier_answer(points: Sequence[FrontierPoint], horizon: Horizon) -> Answer:
     rows = [
         [
-            ", ".join(point.open_depots),
+            "the same" if point.open_depots == above else ", ".join(point.open_depots),
             whole(horizon.cost(point.operating_cost)),
             whole(horizon.co2(point.co2)),
             "-" if point.cost_per_tonne is None else whole(point.cost_per_tonne),
         ]
-        for point in points
+        for point, above in zip(points, [None, *(p.open_depots for p in points)], strict=False)
     ]
     headings = [
         "Depots",

@@ -42,9 +42,11 @@ def design_decision(instance: Instance, design: Design) -> list[str]:
     lead = rival / design.cost - 1 if rival and design.cost else None
     days = "this one day" if len(design.days) == 1 else f"these {len(design.days):,} days"
     return [
-        _sites(instance, design.open_depots, today and today.open_depots),
+        _sites(instance, design.open_depots, today.open_depots if today else None),
         f"{money}.",
-        _certainty("network", f" for {days}", design, lead, design.margin, design.run.interrupted),
+        _certainty(
+            "network", f" for {days}", design, lead, design.margin or 0.0, design.run.interrupted
+        ),
     ]
 
 

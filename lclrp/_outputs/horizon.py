@@ -1,7 +1,6 @@
 """Money and CO2 as a manager reads them: by the year where that is known, and in round figures."""
 
 from lclrp._outputs.shown import Shown, headed
-from lclrp._outputs.text import figure
 from lclrp_instances.instance import Instance, Units
 
 _SIGNS = {"GBP": "£", "EUR": "€"}
@@ -48,11 +47,6 @@ def rough(value: float) -> str:
 
 def whole(value: float, sign: bool = False) -> str:
     """With no decimals where they would only be noise."""
-    text = (
-        f"{value:,.0f}"
-        if abs(value) >= 100
-        else f"{value:.1f}"
-        if abs(value) >= 10
-        else figure(value)
-    )
-    return "+" * (sign and value > 0) + text
+    size = abs(value)
+    form = ",.0f" if size >= 100 else ".1f" if size >= 10 else ".2f" if size >= 1 else ".2g"
+    return "+" * (sign and value > 0) + format(value, form)

@@ -116,7 +116,7 @@ def prepare(path: Path, package: Path, folder: Path, listener: Listener) -> None
         work = Path(scratch) / "map"
         work.mkdir()
         profile = package / "share" / "profiles" / "car.lua"
-        steps = {
+        steps: dict[str, list[Any]] = {
             "extract": [path.absolute(), "--profile", profile, "--output", work / "map"],
             "contract": [work / "map.osrm"],
         }

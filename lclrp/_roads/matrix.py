@@ -133,7 +133,7 @@ def _some(names: list[str]) -> str:
 
 def _doubts(sites: Sequence[Site], found: Matrices) -> list[str]:
     doubts = []
-    farthest = np.argsort(-found.off_road)[: int((found.off_road > NEAR).sum())]
+    farthest = np.argsort(-found.off_road)[: int((found.off_road > NEAR).sum())].tolist()
     if far := [f"{named(sites[i])} ({_length(found.off_road[i])})" for i in farthest]:
         doubts.append(f"far from a road, and the way there is not counted: {_some(far)}")
     exists, is_depot = ~np.isnan(found.metres), np.array([isinstance(s, Depot) for s in sites])

@@ -89,8 +89,8 @@ def _details(instance: Instance, design: Design, horizon: Horizon) -> Markup:
     proof = "No lower bound was computed; lclrp design --certify gives one."
     if design.lower_bound is not None:
         proof = (
-            f"The design is {quality(design)}: its mean cost is {figure(design.cost)}, and the lower"
-            f" bound is {figure(design.lower_bound)}."
+            f"The design is {quality(design)}: its mean cost is {figure(design.cost)}, and the"
+            f" lower bound is {figure(design.lower_bound)}."
         )
     checked = "On every day, every customer is served once and every limit is kept."
     year = "For figures by the year, give the setting days_per_year."

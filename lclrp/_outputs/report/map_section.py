@@ -54,7 +54,8 @@ def map_section(
     tiles: Tiles | None,
     caption: str = "",
 ) -> Markup:
-    data = _data(instance, verdict, colours) | {"tiles": tiles and tiles.url}
+    data = _data(instance, verdict, colours)
+    data["tiles"] = tiles and tiles.url
     # With no "<" in it, no id can end the script element.
     payload = Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"))
     buttons = (
