@@ -9,6 +9,7 @@ from lclrp._design.estimate import Estimate
 from lclrp._design.ledger import DepotSet, Ledger
 from lclrp._design.settings import DESIGN
 from lclrp._design.trials import Trials
+from lclrp._outputs.text import counted
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.strategies.settings import BUDGET
 from lclrp_heuristics.strategies.siting.surrogate import Surrogate
@@ -137,7 +138,7 @@ def _race(trials: Trials, entrants: list[DepotSet], iterations: float) -> None:
         field = entrants[: min(places, trials.affordable(each_round, DESIGN.screening_effort[0]))]
         if not field or (number and len(field) < 2):
             return
-        trials.begin(f"racing {len(field)} sets of depots on all days")
+        trials.begin(f"racing {counted(len(field), 'set')} of depots on all days")
         trials.route_all_days(field, trials.each(each_round, max(len(field), places / 3)))
         leader = ledger.leader()
         assert leader is not None

@@ -18,7 +18,7 @@ from statistics import fmean
 from lclrp._design.day_bound import BoundJob, DayBound, bound_day
 from lclrp._design.ledger import DepotSet, Routing, routing_of
 from lclrp._design.trials import Trials
-from lclrp._study.executors import Runner
+from lclrp._study.executors import Runner, WorkerError
 from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_runtime.clock import Clock
 
@@ -51,6 +51,7 @@ class Proof:
         # The least bound of the nodes that can be taken no further.
         self._settled = math.inf
         self._failures: set[str] = set()
+        self._broken = False
 
     def lower_bound(self) -> float:
         """It runs until the gap is closed, the clock runs out, or no node can be improved."""
@@ -61,8 +62,7 @@ class Proof:
         # First a quick bound for every day, since one day without any would spoil the mean.
         self._solve(root, ledger.working_days, 0.0, _ROOT_SHARE, cheap=True)
         self._push(root)
-        while self._open and not self._clock.expired:
-            self._trials.lower_bound = min(self._settled, self._open[0][0])
+        while self._open and not (self._clock.expired or self._broken):
             if self._open[0][0] >= self._cost * (1 - _NODE_GAP):
                 break
             node = heapq.heappop(self._open)[2]
@@ -70,7 +70,12 @@ class Proof:
                 self._push(child)
         for failure in sorted(self._failures):
             warnings.warn(f"the exact solver stopped: {failure}", RuntimeWarning, stacklevel=2)
-        return min([self._settled, *(bound for bound, _, _ in self._open)])
+        return self._report()
+
+    def _report(self, at_hand: float = math.inf) -> float:
+        bound = min(at_hand, self._settled, self._open[0][0] if self._open else math.inf)
+        self._trials.lower_bound = min(bound, self._cost)
+        return bound
 
     @property
     def _cost(self) -> float:
@@ -149,8 +154,14 @@ class Proof:
                     self._packed[day], node.opened, node.allowed, best and best.tours, *limits
                 )
 
-        for index, found in self._runner.results(bound_day, jobs(), clock, self._trials.report, 1):
-            self._take(node, days[index], found, cheap)
+        results = self._runner.results(bound_day, jobs(), clock, self._trials.report, 1)
+        try:
+            for index, found in results:
+                self._take(node, days[index], found, cheap)
+                self._report(node.bound)
+        except WorkerError as error:
+            self._failures.add(str(error))
+            self._broken = True
 
     def _take(self, node: _Node, day: int, found: DayBound, cheap: bool) -> None:
         ledger, before = self._ledger, (node.bounds[day], self._best(node, day)[0])

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Sequence
 
 from lclrp._design.choosing import choose, first_design, polish
@@ -17,7 +18,7 @@ from lclrp._design.today import Today
 from lclrp._design.trials import Budget, Trials
 from lclrp._solving.compiling import compile_solvers
 from lclrp._solving.options import PROOF_SECONDS, cores
-from lclrp._study.executors import Runner
+from lclrp._study.executors import Runner, WorkerError
 from lclrp._version import __version__
 from lclrp_heuristics.driver.resources import needs_resources
 from lclrp_heuristics.strategies.agreement import first_run
@@ -57,8 +58,14 @@ def run_design(
     workers = options.workers or cores()
     with Runner(workers, options.scheduler) as runner, catching_ctrl_c() as clock.interrupted:
         budget = Budget(clock, _iterations(ledger, options), runner.slots)
+        found = Findings()
         try:
-            found = _run(Trials(ledger, runner, budget, options.seed, listener), today, options)
+            _run(Trials(ledger, runner, budget, options.seed, listener), today, options, found)
+        except WorkerError as error:
+            if ledger.leader() is None:
+                raise
+            warnings.warn(f"{error}; this is the best design so far", RuntimeWarning, stacklevel=3)
+            clock.interrupted.set()
         finally:
             unpacked.cache_clear()
         settings = options.model_dump(exclude={"seed", "scheduler", "carbon_price"})
@@ -74,15 +81,15 @@ def run_design(
         return design_of(ledger, found, run)
 
 
-def _run(trials: Trials, today: Today, options: DesignOptions) -> Findings:
-    ledger, budget, found = trials.ledger, trials.budget, Findings()
+def _run(trials: Trials, today: Today, options: DesignOptions, found: Findings) -> None:
+    ledger, budget = trials.ledger, trials.budget
     if options.certify and options.time_limit:
         budget.kept = DESIGN.proof_share * options.time_limit
     seeds = first_design(trials)
     found.mean_day = mean_day_choice(trials)
     found.today = today.network(trials)
     if budget.clock.expired:
-        return found
+        return
     own = DESIGN.share_beside_frontier if options.carbon_price else 1.0
     known = [found.mean_day, (today.depots | ledger.forced) & ledger.usable]
     estimate = choose(trials, [*seeds, *filter(None, known)], own)
@@ -94,7 +101,6 @@ def _run(trials: Trials, today: Today, options: DesignOptions) -> Findings:
     trials.note_cost()
     if (found.lower_bound or 0.0) < (trials.cost or 0.0) * (1 - OPTIMAL_GAP):
         polish(trials, 1.0)
-    return found
 
 
 def _prove(trials: Trials, options: DesignOptions) -> float:
@@ -108,7 +114,6 @@ def _prove(trials: Trials, options: DesignOptions) -> float:
     with Runner(workers, None, apart=True) as runner:
         bound = Proof(trials, runner, clock.until(end)).lower_bound()
     budget.kept = 0.0
-    trials.lower_bound = min(bound, trials.cost or 0.0)
     return bound
 
 

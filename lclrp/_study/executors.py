@@ -25,6 +25,10 @@ J = TypeVar("J")
 R = TypeVar("R")
 
 
+class WorkerError(LclrpError):
+    """A worker died or raised, or the scheduler dropped its job."""
+
+
 class Runner:
     """Both kinds of pool are a `concurrent.futures.Executor`."""
 
@@ -93,7 +97,11 @@ class Runner:
         while not clock.expired:
             for index, job in itertools.islice(waiting, jobs_per_slot * self.slots - len(pending)):
                 left = clock.limit - clock.seconds
-                pending[self._executor.submit(_call, function, job, left, __version__)] = index
+                try:
+                    pending[self._executor.submit(_call, function, job, left, __version__)] = index
+                except RuntimeError as error:
+                    if not clock.interrupted.is_set():
+                        raise WorkerError(f"a worker failed: {error}") from None
             if not pending:
                 return
             for future in wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done:
@@ -101,7 +109,7 @@ class Runner:
                 if not (clock.interrupted.is_set() and future.exception()):
                     yield pending.pop(future), _result(future)
             if any(future.cancelled() for future in pending):
-                raise LclrpError("the scheduler dropped a run")
+                raise WorkerError("the scheduler dropped a run")
             listener(Progress("waiting for workers"))
 
     def outcomes(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
@@ -144,7 +152,7 @@ def _result(future: Future[R]) -> R:
     except LclrpError:
         raise
     except (Exception, CancelledError) as error:
-        raise LclrpError(f"a worker failed: {type(error).__name__}: {error}") from None
+        raise WorkerError(f"a worker failed: {type(error).__name__}: {error}") from None
 
 
 def _ignore_ctrl_c() -> None:

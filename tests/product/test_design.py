@@ -15,9 +15,9 @@ import pytest
 
 import lclrp
 from helpers import COMMAND, cli
-from lclrp._design import stages
+from lclrp._design import proof, stages
 from lclrp._design.mean_day import mean_day
-from lclrp._study.executors import Runner
+from lclrp._study.executors import Runner, WorkerError
 from limited import limited_instance
 from oracle import optimum
 from tiny import random_instance
@@ -297,6 +297,23 @@ def test_ctrl_c_at_any_stage_keeps_a_verified_design_and_a_true_bound(proof_at_h
     found = design(days, certify=True, progress=press)
     assert found.run.interrupted and (found.lower_bound or 0) <= 23 <= found.cost
     lclrp.report(days, found, "r.html")
+
+
+@pytest.mark.parametrize("stage", ["proof", "search"])
+def test_a_worker_that_dies_costs_only_its_stage(proof_at_home, monkeypatch, stage):
+    def die(*_):
+        raise WorkerError("a worker failed")
+
+    monkeypatch.setattr(*{"proof": (proof, "bound_day"), "search": (Runner, "results")}[stage], die)
+    with pytest.warns(RuntimeWarning, match="a worker failed"):
+        found = design(line({1: 5}, {98: 5}), certify=True)
+    assert found.status == "feasible" and found.run.interrupted == (stage == "search")
+
+
+def test_a_bound_above_a_verified_plan_is_dropped(proof_at_home, monkeypatch):
+    monkeypatch.setattr(proof, "bound_day", lambda *_: proof.DayBound(1e6))
+    with pytest.warns(RuntimeWarning, match="above a verified plan"):
+        assert design(line({1: 5}, {98: 5}), certify=True).lower_bound <= 23
 
 
 def test_ctrl_c_ends_the_command_and_its_workers_with_the_design_written(here):

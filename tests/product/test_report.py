@@ -1,5 +1,6 @@
 """The report in a real browser."""
 
+import re
 import shutil
 
 import pytest
@@ -7,6 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import lclrp
 from limited import working_day
+from maps import mock_server
 from tiny import plan_of
 
 ATTACK = "</script><script>document.title='ran'</script><img src=x onerror=alert(1)>"
@@ -93,6 +95,76 @@ def test_ten_thousand_customers_can_be_zoomed_and_picked(show):
     assert page.locator("tr.picked").count() == 1
     page.click("#fit")
     assert picture(page) == whole
+
+
+def on_the_globe():
+    """The depot lies at 60 degrees north, and its customer 1 degree, or 55.6 km, to the east."""
+    return lclrp.Instance(
+        customers=[{"id": "shop", "lat": 60, "lon": 11, "delivery": 1, "present_depot": ATTACK}],
+        depots=[
+            {"id": "yard", "lat": 60, "lon": 10, "fixed_cost": 100, "co2": 20},
+            {"id": ATTACK, "lat": 60, "lon": 10.5, "fixed_cost": 200, "co2": 40},
+        ],
+        vehicle_types=[{"id": "van", "capacity": 1, "fixed_cost": 20, "distance_cost": 1e-9}],
+        distance={"metric": "haversine"},
+        units={"currency": "EUR", "days_per_year": 250},
+    )
+
+
+def test_a_design_opens_with_the_decision_and_ends_with_the_solver(show):
+    days = [on_the_globe()] * 2
+    page = show(days, lclrp.design(days, iterations=2000, workers=1))
+    assert page.locator("h1 + #decision p").all_inner_texts() == [
+        f"Use 1 depot: open yard; close {ATTACK}.",
+        "It costs €30,000 and emits 5.00 t of CO2 a year, which is €25,000 (45.5%) less and 5.00 t"
+        " (50.0%) less than today.",
+        "Every route for these 2 days has been checked; the best other choice of sites found costs"
+        " 83.3% more; it is not proved that no network costs less.",
+    ]
+    assert page.locator("h2").last.inner_text() == "Solver details"
+    assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("kind", ["plan", "design"])
+def test_it_fits_a_phone_and_a_sheet_of_a4(show, kind):
+    instance = lclrp.example()
+    make = {"plan": lclrp.solve, "design": lambda *a, **k: lclrp.design(*a, **k, workers=1)}[kind]
+    page = show(instance, make(instance, iterations=8000))
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    # A4 less its margins, on which nothing can be scrolled into view.
+    page.set_viewport_size({"width": 688, "height": 1000})
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") == 688
+
+
+def test_the_scale_bar_is_true_and_tiles_come_only_from_the_given_server(browser, tmp_path):
+    with mock_server(lambda _: (404, b"", {})) as (url, asked):
+        tiles = {"tiles": url + "/{z}/{x}/{y}.png", "tiles_credit": ATTACK}
+        lclrp.report(on_the_globe(), plan_of("yard van shop"), tmp_path / "r.html", **tiles)
+        page, requests = browser.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((tmp_path / "r.html").as_uri(), wait_until="networkidle")
+    assert all(each.startswith(("file:", "data:", url)) for each in requests)
+    pixels, km = map(float, re.findall(r"[\d.]+", page.get_attribute("#map", "data-scale")))
+    between_sites = page.locator("#map").bounding_box()["width"] - 120
+    assert km / pixels * between_sites == pytest.approx(55.6, rel=0.005)
+    # At zoom 10, the depot is in column 540 and row 297 of the world's tiles.
+    assert {path.split("/")[1] for path in asked} == {"10"} and "/10/540/297.png" in asked
+    assert page.inner_text("#credit") == ATTACK
+    page.close()
+
+
+@pytest.mark.parametrize(
+    ("tiles", "message"),
+    [
+        ("http://127.0.0.1/{z}/{x}.png", "expected an address"),
+        ("http://127.0.0.1/{z}/{x}/{y}", "needs 'lat'"),
+    ],
+)
+def test_tiles_that_cannot_work_are_refused(network, tmp_path, tiles, message):
+    with pytest.raises(lclrp.InputError, match=message):
+        lclrp.report(network, plan_of("west van a b"), tmp_path / "r.html", tiles=tiles)
 
 
 def test_sites_without_coordinates_are_placed_by_distance(show):

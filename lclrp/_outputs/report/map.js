@@ -95,6 +95,7 @@
   // shows it, except that a few open depots are always named.
   function label(sites, squares) {
     const taken = squares.map((site) => ({ x: px(site) - 7, y: py(site) + 4, width: 14 }));
+    const dots = sites.filter((site) => site.route).map((site) => ({ x: px(site) - 2, y: py(site) + 4, width: 4 }));
     const few = squares.filter((site) => site.colour).length <= 40;
     taken.push({ x: 0, y: 18, width: 115 }, { x: 0, y: 32, width: 115 });
     pen.lineWidth = 3.5;
@@ -105,9 +106,10 @@
       const width = pen.measureText(site.id).width, gap = site.route ? 6 : 10;
       const places = [[gap, 4], [-gap - width, 4], [-width / 2, -gap - 1], [-width / 2, gap + 10]].map(([dx, dy]) =>
         ({ x: Math.max(2, Math.min(px(site) + dx, canvas.clientWidth - width - 2)), y: py(site) + dy, width }));
-      const isFree = ({ x, y }) =>
-        !taken.some((box) => Math.abs(box.y - y) < 13 && x < box.x + box.width && box.x < x + width);
-      const place = places.find(isFree) || (site.colour && few && places[2]);
+      const clearOf = (boxes, height) => ({ x, y }) =>
+        !boxes.some((box) => Math.abs(box.y - y) < height && x < box.x + box.width && box.x < x + width);
+      const free = places.filter(clearOf(taken, 13));
+      const place = free.find(clearOf(dots, 8)) || (!site.route && free[0]) || (site.colour && few && places[2]);
       if (!place) continue;
       taken.push(place);
       pen.fillStyle = site.colour ? "#1c2430" : "#566171";

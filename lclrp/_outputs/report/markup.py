@@ -1,6 +1,7 @@
 """HTML from parts. Everything is escaped unless it is Markup already."""
 
 import html
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
@@ -42,9 +43,13 @@ def section(title: str, *children: object, wide: bool = False) -> Markup:
     return tag("section", tag("h2", title), *children, class_="wide" if wide else "")
 
 
-def answer_section(answer: Answer, *before: object) -> Markup:
-    cells = table(answer.headings, answer.rows, answer.align)
-    return section(answer.title, *before, cells, tag("p", answer.note, class_="note"), wide=True)
+def answer_section(answer: Answer) -> Markup:
+    # A heading may wrap, but not within its unit.
+    headings = [
+        re.sub(r"\(.*\)$", lambda unit: unit[0].replace(" ", "\xa0"), h) for h in answer.headings
+    ]
+    cells = table(headings, answer.rows, answer.align)
+    return section(answer.title, cells, tag("p", answer.note, class_="note"), wide=True)
 
 
 def decision_box(sentences: Sequence[str]) -> Markup:
