@@ -21,6 +21,9 @@ nav:
       - File formats: formats.md
   - Running lclrp:
       - Commands: commands.md
+      - Roads: roads.md
+      - Designing for many days: design.md
+      - Reports: reports.md
       - Python guide: api.md
       - Python reference: reference.md
       - Studies: studies.md

@@ -13,8 +13,8 @@ from lclrp._design.trials import Trials
 # days that got no plan, and at the networks that come closest.
 _FIRST_SHARE = 0.7
 _CLOSEST = 3
-# Sites for which the best network around the change is sought. Each takes a descent.
-_MOST_REARRANGED = 30
+# Open sites, and closed ones, for which the best network around the change is sought.
+_MOST_REARRANGED = 20
 
 
 @dataclass
@@ -62,6 +62,13 @@ def ask_questions(trials: Trials, estimate: Estimate, mean_day: DepotSet | None)
     return questions
 
 
+def least_share(trials: Trials) -> float:
+    """Of the budget that is left, for each candidate depot to get one question of least effort."""
+    sets = len(trials.ledger.usable - trials.ledger.forced) + _CLOSEST
+    effort = sets * (DESIGN.question_effort[0] + trials.budget.setup_effort)
+    return effort / (_FIRST_SHARE * DESIGN.questions_share * max(trials.effort_left(), 1.0))
+
+
 def _possible(
     trials: Trials, sets: Iterator[DepotSet], asked: dict[DepotSet, None]
 ) -> Iterator[DepotSet]:
@@ -81,17 +88,17 @@ def _in_question(
     """The most wanted first, since a short budget does not reach them all."""
     closings = sorted(leader - ledger.forced)
     openings = sorted(ledger.usable - leader, key=lambda g: (estimate(leader | {g}), g))
+
+    def rearranged(g: int) -> DepotSet:
+        return estimate.descend(leader ^ {g}, lambda depots: (g in depots) != (g in leader))
+
     yield from filter(None, [mean_day])
+    yield from sorted(estimate.neighbours(leader), key=estimate)[:_CLOSEST]
     yield from (leader - {g} for g in closings)
-    yield from (leader | {g} for g in openings[:_MOST_REARRANGED])
+    yield from map(rearranged, closings[:_MOST_REARRANGED])
     yield from _by_count(ledger, estimate, leader)
-    for g in [*closings, *openings][:_MOST_REARRANGED]:
-
-        def keeps_change(depots: DepotSet, g: int = g) -> bool:
-            return (g in depots) != (g in leader)
-
-        yield estimate.descend(leader ^ {g}, keeps_change)
-    yield from (leader | {g} for g in openings[_MOST_REARRANGED:])
+    yield from (leader | {g} for g in openings)
+    yield from map(rearranged, openings[:_MOST_REARRANGED])
     # Those that lost the race have had less search than the rest, which would overstate their cost.
     yield from [depots for _, depots in ledger.ranking() if ledger.is_routed(depots)][
         : 2 * _CLOSEST

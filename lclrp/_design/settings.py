@@ -23,7 +23,8 @@ class DesignSettings(NamedTuple):
     today_share: float = 0.1
     screening_share: float = 0.14
     race_share: float = 0.2
-    polish_share: float = 0.72
+    # The polish gets the lower share where the questions would otherwise go unanswered.
+    polish_share: tuple[float, float] = (0.4, 0.72)
     frontier_share: float = 0.65
     questions_share: float = 0.75
     # With other carbon prices to try, the screening, race and polish keep this part of theirs.
@@ -56,7 +57,7 @@ class DesignSettings(NamedTuple):
     rival_margin: float = 0.006
 
     # The least effort for which a question is worth asking, and the most that it needs.
-    question_effort: tuple[int, int] = (15, 1000)
+    question_effort: tuple[int, int] = (8, 1000)
     # Networks are sought with up to so many fewer and more depots than the design has.
     fewer: int = 8
     more: int = 3

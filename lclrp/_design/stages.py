@@ -10,7 +10,7 @@ from lclrp._design.frontier import at_other_prices
 from lclrp._design.ledger import Ledger
 from lclrp._design.mean_day import mean_day_choice
 from lclrp._design.options import DesignOptions
-from lclrp._design.questions import ask_questions
+from lclrp._design.questions import ask_questions, least_share
 from lclrp._design.results import Findings, design_of
 from lclrp._design.routing import unpacked
 from lclrp._design.settings import DESIGN
@@ -93,7 +93,8 @@ def _run(trials: Trials, today: Today, options: DesignOptions, found: Findings) 
     own = DESIGN.share_beside_frontier if options.carbon_price else 1.0
     known = [found.mean_day, (today.depots | ledger.forced) & ledger.usable]
     estimate = choose(trials, [*seeds, *filter(None, known)], own)
-    polish(trials, DESIGN.polish_share * own, found.mean_day)
+    least, most = DESIGN.polish_share
+    polish(trials, own * min(most, max(least, 1 - least_share(trials))), found.mean_day)
     found.other_prices = at_other_prices(trials, options.carbon_price)
     if options.certify and not budget.clock.expired:
         found.lower_bound = _prove(trials, options)

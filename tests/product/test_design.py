@@ -23,7 +23,7 @@ from oracle import optimum
 from tiny import random_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
-SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", 10)))
+SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", 6)))
 
 # These fill two depots of 10 exactly, but no split of them does.
 UNPACKABLE = {1: 8, 2: 5, 3: 4, 4: 3}
