@@ -158,11 +158,13 @@ def read_days(
     opened: list[str] | None = None,
     closed: list[str] | None = None,
     quietly: bool = False,
+    for_roads: bool = False,
 ) -> tuple[list[Instance], list[str]]:
     """The days of all files, `aligned`, and their names: their dates, or their files' names."""
     given = Overrides(
         _pairs("--column", columns, "'Net wt=delivery (kg)'"),
         _pairs("--set", settings, "days_per_year=250"),
+        for_roads,
     )
     days, names = [], []
     short = len({path.name for path in paths}) == len(paths)

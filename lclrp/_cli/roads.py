@@ -42,7 +42,9 @@ def roads(
     """Fill in road distances and travel times, from a map or your own server."""
     common.refuse_overwriting([path, *filter(None, [osm])], [out])
     as_workbook = check_output(out, INSTANCE_SUFFIXES) == ".xlsx"
-    days, _ = common.read_days([path], "clrp", None, encoding, None, columns, settings)
+    days, _ = common.read_days(
+        [path], "clrp", None, encoding, None, columns, settings, for_roads=True
+    )
     with naming(path):
         network = with_every_customer(days) if len(days) > 1 else days[0]
     if len(days) > 1 and not as_workbook:

@@ -145,6 +145,6 @@ def _rows(matrix: Floats, decimals: int) -> Any:
 
 def _note(instance: Instance, time_factor: float, far: int) -> str:
     times = "at a car's speed" if time_factor == 1 else f"with a car's times \u00d7 {time_factor:g}"
-    doubt = f", with {counted(far, 'site')} over {NEAR:g} m from one" * bool(far)
-    own = f"Distances and times are by road, {times}{doubt}. Map data {CREDIT}."
+    doubt = f" The way to {counted(far, 'site')} over {NEAR:g} m from a road is not counted."
+    own = f"Distances and times are by road, {times}.{doubt * bool(far)} Map data {CREDIT}."
     return f"{_OWN_NOTE.sub('', instance.note or '')} {own}".strip()

@@ -23,6 +23,9 @@ from lclrp_runtime.progress import Listener, Progress
 _SUFFIXES = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
 _SIZES = "sizes.json"
 _POLL_SECONDS = 0.2
+# OSRM moves a site off a stub of road only to a connected network of at least so many pieces. The
+# first is its default, which the map of a town's centre may not reach.
+_COMPONENT_SIZES = ("1000", "100")
 
 
 class LocalRouter:
@@ -116,21 +119,20 @@ def prepare(path: Path, package: Path, folder: Path, listener: Listener) -> None
         work = Path(scratch) / "map"
         work.mkdir()
         profile = package / "share" / "profiles" / "car.lua"
-        steps: dict[str, list[Any]] = {
-            "extract": [path.absolute(), "--profile", profile, "--output", work / "map"],
-            "contract": [work / "map.osrm"],
-        }
-        for number, (step, arguments) in enumerate(steps.items(), start=1):
-            progress = Progress(f"preparing the map, once: step {number} of {len(steps)}")
-            _run(package, step, arguments, progress, listener)
+        extract = [path.absolute(), "--profile", profile, "--output", work / "map"]
+        for size in _COMPONENT_SIZES:
+            log = _run(package, "extract", [*extract, "--small-component-size", size], listener)
+            if "(0 large" not in log:
+                break
+        _run(package, "contract", [work / "map.osrm"], listener)
         (work / _SIZES).write_text(json.dumps(_sizes(work)))
         shutil.rmtree(folder, ignore_errors=True)
         work.rename(folder)
 
 
-def _run(
-    package: Path, step: str, arguments: list[Any], progress: Progress, listener: Listener
-) -> None:
+def _run(package: Path, step: str, arguments: list[Any], listener: Listener) -> str:
+    """Returns the program's log."""
+    progress = Progress(f"preparing the map, once: step {1 if step == 'extract' else 2} of 2")
     command = [package / "bin" / f"osrm-{step}", *arguments, "--threads", str(machine.cores())]
     # On Windows, the programs find their libraries beside the package only by the PATH.
     paths = [str(package.with_name("osrm_bindings.libs")), os.environ.get("PATH", "")]
@@ -147,11 +149,12 @@ def _run(
         finally:
             child.kill()
             child.wait()
-        if child.returncode:
-            log.seek(0)
-            lines = log.read().decode(errors="replace").replace("\x1b[0m", "").strip().splitlines()
-            said = next((line for line in lines if "[error]" in line), lines[-1] if lines else "")
-            cause = said.rpartition("] ")[2]
-            if child.returncode == -9:
-                cause = "it was killed, perhaps for lack of memory; try a map of a smaller region"
-            raise InputError(f"OSRM cannot prepare this map: {cause}")
+        log.seek(0)
+        text = log.read().decode(errors="replace").replace("\x1b[0m", "")
+    if child.returncode:
+        lines = text.strip().splitlines() or [""]
+        cause = next((line for line in lines if "[error]" in line), lines[-1]).rpartition("] ")[2]
+        if child.returncode == -9:
+            cause = "it was killed, perhaps for lack of memory; try a map of a smaller region"
+        raise InputError(f"OSRM cannot prepare this map: {cause}")
+    return text

@@ -114,6 +114,8 @@ def _refuse_far(router: Router, sites: Sequence[Site], off_road: Floats, limit: 
         for site, metres in zip(sites, off_road, strict=True)
         if metres > limit
     ]
+    if len(far) == len(sites):
+        far = [f"no site is near a road: even {far[int(off_road.argmin())]}"]
     if far:
         raise InputError(
             f"{router.name}: {listing(far)}\n  Does the map cover every site, and are latitude and"
@@ -143,7 +145,9 @@ def _doubts(sites: Sequence[Site], found: Matrices) -> list[str]:
         (True, "cannot reach any customer and return"),
     ):
         if cut := [named(sites[i]) for i in np.flatnonzero(~linked & (is_depot == kind))]:
-            doubts.append(f"{cause}: {_some(cut)}")
+            doubts.append(
+                f"{cause}: {_some(cut)}; does the map end too near, or is a position off?"
+            )
     if len(pairs := np.argwhere(~exists & linked & linked[:, None])):
         origin, destination = (named(sites[i]) for i in pairs[0])
         doubts.append(

@@ -113,7 +113,7 @@ def on_the_globe():
 
 def test_a_design_opens_with_the_decision_and_ends_with_the_solver(show):
     days = [on_the_globe()] * 2
-    page = show(days, lclrp.design(days, iterations=2000, workers=1))
+    page = show(days, lclrp.design(days, iterations=1000, workers=1))
     assert page.locator("h1 + #decision p").all_inner_texts() == [
         f"Use 1 depot: open yard; close {ATTACK}.",
         "It costs €30,000 and emits 5.00 t of CO2 a year, which is €25,000 (45.5%) less and 5.00 t"

@@ -146,13 +146,13 @@ def test_a_workbook_of_days_keeps_its_days(town_server, here):
         "customers": "Date,id,lat,lon,delivery\nMon,a,0.02,10.02,1\n"
         "Tue,a,0.02,10.02,12\nTue,b,0,10.04,3",
         "depots": "id,lat,lon,fixed_cost\nyard,0,10,5",
-        "vehicle_types": "id,capacity,distance_cost\nvan,9,1",
+        "vehicle_types": "id,capacity,distance_cost,time_cost\nvan,9,1,20",
     }.items():
         (here / "orders" / f"{name}.csv").write_text(text)
     assert "write .xlsx" in cli("roads orders --out r.json --osrm", town_server, expect=2).stderr
     cli("roads orders --out r.xlsx --osrm", town_server)
     with pytest.warns(lclrp.InputWarning, match="split into full loads"):
-        before = lclrp.read_days("orders")
+        before = lclrp.read_days("orders", settings={"speed": 50})
     after = lclrp.read_days("r.xlsx")
     assert [(d.name, d.customers) for d in after] == [(d.name, d.customers) for d in before]
     assert between(after[1], "a (2/2)", "b") == pytest.approx(4 * BLOCK, rel=0.01)
@@ -191,6 +191,15 @@ def test_monaco_from_a_server_and_from_the_map(data, tmp_path):
     if HAS_BINDINGS:
         own = np.array(lclrp.roads(instance, osm=monaco).distance.values, dtype=float)
         assert np.isclose(own, km, atol=0.002, equal_nan=True).mean() > 0.99
+
+
+def test_a_small_map_cut_through_its_streets_still_joins_all_sites(data, tmp_path):
+    draw = random.Random(0).uniform
+    places = [(f"c{i}", draw(60.166, 60.177), draw(24.938, 24.951)) for i in range(40)]
+    instance = town(*places, depots=[{"id": "yard", "lat": 60.17, "lon": 24.94}])
+    with osrm_server(data / "osm" / "Helsinki.osm.pbf", tmp_path / "served") as url:
+        served = lclrp.roads(instance.replace(customers=instance.customers[2:]), osrm=url)
+    assert not any(None in row for row in served.distance.values)
 
 
 def table(request, metres=1000.0):

@@ -113,7 +113,7 @@ def _parse(
 ) -> Instance | Published:
     if path.suffix.lower() in (".csv", ".tsv") and path.exists():
         raise InputError("one CSV file is one table; give the folder that holds them all")
-    if any(overrides) and path.exists():
+    if (overrides.columns or overrides.settings) and path.exists():
         raise InputError(
             "columns and settings can be given only for a workbook or a folder of CSV files"
         )

@@ -34,6 +34,9 @@ from lclrp_instances.sheets.units.convert import convert_units
 from lclrp_instances.sheets.units.figures import Conversion, Figures
 from lclrp_instances.sheets.values import Evidence, read_values
 
+# Any speed on roads will do, since it only shows that times are hours until `roads` replaces it.
+_STAND_IN_SPEED = 50.0
+
 
 def assemble(
     name: str, grids: dict[str, Grid], settings: Settings, by_day: bool, log: ReadingLog
@@ -71,6 +74,8 @@ def assemble(
     data["customers"] = [customer for customers in days.values() for customer in customers]
     for table in tables.values():
         report_columns(table, log)
+    if settings.for_roads and "durations" not in matrices:
+        values.setdefault("speed", _STAND_IN_SPEED)
     distance = geometry.distance_fields(metric, "durations" in matrices, data, values, log)
     for field, matrix in matrices.items():
         distance |= {"ids": matrix.ids, field: matrix.completed(values.get("two_way"))}

@@ -26,6 +26,8 @@ class Overrides(NamedTuple):
 
     columns: Mapping[str, str]
     settings: Mapping[str, Any]
+    # Whether travel times are about to come from roads, so that no speed need be asked for.
+    for_roads: bool = False
 
 
 def read_workbook(path: Path, overrides: Overrides, by_day: bool) -> list[Instance]:
@@ -67,7 +69,7 @@ def read_frames(frames: Mapping[str, Any], overrides: Overrides) -> Instance:
     grids = {
         name: grid_of_frame(name, frame) for name, frame in frames.items() if frame is not None
     }
-    settings = read_settings(grids.pop("settings", None), *overrides, log)
+    settings = read_settings(grids.pop("settings", None), *overrides[:2], log)
     return assemble("unnamed", grids, settings, False, log)[0]
 
 
@@ -84,7 +86,8 @@ def _tables(
 ) -> tuple[dict[str, Grid], Settings, list[str]]:
     """The settings are read first, since they may name the other tables."""
     own = _claimant("settings", titles, {})
-    settings = read_settings(grid(own, "settings") if own else None, *overrides, log)
+    settings = read_settings(grid(own, "settings") if own else None, *overrides[:2], log)
+    settings.for_roads = overrides.for_roads
     named: dict[str, str] = {}
     for wanted, (table, place) in settings.sheets.items():
         found = [n for n, t in titles.items() if wanted.casefold() in (n.casefold(), t.casefold())]

@@ -53,8 +53,10 @@ def lines_by_day(
     if wanted or (by_day and len(dated[column]) > 1):
         days = _sorted_into_days(table, column, lines, log)
         return _one_of(days, wanted, table.column_place(column), log) if wanted else days
-    if len(dated[column]) > 1:
-        _mind_dates(table, column, len(dated[column]), lines, log)
+    if len(dated[column]) > 1 and not _may_be_one_day(
+        table, column, len(dated[column]), lines, log
+    ):
+        return {}
     return {"": lines}
 
 
@@ -102,9 +104,9 @@ def _one_of(
     return chosen
 
 
-def _mind_dates(
+def _may_be_one_day(
     table: Table, column: Column, days: int, lines: list[Line], log: ReadingLog
-) -> None:
+) -> bool:
     """A plan is for one day, so the orders of several must not become one load unasked."""
     column.accounted_for = True
     example = day_of(column.sample()[0])
@@ -116,8 +118,9 @@ def _mind_dates(
     adding = len({line.values.get("id", line) for line in lines}) < len(lines)
     if adding and not _is_of_ordering(column):
         log.error(table.heading_place(column), f"{cause}; {remedy} to add up all")
-    else:
-        log.warn("doubted", table.column_place(column), f"{cause}, and all rows are used; {remedy}")
+        return False
+    log.warn("doubted", table.column_place(column), f"{cause}, and all rows are used; {remedy}")
+    return True
 
 
 @dataclass

@@ -86,7 +86,7 @@ def distance_fields(
         log.error(
             "settings",
             f"'speed' is needed, such as 50 for km per hour, since {use}; or add a table"
-            " 'durations' beside 'distances'",
+            " 'durations' beside 'distances', or let 'lclrp roads' fill in both",
         )
     for setting, own in _OWN_METRIC.items():
         if setting in settings and metric == own:

@@ -51,6 +51,7 @@ class Settings:
     columns: ColumnMap = field(default_factory=ColumnMap)
     # The table of each sheet or file that the user has named, by its plain title.
     sheets: dict[str, tuple[str, str]] = field(default_factory=dict)
+    for_roads: bool = False
     _numbers: dict[str, tuple[Entry, Meaning]] = field(default_factory=dict)
     _figures: list[Figures] = field(default_factory=list)
 
