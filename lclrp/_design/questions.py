@@ -127,3 +127,8 @@ def _by_count(ledger: Ledger, estimate: Estimate, leader: DepotSet) -> Iterator[
             else:
                 depots = roomiest
             yield depots
+    # The estimate has seen few sets so large. Known routes put a sure ceiling on their cost.
+    depots = leader
+    while len(depots) < most:
+        depots = min((depots | {g} for g in sorted(ledger.usable - depots)), key=ledger.cost)
+        yield depots

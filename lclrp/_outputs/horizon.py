@@ -34,7 +34,7 @@ class Horizon:
         return f"{rough(self.co2(kg))} {self.co2_unit}"
 
     def money_heading(self, name: str) -> str:
-        return headed(name, f"{self.currency} a {self.period}".strip())
+        return headed(name, f"{self.currency or 'for'} a {self.period}")
 
     def co2_heading(self, name: str) -> str:
         return headed(name, f"{self.co2_unit} a {self.period}")

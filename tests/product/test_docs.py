@@ -4,12 +4,14 @@ import re
 import shlex
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
 import lclrp
 from helpers import cli
+from maps import HAS_BINDINGS, grid, osrm_server, write_map
 
 ROOT = Path(__file__).parents[2]
 
@@ -39,19 +41,46 @@ def assert_shows(result, shown):
     assert set(shown.splitlines()) - {"..."} <= set(result.output.splitlines())
 
 
-def test_the_tutorial(here):
-    for arguments, _ in commands("tutorial.md"):
-        # With its indices checked, a search that runs until it agrees takes half a minute.
-        cli("", *arguments, *["--iterations", 20_000] * (arguments[0] == "solve"))
-    assert "lower bound" in (here / "report.html").read_text()
-    assert "Against the baseline" in (here / "savings.html").read_text()
-    assert len((here / "sweep.csv").read_text().splitlines()) == 5
+def test_the_tutorial(here, monkeypatch):
+    # The searches and the proof would take minutes.
+    monkeypatch.setattr("lclrp._design.stages.PROOF_SECONDS", 5.0)
+    short = {"design": ["--iterations", 8000, "--workers", 1], "solve": ["--iterations", 4000]}
+    for arguments, shown in commands("tutorial.md"):
+        if arguments[0] in ("init", "check"):
+            assert_shows(cli("", *arguments), shown)
+        elif arguments[0] != "roads":
+            printed = cli("", *arguments, *short.get(arguments[0], ())).stdout
+            titles = [text.splitlines()[0] for text in blocks("tutorial.md", "text")]
+            assert arguments[0] != "design" or set(titles) <= set(printed.splitlines())
+    report = (here / "report.html").read_text()
+    assert "less than today" in report and "it is proved that no network" in report
+    assert (here / "friday.xlsx").exists()
+
+
+def test_the_tutorials_roads(here, monkeypatch):
+    """On a coarse grid over the Midlands. Without the extra, a server stands in for --osm."""
+    steps = {arguments[0]: (arguments, shown) for arguments, shown in commands("tutorial.md")}
+    cli("", *steps["init"][0])
+    arguments, shown = steps["roads"]
+    at, grid_map = (
+        arguments.index("--osm"),
+        write_map(here / "g.osm", grid(51.8, -2.8, 51, 88, 0.03, "trunk")),
+    )
+    for module in ("local", "server"):
+        monkeypatch.setattr(f"lclrp._roads.{module}.cache_folder", lambda: here)
+    with nullcontext() if HAS_BINDINGS else osrm_server(grid_map, here / "served") as url:
+        arguments[at : at + 2] = ["--osrm", url] if url else ["--osm", grid_map]
+        assert_shows(cli("", *arguments), shown)
+        cli("design roads.xlsx --iterations 2000 --workers 1 --report report.html")
+    assert "Routes follow the roads" in (here / "report.html").read_text()
 
 
 def test_the_commands_page(here):
     for arguments, _ in commands("commands.md"):
-        cli("", *arguments)
+        short = {"certify": ["--time-limit", 3], "sweep": ["--iterations", 4000, "--workers", 1]}
+        cli("", *arguments, *short.get(arguments[0], ()))
     assert (here / "day.html").exists() and (here / "small.lp").exists()
+    assert len((here / "sweep.csv").read_text().splitlines()) == 4
 
 
 def test_the_worked_example_prints_what_the_manual_shows(here):

@@ -43,6 +43,12 @@ def test_stored_json_loses_nothing(name, read, tmp_path):
     assert (tmp_path / name).read_text() == (STORED / name).read_text()
 
 
+def test_a_stored_design_opens_whole_and_verifies(tmp_path):
+    design = lclrp.read_design(STORED / "design-1.json")
+    lclrp.write(design, tmp_path / "again.json", lclrp.read_days(STORED / "days-1"))
+    assert (tmp_path / "again.json").read_text() == (STORED / "design-1.json").read_text()
+
+
 def test_stored_runs_open():
     rows = read_rows(STORED / "runs-1.csv")
     assert [(row.strategy, row.status) for row in rows] == [
