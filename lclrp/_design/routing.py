@@ -32,8 +32,10 @@ _LOCAL_HEAT = 0.6
 _SETTLING_TEMPERATURE = 0.04
 _END_TEMPERATURE = 0.015
 _NEIGHBOURS = 5
-# In a short run, penalties cannot grow to what a limit really costs. One that ends infeasible goes
-# on with these, in first penalties, each for this share of its length.
+# In a short run, penalties cannot grow to what a limit really costs. If it ends on an infeasible
+# plan that seems this much cheaper than any feasible one, it goes on with these, in first
+# penalties, each for this share of its length.
+_WORTH_REPAIRING = 0.01
 _REPAIR_PENALTIES = (30.0, 3000.0)
 _REPAIR_SHARE = 0.3
 
@@ -130,13 +132,13 @@ def _anneal(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Worke
         local = int(_LOCAL_SHARE * left)
         plan = _run(workers, local, _LOCAL_HEAT * heat, start=plan, focus=focus)
         left, heat = left - local, _SETTLING_TEMPERATURE if plan.cost < math.inf else heat
-    plan = _run(workers, left, heat, start=plan)
+    _run(workers, left, heat, start=plan)
+    length = max(int(_REPAIR_SHARE * job.iterations), BUDGET.probe_effort * problem.customers)
     for penalty in _REPAIR_PENALTIES:
-        if workers.best.cost == math.inf and not workers.halted:
-            length = max(
-                int(_REPAIR_SHARE * job.iterations), BUDGET.probe_effort * problem.customers
-            )
-            plan = _run(workers, length, heat, start=plan, least_penalty=penalty)
+        last = workers.each[0].solution(best=False)
+        if workers.halted or last.penalised_cost > workers.best.cost * (1 - _WORTH_REPAIRING):
+            break
+        _run(workers, length, heat, start=last, least_penalty=penalty)
     return workers
 
 
