@@ -1,12 +1,14 @@
 """Small road maps, and servers on this machine."""
 
 import importlib.util
+import math
 import socket
 import subprocess
 import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -21,10 +23,21 @@ needs_bindings = pytest.mark.skipif(
 )
 
 
-def grid(south, west, rows, columns, step, kind="residential"):
+def grid(south, west, rows, columns, step):
     """Ways, each its tags and its points as latitude and longitude, along a grid's lines."""
     points = [[(south + r * step, west + c * step) for c in range(columns)] for r in range(rows)]
-    return [({"highway": kind}, [*line]) for line in (*points, *zip(*points, strict=True))]
+    return [({"highway": "residential"}, [*line]) for line in (*points, *zip(*points, strict=True))]
+
+
+def links(sites):
+    """A main road from each site to each of its six nearest."""
+    points = [(site.lat, site.lon) for site in sites]
+    pairs = {
+        tuple(sorted([point, other]))
+        for point in points
+        for other in sorted(points, key=partial(math.dist, point))[1:7]
+    }
+    return [({"highway": "trunk"}, [*pair]) for pair in sorted(pairs)]
 
 
 def write_map(path, ways):
@@ -60,6 +73,7 @@ def osrm_server(map_file, folder, *options):
     package, port = osrm_package(), free_port()
     prepare(map_file, package, folder, ignore)
     command = [package / "bin" / "osrm-routed", folder / "map.osrm", "--threads", "1", *options]
+    command += ["--algorithm", "MLD"]
     command += ["--ip", "127.0.0.1", "--port", str(port)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:

@@ -23,14 +23,17 @@ from lclrp_runtime.progress import Listener, Progress
 _SUFFIXES = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
 _SIZES = "sizes.json"
 _POLL_SECONDS = 0.2
+# Multi-level Dijkstra. Contraction hierarchies answer faster, but can take many minutes to prepare
+# even a small map whose streets form a grid.
+_STEPS = ("extract", "partition", "customize")
 # OSRM moves a site off a stub of road only to a connected network of at least so many pieces. The
 # first is its default, which the map of a town's centre may not reach.
 _COMPONENT_SIZES = ("1000", "100")
 
 
 class LocalRouter:
-    # OSRM does not hear Ctrl-C during a request, and one of this size takes about a second.
-    block = 1000
+    # OSRM does not hear Ctrl-C during a request. Smaller blocks repeat more of their searches.
+    block = 500
 
     def __init__(self, road_map: str, name: str) -> None:
         self.road_map, self.name, self._osrm = road_map, name, _bindings()
@@ -39,7 +42,7 @@ class LocalRouter:
             raise InputError("the prepared map is not in this user's cache")
         try:
             self._engine = self._osrm.OSRM(
-                storage_config=str(folder / "map.osrm"), algorithm="CH", use_shared_memory=False
+                storage_config=str(folder / "map.osrm"), algorithm="MLD", use_shared_memory=False
             )
         except RuntimeError as error:
             raise InputError(f"{name}: {error}; delete {folder} to prepare it again") from None
@@ -124,7 +127,8 @@ def prepare(path: Path, package: Path, folder: Path, listener: Listener) -> None
             log = _run(package, "extract", [*extract, "--small-component-size", size], listener)
             if "(0 large" not in log:
                 break
-        _run(package, "contract", [work / "map.osrm"], listener)
+        for step in _STEPS[1:]:
+            _run(package, step, [work / "map.osrm"], listener)
         (work / _SIZES).write_text(json.dumps(_sizes(work)))
         shutil.rmtree(folder, ignore_errors=True)
         work.rename(folder)
@@ -132,7 +136,7 @@ def prepare(path: Path, package: Path, folder: Path, listener: Listener) -> None
 
 def _run(package: Path, step: str, arguments: list[Any], listener: Listener) -> str:
     """Returns the program's log."""
-    progress = Progress(f"preparing the map, once: step {1 if step == 'extract' else 2} of 2")
+    progress = Progress(f"preparing the map, once: step {_STEPS.index(step) + 1} of {len(_STEPS)}")
     command = [package / "bin" / f"osrm-{step}", *arguments, "--threads", str(machine.cores())]
     # On Windows, the programs find their libraries beside the package only by the PATH.
     paths = [str(package.with_name("osrm_bindings.libs")), os.environ.get("PATH", "")]
@@ -154,7 +158,7 @@ def _run(package: Path, step: str, arguments: list[Any], listener: Listener) -> 
     if child.returncode:
         lines = text.strip().splitlines() or [""]
         cause = next((line for line in lines if "[error]" in line), lines[-1]).rpartition("] ")[2]
-        if child.returncode == -9:
-            cause = "it was killed, perhaps for lack of memory; try a map of a smaller region"
+        if child.returncode < 0 and "[error]" not in text:
+            cause = f"it ended by signal {-child.returncode}; if memory ran out, try a smaller map"
         raise InputError(f"OSRM cannot prepare this map: {cause}")
     return text

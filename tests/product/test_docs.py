@@ -11,7 +11,7 @@ import pytest
 
 import lclrp
 from helpers import cli
-from maps import HAS_BINDINGS, grid, osrm_server, write_map
+from maps import HAS_BINDINGS, links, osrm_server, write_map
 
 ROOT = Path(__file__).parents[2]
 
@@ -58,18 +58,16 @@ def test_the_tutorial(here, monkeypatch):
 
 
 def test_the_tutorials_roads(here, monkeypatch):
-    """On a coarse grid over the Midlands. Without the extra, a server stands in for --osm."""
+    """On a map of made-up roads. Without the extra, a server stands in for --osm."""
     steps = {arguments[0]: (arguments, shown) for arguments, shown in commands("tutorial.md")}
     cli("", *steps["init"][0])
     arguments, shown = steps["roads"]
-    at, grid_map = (
-        arguments.index("--osm"),
-        write_map(here / "g.osm", grid(51.8, -2.8, 51, 88, 0.03, "trunk")),
-    )
+    at = arguments.index("--osm")
+    midlands = write_map(here / "midlands.osm", links(lclrp.example().sites))
     for module in ("local", "server"):
         monkeypatch.setattr(f"lclrp._roads.{module}.cache_folder", lambda: here)
-    with nullcontext() if HAS_BINDINGS else osrm_server(grid_map, here / "served") as url:
-        arguments[at : at + 2] = ["--osrm", url] if url else ["--osm", grid_map]
+    with nullcontext() if HAS_BINDINGS else osrm_server(midlands, here / "served") as url:
+        arguments[at : at + 2] = ["--osrm", url] if url else ["--osm", midlands]
         assert_shows(cli("", *arguments), shown)
         cli("design roads.xlsx --iterations 2000 --workers 1 --report report.html")
     assert "Routes follow the roads" in (here / "report.html").read_text()

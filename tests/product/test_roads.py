@@ -167,7 +167,7 @@ def test_a_map_is_prepared_once_and_again_if_damaged(town_map, road_cache, tmp_p
 
     prepares(town_map)
     assert not prepares(shutil.copy(town_map, tmp_path / "renamed.osm"))
-    next(road_cache.glob("osm-*/map.osrm.hsgr")).write_bytes(b"cut short")
+    next(road_cache.glob("osm-*/map.osrm.mldgr")).write_bytes(b"cut short")
     assert prepares(town_map)
 
 
