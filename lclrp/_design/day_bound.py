@@ -59,7 +59,7 @@ def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
     start = None if job.start is None else [*job.start]
     best = math.inf if start is None else verified_cost(arrays, start)
     if not job.cheap and arrays.customers <= MOST_CUSTOMERS_TO_PRICE:
-        _load_solver(arrays.timed or arrays.has_volume)
+        load_solver(arrays.timed or arrays.has_volume)
 
     def take(event: Event) -> None:
         nonlocal best
@@ -79,7 +79,7 @@ def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
 
 
 @cache
-def _load_solver(with_resources: bool) -> None:
+def load_solver(with_resources: bool) -> None:
     """Before the timer runs, which must not strike in the middle of an import."""
     importlib.import_module("lclrp_mip.branch_price.tree")
     warm_up(with_resources)

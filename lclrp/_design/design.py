@@ -40,7 +40,8 @@ def design(
             of `time_limit`, or without one, up to 60 seconds.
         carbon_price: Further prices for each kg of CO2 at which to design, to trace the `frontier`.
             The design itself is at the days' own prices.
-        workers: How many days to route at once. By default, one for each core.
+        workers: How many days to route at once. By default, one for each core, or 1 if
+            `time_limit` is at most 10 seconds.
         scheduler: The address of a Dask scheduler, to route them on a cluster.
         progress: Called with a `Progress` from time to time during the run.
 

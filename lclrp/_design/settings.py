@@ -31,6 +31,9 @@ class DesignSettings(NamedTuple):
     share_beside_frontier: float = 0.65
     # Of a time limit. What a finished proof leaves goes to the later stages.
     proof_share: float = 0.4
+    # Processes take some seconds to start. Within a time limit this short, the search does without
+    # them unless they are asked for, and those of the proof start while it runs.
+    short_seconds: float = 10.0
 
     # Days that stand for light, usual and heavy ones. The busiest is screened on as well.
     screening_days: int = 3

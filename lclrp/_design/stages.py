@@ -4,6 +4,7 @@ import math
 import time
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from lclrp._design.choosing import choose, first_design, polish
 from lclrp._design.frontier import at_other_prices
@@ -55,12 +56,19 @@ def run_design(
     before = time.perf_counter()
     if _compile(ledger, today, options.certify, listener):
         clock.began += time.perf_counter() - before
-    workers = options.workers or cores()
-    with Runner(workers, options.scheduler) as runner, catching_ctrl_c() as clock.interrupted:
+    with ExitStack() as stack:
+        hurried = limit <= DESIGN.short_seconds
+        workers = options.workers or (1 if hurried else cores())
+        runner = stack.enter_context(Runner(workers, options.scheduler))
+        provers = (
+            stack.enter_context(_provers(ledger, options, hurried)) if options.certify else None
+        )
+        clock.interrupted = stack.enter_context(catching_ctrl_c())
         budget = Budget(clock, _iterations(ledger, options), runner.slots)
         found = Findings()
         try:
-            _run(Trials(ledger, runner, budget, options.seed, listener), today, options, found)
+            trials = Trials(ledger, runner, budget, options.seed, listener)
+            _run(trials, today, provers, options, found)
         except WorkerError as error:
             if ledger.leader() is None:
                 raise
@@ -81,7 +89,9 @@ def run_design(
         return design_of(ledger, found, run)
 
 
-def _run(trials: Trials, today: Today, options: DesignOptions, found: Findings) -> None:
+def _run(
+    trials: Trials, today: Today, provers: Runner | None, options: DesignOptions, found: Findings
+) -> None:
     ledger, budget = trials.ledger, trials.budget
     if options.certify and options.time_limit:
         budget.kept = DESIGN.proof_share * options.time_limit
@@ -96,24 +106,34 @@ def _run(trials: Trials, today: Today, options: DesignOptions, found: Findings) 
     least, most = DESIGN.polish_share
     polish(trials, own * min(most, max(least, 1 - least_share(trials))), found.mean_day)
     found.other_prices = at_other_prices(trials, options.carbon_price)
-    if options.certify and not budget.clock.expired:
-        found.lower_bound = _prove(trials, options)
+    if provers and not budget.clock.expired:
+        found.lower_bound = _prove(trials, provers)
     found.questions = ask_questions(trials, estimate, found.mean_day)
     trials.note_cost()
     if (found.lower_bound or 0.0) < (trials.cost or 0.0) * (1 - OPTIMAL_GAP):
         polish(trials, 1.0)
 
 
-def _prove(trials: Trials, options: DesignOptions) -> float:
+def _provers(ledger: Ledger, options: DesignOptions, start_now: bool) -> Runner:
+    """Always in local processes, which can be ended whatever the exact solver is doing."""
+    runner = Runner(min(options.workers or cores(), len(ledger.working_days)), None, apart=True)
+    arrays = ledger.rent_free[ledger.working_days[0]]
+    if start_now and arrays.customers <= MOST_CUSTOMERS_TO_PRICE:
+        from lclrp._design.day_bound import load_solver
+
+        runner.start(load_solver, arrays.timed or arrays.has_volume)
+    return runner
+
+
+def _prove(trials: Trials, provers: Runner) -> float:
     from lclrp._design.proof import Proof
 
     budget, clock = trials.budget, trials.budget.clock
     trials.note_cost()
     trials.begin("proving a lower bound")
     end = min(clock.limit, clock.seconds + (budget.kept or PROOF_SECONDS))
-    workers = min(options.workers or cores(), len(trials.ledger.working_days))
-    with Runner(workers, None, apart=True) as runner:
-        bound = Proof(trials, runner, clock.until(end)).lower_bound()
+    with provers:
+        bound = Proof(trials, provers, clock.until(end)).lower_bound()
     budget.kept = 0.0
     return bound
 

@@ -144,12 +144,12 @@ def _doubts(sites: Sequence[Site], found: Matrices) -> list[str]:
         (False, "cannot be reached from any depot and back, so no plan exists"),
         (True, "cannot reach any customer and return"),
     ):
-        if cut := [named(sites[i]) for i in np.flatnonzero(~linked & (is_depot == kind))]:
+        if cut := [named(sites[i]) for i in np.flatnonzero(~linked & (is_depot == kind)).tolist()]:
             doubts.append(
                 f"{cause}: {_some(cut)}; does the map end too near, or is a position off?"
             )
     if len(pairs := np.argwhere(~exists & linked & linked[:, None])):
-        origin, destination = (named(sites[i]) for i in pairs[0])
+        origin, destination = (named(sites[i]) for i in pairs[0].tolist())
         doubts.append(
             f"{len(pairs):,} trips have no road, such as from {origin} to {destination};"
             " plans avoid them"

@@ -76,6 +76,12 @@ class Runner:
         executor: Executor = client.get_executor(pure=False)
         return executor
 
+    def start(self, function: Callable[..., object], *arguments: object) -> None:
+        """Have the workers start and call this meanwhile. A fault shows with their first job."""
+        if self._executor is not None:
+            for _ in range(self.slots):
+                self._executor.submit(function, *arguments)
+
     def results(
         self,
         function: Callable[[J, Clock, Listener], R],
