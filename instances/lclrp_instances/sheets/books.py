@@ -26,19 +26,23 @@ class Overrides(NamedTuple):
 
     columns: Mapping[str, str]
     settings: Mapping[str, Any]
+    # Whether travel times are about to come from roads, so that no speed need be asked for.
+    for_roads: bool = False
 
 
-def read_workbook(path: Path, overrides: Overrides) -> Instance:
+def read_workbook(path: Path, overrides: Overrides, by_day: bool) -> list[Instance]:
     log = ReadingLog()
     with Workbook(path) as book:
         titles = {title: title for title in book.titles if title != "help"}
         grids, settings, unused = _tables(titles, book.grid, overrides, log)
     if unused:
         log.warn("ignored", path.name, f"sheets not used: {some(unused)}")
-    return assemble(path.stem, grids, settings, log)
+    return assemble(path.stem, grids, settings, by_day, log)
 
 
-def read_folder(folder: Path, encoding: str | None, overrides: Overrides) -> Instance:
+def read_folder(
+    folder: Path, encoding: str | None, overrides: Overrides, by_day: bool
+) -> list[Instance]:
     log = ReadingLog()
 
     def grid(name: str, table: str) -> Grid:
@@ -57,7 +61,7 @@ def read_folder(folder: Path, encoding: str | None, overrides: Overrides) -> Ins
     grids, settings, unused = _tables(titles, grid, overrides, log)
     if unused := [name for name in unused if not name.lower().endswith(".txt")]:
         log.warn("ignored", folder.resolve().name, f"files not used: {some(unused, quote='')}")
-    return assemble(folder.resolve().name, grids, settings, log)
+    return assemble(folder.resolve().name, grids, settings, by_day, log)
 
 
 def read_frames(frames: Mapping[str, Any], overrides: Overrides) -> Instance:
@@ -65,8 +69,8 @@ def read_frames(frames: Mapping[str, Any], overrides: Overrides) -> Instance:
     grids = {
         name: grid_of_frame(name, frame) for name, frame in frames.items() if frame is not None
     }
-    settings = read_settings(grids.pop("settings", None), *overrides, log)
-    return assemble("unnamed", grids, settings, log)
+    settings = read_settings(grids.pop("settings", None), *overrides[:2], log)
+    return assemble("unnamed", grids, settings, False, log)[0]
 
 
 def stops_in_workbook(path: Path) -> Grid | None:
@@ -82,7 +86,8 @@ def _tables(
 ) -> tuple[dict[str, Grid], Settings, list[str]]:
     """The settings are read first, since they may name the other tables."""
     own = _claimant("settings", titles, {})
-    settings = read_settings(grid(own, "settings") if own else None, *overrides, log)
+    settings = read_settings(grid(own, "settings") if own else None, *overrides[:2], log)
+    settings.for_roads = overrides.for_roads
     named: dict[str, str] = {}
     for wanted, (table, place) in settings.sheets.items():
         found = [n for n, t in titles.items() if wanted.casefold() in (n.casefold(), t.casefold())]
