@@ -12,6 +12,8 @@ from lclrp_instances.errors import InputError, InputWarning, listing
 from lclrp_instances.instance import Customer, Instance, Units, doubts_raised
 from lclrp_instances.sheets.template import Rows, instance_tables
 
+_UNSTATED = {"period": "day"}
+
 
 def network_name(days: Sequence[Instance]) -> str:
     names = {day.name.rpartition(DAY_MARK)[0] or day.name for day in days}
@@ -62,7 +64,9 @@ def aligned(days: Sequence[Instance], names: Sequence[str]) -> list[Instance]:
         for fault in _differences(first, day)
     ]
     if faults:
-        raise InputError(f"all days need the same depots and vehicle types: {listing(faults)}")
+        raise InputError(
+            f"all days need the same depots and vehicle types, in the same units: {listing(faults)}"
+        )
     tables = {"depots": first.depots, "vehicle_types": first.vehicle_types}
     return [
         day if all(getattr(day, t) == rows for t, rows in tables.items()) else day.replace(**tables)
@@ -82,8 +86,9 @@ def _differences(first: Instance, day: Instance) -> Iterator[str]:
                 if value != (other := getattr(usual[name], field)):
                     yield f"{kind} '{name}' has {field} {value}, but {other}"
     for field, value in day.units or Units():
-        other = getattr(first.units or Units(), field)
-        if field not in ("fuel", "co2") and None not in (value, other) and value != other:
+        other, usual_unit = getattr(first.units or Units(), field), _UNSTATED.get(field, "unstated")
+        value, other = value or usual_unit, other or usual_unit
+        if field not in ("fuel", "co2") and value != other:
             yield f"units.{field} is {value}, but {other}"
 
 

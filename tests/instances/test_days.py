@@ -28,6 +28,9 @@ def dated(folder, dates, heading="Delivery date", **sheets):
         ),
         (["02/03/2026", "2/3/2026 08:15", "2.3.2026", "01/04/2026"], ["02/03/2026", "01/04/2026"]),
         (["Wed", "WED", "wed", "Mon"], ["Wed", "Mon"]),
+        (["Wed", "Wednesday", "wed.", "Sat peak"], ["Wed", "Sat peak"]),
+        (["03/03/2026", "3/3/26", "3.3.2026", "4/3/26"], ["03/03/2026", "4/3/26"]),
+        (["2 March 2026", "Mar 2, 2026", "2nd Mar 26", "3 Mar 26"], ["2 March 2026", "3 Mar 26"]),
         (["Scenario 10"] * 3 + ["Scenario 11"], ["Scenario 10", "Scenario 11"]),
         ([46083, 46083.4, 46083, 46084], ["46083", "46084"]),
     ],
@@ -58,6 +61,10 @@ def test_dates_are_sorted_and_a_setting_picks_one(tmp_path):
     [
         ([MONDAY, None, MONDAY, TUESDAY], "row 3, column 'Delivery date': is missing"),
         ([MONDAY, "13/03/2026", MONDAY, TUESDAY], "row 3.*write all dates in one way"),
+        *(
+            ([MONDAY, other, MONDAY, TUESDAY], "row 3.*write all dates in one way")
+            for other in ("2 March 2026", 46083, "Mon", "2/3")
+        ),
     ],
 )
 def test_unclear_dates_are_refused(tmp_path, dates, message):

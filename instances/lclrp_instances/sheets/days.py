@@ -19,6 +19,14 @@ _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _YEAR_LAST = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 # Where a program has lost a date's format, it leaves the count of days since 1900.
 _SERIAL = re.compile(r"([3-6]\d{4})\.\d+")
+_WHOLE_SERIAL, _NO_YEAR = re.compile(r"[3-6]\d{4}"), re.compile(r"\d\d?/\d\d?")
+_ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_NAMES = {name[:length]: name for name in (*_WEEKDAYS, *_MONTHS) for length in range(3, 10)}
 
 
 def day_of(cell: Any) -> str:
@@ -30,9 +38,27 @@ def day_of(cell: Any) -> str:
 
 
 def _key(day: str) -> tuple[object, ...]:
-    """The same for 2/3/2026 and 02.03.2026, and for Mon and MON."""
-    words = re.findall(r"\d{1,18}|[^\W\d]+", day.casefold())
-    return tuple(int(word) if word.isdecimal() else word for word in words) or (day,)
+    """The same for 2/3/26 and 02.03.2026, for Mon and MONDAY, and for 2nd March and Mar 2."""
+    words = re.findall(r"\d{1,18}|[^\W\d]+", _ORDINAL.sub("", day.casefold()))
+    parts = [int(word) if word.isdecimal() else _NAMES.get(word, word) for word in words]
+    if _YEAR_LAST.fullmatch(day):
+        parts[2] = int(parts[2]) % 100
+    if months := [part for part in parts if part in _MONTHS]:
+        numbers = [p - 2000 * (2000 <= p < 2100) for p in parts if isinstance(p, int)]
+        return (*months, *numbers, *(p for p in parts if p not in _MONTHS and isinstance(p, str)))
+    return tuple(parts) or (day,)
+
+
+def _style(day: str) -> object:
+    """How a date is written; None for any other label. Only like styles can be compared."""
+    for pattern in (_YEAR_FIRST, _YEAR_LAST, _NO_YEAR, _WHOLE_SERIAL):
+        if pattern.fullmatch(day):
+            return pattern
+    kinds = [
+        "month" if part in _MONTHS else "weekday" if part in _WEEKDAYS else type(part)
+        for part in _key(day)
+    ]
+    return tuple(kinds) if str not in kinds and {"month", "weekday"} & {*kinds} else None
 
 
 def lines_by_day(
@@ -76,17 +102,19 @@ def _sorted_into_days(
             log.error(line.place("date"), "is missing; every order needs its day")
         else:
             days[names.setdefault(_key(day := day_of(cell)), day)].append(line)
-    first, last = ([*filter(pattern.fullmatch, days)] for pattern in (_YEAR_FIRST, _YEAR_LAST))
-    if first and last:
+    styles = {_style(day): day for day in reversed(days)}
+    styles.pop(None, None)
+    if len(styles) > 1:
+        usual, odd = sorted(styles.values(), key=lambda day: not _YEAR_FIRST.fullmatch(day))[:2]
         log.error(
-            days[last[0]][0].place("date"),
-            f"'{last[0]}' is text, but row {days[first[0]][0].row} has the date {first[0]}, so one"
+            days[odd][0].place("date"),
+            f"'{odd}' is written in another way than {usual} in row {days[usual][0].row}, so one"
             " day could count as two; write all dates in one way",
         )
     if _is_of_ordering(column):
         cause = "is taken as the day of delivery, since no other column gives that"
         log.warn("assumed", table.column_place(column), cause)
-    order = sorted(days) if len(first) == len(days) else [*days]
+    order = sorted(days) if all(map(_YEAR_FIRST.fullmatch, days)) else [*days]
     log.note("read", table.column_place(column), f"{len(days):,} days: {some(order, quote='')}")
     return {day: days[day] for day in order}
 
