@@ -11,12 +11,14 @@ import numpy as np
 from lclrp._roads.router import Position, Refusal, Router
 from lclrp_instances.arrays import Floats
 from lclrp_instances.errors import InputError, InputWarning, listing
-from lclrp_instances.instance import Depot, Site
+from lclrp_instances.instance import EARTH_RADIUS_KM, Depot, Site
 from lclrp_runtime.progress import Listener, Progress
 
 # Metres. A large yard may lie this far from the nearest road of the map.
 NEAR = 200.0
 _MOST_NAMED = 30
+# Metres or seconds.
+_ROUNDING = 20.0
 
 
 class Matrices(NamedTuple):
@@ -37,6 +39,11 @@ def road_matrices(
     _refuse_far(router, sites, found.off_road, snap_limit)
     missing = np.isnan(found.metres) | np.isnan(found.seconds)
     for matrix in (found.metres, found.seconds):
+        if len(wrong := np.argwhere(matrix < -_ROUNDING)):
+            origin, destination = (named(sites[i]) for i in wrong[0].tolist())
+            raise InputError(
+                f"{router.name}: a negative distance or time from {origin} to {destination}"
+            )
         # Between two sites on one stretch of road, OSRM's rounding can go below 0.
         np.maximum(matrix, 0.0, out=matrix)
         matrix[missing] = np.nan
@@ -151,7 +158,24 @@ def _doubts(sites: Sequence[Site], found: Matrices) -> list[str]:
     if len(pairs := np.argwhere(~exists & linked & linked[:, None])):
         origin, destination = (named(sites[i]) for i in pairs[0].tolist())
         doubts.append(
-            f"{len(pairs):,} trips have no road, such as from {origin} to {destination};"
-            " plans avoid them"
+            f"{len(pairs):,} {'trip has' if len(pairs) == 1 else 'trips have'} no road, such as"
+            f" from {origin} to {destination}; plans avoid them"
         )
-    return doubts
+    return doubts + _too_short(sites, found)
+
+
+def _too_short(sites: Sequence[Site], found: Matrices) -> list[str]:
+    """No road is shorter than the straight line between its ends."""
+    lon, lat = np.radians([*map(position, sites)]).T
+    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    for i, origin in enumerate(sites):
+        straight = 1000 * EARTH_RADIUS_KM * np.linalg.norm(points - points[i], axis=1)
+        short = 0.9 * straight - NEAR - found.off_road - found.off_road[i] > found.metres[i]
+        if short.any():
+            j = int(short.argmax())
+            return [
+                f"the road from {named(origin)} to {named(sites[j])} is given as"
+                f" {_length(found.metres[i, j])}, but they are {_length(straight[j])} apart;"
+                " is the server's map or profile wrong?"
+            ]
+    return []

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import threading
 from collections.abc import Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 from urllib.parse import unquote
@@ -22,6 +24,8 @@ _RETRIES = urllib3.Retry(
     respect_retry_after_header=False,
     raise_on_status=False,
 )
+# For one request with all its attempts, by whether the router is patient.
+_MOST_SECONDS = {True: 150.0, False: 20.0}
 _TOO_LONG = (413, 414, 431)
 
 
@@ -39,6 +43,7 @@ class ServerRouter:
         # A password stays out of messages and fingerprints.
         self._url, self.name = url, parts._replace(auth=None).url.rstrip("/")
         self.road_map = f"osrm-{hashlib.sha256(self.name.encode()).hexdigest()[:16]}"
+        self._seconds = _MOST_SECONDS[patient]
         self._pool = urllib3.PoolManager(
             headers=urllib3.make_headers(
                 user_agent="lclrp", basic_auth=parts.auth and unquote(parts.auth)
@@ -61,10 +66,7 @@ class ServerRouter:
     def _ask(self, service: str, positions: Sequence[Position], query: str) -> Any:
         path = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in positions)
         url = f"{self.name}/{service}/v1/driving/{path}?{query}"
-        try:
-            response = self._pool.request("GET", url, redirect=False)
-        except urllib3.exceptions.HTTPError as error:
-            raise InputError(f"{self.name}: {_cause(error)}") from None
+        response = self._fetch(url)
         if response.status in _TOO_LONG:
             raise Refusal(self.name, "TooBig", "the request is too long")
         answer = None
@@ -76,8 +78,27 @@ class ServerRouter:
                 f"{self.name}: the answer is not OSRM's, but HTTP status {response.status}{moved}"
             )
         if answer["code"] != "Ok":
-            raise Refusal(self.name, str(answer["code"])[:40], str(answer.get("message"))[:200])
+            message = str(answer.get("message") or "no reason is given")
+            raise Refusal(self.name, str(answer["code"])[:40], message[:200])
         return answer
+
+    def _fetch(self, url: str) -> Any:
+        """In a thread that can be left behind, since a trickle of bytes trips no timeout."""
+        outcome: Future[Any] = Future()
+
+        def request() -> None:
+            try:
+                outcome.set_result(self._pool.request("GET", url, redirect=False))
+            except Exception as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=request, daemon=True).start()
+        try:
+            return outcome.result(self._seconds)
+        except urllib3.exceptions.HTTPError as error:
+            raise InputError(f"{self.name}: {_cause(error)}") from None
+        except TimeoutError:
+            raise InputError(f"{self.name}: the server did not answer in time") from None
 
     def remember(self) -> None:
         """In the cache, and not in the instance: a file from someone else must not make us call."""

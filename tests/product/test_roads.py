@@ -221,9 +221,23 @@ def test_a_busy_server_is_asked_again_and_negative_cells_become_zero(no_pauses):
     def answer(request):
         return (status, b"busy", {}) if (status := next(refusals, None)) else table(request, -0.3)
 
-    with mock_server(answer) as (url, asked):
+    with mock_server(answer) as (url, asked), pytest.warns(lclrp.InputWarning, match="m apart"):
         assert between(lclrp.roads(town(), osrm=url), "a", "b") == 0
     assert asked[0] == asked[1] == asked[2]
+    with (
+        mock_server(lambda request: table(request, -5000)) as (url, _),
+        pytest.raises(lclrp.InputError, match="a negative distance or time from"),
+    ):
+        lclrp.roads(town(), osrm=url)
+
+
+def test_a_request_has_a_limit_on_its_whole_time(monkeypatch):
+    monkeypatch.setitem(server._MOST_SECONDS, True, 0.05)
+    released = threading.Event()
+    with mock_server(lambda request: released.wait(20) and table(request)) as (url, _):
+        with pytest.raises(lclrp.InputError, match="did not answer in time"):
+            lclrp.roads(town(), osrm=url)
+        released.set()
 
 
 @pytest.mark.parametrize(
@@ -257,7 +271,7 @@ def test_a_silent_or_absent_server_is_given_up(no_pauses, monkeypatch):
         lclrp.roads(town(), osrm=f"http://127.0.0.1:{free_port()}")
 
 
-@pytest.mark.filterwarnings("ignore:the matrix is taken")
+@pytest.mark.filterwarnings("ignore:the matrix is taken", "ignore:the road from")
 def test_an_instance_holds_no_address_and_alone_makes_no_request(here, road_cache):
     def answer(request):
         return table(request) if request.headers["Authorization"] else (401, b"", {})
