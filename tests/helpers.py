@@ -4,11 +4,12 @@ import math
 import sys
 from dataclasses import dataclass, field
 
+import numpy as np
 from typer.testing import CliRunner
 
 from lclrp._cli.main import app
 from lclrp_instances.arrays import to_arrays
-from lclrp_mip.events import Bound, Failed, Found, Note
+from lclrp_mip.events import Bound, DepotBounds, Failed, Found, Note
 from lclrp_mip.validity import verified_cost
 
 COMMAND = [sys.executable, "-m", "lclrp"]
@@ -28,6 +29,7 @@ class Listener:
     cost: float = math.inf
     bounds: list = field(default_factory=lambda: [0.0])
     notes: dict = field(default_factory=dict)
+    by_depot: object = 0.0
 
     def __call__(self, event):
         assert not isinstance(event, Failed), event
@@ -35,6 +37,8 @@ class Listener:
             self.cost = min(self.cost, verified_cost(to_arrays(self.instance), event.tours))
         elif isinstance(event, Bound):
             self.bounds.append(event.value)
+        elif isinstance(event, DepotBounds):
+            self.by_depot = np.maximum(self.by_depot, event.values)
         elif isinstance(event, Note):
             self.notes[event.name] = event.value
 

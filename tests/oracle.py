@@ -177,3 +177,28 @@ def all_plans(instance):
                 yield from extended(left.difference(route[3]), [*chosen, route])
 
     return extended(frozenset(range(len(instance.customers))), [])
+
+
+def optima_by_depot(instance):
+    """The least cost without each depot, and with it. For four customers or so."""
+    least = np.full((2, len(instance.depots)), math.inf)
+    routes = defaultdict(list)
+    for route in _cheapest_routes(instance):
+        routes[min(route[3])].append(route)
+
+    def extend(left, chosen):
+        if not _within_limits(instance, chosen):
+            return
+        if not left:
+            used = {route[1] for route in chosen}
+            cost = _depot_cost(instance, used) + sum(route[0] for route in chosen)
+            for g, depot in enumerate(instance.depots):
+                case = int(g in used or depot.status == "open"), g
+                least[case] = min(least[case], cost)
+            return
+        for route in routes[min(left)]:
+            if left.issuperset(route[3]):
+                extend(left.difference(route[3]), [*chosen, route])
+
+    extend(frozenset(range(len(instance.customers))), [])
+    return least

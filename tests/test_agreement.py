@@ -28,7 +28,7 @@ def test_every_method_finds_the_enumerated_optimum(generator, seed):
         proofs.append(three_index(instance, per_vehicle=True))
     for proof in proofs:
         assert (proof.cost, proof.bound) == (close(best), close(best))
-    assert max(location_bounds(to_arrays(instance))) <= best * (1 + 1e-9)
+    assert max(each.value for each in location_bounds(to_arrays(instance))) <= best * (1 + 1e-9)
     if best == math.inf:
         with pytest.raises((lclrp.InfeasibleError, lclrp.NoPlanFoundError)):
             lclrp.solve(instance, threads=1)

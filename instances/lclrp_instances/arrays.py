@@ -1,7 +1,7 @@
 """An instance as the solvers see it: numbered sites, weights folded into the coefficients."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -63,6 +63,8 @@ class Arrays:
     volume: Floats
     max_duration: Floats
     per_duration: Floats
+    # For a `part`: what it was taken from, and which sites of that.
+    whole: tuple["Arrays", Ints] | None = None
 
     @property
     def customers(self) -> int:
@@ -95,6 +97,8 @@ class Arrays:
     @cached_property
     def points(self) -> Floats:
         """Sites in space: on the plane z = 0, or on the unit sphere. Not for a matrix."""
+        if self.whole:
+            return self.whole[0].points[self.whole[1]]
         sites = self.instance.sites
         if self.instance.distance.metric == "euclidean":
             return np.array([(site.x, site.y, 0.0) for site in sites], dtype=float)
@@ -104,6 +108,8 @@ class Arrays:
     @cached_property
     def matrix(self) -> Floats:
         """All distances, row = from; `inf` where there is no road; a zero diagonal."""
+        if self.whole:
+            return self.whole[0].distances(self.whole[1], self.whole[1])
         spec = self.instance.distance
         if spec.ids is None:
             everything = np.arange(self.customers + self.depots)
@@ -116,6 +122,8 @@ class Arrays:
         spec = self.instance.distance
         if spec.speed is not None:
             return self.matrix / spec.speed
+        if self.whole and spec.durations is not None:
+            return self.whole[0].travel_times[np.ix_(self.whole[1], self.whole[1])]
         times = 0.0 if spec.durations is None else self._in_site_order(spec.durations)
         return np.where(np.isinf(self.matrix), np.inf, times)
 
@@ -142,6 +150,19 @@ class Arrays:
         if spec.rounding == "down":
             return np.floor(scaled + ROUNDING_GUARD)
         return np.floor(scaled + 0.5) if spec.rounding == "nearest" else scaled
+
+    def part(self, customers: Ints, depot: int) -> "Arrays":
+        """These customers and this depot alone, numbered anew. `instance` stays the whole one."""
+        sites = np.append(customers, self.customers + depot)
+        groups = {
+            "delivery pickup delivery_volume pickup_volume": customers,
+            "depot_capacity depot_cost forced_open usable depot_available handling_cost": [depot],
+            "earliest latest service_time permitted": sites,
+        }
+        fields = {
+            name: getattr(self, name)[at] for names, at in groups.items() for name in names.split()
+        }
+        return replace(self, **fields, whole=(self, sites))
 
     def tours(self, routes: Iterable[Route]) -> list[Tour]:
         customer, depot, vehicle = positions(self.instance)

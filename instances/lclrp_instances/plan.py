@@ -115,6 +115,21 @@ class TracePoint(Record):
     cost: Figure
 
 
+class DepotProof(Record):
+    """What a proof says about a plan's choice for one candidate depot.
+
+    Attributes:
+        depot: The depot's id.
+        decision: `open` if every plan without the depot costs at least `margin` more than this
+            plan, `closed` if every plan with it does, and otherwise `undecided`.
+        margin: In money, and at most the plan's own cost. `None` if undecided.
+    """
+
+    depot: Id
+    decision: Literal["open", "closed", "undecided"]
+    margin: Figure | None = None
+
+
 class Run(Record):
     """How a plan was made.
 
@@ -168,6 +183,7 @@ class Plan(Record):
         gap: `(cost - lower_bound) / cost`: at most this share of the cost could be saved.
         bound_method: The method that proved the bound.
         bound_instance: A digest of the instance that the bound holds for.
+        depot_proofs: What was proved about each candidate depot, along with the bound.
         open_depots: Ids of the depots that start a route, have the status `open`, or are idle.
         idle_depots: In one day's plan of a design, the depots that are paid for though they start
             no route on that day.
@@ -190,6 +206,7 @@ class Plan(Record):
     gap: Figure | None = None
     bound_method: str | None = None
     bound_instance: str | None = None
+    depot_proofs: tuple[DepotProof, ...] | None = None
     open_depots: tuple[Id, ...] | None = None
     idle_depots: tuple[Id, ...] | None = None
     breakdown: Breakdown | None = None

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from lclrp._checking.verify import digest_of, expect, verify
 from lclrp._outputs.text import counted
-from lclrp_instances.days import aligned
+from lclrp_instances.days import aligned, day_names
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError, InvalidPlanError, listing
 from lclrp_instances.instance import Instance
@@ -36,6 +36,9 @@ def require_valid_design(days: Sequence[Instance], design: Design) -> list[Verdi
         raise InvalidPlanError(
             f"the design has {counted(len(design.plans), 'plan')}, for {counted(len(days), 'day')}"
         )
+    names = day_names(days)
+    if names != [*design.days] and sorted(names) == sorted(design.days):
+        raise InvalidPlanError(f"give the days in the design's order: {', '.join(design.days)}")
     days = aligned(days, design.days)
     verdicts = [verify(day, plan) for day, plan in zip(days, design.plans, strict=True)]
     faults = []

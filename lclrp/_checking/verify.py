@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from lclrp_instances.arrays import to_arrays
+from lclrp._checking.depot_proofs import depot_proofs
+from lclrp_instances.arrays import Floats, to_arrays
 from lclrp_instances.errors import InputError, InputWarning, InvalidPlanError, listing
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Route, RouteTimes, Run
@@ -97,6 +98,7 @@ def finished(
     routes: Sequence[Route],
     run: Run | None = None,
     bound: tuple[float, str] | None = None,
+    depot_bounds: Floats | None = None,
     idle: tuple[str, ...] | None = None,
 ) -> Plan:
     """A verified plan with the verifier's own figures, and the bound and its method if any."""
@@ -108,6 +110,7 @@ def finished(
         # Only rounding can put it above: `run_exact` drops a bound that a plan contradicts.
         lower_bound = min(bound[0], verdict.cost)
         gap = (verdict.cost - lower_bound) / verdict.cost if verdict.cost else 0.0
+    proofs = None if depot_bounds is None else depot_proofs(instance, verdict, depot_bounds)
     return Plan(
         instance=instance.name,
         status="optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible",
@@ -116,6 +119,7 @@ def finished(
         gap=gap,
         bound_method=bound[1] if bound else None,
         bound_instance=digest_of(instance) if bound else None,
+        depot_proofs=proofs,
         open_depots=verdict.open_depots,
         idle_depots=idle,
         breakdown=verdict.breakdown,

@@ -68,6 +68,7 @@ def verify(
         days = counted(len(design.days), "day")
         require_valid_design(common.read_days(paths, *reading, opened, closed)[0], design)
         emit(f"Open depots: {', '.join(design.open_depots)}")
+        emit("Its bound and its other networks have no routes to check, so they are not verified.")
         emit(f"The design is valid on {days}: mean cost {figure(design.cost)}.")
         return
     instance = common.read_instance(common.only(paths), *reading)

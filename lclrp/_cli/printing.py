@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
+from lclrp._outputs import proofs
 from lclrp._outputs.answers import Answer, Answers
 from lclrp._outputs.decision import design_decision
 from lclrp._outputs.shown import Shown, headed
@@ -28,6 +29,7 @@ from lclrp_verify.verdict import Verdict
 
 _LINE = 100
 _MOST_ROUTES = 100
+_MOST_DEPOTS = 30
 _MOST_TIMETABLE_ROWS = 200
 
 
@@ -110,8 +112,15 @@ def _print_warnings(reading: Reading) -> None:
 
 
 def print_quality(plan: Plan) -> None:
-    for sentence in evidence(plan):
+    for sentence in [*evidence(plan), *proofs.relaxation(plan)]:
         emit(sentence)
+    if summary := proofs.summary(plan):
+        emit(summary)
+        proved = [proof for proof in proofs.in_order(plan) if proof.margin is not None]
+        if rows := [[f"  {proof.depot}", proofs.claim(proof)] for proof in proved[:_MOST_DEPOTS]]:
+            print_table(rows, "<<")
+        if len(proved) > _MOST_DEPOTS:
+            emit(f"  and {len(proved) - _MOST_DEPOTS:,} more in the written plan")
     _print_status(plan, plan.bound_method)
 
 

@@ -16,7 +16,7 @@ from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price.compilation import warm_up
 from lclrp_mip.branch_price.solve import solve_instance
 from lclrp_mip.events import Bound, Event, Failed, Found
-from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
+from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
 from lclrp_mip.validity import verified_cost
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.progress import Listener
@@ -58,7 +58,9 @@ def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
     arrays, result = to_arrays(instance), DayBound()
     start = None if job.start is None else [*job.start]
     best = math.inf if start is None else verified_cost(arrays, start)
-    if not job.cheap and arrays.customers <= MOST_CUSTOMERS_TO_PRICE:
+    # The bound for more customers needs minutes before it gives anything, and a day gets seconds.
+    cheap = job.cheap or arrays.customers > MOST_CUSTOMERS_TO_BRANCH
+    if not cheap:
         load_solver(arrays.timed or arrays.has_volume)
 
     def take(event: Event) -> None:
@@ -74,7 +76,7 @@ def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
             raise _Stop
 
     with suppress(_Stop), _stopping_after(job.seconds):
-        solve_instance(take, arrays, start, [], threads=1, cautious=job.cheap)
+        solve_instance(take, arrays, start, [], threads=1, cautious=cheap)
     return result
 
 

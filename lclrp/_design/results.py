@@ -1,5 +1,6 @@
 """From the ledger to a `Design`: verified plans, and the answers to the questions."""
 
+import math
 import warnings
 from dataclasses import dataclass, field
 from statistics import fmean
@@ -99,8 +100,10 @@ def _network(ledger: Ledger, depots: DepotSet) -> Network:
 
 
 def _by_count(ledger: Ledger, routed: list[DepotSet], failed: list[Network]) -> tuple[Network, ...]:
-    """A size with no network that works is shown by one that failed, an unproved one if any."""
-    rows = {len(n.open_depots): n for n in sorted(failed, key=lambda n: not n.proved)}
+    """A size with no network that works is shown by an unproved failure, or the roomiest."""
+    room = {d.id: math.inf if d.capacity is None else d.capacity for d in ledger.depots}
+    order = sorted(failed, key=lambda n: (not n.proved, sum(room[d] for d in n.open_depots)))
+    rows = {len(n.open_depots): n for n in order}
     cheapest = {len(depots): depots for depots in reversed(routed)}
     rows |= {count: _network(ledger, depots) for count, depots in cheapest.items()}
     return tuple(rows[count] for count in sorted(rows) if count)

@@ -17,6 +17,7 @@ from lclrp._design.routing import unpacked
 from lclrp._design.settings import DESIGN
 from lclrp._design.today import Today
 from lclrp._design.trials import Budget, Trials
+from lclrp._outputs.text import in_words
 from lclrp._solving.compiling import compile_solvers
 from lclrp._solving.options import PROOF_SECONDS, cores
 from lclrp._study.executors import Runner, WorkerError
@@ -25,10 +26,10 @@ from lclrp_heuristics.driver.resources import needs_resources
 from lclrp_heuristics.strategies.agreement import first_run
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.design import Design
-from lclrp_instances.errors import InfeasibleError, InputError, listing
+from lclrp_instances.errors import InfeasibleError, InputError, InputWarning, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import OPTIMAL_GAP, Run
-from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
+from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from lclrp_runtime.progress import Listener
@@ -76,6 +77,9 @@ def run_design(
             clock.interrupted.set()
         finally:
             unpacked.cache_clear()
+        if options.certify and found.lower_bound is None and not clock.interrupted.is_set():
+            message = "no time was left for the proof; give a longer time limit"
+            warnings.warn(message, InputWarning, stacklevel=3)
         settings = options.model_dump(exclude={"seed", "scheduler", "carbon_price"})
         run = Run(
             version=__version__,
@@ -118,7 +122,7 @@ def _provers(ledger: Ledger, options: DesignOptions, start_now: bool) -> Runner:
     """Always in local processes, which can be ended whatever the exact solver is doing."""
     runner = Runner(min(options.workers or cores(), len(ledger.working_days)), None, apart=True)
     arrays = ledger.rent_free[ledger.working_days[0]]
-    if start_now and arrays.customers <= MOST_CUSTOMERS_TO_PRICE:
+    if start_now and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH:
         from lclrp._design.day_bound import load_solver
 
         runner.start(load_solver, arrays.timed or arrays.has_volume)
@@ -147,7 +151,9 @@ def _refuse_impossible(ledger: Ledger) -> None:
         for reason in obstacles(day)[:3]
     ]
     if reasons:
-        raise InfeasibleError(f"no set of depots can serve every day: {listing(reasons)}")
+        closed = [depot.id for depot in ledger.depots if depot.status == "closed"]
+        without = f", with {in_words(closed)} closed" if closed else ""
+        raise InfeasibleError(f"no set of depots can serve every day{without}: {listing(reasons)}")
 
 
 def _compile(ledger: Ledger, today: Today, certify: bool, listener: Listener) -> bool:
@@ -156,7 +162,7 @@ def _compile(ledger: Ledger, today: Today, certify: bool, listener: Listener) ->
     days = [(ledger.rent_free[day], certify) for day in ledger.working_days]
     kinds = {}
     for arrays, proving in sorted([*parts, *days], key=lambda pair: pair[0].customers):
-        pricing = proving and arrays.customers <= MOST_CUSTOMERS_TO_PRICE
+        pricing = proving and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH
         kinds[needs_resources(arrays), arrays.timed or arrays.has_volume, pricing] = arrays
     compiled = [compile_solvers(a, "default", kind[2], listener) for kind, a in kinds.items()]
     return any(compiled)

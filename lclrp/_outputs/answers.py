@@ -116,7 +116,9 @@ class Answers:
             for n in design.alternatives[:_MOST_LISTED]
         ]
         note = "These got less search than the chosen network, so they may be overpriced"
-        note += "." if design.margin is None else f" by about {design.margin:.1%}."
+        if design.margin is not None:
+            note += f" by about {design.margin:.1%}" if design.margin >= 5e-4 else ", by under 0.1%"
+        note += "."
         headings = ["Change", "Dearer by", *self._extra_headings()]
         return Answer("Networks that come close", headings, rows, "<>>>", note)
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lclrp._outputs.horizon import Horizon
+from lclrp._outputs.proofs import are_all_proved
 from lclrp._outputs.text import counted, in_words, rounded_up
 from lclrp_instances.design import Design
 from lclrp_instances.instance import Instance
@@ -28,7 +29,7 @@ def plan_decision(
     return [
         _sites(instance, verdict.open_depots, None if today is None else today.open_depots),
         f"{money}.",
-        _certainty("plan", "", plan, lead, 0.0, interrupted),
+        _certainty(instance, "plan", "", plan, lead, 0.0, interrupted),
     ]
 
 
@@ -45,7 +46,13 @@ def design_decision(instance: Instance, design: Design) -> list[str]:
         _sites(instance, design.open_depots, today.open_depots if today else None),
         f"{money}.",
         _certainty(
-            "network", f" for {days}", design, lead, design.margin or 0.0, design.run.interrupted
+            instance,
+            "network",
+            f" for {days}",
+            design,
+            lead,
+            design.margin or 0.0,
+            design.run.interrupted,
         ),
     ]
 
@@ -53,17 +60,17 @@ def design_decision(instance: Instance, design: Design) -> list[str]:
 def _sites(instance: Instance, chosen: Sequence[str], today: Sequence[str] | None) -> str:
     if not chosen:
         return "No depot is needed."
+    given = _given(instance).removesuffix(",")
     if today is None:
-        return (
-            f"Use {len(chosen):,} of {counted(len(instance.depots), 'site')}: {in_words(chosen)}."
-        )
+        sites = counted(len(instance.depots), "site")
+        return f"Use {len(chosen):,} of {sites}{given}: {in_words(chosen)}."
     groups = {
         "keep": [name for name in chosen if name in today],
         "open": [name for name in chosen if name not in today],
         "close": [name for name in today if name not in chosen],
     }
     steps = "; ".join(f"{verb} {in_words(names)}" for verb, names in groups.items() if names)
-    return f"Use {counted(len(chosen), 'depot')}: {steps}."
+    return f"Use {counted(len(chosen), 'depot')}{given}: {steps}."
 
 
 def _cost(horizon: Horizon, cost: float, co2: float) -> str:
@@ -82,18 +89,40 @@ def _saving(horizon: Horizon, cost: float, co2: float, cost_today: float, co2_to
     return f", which is {' and '.join(parts)} than today"
 
 
+def _given(instance: Instance) -> str:
+    """A proof covers only the networks that the user allows."""
+    rules = [
+        f"{in_words(names)} {rule}"
+        for status, rule in (("open", "kept open"), ("closed", "ruled out"))
+        if (names := [depot.id for depot in instance.depots if depot.status == status])
+    ]
+    return f", with {' and '.join(rules)}," if rules else ""
+
+
 def _certainty(
-    noun: str, scope: str, result: Plan | Design, lead: float | None, margin: float, cut: bool
+    instance: Instance,
+    noun: str,
+    scope: str,
+    result: Plan | Design,
+    lead: float | None,
+    margin: float,
+    cut: bool,
 ) -> str:
     checked = f"Every route{scope} has been checked"
+    given = _given(instance)
     if result.status == "optimal":
-        return f"{checked}, and it is proved that no {noun} costs less."
+        return f"{checked}, and it is proved that{given} no {noun} costs less."
     parts = [checked + ", but the search was interrupted" * cut]
-    if lead is not None:
+    if isinstance(result, Plan) and are_all_proved(result.depot_proofs):
+        parts.append(f"it is sure that{given} any other choice of sites costs more")
+    elif lead is not None:
         close = ", which is too close to call" * (lead <= margin)
         parts.append(f"the best other choice of sites found costs {max(lead, 0):.1%} more{close}")
+    elif isinstance(result, Design) and result.site_changes and not result.ruled_out:
+        parts.append("there was no time to compare any other choice of sites")
     if result.gap is None:
         parts.append(f"it is not proved that no {noun} costs less")
     else:
-        parts.append(f"it is proved that no {noun} is more than {rounded_up(result.gap)} cheaper")
+        most = rounded_up(result.gap)
+        parts.append(f"it is proved that{given} no {noun} is more than {most} cheaper")
     return "; ".join(parts) + "."

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from lclrp._outputs import proofs
 from lclrp._outputs.shown import Shown, headed
 from lclrp._outputs.text import evidence, total_duration
 from lclrp._reading.check import Reading, reading_of
@@ -130,6 +131,7 @@ def workbook_tables(instance: Instance, plan: Plan, verdict: Verdict) -> dict[st
     summary += _in_own_units(instance, verdict)
     summary += (["forced open", depot.id] for depot in instance.depots if depot.status == "open")
     summary += (["warning", str(note)] for note in reading.warnings)
+    summary += ([f"proof for {p.depot}", proofs.claim(p)] for p in proofs.in_order(plan))
     if plan.run is not None:
         summary += ([name, getattr(plan.run, name)] for name in ("version", "method", "seed"))
         summary += (["search", sentence] for sentence in evidence(plan))

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from lclrp._checking.depot_proofs import depot_bounds
 from lclrp._checking.verify import expect, finished, require_valid
 from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import DepotProof, Plan
 from lclrp_runtime.progress import Listener, Progress, ignore
 
 
@@ -46,6 +47,11 @@ class Certificate:
         """`(cost - lower_bound) / cost`: at most this share of the cost could be saved."""
         return self.plan.gap
 
+    @property
+    def depot_proofs(self) -> tuple[DepotProof, ...]:
+        """For each candidate depot, whether the given plan's choice is proved right."""
+        return self.plan.depot_proofs or ()
+
 
 def certify(
     instance: Instance,
@@ -59,8 +65,9 @@ def certify(
     """Verify a plan, and prove how far from optimal it can be.
 
     A short search from the plan comes first, and then an exact method proves a lower bound on the
-    cost of every plan. At the time limit or on Ctrl-C, the bound reached so far is returned; after
-    Ctrl-C, `certificate.plan.run.interrupted` is set.
+    cost of every plan. It also bounds the plans that decide each depot the other way. At the time
+    limit or on Ctrl-C, the bounds reached so far are returned; after Ctrl-C,
+    `certificate.plan.run.interrupted` is set.
 
     Args:
         instance: The problem.
@@ -72,7 +79,7 @@ def certify(
         progress: Called with a `Progress` from time to time during the run.
 
     Returns:
-        The plan with its bound and gap, and a cheaper plan if one turned up.
+        The plan with its bound, its gap and its depots' proofs, and a cheaper plan if one turned up.
 
     Raises:
         InputError: An argument cannot be used.
@@ -93,6 +100,7 @@ def run_certification(
     cost = require_valid(instance, plan).cost
     from lclrp._solving.pipeline import run_pipeline
 
+    options = options.replace(certify=True)
     best = run_pipeline(instance, options, plan, listener, began, search_from_start=True)
     bound = None if best.lower_bound is None else (best.lower_bound, str(best.bound_method))
     # The search's history is that of the best plan, not of the given one.
@@ -101,4 +109,6 @@ def run_certification(
         method="certify", stopped_by=None, runner_up_cost=None, **history
     )
     cheaper = best.cost is not None and best.cost < cost * (1 - TOLERANCE)
-    return Certificate(finished(instance, plan.routes, run, bound), best if cheaper else None)
+    bounds = depot_bounds(instance, best)
+    judged = finished(instance, plan.routes, run, bound, bounds, plan.idle_depots)
+    return Certificate(judged, best if cheaper else None)

@@ -4,8 +4,10 @@ import math
 import warnings
 from contextlib import closing
 
+import numpy as np
+
 from lclrp._solving.incumbent import Incumbent
-from lclrp_mip.events import Bound, Found, Note, Phase
+from lclrp_mip.events import Bound, DepotBounds, Found, Note, Phase
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.process import Failed, events_of
 from lclrp_runtime.progress import Listener, Progress
@@ -38,7 +40,7 @@ def run_exact(
             RuntimeWarning,
             stacklevel=2,
         )
-        best.bound, best.notes["bound_contradicted"] = None, True
+        best.bound, best.depot_bounds, best.notes["bound_contradicted"] = None, None, True
 
 
 def _take(event: object, best: Incumbent) -> None:
@@ -47,6 +49,9 @@ def _take(event: object, best: Incumbent) -> None:
             best.offer(event.tours, event.values)
         case Bound() if best.bound is None or event.value > best.bound.value:
             best.bound = event
+        case DepotBounds():
+            known = event.values if best.depot_bounds is None else best.depot_bounds
+            best.depot_bounds = np.maximum(known, event.values)
         case Note():
             best.notes[event.name] = event.value
         case Failed():

@@ -4,6 +4,8 @@ import math
 import warnings
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from lclrp._checking.verify import finished
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
@@ -20,6 +22,7 @@ class Incumbent:
     # The three-index model's columns for these tours.
     values: Floats | None = None
     bound: Bound | None = None
+    depot_bounds: Floats | None = None
     # Why an exact solver stopped early, and what it noted for the record of the run.
     failure: str | None = None
     notes: dict[str, Setting] = field(default_factory=dict)
@@ -34,7 +37,12 @@ class Incumbent:
 
     @property
     def bound_is_contradicted(self) -> bool:
-        return self.bound is not None and self.bound.value > self.cost * (1 + OPTIMAL_GAP) + 1e-300
+        bounds = [] if self.bound is None else [self.bound.value]
+        if self.depot_bounds is not None and self.tours is not None:
+            used = self.arrays.forced_open.astype(int)
+            used[[tour.depot for tour in self.tours]] = 1
+            bounds.append(self.depot_bounds[used, np.arange(len(used))].max())
+        return max(bounds, default=0.0) > self.cost * (1 + OPTIMAL_GAP) + 1e-300
 
     def verified_plan(self, run: Run) -> Plan:
         """The plan to hand over, or the error that says why there is none."""
@@ -42,7 +50,8 @@ class Incumbent:
             raise self._why_no_plan(run)
         if self.failure:
             warnings.warn(f"the exact solver stopped: {self.failure}", RuntimeWarning, stacklevel=2)
-        return finished(self.arrays.instance, self.arrays.routes(self.tours), run, self.bound)
+        routes = self.arrays.routes(self.tours)
+        return finished(self.arrays.instance, routes, run, self.bound, self.depot_bounds)
 
     def _why_no_plan(self, run: Run) -> BaseException:
         if run.interrupted:

@@ -16,7 +16,7 @@ from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.errors import InfeasibleError, InputWarning, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan, Run
-from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
+from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, prices_routes
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from lclrp_runtime.progress import Listener
@@ -57,7 +57,9 @@ def run_pipeline(
     options = options.completed(len(instance.customers))
     clock = Clock(began, options.time_limit or math.inf)
     exact = "branch-price" if options.method == "ehh" and options.certify else options.method
-    pricing = exact == "branch-price" and len(instance.customers) <= MOST_CUSTOMERS_TO_PRICE
+    pricing = exact == "branch-price" and prices_routes(
+        len(instance.customers), len(instance.depots)
+    )
 
     if reasons := obstacles(instance):
         raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
@@ -140,7 +142,8 @@ def _search(
         seed=options.seed,
         threads=threads,
         iterations=iterations,
-        spare_routes=WARM_START.spare_routes * pricing,
+        spare_routes=WARM_START.spare_routes
+        * (pricing and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH),
     )
     result = search(arrays, settings, clock, start, listener)
     if result.tours is not None and alone and best.tours is None:
@@ -164,7 +167,11 @@ def _prove(
         arguments |= {"per_vehicle": options.per_vehicle}
     else:
         solver = "lclrp_mip.branch_price.solve.solve_instance"
-        arguments |= {"routes": spare_routes, "threads": options.threads}
+        arguments |= {
+            "routes": spare_routes,
+            "threads": options.threads,
+            "decides": options.certify,
+        }
     run_exact(solver, arguments, best, clock, listener)
 
 

@@ -1,8 +1,9 @@
 """Finding sets of customers that fractional routes enter less often than their demands need."""
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.counts import vehicle_shares, vehicles_needed
@@ -30,14 +31,11 @@ def _needed(arrays: Arrays, delivery: Floats, pickup: Floats, shares: Floats) ->
 
 
 def _components(both_ways: Floats) -> Members:
-    everyone = np.arange(len(both_ways))
-    return np.array(
-        [
-            np.isin(everyone, list(component))
-            for threshold in (1e-6, 0.25, 0.5)
-            for component in nx.connected_components(nx.from_numpy_array(both_ways > threshold))
-        ]
-    )
+    sets = []
+    for threshold in (1e-6, 0.25, 0.5):
+        count, labels = connected_components(csr_array(both_ways > threshold), directed=False)
+        sets.append(labels == np.arange(count)[:, None])
+    return np.vstack(sets)
 
 
 def _grown(arrays: Arrays, shares: Floats, both_ways: Floats) -> Members:

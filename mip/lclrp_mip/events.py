@@ -21,6 +21,12 @@ class Bound(NamedTuple):
     method: str
 
 
+class DepotBounds(NamedTuple):
+    """No plan without depot g costs less than `values[0, g]`, and none with it `values[1, g]`."""
+
+    values: Floats
+
+
 class Phase(NamedTuple):
     name: str
 
@@ -32,5 +38,5 @@ class Note(NamedTuple):
     value: str | int | float | bool
 
 
-Event: TypeAlias = Found | Bound | Phase | Note | Failed
+Event: TypeAlias = Found | Bound | DepotBounds | Phase | Note | Failed
 Emit: TypeAlias = Callable[[Event], None]

@@ -1,18 +1,19 @@
-"""A cheap bound at any size: each customer bears a share that its route is sure to cost.
+"""A bound at any size, given shares of which no route's customers have more than it costs.
 
-docs/branch-and-price.md has the argument. What is left is a facility-location problem, bounded by
-Lagrangian relaxation, which is valid whatever the multipliers.
+What is left is a facility-location problem. It is bounded by Lagrangian relaxation, which is valid
+whatever the multipliers.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lclrp_instances.arrays import Arrays, Floats
-from lclrp_mip.access import bases, carriers, least_durations
-from lclrp_mip.counts import ROOM, Demand, least_depots, other_demands
-from lclrp_mip.shortest import depot_distances, depot_times, leg_lengths, leg_times
+from lclrp_mip.counts import ROOM, least_depots
+from lclrp_mip.shares import Shares
 
 METHOD = "facility-location relaxation"
 
@@ -36,104 +37,97 @@ class LocationSettings(NamedTuple):
 LOCATION = LocationSettings()
 
 
-class _Ways(NamedTuple):
-    """Lower bounds in distance or in time: by depot and customer, and each customer's own legs."""
+class Bounds(NamedTuple):
+    """For all plans, and as in `events.DepotBounds`."""
 
-    out: Floats
-    back: Floats
-    legs: Floats
+    value: float
+    by_depot: Floats
+
+    def joined(self, other: "Bounds") -> "Bounds":
+        by_depot = np.maximum(self.by_depot, other.by_depot)
+        return Bounds(max(self.value, other.value), by_depot)
 
 
-def location_bounds(arrays: Arrays) -> Iterator[float]:
-    """Ever higher lower bounds on the cost of any plan."""
-    best = float(arrays.depot_cost[arrays.forced_open].sum())
+def location_bounds(arrays: Arrays, shares: Shares | None = None) -> Iterator[Bounds]:
+    """Ever higher bounds, from the shares that geometry gives."""
+    forced = float(arrays.depot_cost[arrays.forced_open].sum())
+    best = Bounds(forced, np.full((2, arrays.depots), forced))
     yield best
-    distances = depot_distances(arrays)
-    lengths = _Ways(*distances, leg_lengths(arrays))
-    times = _Ways(*depot_times(arrays, distances), leg_times(arrays)) if arrays.timed else None
-    amount = max(arrays.delivery, arrays.pickup, key=np.sum)
+    shares = shares or Shares(arrays)
     for radial in LOCATION.radial_shares:
-        shares = _shares(arrays, amount, lengths, times, radial)
-        if np.isinf(shares.min(axis=0)).any():
-            yield np.inf
+        table = shares.table(radial)
+        if np.isinf(table.min(axis=0)).any():
+            yield Bounds(math.inf, best.by_depot)
             return
-        for value in _relax(arrays, shares, amount):
-            if value > best:
-                best = value
+        for bounds in Location(arrays, table).ascent(table):
+            risen, best = bounds.value > best.value, best.joined(bounds)
+            if risen:
                 yield best
+    yield best
 
 
-def _shares(
-    arrays: Arrays, amount: Floats, lengths: _Ways, times: _Ways | None, radial: float
-) -> Floats:
-    """By depot and customer, on the cheapest type; infinite if no type can serve it from there."""
-    reachable = np.isfinite(lengths.out + lengths.back + lengths.legs)
-    if times is not None:
-        durations = least_durations(arrays, times.out, times.back)
-        reachable &= np.isfinite(durations)
-        trips = np.where(reachable, times.out + times.back, 0.0)
-    out, back, legs = (np.where(reachable, part, 0.0) for part in lengths)
-    shares, demands = np.full(out.shape, np.inf), other_demands(arrays)
-    based, carried = bases(arrays), carriers(arrays)
-    for k in np.flatnonzero(arrays.available > 0).tolist():
-        filled = _filled([Demand(amount, arrays.capacity), *demands], k)
-        share = filled * (arrays.vehicle_cost[k] + radial * arrays.per_distance[k] * (out + back))
-        share += (1 - radial) * arrays.per_distance[k] * legs
-        share += arrays.per_load_distance[k] * (arrays.delivery * out + arrays.pickup * back)
-        serves = reachable & based[:, k, None] & carried[:, k]
-        if times is not None:
-            driving = radial * filled * trips + (1 - radial) * times.legs
-            share += arrays.per_duration[k] * (arrays.service_time[: arrays.customers] + driving)
-            serves &= durations <= arrays.max_duration[k] * ROOM
-        shares = np.where(serves, np.minimum(shares, share), shares)
-    shares += np.outer(arrays.handling_cost, arrays.delivery + arrays.pickup)
-    return shares
+class Location:
+    """Prices of customers and multipliers on depots' capacity, moved by subgradient steps.
 
-
-def _filled(demands: list[Demand], vehicle: int) -> Floats:
-    """Each customer's share of a vehicle, by the demand that needs the most vehicles.
-
-    On any route, the shares add up to at most 1.
+    `wants[g, i]` says that at the last step, depot g would gain by serving customer i if it opened.
     """
-    n = len(demands[0].amounts)
-    shares = [
-        np.minimum(amounts / (room[vehicle] * ROOM), 1.0)
-        for amounts, room in demands
-        if amounts.any() and 0 < room[vehicle] < np.inf
-    ]
-    return max(shares, key=np.sum, default=np.full(n, 1 / n))
 
+    def __init__(self, arrays: Arrays, shares: Floats) -> None:
+        self._arrays, self._least = arrays, least_depots(arrays)
+        amount = max(arrays.delivery, arrays.pickup, key=np.sum)
+        unit = amount.mean() or 1.0
+        self._weight = amount / unit
+        self._room = np.minimum(arrays.depot_capacity * ROOM, amount.sum()) / unit
+        self._price, self._multiplier = shares.min(axis=0), np.zeros(arrays.depots)
+        self._direction = np.zeros(arrays.customers + arrays.depots)
+        self.wants, self.opened = np.zeros(shares.shape, bool), arrays.forced_open
 
-def _relax(arrays: Arrays, shares: Floats, amount: Floats) -> Iterator[float]:
-    """Subgradient steps on the prices of customers and the multipliers on depots' capacity."""
-    shares = shares[arrays.usable]
-    cost, forced = arrays.depot_cost[arrays.usable], arrays.forced_open[arrays.usable]
-    weight = amount / (amount.mean() or 1.0)
-    room = np.minimum(arrays.depot_capacity[arrays.usable] * ROOM, amount.sum())
-    room /= amount.mean() or 1.0
-    price, multiplier, least = shares.min(axis=0), np.zeros(len(cost)), least_depots(arrays)
-    direction = np.zeros(len(price) + len(multiplier))
-    best, reach, stalled = 0.0, LOCATION.first_reach, 0
-    old, new = LOCATION.direction_weights
-    for _ in range(LOCATION.steps):
-        gain = np.minimum(0.0, shares + np.outer(multiplier, weight) - price)
-        worth = cost - multiplier * room + gain.sum(axis=1)
-        opened = forced | (worth < 0)
-        opened[np.argsort(np.where(opened, -np.inf, worth))[:least]] = True
-        value = float(price.sum() + worth[opened].sum())
+    @property
+    def prizes(self) -> Floats:
+        """By depot and customer: the share below which the depot wants the customer."""
+        prizes: Floats = self._price - np.outer(self._multiplier, self._weight)
+        return prizes
+
+    def ascent(self, shares: Floats, reach: float = LOCATION.first_reach) -> Iterator[Bounds]:
+        best, stalled = 0.0, 0
+        for _ in range(LOCATION.steps):
+            bounds = self.step(shares, reach, best)
+            yield bounds
+            stalled = 0 if bounds.value > best else stalled + 1
+            best = max(best, bounds.value)
+            if (stalled + 1) % LOCATION.patience == 0:
+                reach *= LOCATION.shrink
+
+    def step(self, shares: Floats, reach: float, best: float) -> Bounds:
+        """The bounds before a step that aims to gain `reach` of the `best` value so far."""
+        arrays, price, multiplier, room = self._arrays, self._price, self._multiplier, self._room
+        gain = np.minimum(0.0, shares - self.prizes)
+        worth = arrays.depot_cost - multiplier * room + gain.sum(axis=1)
+        worth[~arrays.usable] = math.inf
+        opened = arrays.forced_open | (worth < 0)
+        opened[np.argsort(np.where(opened, -np.inf, worth))[: self._least]] = True
+        opened &= arrays.usable
         # Large multipliers cancel, and leave their rounding errors.
-        value -= 1e-12 * float(np.abs(price).sum() + multiplier @ room + cost @ opened) * len(cost)
-        yield value
-        stalled = 0 if value > best else stalled + 1
-        best = max(best, value)
-        if (stalled + 1) % LOCATION.patience == 0:
-            reach *= LOCATION.shrink
-        served = (gain < 0) & opened[:, None]
-        overflow = (served @ weight - room * opened) / np.sqrt(np.maximum(room, 1.0))
+        size = np.abs(price).sum() + multiplier @ room + arrays.depot_cost @ opened
+        value = float(price.sum() + worth[opened].sum() - 1e-12 * size * arrays.depots)
+        self.wants, self.opened = gain < 0, opened
+        served, scale = self.wants[opened], np.sqrt(np.maximum(room, 1.0))
+        overflow = np.zeros(arrays.depots)
+        overflow[opened] = (served @ self._weight - room[opened]) / scale[opened]
         overflow[(multiplier == 0) & (overflow < 0)] = 0.0
-        direction = old * direction + new * np.concatenate([1 - served.sum(axis=0), overflow])
-        step = reach * best / max(direction @ direction, 1.0) * direction * LOCATION.damping
-        price = price + step[: len(price)]
-        multiplier = np.maximum(
-            0.0, multiplier + step[len(price) :] / np.sqrt(np.maximum(room, 1.0))
-        )
+        old, new = LOCATION.direction_weights
+        slope = np.concatenate([1 - served.sum(axis=0), overflow])
+        self._direction = direction = old * self._direction + new * slope
+        step = reach * max(best, value) / max(float(direction @ direction), 1.0) * LOCATION.damping
+        self._price = price + step * direction[: len(price)]
+        self._multiplier = np.maximum(0.0, multiplier + step * direction[len(price) :] / scale)
+        return Bounds(value, value + self._regrets(worth, opened) * (1 - 1e-12))
+
+    def _regrets(self, worth: Floats, opened: NDArray[np.bool_]) -> Floats:
+        """What closing each depot, or opening it, adds to the best choice at these prices."""
+        # Where the least number of depots binds, another takes a closed one's place, or makes way.
+        binds = opened.sum() <= self._least
+        next_best = worth[~opened].min(initial=math.inf) if binds else 0.0
+        spared = worth[opened & ~self._arrays.forced_open].max(initial=0.0)
+        closing = np.where(opened, next_best - np.where(opened, worth, 0.0), 0.0)
+        return np.maximum(0.0, [closing, np.where(opened, 0.0, worth - spared)])

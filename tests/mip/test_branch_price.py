@@ -36,12 +36,14 @@ def test_it_agrees_with_the_three_index_model(seed):
     assert branch_price(instance).bound == pytest.approx(three_index(instance).bound, rel=1e-6)
 
 
-def test_when_labels_run_out_the_relaxation_still_bounds():
+@pytest.mark.parametrize(("most_labels", "words"), [(1500, "no room"), (400, "rounded down")])
+def test_when_labels_run_out_a_relaxation_still_bounds_and_is_named(most_labels, words):
     instance = lclrp.generate(20, 1)
     start = lclrp.solve(instance, threads=1, iterations=3000)
-    proof = branch_price(instance, start, most_labels=1500, most_nodes=2)
+    proof = branch_price(instance, start, most_labels=most_labels, most_nodes=1)
     assert proof.notes["labels_ran_out"]
-    assert 0.7 * start.cost < proof.bound <= start.cost
+    assert words in proof.notes["relaxed"]
+    assert 0.75 * start.cost < proof.bound <= start.cost
 
 
 def test_certify_keeps_the_given_routes_and_reports_a_better_plan(network):
@@ -52,12 +54,6 @@ def test_certify_keeps_the_given_routes_and_reports_a_better_plan(network):
     assert certificate.gap == pytest.approx(1 - 161.58 / certificate.cost, abs=1e-6)
     with pytest.raises(lclrp.InvalidPlanError, match="not visited"):
         lclrp.certify(network, plan_of("west van a"))
-
-
-def test_a_large_instance_gets_the_cheap_bound_by_name():
-    plan = lclrp.solve(lclrp.generate(400, 6), iterations=20_000, certify=True)
-    assert plan.bound_method == "facility-location relaxation"
-    assert 0 < plan.gap < 0.5
 
 
 def test_a_bound_above_a_verified_plan_is_dropped_and_reported(network, tmp_path, monkeypatch):

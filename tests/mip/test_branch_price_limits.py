@@ -99,7 +99,7 @@ def cluster(**vehicle):
 )
 def test_the_location_bound_gains_from_each_field(changes, bound):
     arrays = to_arrays(changed(cluster(), **changes))
-    assert max(location_bounds(arrays)) == pytest.approx(bound)
+    assert max(each.value for each in location_bounds(arrays)) == pytest.approx(bound)
 
 
 def test_shifts_and_volume_need_vehicles_and_vehicles_need_depots():

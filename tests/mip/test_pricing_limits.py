@@ -177,8 +177,6 @@ def test_no_route_is_lost_to_a_rival_that_ends_worse(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_a_route_fits_and_costs_what_enumeration_says(seed):
     instance = limited_instance(seed, 4)
-    unbounded = [vehicle.replace(max_distance=None) for vehicle in instance.vehicle_types]
-    instance = instance.replace(vehicle_types=unbounded)
     arrays = to_arrays(instance)
     costs = {Tour(*route[1:]): route[0] for route in all_routes(instance)}
     exact, relaxed = Goods(arrays, False), Goods(arrays, True)

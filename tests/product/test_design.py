@@ -17,6 +17,7 @@ import lclrp
 from helpers import COMMAND, cli
 from lclrp._design import proof, stages
 from lclrp._design.mean_day import mean_day
+from lclrp._outputs.decision import design_decision
 from lclrp._study.executors import Runner, WorkerError
 from limited import limited_instance
 from oracle import optimum
@@ -327,3 +328,18 @@ def test_ctrl_c_ends_the_command_and_its_workers_with_the_design_written(here):
         assert "Traceback" not in run.communicate(timeout=60)[1]
     assert run.returncode == 130
     cli("verify 0.json 1.json d.json")
+
+
+def test_days_in_other_units_are_refused_in_either_order(network):
+    weekly = network.replace(name="week", units={"period": "week"})
+    for days in ([network, weekly], [weekly, network]):
+        with pytest.raises(lclrp.InputError, match=r"units.period is (week|day), but"):
+            design(days)
+
+
+def test_a_proof_names_the_depots_that_were_ruled_out(network, proof_at_home):
+    west, east = network.depots
+    day = network.replace(depots=[west, east.replace(status="closed")])
+    sites, _, certainty = design_decision(day, design([day], certify=True))
+    assert "with east ruled out" in sites
+    assert "proved that, with east ruled out, no network costs less" in certainty

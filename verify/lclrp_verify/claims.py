@@ -28,6 +28,10 @@ def false_claims(plan: Plan, actual: Verdict) -> Iterator[Violation]:
             yield Violation("10", f"depot '{name}'", "is in use but not listed as open", 1)
     yield from _false_times(plan, actual)
     yield from _false_bound_claims(plan, actual.cost)
+    for proof in plan.depot_proofs or ():
+        if proof.decision == ("closed" if proof.depot in actual.open_depots else "open"):
+            message = f"is said to be proved {proof.decision}, but the plan itself has it otherwise"
+            yield Violation("depot_proofs", f"depot '{proof.depot}'", message, 1)
 
 
 def _false_times(plan: Plan, actual: Verdict) -> Iterator[Violation]:

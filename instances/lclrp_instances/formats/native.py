@@ -10,7 +10,7 @@ from lclrp_instances.instance import SPARSE_FIELDS, Instance
 from lclrp_instances.plan import Plan
 
 # Written only where they say something, so that a plan without them is stored as it always was.
-_SPARSE_PLAN_FIELDS = ("kwh", "schedule", "idle_depots")
+_SPARSE_PLAN_FIELDS = ("kwh", "schedule", "depot_proofs", "idle_depots")
 _SPARSE_RUN_FIELDS = ("stopped_by", "costs", "runner_up_depots", "runner_up_cost", "start_changes")
 
 

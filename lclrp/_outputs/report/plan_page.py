@@ -1,6 +1,7 @@
 """The report on one plan."""
 
 from lclrp._checking.verify import without_stale_bound
+from lclrp._outputs import proofs
 from lclrp._outputs.decision import plan_decision
 from lclrp._outputs.geometry import depot_colours
 from lclrp._outputs.report.charts import Point, bar, line_chart, load_profile
@@ -46,6 +47,7 @@ def plan_page(
         _costs(instance, verdict),
         _emissions(instance, verdict),
         _depots(instance, verdict, colours),
+        *([_depot_proofs(plan)] if plan.depot_proofs else []),
         _vehicles(instance, verdict),
         routes_section(instance, verdict, colours),
         *time_sections(instance, verdict),
@@ -62,7 +64,10 @@ def _verdict(plan: Plan) -> Markup:
         proof = f"The plan is {quality(plan)}: lower bound {figure(plan.lower_bound)}{method}."
     checked = "Every customer is served once and every limit is kept."
     return tag(
-        "p", tag("b", "Verified. "), " ".join([checked, proof, *evidence(plan)]), id="verdict"
+        "p",
+        tag("b", "Verified. "),
+        " ".join([checked, proof, *evidence(plan), *proofs.relaxation(plan)]),
+        id="verdict",
     )
 
 
@@ -138,6 +143,19 @@ def _depots(instance: Instance, verdict: Verdict, colours: dict[str, str]) -> Ma
     notes = [forced_open(instance), f"Not used: {unused}" if unused else ""]
     note = tag("p", " ".join(f"{text}." for text in notes if text), class_="note")
     return section("Depots", table(headings, rows), note, wide=True)
+
+
+def _depot_proofs(plan: Plan) -> Markup:
+    rows = [
+        [
+            proof.depot,
+            "open" if proof.depot in (plan.open_depots or ()) else "closed",
+            proofs.claim(proof),
+        ]
+        for proof in proofs.in_order(plan)
+    ]
+    claims = table(["Depot", "In this plan", "Proof"], rows, id="depot-proofs")
+    return section("Is each site right?", tag("p", proofs.summary(plan)), claims, wide=True)
 
 
 def _vehicles(instance: Instance, verdict: Verdict) -> Markup:

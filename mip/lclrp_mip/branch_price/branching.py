@@ -29,7 +29,8 @@ def depots_settled(node: Node) -> bool:
 
 def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
     """Empty if the node has settled every depot."""
-    free, opened = node.opening[0] < node.opening[1], master.opened
+    # The node may have settled some depots since the master was solved.
+    free, opened = node.opening[0] < node.opening[1], np.clip(master.opened, *node.opening)
     if not free.any():
         return []
     if _fraction(opened.sum(keepdims=True))[0] > BRANCHING.depot_count_fraction:

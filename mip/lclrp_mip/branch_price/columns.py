@@ -36,10 +36,15 @@ class Columns:
         )
 
     @cached_property
+    def arrivals(self) -> Any:
+        """How often each route arrives at each node."""
+        entries = np.ones(len(self._nodes)), (self._route, self._nodes)
+        return csr_array(entries, (len(self.tours), self._n + 1))
+
+    @cached_property
     def visits(self) -> Floats:
-        counts = np.zeros((len(self.tours), self._n + 1))
-        np.add.at(counts, (self._route, self._nodes), 1)
-        return counts[:, :-1]
+        counts: Floats = self.arrivals.toarray()[:, :-1]
+        return counts
 
     def pairs(self, members: Flags, remembered: Flags) -> Floats:
         """`SubsetCut.count` by cut and route, given each cut's customers and memory by node."""
@@ -71,14 +76,19 @@ class Rows:
         plain = [row if isinstance(row, Row) else blank for row in rows]
         self.opening = np.zeros((len(rows), arrays.depots))
         self.from_depot = np.ones((len(rows), arrays.depots), bool)
-        self.on_vehicle = np.ones((len(rows), arrays.vehicles), bool)
+        self.on_vehicle = np.ones((len(rows), arrays.vehicles))
+        self._arrivals = np.zeros((len(rows), arrays.customers + 1))
         for index, row in enumerate(plain):
+            if row.arrivals is not None:
+                self._arrivals[index] = row.arrivals
             if row.opening is not None:
                 self.opening[index] = row.opening
             if row.depot is not None:
                 self.from_depot[index] = np.arange(arrays.depots) == row.depot
             if row.vehicle is not None:
                 self.on_vehicle[index] = np.arange(arrays.vehicles) == row.vehicle
+            if row.by_vehicle is not None:
+                self.on_vehicle[index] = row.by_vehicle
         self._starts = np.cumsum([0, *(len(row.arcs) for row in plain)], dtype=np.int64)
         self._weights = np.concatenate([row.weights for row in plain])
         self._arcs = np.concatenate([row.arcs for row in plain])
@@ -88,11 +98,12 @@ class Rows:
     def coefficients(self, columns: Columns) -> Floats:
         """By route and row."""
         values: Floats = (columns.arcs @ self._by_arc).toarray()
-        values *= self.from_depot.T[columns.depot] & self.on_vehicle.T[columns.vehicle]
+        values += columns.arrivals @ self._arrivals.T
+        values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
         if (cuts := list(self.subset_cuts)) and columns.tours:
             values[:, cuts] = columns.pairs(*self.cut_sets[:, cuts].astype(bool)).T
         return values
 
     def prices(self, duals: Floats, depot: int, vehicle: int) -> Prices:
         applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]
-        return Prices(self._starts, self._arcs, self._weights, applying)
+        return Prices(self._starts, self._arcs, self._weights, applying, applying @ self._arrivals)

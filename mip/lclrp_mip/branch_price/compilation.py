@@ -15,6 +15,7 @@ def warm_up(resources: bool = False) -> None:
     from lclrp_mip.branch_price.memory import Memory
     from lclrp_mip.branch_price.pricing import EXACT, Pricer
     from lclrp_mip.branch_price.rows import first_rows
+    from lclrp_mip.zones import pool
 
     arrays = to_arrays(generate(3, 1))
     if resources:
@@ -22,3 +23,4 @@ def warm_up(resources: bool = False) -> None:
     rows = Rows(arrays, first_rows(arrays))
     duals = np.zeros(len(rows.rows))
     Pricer(arrays, 100).price(Goods(arrays, False), Memory(arrays), rows, duals, 0, 0, EXACT)
+    pool.ascend(pool.empty(1), np.zeros(1, np.int64), np.zeros(1), 0.0, 0)

@@ -2,29 +2,68 @@
 
 import math
 
+import numpy as np
+
+from lclrp_instances.arrays import Floats
 from lclrp_runtime.jit import Table, entry
 
 
-@entry
-def complete(stop: Table, cost: Table, bound: Table, second: Table, via: Table) -> None:
-    """Fill `bound[r, i]`: the least cost from i to the depot over at most r levels.
+def completion_bounds(stop: Table, arc: Table, top: int, rate: float, space: Floats) -> Floats:
+    """At `[r, i]`: the least cost from i to the depot for a path that has r levels left.
 
-    `cost[j, i]` is that of the arc from i to j. Goods pay only their haulage, and a customer may
-    come again, though not at once: `via` is the best way's next node, `second` the best other way.
+    `rate` is the cost of load-distance, and `space` has room for two numbers for each arc.
+    """
+    bound = np.empty((top + 1, len(stop)))
+    carried = rate * _least_pickups(stop[:-1], top)[::-1]
+    second, via = np.empty_like(bound), np.empty(bound.shape, np.int64)
+    _complete(stop, arc, carried, space[0], space[1], bound, second, via)
+    return bound
+
+
+def _least_pickups(customers: Table, top: int) -> Floats:
+    """By level: no customers whose levels add up to that much hand over less."""
+    order = np.argsort(customers["pickup"] / customers["level"], kind="stable")
+    levels, pickups = (np.append(0, customers[f][order].cumsum()) for f in ("level", "pickup"))
+    least: Floats = np.interp(np.arange(top + 1), levels, pickups)
+    return least * (1 - 1e-12)
+
+
+@entry
+def _complete(
+    stop: Table,
+    arc: Table,
+    carried: Table,
+    cost: Table,
+    detour: Table,
+    bound: Table,
+    second: Table,
+    via: Table,
+) -> None:
+    """Goods pay their haulage, and the load `carried` at each room pays for detours too.
+
+    A customer may come again, though not at once: `via` is the best way's next node, and `second`
+    the best other way.
     """
     depot = len(stop) - 1
-    for room in range(len(bound)):
-        least, other, following = bound[room], second[room], via[room]
+    for j in range(depot + 1):
         for i in range(depot + 1):
-            least[i], other[i], following[i] = cost[depot, i], math.inf, depot
+            cost[j, i] = arc[j, i].cost
+            detour[j, i] = max(0.0, arc[j, i].length + stop[j].home - stop[i].home)
+    for room in range(len(bound)):
+        least, other, following, load = bound[room], second[room], via[room], carried[room]
+        for i in range(depot + 1):
+            least[i] = cost[depot, i] + load * detour[depot, i]
+            other[i], following[i] = math.inf, depot
         for j in range(depot):
             rest = room - stop[j].level
             if rest < 0:
                 continue
-            onward, detour = stop[j].haulage + bound[rest, j], stop[j].haulage + second[rest, j]
-            back, arcs = via[rest, j], cost[j]
+            onward, around = stop[j].haulage + bound[rest, j], stop[j].haulage + second[rest, j]
+            back, costs, detours = via[rest, j], cost[j], detour[j]
             for i in range(depot + 1):
-                total = arcs[i] + (detour if i == back and i < depot else onward)
+                total = (
+                    costs[i] + load * detours[i] + (around if i == back and i < depot else onward)
+                )
                 better = total < least[i]
                 other[i] = least[i] if better else min(other[i], total)
                 following[i] = j if better else following[i]

@@ -6,10 +6,18 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.columns import Columns
-from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, depot_count, entries, link, not_all_from
+from lclrp_mip.branch_price.rows import (
+    AnyRow,
+    Row,
+    SubsetCut,
+    depot_count,
+    entries,
+    link,
+    not_all_from,
+)
 from lclrp_mip.branch_price.settings import CUTS
 from lclrp_mip.capacity_cuts import violated_sets
-from lclrp_mip.counts import ROOM, volume
+from lclrp_mip.counts import ROOM, Demand, other_demands, volume, work
 from lclrp_mip.overloads import overload
 
 
@@ -66,6 +74,32 @@ def arc_flow(arrays: Arrays, support: Columns, usage: Floats) -> Floats:
 def capacity_cuts(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]:
     sets = violated_sets(arrays, arc_flow(arrays, support, usage)[:-1, :-1], CUTS.capacity_cuts)
     return [entries(members, low=needed, is_cut=True) for members, needed in sets]
+
+
+def mean_limits(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]:
+    """A depot's routes on one type keep, in sum, each limit that a relaxation lets them break."""
+    n, cuts = arrays.customers, list[AnyRow]()
+    demands = [Demand(flow, arrays.capacity) for flow in (arrays.delivery, arrays.pickup)]
+    for depot, vehicle in sorted({(tour.depot, tour.vehicle) for tour in support.tours}):
+        own = usage * (support.depot == depot) * (support.vehicle == vehicle)
+        flow, sites = arc_flow(arrays, support, own), [*range(n), n + depot]
+        limits = [(arrays.matrix[np.ix_(sites, sites)], arrays.max_distance)]
+        if arrays.timed:
+            steps = arrays.travel_times + arrays.service_time[:, None]
+            limits.append((steps[np.ix_(sites, sites)], work(arrays).room))
+        for amounts, room in [*demands, *other_demands(arrays)]:
+            limits.append((np.tile(np.append(amounts, 0.0), (n + 1, 1)), room))
+        for amounts, room in limits:
+            if 0 < room[vehicle] < math.inf:
+                # An arc that takes more than the whole limit is on no real route.
+                shares = np.minimum(amounts / (room[vehicle] * ROOM), 2.0)
+                shares[n] -= 1.0
+                if (shares * flow).sum() > CUTS.mean_limit_violation:
+                    arcs = np.flatnonzero(shares)
+                    cuts.append(
+                        Row(arcs, shares.ravel()[arcs], -math.inf, 0.0, depot, vehicle, is_cut=True)
+                    )
+    return cuts
 
 
 def subset_cuts(support: Columns, usage: Floats, most: int) -> list[AnyRow]:

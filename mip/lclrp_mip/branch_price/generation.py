@@ -9,39 +9,48 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats
+from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
+from lclrp_mip.branch_price.lagrangian import Part, raise_bounds
 from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.magnitudes import outgrown
 from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, HEURISTIC, Effort, Priced, Pricer
-from lclrp_mip.branch_price.settings import GENERATION, MASTER
+from lclrp_mip.branch_price.relaxation import Step, Steps
+from lclrp_mip.branch_price.settings import GENERATION, MASTER, PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
-
-Part = tuple[int, int]
 
 
 class Goal(NamedTuple):
-    """A node is done at `cutoff`. The whole search had proved `least_bound` when it was taken."""
+    """A node is done at `cutoff`. The whole search had proved `least_bound` when it was taken.
+
+    Differences of cost below `precision` do not matter.
+    """
 
     cutoff: float
     least_bound: float
+    precision: float
 
 
 class Generator:
     def __init__(self, arrays: Arrays, threads: int, most_labels: int) -> None:
         self.arrays, self.memory = arrays, Memory(arrays)
+        self._short_memory = Memory(arrays, PRICING.bare_neighbourhood)
         self._shortlist = Shortlist(arrays)
         self._pool = ThreadPoolExecutor(threads)
         self._pricers: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
         for _ in range(threads):
-            self._pricers.put(Pricer(arrays, most_labels, self._shortlist))
-        self._halvers: dict[tuple[Part, bool], Halver] = {}
+            self._pricers.put(Pricer(arrays, most_labels))
+        self._halvers: dict[tuple[Part, Step], Halver] = {}
         # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
+
+    def allows(self, tour: Tour, steps: Steps) -> bool:
+        """Whether the route is still an ng-route."""
+        return steps[tour.vehicle] == Step.BARE or self.memory.allows(tour.stops)
 
     def converge(
         self,
@@ -93,40 +102,42 @@ class Generator:
         on_bound: Callable[[], None],
     ) -> None:
         """A part is a depot with a vehicle type. Most have nothing to add, and are seldom asked."""
-        serving = master.goods.servable.any(axis=2) & (node.opening[1, :, None] > 0)
+        serving = master.relaxation.goods[0].servable.any(axis=2) & (node.opening[1, :, None] > 0)
         everything = [(depot, vehicle) for depot, vehicle in np.argwhere(serving).tolist()]
         master.solve()
         self._shortlist.note(master.support()[0].tours)
         for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
             value, duals = master.value, _discounted(master, goal)
-            results = self._price(master, duals, everything, effort)
+            results = self._price(master, node, duals, everything, effort)
             if effort == EXACT:
                 self.labels = max((sum(result.labels) for result in results), default=0)
                 self._shortlist.note(tour for result in results for tour in result.tours)
-                rate = min((result.rate for result in results), default=0.0)
-                node.bound = max(
-                    node.bound, min(goal.cutoff, _lagrangian(master, duals, node, rate))
-                )
+                rates = {
+                    part: result.rate for part, result in zip(everything, results, strict=True)
+                }
+                raise_bounds(node, master, duals, rates)
                 on_bound()
             parts = self._add(master, everything, results)
             if not parts or node.bound >= goal.cutoff:
                 return
             if effort == EXACT and master.value - node.bound < _tolerance(master, goal):
                 return
-            self._follow_up(master, parts, goal, effort)
+            self._follow_up(master, node, parts, goal, effort)
             if effort != EXACT and value - master.value < GENERATION.stall * _tolerance(
                 master, goal
             ):
                 return
 
-    def _follow_up(self, master: Master, parts: list[Part], goal: Goal, effort: Effort) -> None:
+    def _follow_up(
+        self, master: Master, node: Node, parts: list[Part], goal: Goal, effort: Effort
+    ) -> None:
         """Price the parts that had routes again, with the least effort that finds more."""
         steps = EFFORTS[: EFFORTS.index(effort) + (effort != EXACT)]
         for _ in range(GENERATION.most_rounds):
             if not parts:
                 return
             for step in steps:
-                results = self._price(master, _discounted(master, goal), parts, step)
+                results = self._price(master, node, _discounted(master, goal), parts, step)
                 if fruitful := self._add(master, parts, results):
                     break
             if step == steps[-1]:
@@ -136,7 +147,7 @@ class Generator:
 
     def _add(self, master: Master, parts: list[Part], results: list[Priced]) -> list[Part]:
         """Solve again with the new routes, and return the parts that had any."""
-        found = {tour: master.goods.cost(tour) for result in results for tour in result.tours}
+        found = {tour: master.relaxation.cost(tour) for result in results for tour in result.tours}
         if not master.add_routes(found, master.duals, GENERATION.new_routes):
             return []
         master.solve()
@@ -147,22 +158,25 @@ class Generator:
         return [part for part, result in pairs if result.rate < -1e-8 * master.unit]
 
     def _price(
-        self, master: Master, duals: Floats, parts: list[Part], effort: Effort
+        self, master: Master, node: Node, duals: Floats, parts: list[Part], effort: Effort
     ) -> list[Priced]:
         def price(part: Part) -> Priced:
+            goods, step = master.relaxation.goods[part[1]], node.steps[part[1]]
+            memory = self._short_memory if step == Step.BARE else self.memory
             pricer = self._pricers.get()
             try:
-                search = partial(pricer.price, master.goods, self.memory, master.rows, duals, *part)
+                search = partial(pricer.price, goods, memory, master.rows, duals, *part)
+                search = partial(search, most_labels=node.most_labels, shortlist=self._shortlist)
                 if not self.arrays.timed:
                     return search(effort)
-                return _halved(search, self._halver(master.goods, part), effort)
+                return _halved(search, self._halver(goods, step, part), effort)
             finally:
                 self._pricers.put(pricer)
 
         return list(self._pool.map(price, parts))
 
-    def _halver(self, goods: Goods, part: Part) -> Halver:
-        if (key := (part, goods.relaxed)) not in self._halvers:
+    def _halver(self, goods: Goods, step: Step, part: Part) -> Halver:
+        if (key := (part, step)) not in self._halvers:
             self._halvers[key] = Halver(dict.fromkeys(measures(goods, *part), BY_LEVEL.share))
         return self._halvers[key]
 
@@ -195,17 +209,6 @@ def _discounted(master: Master, goal: Goal) -> Floats:
         GENERATION.discount * _tolerance(master, goal),
         GENERATION.surplus_discount * (master.value - goal.cutoff),
     )
-    duals, levels = master.duals.copy(), master.goods.scales[False].levels
+    duals, levels = master.duals.copy(), master.relaxation.goods[0].scales[False].levels
     duals[: len(levels)] -= spare * levels / levels.sum()
     return duals
-
-
-def _lagrangian(master: Master, duals: Floats, node: Node, rate: float) -> float:
-    """A bound for the node. It holds for any duals of the right signs, optimal or not."""
-    rows, goods, used = master.rows, master.goods, duals != 0
-    terms: Floats = duals[used] * np.where(duals > 0, rows.low, rows.high)[used]
-    depot_terms = ((goods.arrays.depot_cost - duals @ rows.opening) * node.opening).min(axis=0)
-    # The levels of a plan's routes add up to those of all customers.
-    bound = math.fsum([*terms, *depot_terms, rate * goods.scales[False].levels.sum()])
-    rounding = 1e-13 * float(np.abs(terms).sum() + np.abs(duals).sum())
-    return -math.inf if math.isnan(bound) else bound - rounding

@@ -1,6 +1,6 @@
 """The routes that a master problem knows: the instance's own, or a relaxation with one flow."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from lclrp_mip.branch_price.settings import PRICING
 from lclrp_mip.branch_price.timetable import Timetable
 from lclrp_mip.counts import ROOM, work
 from lclrp_mip.shortest import depot_distances
+from lclrp_runtime.jit import Table
 
 
 class Scale(NamedTuple):
@@ -88,15 +89,21 @@ class Goods:
         )
 
     @cached_property
+    def tables(self) -> dict[Hashable, tuple[Table, ...]]:
+        """What pricing has laid out for each depot and type. One thread at a time works on each."""
+        return {}
+
+    @cached_property
     def timetable(self) -> Timetable:
         return Timetable(self.arrays)
 
     @cached_property
     def servable(self) -> NDArray[np.bool_]:
         """By depot, vehicle type and customer, leaving time aside."""
-        roads = np.isfinite(np.add(*self.shortest))
+        trips = np.add(*self.shortest)[:, None]
+        near = np.isfinite(trips) & (trips <= self.arrays.max_distance[:, None] * ROOM)
         servable: NDArray[np.bool_] = (
-            bases(self.arrays)[:, :, None] & carriers(self.arrays).T & roads[:, None]
+            bases(self.arrays)[:, :, None] & carriers(self.arrays).T & near
         )
         return servable
 
@@ -122,28 +129,45 @@ class Goods:
         fine = PRICING.timed_levels if self.arrays.timed else PRICING.levels
         return {False: self._scale(fine), True: self._scale(PRICING.coarse_levels)}
 
-    def _scale(self, count: int) -> Scale:
-        """Levels follow weight, volume or work: whichever needs the most vehicles."""
-        arrays = self.arrays
-        kinds = [_sizes((self.delivery, self.pickup), arrays.capacity)]
-        if arrays.has_volume:
-            kinds.append(_sizes(self.volumes, arrays.volume))
-        if arrays.timed:
-            amounts, shifts = work(arrays)
+    @cached_property
+    def _kinds(self) -> list[_Sizes]:
+        """Weight, and volume and work where they are limited."""
+        kinds = [_sizes((self.delivery, self.pickup), self.arrays.capacity)]
+        if self.arrays.has_volume:
+            kinds.append(_sizes(self.volumes, self.arrays.volume))
+        if self.arrays.timed:
+            amounts, shifts = work(self.arrays)
             kinds.append(_sizes([amounts], shifts))
-        sizes, most = max(
-            ((sizes, rooms[arrays.available > 0].max(initial=0.0)) for sizes, rooms in kinds),
-            key=lambda kind: kind[0].sum() / (kind[1] or np.inf),
+        return kinds
+
+    def _roomiest(self, kind: _Sizes) -> float:
+        return float(kind.rooms[self.arrays.available > 0].max(initial=0.0))
+
+    @cached_property
+    def _scarcest(self) -> _Sizes:
+        """The kind that needs the most vehicles."""
+        return max(
+            self._kinds, key=lambda kind: kind.sizes.sum() / (self._roomiest(kind) or np.inf)
         )
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether weight needs more vehicles than volume or work."""
+        return self._scarcest is self._kinds[0]
+
+    def _scale(self, count: int) -> Scale:
+        sizes, most = self._scarcest.sizes, self._roomiest(self._scarcest)
         unit = most / count or 1.0
         if 0 < most < 2**50 and (sizes == sizes.round()).all():
             common = float(np.gcd.reduce(sizes.astype(np.int64)))
             unit = common if most / common <= PRICING.exact_levels_factor * count else unit
         # Only a customer who fits no vehicle can reach the upper limit.
-        levels = np.clip((sizes / unit).round(), 1, 2 * count).astype(np.int64)
+        return self.scale_of(np.clip((sizes / unit).round(), 1, 2 * count).astype(np.int64))
+
+    def scale_of(self, levels: Ints) -> Scale:
         top = [
-            min(_knapsack(sizes, levels, rooms[k] * ROOM) for sizes, rooms in kinds)
-            for k in range(arrays.vehicles)
+            min(_knapsack(sizes, levels, rooms[k] * ROOM) for sizes, rooms in self._kinds)
+            for k in range(self.arrays.vehicles)
         ]
         return Scale(levels, top)
 
@@ -165,9 +189,12 @@ class Goods:
         return float(arrays.vehicle_cost[k] + running)
 
     def fits(self, tour: Tour) -> bool:
-        """Whether the route keeps the site rules, and its limits on load, volume and time."""
+        """Whether the route keeps the site rules and all limits of its own."""
         arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
         if not self.servable[tour.depot, k, stops].all():
+            return False
+        depot = arrays.customers + tour.depot
+        if arrays.matrix[[depot, *stops], [*stops, depot]].sum() > arrays.max_distance[k] * ROOM:
             return False
         if arrays.timed:
             duration = self.timetable.duration(tour)

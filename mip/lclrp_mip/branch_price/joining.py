@@ -97,3 +97,23 @@ def _went_on(f: Side, limits: Row, head: Row, arc: Row, j: int) -> bool:
     if not limits.halved or j == len(f.stop) - 1:
         return False
     return not is_past_half(limits, head, arc, f.stop[j])
+
+
+@entry
+def trace(
+    forward: Table, backward: Table, joints: Table, turned: bool, starts: Table, stops: Table
+) -> None:
+    """Write out the joints' routes in turn. If `turned`, they were searched in reverse."""
+    end = 0
+    for number in range(len(joints)):
+        joint, start = joints[number], end
+        for second in (False, True):
+            label = forward if second == turned else backward
+            index = joint.forward if second == turned else joint.backward
+            while index > 0:
+                stops[end] = label[index].node
+                index, end = label[index].parent, end + 1
+            # Parents lead back to the depot, which is the wrong way round for the first part.
+            for i in range(0 if second else (end - start) // 2):
+                stops[start + i], stops[end - 1 - i] = stops[end - 1 - i], stops[start + i]
+        starts[number + 1] = end

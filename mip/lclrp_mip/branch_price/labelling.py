@@ -27,6 +27,7 @@ def grow(side: Side, limits: Row | None) -> int:
     if limits is not None:
         start_resources(root, s.stop[depot])
     for level in range(s.rules.top + 1):
+        occupied = 0
         for j in range(depot + 1):
             cell = s.cell[level, j]
             cell.start = cell.end = count
@@ -45,6 +46,10 @@ def grow(side: Side, limits: Row | None) -> int:
                 if not _fill(s, limits, level, j):
                     return OVERFLOW
                 count = cell.end
+            if cell.end > cell.start:
+                s.occupied[level, occupied] = j
+                occupied += 1
+        s.occupied[level, depot] = occupied
     return count
 
 
@@ -53,7 +58,11 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
     cell, stop, rules = s.cell[level, j], s.stop[j], s.rules
     # A label that has just dominated one path is likely to dominate the next.
     rival = -1
-    for i in s.sources[j]:
+    sources, occupied = s.sources[j], s.occupied[level - stop.level]
+    # Near sources come first and dominate the rest, which is worth more until few have labels.
+    if len(sources) == len(occupied) and 3 * occupied[-1] < len(sources):
+        sources = occupied[: occupied[-1]]
+    for i in sources:
         source, arc = s.cell[level - stop.level, i], s.arc[j, i]
         # Loads, waiting and cuts only add to a step's cost.
         bar = -(arc.cost + stop.haulage + s.completion[rules.top - level, j])

@@ -86,6 +86,7 @@ class Side(NamedTuple):
     """One direction. `arc[j, i]` leads from i to j, and `sources[j]` lists such i.
 
     No way home from j over at most r more levels costs less than `completion[r, j]`.
+    `occupied` lists each level's nodes that have labels, and its last entry is their number.
     """
 
     stop: Table
@@ -95,6 +96,7 @@ class Side(NamedTuple):
     completion: Table
     label: Table
     cell: Table
+    occupied: Table
     rules: Row
 
 

@@ -43,7 +43,7 @@ def first_prices(goods: Goods, start: list[Tour]) -> Floats:
 
 
 def outgrown(master: Master) -> bool:
-    share: float = (master.value - master.sunk) / master.goods.arrays.customers
+    share: float = (master.value - master.sunk) / master.arrays.customers
     return share > MASTER.most_units * master.unit
 
 
@@ -54,7 +54,7 @@ def refit_unit(node: Node, master: Master, precision: float) -> bool:
     """
     share = max(abs(master.value - master.sunk), precision) / len(node.prices)
     # A value far below every cost is only noise, and following it would never end.
-    costs = np.append(list(master.tours.values()), master.goods.arrays.depot_cost)
+    costs = np.append(list(master.tours.values()), master.arrays.depot_cost)
     noise = MASTER.noise * costs[costs > 0].min(initial=np.inf)
     if noise < share < MASTER.fewest_units * node.unit:
         # Prices of the old size would cancel each other, and leave only their rounding errors.

@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from lclrp_instances.arrays import Floats, Tour
 from lclrp_mip.branch_price.columns import Columns, Rows
-from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.labels import CUT_BITS
+from lclrp_mip.branch_price.relaxation import Relaxation
 from lclrp_mip.branch_price.rows import AnyRow
 from lclrp_mip.branch_price.settings import BRANCHING, MASTER
 
@@ -29,9 +29,11 @@ class Master:
     HiGHS sees costs in units of `unit`.
     """
 
-    def __init__(self, goods: Goods, rows: Sequence[AnyRow], opening: Floats, unit: float) -> None:
-        arrays = goods.arrays
-        self.goods, self.unit, self.rows = goods, unit, Rows(arrays, rows)
+    def __init__(
+        self, relaxation: Relaxation, rows: Sequence[AnyRow], opening: Floats, unit: float
+    ) -> None:
+        self.arrays = arrays = relaxation.arrays
+        self.relaxation, self.unit, self.rows = relaxation, unit, Rows(arrays, rows)
         self.tours: dict[Tour, float] = {}
         self._first_route = arrays.depots + 2 * len(rows)
         self._highs = highs = highspy.Highs()
@@ -62,7 +64,7 @@ class Master:
         )
 
     def confine(self, floor: Floats, ceiling: Floats) -> None:
-        slacks = np.arange(self.goods.arrays.depots, self._first_route, dtype=np.int32)
+        slacks = np.arange(self.arrays.depots, self._first_route, dtype=np.int32)
         costs = np.clip(
             np.concatenate([ceiling, -floor]) / self.unit,
             -MASTER.dearest_column,
@@ -78,7 +80,7 @@ class Master:
         if not tours:
             return 0
         values = np.array([costs[tour] for tour in tours])
-        coefficients = self.rows.coefficients(Columns(self.goods.arrays, tours))
+        coefficients = self.rows.coefficients(Columns(self.arrays, tours))
         chosen = np.arange(len(tours))
         if duals is not None:
             reduced = values - coefficients @ duals
@@ -97,7 +99,7 @@ class Master:
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal or strategy == _DUAL:
                 break
             highs.clearSolver()
-        solution, depots = highs.getSolution(), self.goods.arrays.depots
+        solution, depots = highs.getSolution(), self.arrays.depots
         values = np.array(solution.col_value)
         self.value = self.sunk + highs.getObjectiveValue() * self.unit
         self.opened, self.usage = values[:depots], values[self._first_route :]
@@ -142,11 +144,11 @@ class Master:
 
     def support(self) -> tuple[Columns, Floats]:
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)
-        return Columns(self.goods.arrays, [tours[index] for index in used]), self.usage[used]
+        return Columns(self.arrays, [tours[index] for index in used]), self.usage[used]
 
     def trials(self, candidates: Rows, splits: Floats, limit: float) -> Floats:
         """The program's value with each row held below, then above, its split; no new routes."""
-        highs, arrays = self._highs, self.goods.arrays
+        highs, arrays = self._highs, self.arrays
         on_routes = candidates.coefficients(Columns(arrays, list(self.tours))).T
         count, slacks = len(splits), np.zeros((len(splits), 2 * len(self.rows.rows)))
         sparse = csr_array(np.hstack([candidates.opening, slacks, on_routes]))

@@ -4,26 +4,33 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from lclrp_instances.arrays import Floats, Tour
+from lclrp_mip.branch_price.relaxation import Steps
 from lclrp_mip.branch_price.rows import AnyRow
 
 
-@dataclass
+@dataclass(eq=False)
 class Node:
     """No plan of the node costs less than `bound`. `opening` holds the least and most of each y.
 
-    `routes` and `prices`, one for each customer, are only a place to start from. Up to
-    `subset_cuts` of that kind may bind. Its master counts costs in `unit`. `decided` names the rows
-    that `split_on_plan` gave it, and `depth` counts its own turns and those of its ancestors.
+    Nor does one without depot g cost less than `by_depot[0, g]`, or one with it `by_depot[1, g]`.
+    Children share that table, so it is replaced and never changed.
+
+    `routes` and `prices`, one for each customer, are only a place to start from. Its master counts
+    costs in `unit`. Pricing takes each type at its one of `steps`; at `tightest`, labels still
+    sufficed. Up to `subset_cuts` of that kind may bind. `decided` names the rows that
+    `split_on_plan` gave it, and `depth` counts its own turns and those of its ancestors.
     """
 
     bound: float
+    by_depot: Floats
     rows: list[AnyRow]
     opening: Floats
     routes: dict[Tour, float]
     prices: Floats
     unit: float
-    relaxed: bool
-    may_tighten: bool = True
+    steps: Steps
+    tightest: Steps
+    most_labels: int
     subset_cuts: int = 0
     may_cut_deeper: bool = True
     decided: frozenset[Hashable] = frozenset()

@@ -1,18 +1,20 @@
 """The routes of least reduced cost from one depot on one vehicle type."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.branch_price import labels
 from lclrp_mip.branch_price.arcs import price_arcs
 from lclrp_mip.branch_price.columns import Rows
-from lclrp_mip.branch_price.completion import complete
+from lclrp_mip.branch_price.completion import completion_bounds
 from lclrp_mip.branch_price.goods import Goods, has_resources
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halving, Measure
-from lclrp_mip.branch_price.joining import join_sides
+from lclrp_mip.branch_price.joining import join_sides, trace
 from lclrp_mip.branch_price.labelling import grow
 from lclrp_mip.branch_price.labels import Side
 from lclrp_mip.branch_price.limiting import halve, limit_side
@@ -36,34 +38,46 @@ EFFORTS = (GREEDY, HEURISTIC, EXACT)
 
 
 class TooManyLabelsError(Exception):
-    """Pricing gave up, and proved nothing."""
+    """Pricing gave up on this vehicle type, and proved nothing."""
+
+    def __init__(self, vehicle: int) -> None:
+        self.vehicle = vehicle
 
 
 @dataclass(frozen=True)
 class Priced:
     """After an exact search, no route's reduced cost is below `rate` times its level.
 
-    The rate is at most 0. `labels`, for each direction, shows how hard the search was.
+    The rate is at most 0. `labels`, for each direction, shows how hard the search was. Route r has
+    `stops[starts[r] : starts[r + 1]]` and the r-th of `rates`; the best come first.
     """
 
-    tours: list[Tour]
-    rate: float
+    part: tuple[int, int]
+    starts: Ints
+    stops: Ints
+    rates: Floats
     labels: tuple[int, int]
+
+    @property
+    def rate(self) -> float:
+        return float(self.rates.min(initial=0.0))
+
+    @cached_property
+    def tours(self) -> list[Tour]:
+        stops, starts = self.stops.tolist(), self.starts[: PRICING.most_routes + 1].tolist()
+        return [Tour(*self.part, tuple(stops[a:b])) for a, b in pairwise(starts)]
 
 
 class Pricer:
-    """Holds one thread's tables."""
+    """Holds one thread's tables, for any goods with as many customers and no more limits."""
 
-    def __init__(
-        self, arrays: Arrays, most_labels: int, shortlist: Shortlist | None = None
-    ) -> None:
-        n = arrays.customers
+    def __init__(self, arrays: Arrays, most_labels: int, customers: int | None = None) -> None:
+        n = customers or arrays.customers
         self._limited = has_resources(arrays)
         self._layouts = labels.WITH_RESOURCES if self._limited else labels.PLAIN
         self._labels = [np.empty(most_labels, self._layouts.label) for _ in range(2)]
         self._arcs = [np.zeros((n + 1, n + 1), self._layouts.arc) for _ in range(2)]
-        self._matrix = np.ascontiguousarray(arrays.matrix)
-        self._shortlist = shortlist or Shortlist(arrays)
+        self._costs = np.zeros((2, n + 1, n + 1))
         self._kept: Table = None
 
     def price(
@@ -76,17 +90,23 @@ class Pricer:
         vehicle: int,
         effort: Effort,
         halving: Halving = BY_LEVEL,
+        most_labels: int | None = None,
+        shortlist: Shortlist | None = None,
     ) -> Priced:
         arrays, scale = goods.arrays, goods.scales[effort != EXACT]
         if self._kept is not memory.kept:
             self._kept = memory.kept
             for arcs in self._arcs:
                 arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
-        stop, arrival = _stops(goods, depot, vehicle, self._layouts.stop)
-        stop["level"][:-1], stop["bit"] = scale.levels, memory.bits
-        penalty = _mark_cuts(stop, rows, duals)
+        if (key := (depot, vehicle, self._limited)) not in goods.tables:
+            goods.tables[key] = _stops(goods, depot, vehicle, self._layouts.stop)
+        *both_ways, arrival = goods.tables[key]
+        for stop in both_ways:
+            stop["level"][:-1], stop["bit"] = scale.levels, memory.bits
+        penalty = _mark_cuts(both_ways, rows, duals)
         prices, site = rows.prices(duals, depot, vehicle), arrays.customers + depot
-        price_arcs(prices, self._matrix, site, arrays.per_distance[vehicle], arrival, *self._arcs)
+        matrix, rate = np.ascontiguousarray(arrays.matrix), arrays.per_distance[vehicle]
+        price_arcs(prices, matrix, site, rate, arrival, self._costs[0].ravel(), *self._arcs)
         # With one flow, the direction that picks it up need not remember the length of its paths.
         turned = not goods.pickup.any()
         one_way = turned or not goods.delivery.any()
@@ -95,34 +115,39 @@ class Pricer:
         halves = (2 * top, 0) if one_way else (top, top)
         if halving.measure != Measure.LEVEL:
             halves = 2 * top, 2 * top
+        sources = (shortlist or Shortlist(arrays)).sources(effort.arcs)
         for way, half in zip((turned, not turned), halves, strict=True):
-            stops, arcs, own = _mirrored(stop) if way else stop, self._arcs[way], None
+            stops, arcs, own = both_ways[way], self._arcs[way], None
             if self._limited:
                 own = limit_side(goods, depot, vehicle, stops, arcs, way)
                 halve(own, goods.timetable.times(depot, vehicle), halving, way, way == turned)
             limits.append(own)
             rules = _rules(goods, vehicle, stops, top, half, effort)
-            cells = np.empty((top + 1, len(stop)), self._layouts.cell)
-            completion = _completion(stops, arcs, top, worthwhile=half > 0 and effort != GREEDY)
-            sources, space = self._shortlist.sources(effort.arcs)[way], self._labels[way]
-            sides.append(Side(stops, arcs, sources, penalty, completion, space, cells, rules))
+            cells = np.empty((top + 1, len(stops)), self._layouts.cell)
+            completion = np.full(cells.shape, -1e300)
+            if half > 0 and effort != GREEDY:
+                fuel = arrays.per_load_distance[vehicle]
+                completion = completion_bounds(stops, arcs, top, fuel, self._costs)
+            space = self._labels[way][:most_labels]
+            tables = penalty, completion, space, cells, np.empty(cells.shape, np.int64)
+            sides.append(Side(stops, arcs, sources[way], *tables, rules))
             counts.append(grow(sides[-1], own))
             if counts[-1] == labels.OVERFLOW:
-                raise TooManyLabelsError
+                raise TooManyLabelsError(vehicle)
         joints = np.zeros(arrays.customers, labels.JOINT)
         join_sides(sides[0], sides[1], limits[0], joints)
-        found = []
-        for rate, first, second in joints[joints["rate"].argsort()[: PRICING.most_routes]].tolist():
-            if rate < 0:
-                path = _path(sides[0].label, first)[::-1] + _path(sides[1].label, second)
-                found.append(Tour(depot, vehicle, tuple(path[::-1] if turned else path)))
-        return Priced(found, float(joints["rate"].min()), (counts[0], counts[1]))
+        joints = joints[joints["rate"].argsort(kind="stable")[: (joints["rate"] < 0).sum()]]
+        # Every stop has a level of at least 1.
+        starts, path = np.zeros(len(joints) + 1, np.int64), np.empty(len(joints) * top, np.int64)
+        trace(sides[0].label, sides[1].label, joints, turned, starts, path)
+        found = starts, path[: starts[-1]], joints["rate"]
+        return Priced((depot, vehicle), *found, (counts[0], counts[1]))
 
 
 def _stops(
     goods: Goods, depot: int, vehicle: int, layout: np.dtype[np.void]
-) -> tuple[Table, Floats]:
-    """The table of nodes, and the cost of arriving at each. The vehicle is paid on its return."""
+) -> tuple[Table, Table, Floats]:
+    """The nodes both ways, and the cost of arriving at each. The vehicle is paid on its return."""
     arrays, (out, home) = goods.arrays, (way[depot] for way in goods.shortest)
     reachable, rate = goods.servable[depot, vehicle], arrays.per_load_distance[vehicle]
     stop = np.zeros(arrays.customers + 1, layout)
@@ -134,23 +159,17 @@ def _stops(
     )
     visit = rate * goods.direct_load_distance[depot] + goods.handling[depot]
     arrival = np.where(reachable, visit, np.inf)
-    return stop, np.append(arrival, arrays.vehicle_cost[vehicle])
+    return stop, _mirrored(stop), np.append(arrival, arrays.vehicle_cost[vehicle])
 
 
-def _mark_cuts(stop: Table, rows: Rows, duals: Floats) -> Table:
+def _mark_cuts(tables: list[Table], rows: Rows, duals: Floats) -> Table:
     """Give each binding subset cut a bit, and return the table of their penalties."""
     binding = [index for index in rows.subset_cuts if duals[index] < 0]
     bits = np.uint64(1) << np.arange(len(binding), dtype=np.uint64)
-    stop["in_cuts"], stop["remembered_by_cuts"] = (bits @ part[binding] for part in rows.cut_sets)
+    members, remembered = (bits @ part[binding] for part in rows.cut_sets)
+    for stop in tables:
+        stop["in_cuts"], stop["remembered_by_cuts"] = members, remembered
     return labels.penalty_table(-duals[binding])
-
-
-def _completion(stops: Table, arcs: Table, top: int, worthwhile: bool) -> Floats:
-    bound = np.full((top + 1, len(stops)), -1e300)
-    if worthwhile:
-        scratch = np.empty(bound.shape), np.empty(bound.shape, np.int64)
-        complete(stops, np.ascontiguousarray(arcs["cost"]), bound, *scratch)
-    return bound
 
 
 def _mirrored(stop: Table) -> Table:
@@ -161,7 +180,7 @@ def _mirrored(stop: Table) -> Table:
 
 
 def _rules(goods: Goods, vehicle: int, stops: Table, top: int, half: int, effort: Effort) -> Row:
-    arrays, rules = goods.arrays, np.zeros(1, labels.RULES).view(np.recarray)[0]
+    arrays, rules = goods.arrays, np.zeros(1, labels.RULES)[0]
     rules["capacity"] = arrays.capacity[vehicle] * ROOM
     rules["max_length"] = arrays.max_distance[vehicle] * ROOM
     rules["per_load_distance"] = rate = arrays.per_load_distance[vehicle]
@@ -171,12 +190,3 @@ def _rules(goods: Goods, vehicle: int, stops: Table, top: int, half: int, effort
     rules["length_slack"] = 0.0 if strict and arrays.max_distance[vehicle] < np.inf else np.inf
     rules["memory_mask"] = 2**64 - 1 if strict else 0
     return rules
-
-
-def _path(label: Table, index: int) -> list[int]:
-    """From the label back to the depot."""
-    nodes, parents, path = label["node"], label["parent"], []
-    while index > 0:
-        path.append(int(nodes[index]))
-        index = parents[index]
-    return path

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.counts import ROOM, least_depots, least_vehicles, volume
@@ -16,7 +17,8 @@ class Row:
     """low <= sum over routes + `opening` @ y <= high.
 
     A route from `depot` on `vehicle` (None: any) counts the `weights` of its `arcs`. The arc from
-    i to j is number i * (n + 1) + j, where n stands for the route's depot.
+    i to j is number i * (n + 1) + j, where n stands for the route's depot. `by_vehicle` has a
+    factor for each type. `arrivals` has a weight for each node, which counts on all arcs into it.
     """
 
     arcs: Ints
@@ -27,6 +29,8 @@ class Row:
     vehicle: int | None = None
     opening: Floats | None = None
     is_cut: bool = False
+    by_vehicle: Floats | None = None
+    arrivals: Floats | None = None
 
     def within(self, low: float, high: float) -> "Row":
         return replace(self, low=low, high=high)
@@ -63,12 +67,16 @@ def on_arcs(n: int, origins: Any, destinations: Any, **fields: Any) -> Row:
     return Row(arcs, np.ones(len(arcs)), **fields)
 
 
-def visits(n: int, customer: int, **fields: Any) -> Row:
-    return on_arcs(n, np.arange(n + 1), customer, **fields)
+def on_arrivals(weights: Any, **fields: Any) -> Row:
+    return Row(np.zeros(0, np.int64), np.zeros(0), arrivals=np.asarray(weights, float), **fields)
+
+
+def visits(n: int, customer: int | list[int], **fields: Any) -> Row:
+    return on_arrivals(np.isin(np.arange(n + 1), customer), **fields)
 
 
 def routes(n: int, **fields: Any) -> Row:
-    return on_arcs(n, n, np.arange(n), **fields)
+    return visits(n, n, **fields)
 
 
 def entries(members: Any, **fields: Any) -> Row:
@@ -83,8 +91,7 @@ def driven(n: int, tour: Tour) -> Row:
 
 
 def not_all_from(n: int, depot: int, customers: list[int], **fields: Any) -> Row:
-    everywhere = np.arange(n + 1)[:, None]
-    return on_arcs(n, everywhere, customers, depot=depot, high=len(customers) - 1.0, **fields)
+    return visits(n, customers, depot=depot, high=len(customers) - 1.0, **fields)
 
 
 def link(arrays: Arrays, customer: int, depot: int) -> Row:
@@ -93,26 +100,30 @@ def link(arrays: Arrays, customer: int, depot: int) -> Row:
     return visits(arrays.customers, customer, depot=depot, opening=opening, high=0.0, is_cut=True)
 
 
+def is_choice(arrays: Arrays) -> NDArray[np.bool_]:
+    """The depots whose y says whether they start a route. One with no fixed cost is simply open."""
+    return arrays.usable & ~arrays.forced_open & (arrays.depot_cost > 0)
+
+
 def first_rows(arrays: Arrays) -> list[AnyRow]:
     """The first n say that each customer is visited once."""
     n = arrays.customers
     rows: list[AnyRow] = [visits(n, i, low=1.0, high=1.0) for i in range(n)]
-    every_arc = np.arange((n + 1) ** 2)
     for g in np.flatnonzero(arrays.usable).tolist():
         opening = -np.eye(arrays.depots)[g]
         for amounts in (arrays.delivery, arrays.pickup):
             room = min(arrays.depot_capacity[g] * ROOM, amounts.sum() * ROOM)
             if amounts.any():
                 unit = amounts.max()
-                weights = np.tile(np.append(amounts / unit, 0.0), n + 1)
-                rows.append(
-                    Row(every_arc, weights, high=0.0, depot=g, opening=opening * room / unit)
-                )
+                weights = np.append(amounts / unit, 0.0)
+                rows.append(on_arrivals(weights, high=0.0, depot=g, opening=opening * room / unit))
     for k in np.flatnonzero(arrays.available < n).tolist():
         rows.append(routes(n, vehicle=k, high=arrays.available[k]))
     for g in np.flatnonzero(arrays.usable & (arrays.depot_available < n)).tolist():
         opening = -np.eye(arrays.depots)[g] * arrays.depot_available[g]
         rows.append(routes(n, depot=g, opening=opening, high=0.0))
+    for g in np.flatnonzero(is_choice(arrays)).tolist():
+        rows.append(routes(n, depot=g, opening=-np.eye(arrays.depots)[g], low=0.0))
     rows.append(routes(n, low=least_vehicles(arrays)))
     rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
     if volume(arrays) > 0:

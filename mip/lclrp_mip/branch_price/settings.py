@@ -13,6 +13,8 @@ class PricingSettings(NamedTuple):
     coarse_levels: int = 48
     # With time, many more labels share a cell, so finer levels repay their rows.
     timed_levels: int = 200
+    # Units in a full vehicle whose loads are rounded. Each stop can hide one unit of its load.
+    rounded_levels: int = 50
     # Times as many levels are accepted if that makes each level an exact amount of goods.
     exact_levels_factor: float = 1.2
     # Arcs into each customer from its nearest neighbours, in the first and second heuristic search.
@@ -25,6 +27,11 @@ class PricingSettings(NamedTuple):
     # Customers in an ng-neighbourhood, at first and at most. Each one can double the labels.
     first_neighbourhood: int = 6
     largest_neighbourhood: int = 14
+    # The same where a vehicle holds so many mean customers. Cuts do more for such long routes.
+    long_route: int = 15
+    long_route_neighbourhoods: tuple[int, int] = (4, 8)
+    # The same in the loosest relaxation, where it does not grow.
+    bare_neighbourhood: int = 3
     # In choosing near arcs, waiting counts as this share of the distance that could be driven in
     # that time (Vidal, Crainic, Gendreau and Prins, 2013).
     waiting_weight: float = 0.2
@@ -40,7 +47,7 @@ class PricingSettings(NamedTuple):
 
 class GenerationSettings(NamedTuple):
     # Routes added to the master in one round: enough for all depots and types to contribute.
-    new_routes: int = 300
+    new_routes: int = 150
     # Half the width of the box around each customer's price, as a share of the mean price. A narrow
     # box stops prices from swinging. It is multiplied by `box_growth` where a price reaches it.
     first_box: float = 0.08
@@ -70,8 +77,8 @@ class GenerationSettings(NamedTuple):
 class MasterSettings(NamedTuple):
     # Numbers of routes, each a constant plus so many for each row. Above the first, the simplex
     # method is slow, and the master is cut down to the second. A node hands the third on.
-    crowded: tuple[int, int] = (1500, 10)
-    thinned: tuple[int, int] = (500, 4)
+    crowded: tuple[int, int] = (600, 4)
+    thinned: tuple[int, int] = (300, 2)
     inherited: tuple[int, int] = (300, 3)
     # In units. HiGHS refuses far larger costs, and a column at this one is never worth using.
     dearest_column: float = 1e12
@@ -106,6 +113,13 @@ class CutSettings(NamedTuple):
     depot_cover_violation: float = 0.02
     customer_cover_violation: float = 0.1
     subset_violation: float = 0.08
+    # The same as a share of one vehicle's limit.
+    mean_limit_violation: float = 0.005
+    # The same as a share of the fleet or the depots that the goods need.
+    cover_violation: float = 0.002
+    # Fleets or sets of depots that are listed at most, and that one linear program starts with.
+    most_covers: int = 300_000
+    covers_at_once: int = 40
     # Cuts of each kind in one round, which keeps the master small. Links are for each depot: the
     # first number, or one for so many customers as the second if that is more.
     links: tuple[int, int] = (10, 8)
@@ -113,6 +127,8 @@ class CutSettings(NamedTuple):
     subset_cuts: int = 20
     # Subset cuts of one round that may share a customer. More would cut off the same routes.
     subset_cuts_per_customer: int = 2
+    # ng-neighbourhoods grow only while pricing needs fewer labels than this.
+    labels_for_memory: int = 30_000
     # Subset cuts slow pricing down, so they wait for a round with fewer other cuts than this.
     few_other_cuts: int = 5
     # Pairs of labels and cuts: while pricing needs fewer labels, so many more subset cuts may bind.
@@ -148,10 +164,34 @@ class TreeSettings(NamedTuple):
     # relaxation leaves out of the best plan, or at once if pricing needs fewer labels than this.
     explained_gap: float = 3
     few_relaxed_labels: int = 20_000
+    # Labels for each customer that one search may take before its type is relaxed further, since
+    # many quick nodes gain more than a few slow ones. A node that needs more gets this many times
+    # as many, up to the whole store.
+    first_labels: int = 400
+    label_growth: int = 6
+    # The share of a route's cost that rounding its loads is taken to overlook, fuel apart.
+    rounding_loss: float = 0.005
+    # The bounds by depot take a pass over all open nodes, so so many nodes delay them by a turn.
+    nodes_per_summary: int = 500
     # A node whose bound rose by less than this share of its gap is split, not priced once more.
     least_gain: float = 1e-3
 
 
+class DecisionSettings(NamedTuple):
+    # The share of the turns that go to other depots than the best plan's while a gap is left. After
+    # that, they get as many as the gap took, and this many more.
+    share: float = 0.25
+    last_turns: int = 40
+    # A depot's rivals are first bounded at this share above the best plan. Once they are, their
+    # margin is multiplied by `growth`, until their bound is `ceiling` times the best plan's cost.
+    first_margin: float = 0.005
+    growth: float = 2
+    ceiling: float = 2
+    # Turns of an undecided depot for each of a decided one.
+    turns_for_undecided: int = 4
+
+
+DECISION = DecisionSettings()
 PRICING = PricingSettings()
 GENERATION = GenerationSettings()
 MASTER = MasterSettings()

@@ -1,13 +1,14 @@
-"""Branch-and-price, after a cheap bound that holds if it gets no further."""
+"""A cheap bound first, and then branch-and-price, or for many customers the bound by zones."""
 
 import math
+from collections.abc import Iterable
 
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip import location_bound
-from lclrp_mip.events import Bound, Emit, Phase
-from lclrp_mip.limits import MOST_CUSTOMERS_TO_PRICE
-
-_MOST_THREADS = 8
+from lclrp_mip.events import Bound, DepotBounds, Emit, Phase
+from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, MOST_THREADS, prices_routes
+from lclrp_mip.location_bound import Bounds
+from lclrp_mip.shares import Shares
 
 
 def solve_instance(
@@ -17,14 +18,29 @@ def solve_instance(
     routes: list[Tour],
     threads: int,
     cautious: bool,
+    decides: bool = False,
 ) -> None:
     """When `cautious`, after a bound was contradicted, only the cheap bound is given."""
-    bound = 0.0
     emit(Phase("bounding by facility location"))
-    for bound in location_bound.location_bounds(arrays):
-        emit(Bound(bound, location_bound.METHOD))
-    if arrays.customers <= MOST_CUSTOMERS_TO_PRICE and bound < math.inf and not cautious:
+    shares, threads = Shares(arrays), min(threads, MOST_THREADS)
+    best = _reported(emit, location_bound.location_bounds(arrays, shares), location_bound.METHOD)
+    if best.value == math.inf or cautious or not prices_routes(arrays.customers, arrays.depots):
+        return
+    emit(Phase("pricing routes"))
+    if arrays.customers <= MOST_CUSTOMERS_TO_BRANCH:
         from lclrp_mip.branch_price.tree import Tree
 
-        emit(Phase("pricing routes"))
-        Tree(emit, arrays, min(threads, _MOST_THREADS)).search(start, routes, bound)
+        Tree(emit, arrays, threads, decides).search(start, routes, *best)
+    else:
+        from lclrp_mip.zones import bound as zones
+
+        search = zones.ZoneBound(emit, arrays, shares, start, threads)
+        _reported(emit, search.bounds(), zones.METHOD)
+
+
+def _reported(emit: Emit, found: Iterable[Bounds], method: str) -> Bounds:
+    """`found` has at least one, and each is as high as the one before."""
+    for bounds in found:
+        emit(Bound(bounds.value, method))
+        emit(DepotBounds(bounds.by_depot))
+    return bounds

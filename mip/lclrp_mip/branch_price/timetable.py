@@ -5,7 +5,8 @@ and the drive. Every latest time and longest duration is widened by `ROOM`.
 """
 
 import math
-from functools import lru_cache
+import weakref
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,10 @@ class Timetable:
             self._steps = np.where(np.isinf(self._steps), np.inf, 0.0)
             self._opens = np.zeros(len(self._opens))
         self._out, self._home = depot_paths(self._steps, arrays.customers)
-        self.times = lru_cache(PRICING.kept_timetables)(self._times)
+        # A cycle of references would keep a zone's large tables until the collector next runs.
+        self.times = lru_cache(PRICING.kept_timetables)(
+            partial(Timetable._times, weakref.proxy(self))
+        )
 
     def _times(self, depot: int, vehicle: int) -> Times:
         arrays = self._arrays

@@ -1,31 +1,27 @@
 """Best-first search. The least bound among all nodes holds for every plan, at every moment."""
 
-import heapq
-import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Tour
+from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.plan import OPTIMAL_GAP
-from lclrp_mip.branch_price import cuts
-from lclrp_mip.branch_price.branching import (
-    depots_settled,
-    split_on_depots,
-    split_on_routes,
-)
+from lclrp_mip.branch_price.bounding import Turn
+from lclrp_mip.branch_price.branching import split_on_depots, split_on_routes
+from lclrp_mip.branch_price.covers import CoverCuts
+from lclrp_mip.branch_price.decision import Aim, Decision
+from lclrp_mip.branch_price.frontier import Frontier, split_on_use
 from lclrp_mip.branch_price.generation import Generator, Goal
-from lclrp_mip.branch_price.goods import Goods
-from lclrp_mip.branch_price.labels import CUT_BITS
-from lclrp_mip.branch_price.magnitudes import dearest_plan, first_prices, refit_unit
-from lclrp_mip.branch_price.master import Master, route_count
+from lclrp_mip.branch_price.magnitudes import dearest_plan, first_prices
+from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
-from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, Effort, TooManyLabelsError
-from lclrp_mip.branch_price.rows import AnyRow, SubsetCut, first_rows
-from lclrp_mip.branch_price.settings import CUTS, MASTER, TREE
+from lclrp_mip.branch_price.pricing import TooManyLabelsError
+from lclrp_mip.branch_price.rows import first_rows, is_choice
+from lclrp_mip.branch_price.settings import DECISION, MASTER, TREE
 from lclrp_mip.branch_price.settling import split_on_plan
-from lclrp_mip.events import Bound, Emit, Failed, Found, Note
+from lclrp_mip.branch_price.stepping import Stepper
+from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
 from lclrp_mip.limits import MOST_DEPTH, MOST_LABELS, MOST_OPEN_NODES
 from lclrp_mip.validity import verified_cost
 
@@ -33,224 +29,209 @@ METHOD = "branch-and-price"
 
 
 class Tree:
+    """With `decides`, some turns go to the bounds for other depots than the best plan's."""
+
     def __init__(
         self,
         emit: Emit,
         arrays: Arrays,
         threads: int = 1,
+        decides: bool = False,
         most_labels: int = MOST_LABELS,
         most_nodes: int = MOST_OPEN_NODES,
         relax_above: int = TREE.relax_above,
     ) -> None:
         self._emit, self._arrays, self._most_nodes = emit, arrays, most_nodes
         self._generator = Generator(arrays, threads, most_labels)
-        self._goods = {relaxed: Goods(arrays, relaxed) for relaxed in (False, True)}
-        self._two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
-        self._starts_relaxed = self._two_flows and arrays.customers > relax_above
-        self._open: list[tuple[float, int, Node]] = []
-        self._ticket = itertools.count()
-        self._best = self._relaxation_loss = math.inf
+        self._stepper = Stepper(emit, arrays, self._generator, most_labels)
+        self._starts_relaxed, self._decides = arrays.customers > relax_above, decides
+        self._frontier, self._decision = Frontier(arrays), Decision(arrays)
+        self._covers = CoverCuts(arrays)
+        self._best, self._best_tours = math.inf, list[Tour]()
         # Without a plan, a node is done once its bound is above what any plan could cost.
-        self._cutoff = 2 * dearest_plan(arrays) or 1.0
-        # The least bound of all nodes that were dropped unfinished, and of those among them that
-        # were dropped because of rounding errors.
-        self._given_up = self._stuck = math.inf
-        self._reported = self._least_bound = -math.inf
+        self._closing = 2 * dearest_plan(arrays) or 1.0
+        # What the present turn works on, if not the gap.
+        self._aim: Aim | None = None
+        # The least bound of the nodes that were dropped because of rounding errors.
+        self._stuck = math.inf
+        self._reported = self._least_bound = self._others = -math.inf
 
-    def search(self, start: list[Tour] | None, routes: list[Tour], bound: float) -> None:
-        arrays, goods = self._arrays, self._goods[self._starts_relaxed]
+    @property
+    def _cutoff(self) -> float:
+        """The bound at which the node at hand is done."""
+        if self._aim is None:
+            return self._closing
+        return self._decision.cutoff(self._aim)
+
+    def search(
+        self,
+        start: list[Tour] | None,
+        routes: list[Tour],
+        bound: float,
+        by_depot: Floats | None = None,
+    ) -> None:
         if start is not None:
             self._offer(start)
-        costs = {tour: goods.cost(tour) for tour in [*(start or ()), *routes]}
-        costs = {tour: cost for tour, cost in costs.items() if cost < math.inf}
-        prices = first_prices(goods, start or [])
-        unit = float(prices.mean()) or self._cutoff / arrays.customers or 1.0
-        opening = np.array([arrays.forced_open, arrays.usable], float)
-        # Opening a depot with no fixed cost loses no plan, since an open depot may stay idle.
-        opening[0, arrays.usable & (arrays.depot_cost == 0)] = 1.0
-        self._push(Node(bound, first_rows(arrays), opening, costs, prices, unit, goods.relaxed))
-        for count in itertools.count(1):
+        self._frontier.add(self._root(start or [], routes, bound, by_depot))
+        for_gap = for_depots = 0
+        # This ends: a node's turns are limited, and so are the nodes that it can split into.
+        while len(self._frontier) <= self._most_nodes:
+            self._others, self._aim, node = self._frontier.bound, None, None
             self._report()
-            if not self._open or len(self._open) > self._most_nodes:
+            if (for_gap + for_depots) % (1 + len(self._frontier) // TREE.nodes_per_summary) == 0:
+                self._emit(DepotBounds(self._frontier.by_depot()))
+            due = for_depots + 1 <= DECISION.share * (for_gap + for_depots + 1)
+            if due:
+                node = self._take_rival()
+            node = node or self._frontier.take(self._closing)
+            if node is None and for_depots < DECISION.last_turns + for_gap:
+                node = self._take_rival()
+            if node is None:
                 break
-            node = heapq.heappop(self._open)[2]
-            if node.bound < self._cutoff:
-                for child in self._children(node):
-                    self._push(child)
-                self._emit(Note("nodes", count))
+            self._others = self._frontier.bound
+            for child in self._children(node):
+                done = child.bound >= self._closing and not self._decides
+                (self._frontier.retire if done else self._frontier.add)(child)
+            for_gap, for_depots = for_gap + (not self._aim), for_depots + bool(self._aim)
+            self._emit(Note("nodes", for_gap + for_depots))
+        self._others = self._frontier.bound
+        self._report()
+        self._emit(DepotBounds(self._frontier.by_depot()))
         if self._stuck < self._best * (1 - OPTIMAL_GAP):
             self._emit(Failed("the numbers are too far apart in size to finish the proof"))
 
-    def _push(self, node: Node) -> None:
-        heapq.heappush(self._open, (node.bound, -next(self._ticket), node))
+    def _root(
+        self, start: list[Tour], routes: list[Tour], bound: float, by_depot: Floats | None
+    ) -> Node:
+        arrays, ladder = self._arrays, self._stepper.ladder
+        steps, tightest = self._stepper.first_steps(self._starts_relaxed)
+        costs = {tour: ladder[steps].cost(tour) for tour in [*start, *routes]}
+        prices = first_prices(ladder[steps].goods[0], start)
+        opening = np.array([arrays.usable & ~is_choice(arrays), arrays.usable], float)
+        return Node(
+            bound=bound,
+            by_depot=np.full((2, arrays.depots), bound) if by_depot is None else by_depot,
+            rows=first_rows(arrays),
+            opening=opening,
+            routes={tour: cost for tour, cost in costs.items() if cost < math.inf},
+            prices=prices,
+            unit=float(prices.mean()) or self._closing / arrays.customers or 1.0,
+            steps=steps,
+            tightest=tightest,
+            most_labels=self._stepper.first_labels,
+        )
+
+    def _take_rival(self) -> Node | None:
+        """A node that holds only rivals for one depot, and the aim for it."""
+        if not self._decides or self._best == math.inf:
+            return None
+        bounds = self._frontier.by_depot(retired=False)
+        if (aim := self._decision.next_aim(self._best_tours, self._best, bounds)) is None:
+            return None
+        node = self._frontier.take(aim.cutoff, (aim.used, aim.depot))
+        if node is not None and node.by_depot[1 - aim.used, aim.depot] < math.inf:
+            sides = split_on_use(self._arrays, node, aim.depot)
+            node = sides[aim.used]
+            self._frontier.add(sides[1 - aim.used])
+        self._aim = None if node is None else aim
+        return node
 
     def _report(self, at_hand: float = math.inf) -> None:
-        bound = min(at_hand, self._given_up, self._open[0][0] if self._open else math.inf)
-        if bound >= self._cutoff:
-            bound = self._cutoff if self._best < math.inf else math.inf
+        bound = min(at_hand, self._others)
+        if bound >= self._closing:
+            bound = self._closing if self._best < math.inf else math.inf
         if bound > self._reported:
             self._reported = bound
             self._emit(Bound(bound, METHOD))
 
     def _offer(self, tours: list[Tour]) -> None:
-        if (cost := verified_cost(self._arrays, tours)) < self._best:
-            # The closing gap is a share of the routes' cost alone. As a share of the whole cost, it
-            # would hide all differences between routes where depots are very dear. Routes that are
-            # free have no differences to hide.
-            routing = sum(map(self._goods[False].cost, tours))
-            self._best = cost
-            self._relaxation_loss = routing - sum(map(self._goods[True].cost, tours))
-            closed = max(TREE.closed_gap * (routing or cost), 1e-14 * cost)
-            self._cutoff = min(self._cutoff, cost - closed)
+        if (cost := verified_cost(self._arrays, tours)) == math.inf:
+            return
+        # The closing gap is a share of the routes' cost alone. As a share of the whole cost, it
+        # would hide all differences between routes where depots are very dear. Routes that are
+        # free have no differences to hide.
+        routing = sum(map(self._stepper.ladder.real.cost, tours))
+        closing = cost - max(TREE.closed_gap * (routing or cost), 1e-14 * cost)
+        self._decision.note(tours, closing)
+        if cost < self._best:
+            self._best, self._best_tours = cost, tours
+            self._closing = min(self._closing, closing)
+            self._stepper.best = tours
             self._emit(Found(tours))
+
+    def _goal(self) -> Goal:
+        precision = self._best - self._closing if self._best < math.inf else 0.0
+        return Goal(self._cutoff, self._least_bound, precision)
 
     def _children(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
-        self._least_bound = node.bound
+        self._least_bound, stepper = node.bound, self._stepper
         node.depth += 1
         if node.depth > MOST_DEPTH:
             return self._dropped(node)
+        turn = Turn(
+            node,
+            stepper.ladder[node.steps],
+            self._generator,
+            self._covers,
+            self._goal,
+            self._offer,
+            lambda: self._report(node.bound),
+            lambda: stepper.should_tighten(node, self._cutoff),
+        )
         try:
-            master = self._bound(node)
-        except TooManyLabelsError:
-            return self._weakened(node)
+            master = turn.run()
+        except TooManyLabelsError as error:
+            if (looser := stepper.loosened(node, error.vehicle, self._cutoff)) is None:
+                self._frontier.retire(node)
+            return [] if looser is None else [looser]
         if node.bound >= self._cutoff:
-            return []
-        if self._needs_both_flows(node):
-            return [self._with_goods(node, relaxed=False)]
+            return [node]
+        if stepper.should_tighten(node, self._cutoff) and (tighter := stepper.tightened(node)):
+            return tighter
         gained = node.bound - self._least_bound > TREE.least_gain * (self._cutoff - node.bound)
         if gained and 2 * master.value > self._cutoff + node.bound:
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
             return [node]
-        children = (
-            split_on_depots(self._arrays, node, master)
-            or self._deepened(node, master)
+        return (
+            self._without_hopeless_depots(node, master)
+            or stepper.deepened(node, master, self._cutoff)
             or split_on_routes(self._arrays, node, master, self._cutoff)
+            or stepper.tightened(node)
+            or self._settled(node, master)
         )
-        if children:
-            return children
-        if node.relaxed and node.may_tighten:
-            return [self._with_goods(node, relaxed=False)]
-        if node.relaxed:
-            self._given_up = min(self._given_up, node.bound)
-            return []
-        return self._settled(node, master)
+
+    def _without_hopeless_depots(self, node: Node, master: Master) -> list[Node]:
+        """A split on depots, if any are free. A side that their prices rule out is split off."""
+        hopeless, free = list[Node](), node.opening[0] < node.opening[1]
+        for used, depot in np.argwhere(free & (node.by_depot >= self._cutoff)).tolist():
+            if node.opening[0, depot] < node.opening[1, depot]:
+                sides = split_on_use(self._arrays, node, depot)
+                hopeless, node = [*hopeless, sides[used]], sides[1 - used]
+        children = split_on_depots(self._arrays, node, master)
+        return [*hopeless, *(children or [node])] if hopeless else children
 
     def _settled(self, node: Node, master: Master) -> list[Node]:
         """The nodes that replace one whose solution is whole, but whose bound is still too low."""
         tours = master.rounded()
         self._offer(tours)
         if node.bound >= self._cutoff:
-            return []
+            return [node]
         fine = MASTER.fine_unit * (self._best - master.sunk) / self._arrays.customers
         if master.value >= self._cutoff and 0 < 2 * fine < node.unit:
             return [replace(node, unit=fine)]
         children = split_on_plan(self._arrays, node, tours)
-        return self._dropped(node) if children is None else children
+        if children is None:
+            return self._dropped(node)
+        # The children lack this plan, which may be the cheapest with or without some depot.
+        cost, depots = verified_cost(self._arrays, tours), [tour.depot for tour in tours]
+        used = np.isin(np.arange(self._arrays.depots), depots)
+        own = np.where([~used, used], cost, math.inf)
+        self._frontier.retire(replace(node, bound=cost, by_depot=own))
+        return children
 
     def _dropped(self, node: Node) -> list[Node]:
-        self._stuck = min(self._stuck, node.bound)
-        self._given_up = min(self._given_up, node.bound)
+        if not any(node.steps):
+            self._stuck = min(self._stuck, node.bound)
+        self._frontier.retire(node)
         return []
-
-    def _needs_both_flows(self, node: Node) -> bool:
-        """Whether to leave the relaxation: if pricing is quick, or it causes much of the gap."""
-        explains = TREE.explained_gap * self._relaxation_loss > self._cutoff - node.bound
-        affordable = self._generator.labels < TREE.few_relaxed_labels
-        return node.relaxed and node.may_tighten and (explains or affordable)
-
-    def _deepened(self, node: Node, master: Master) -> list[Node]:
-        """The node with room for more subset cuts, if it has used its room and prices quickly."""
-        wide = self._cutoff - master.value > CUTS.wide_gap * (master.value - master.sunk)
-        stages = CUTS.subset_stages[:1] if wide else CUTS.subset_stages
-        more = next((more for most, more in stages if self._generator.labels < most), 0)
-        room = min(CUT_BITS, node.subset_cuts + more)
-        full = master.binding_subset_cuts() >= CUTS.used_share * node.subset_cuts
-        wanted = node.may_cut_deeper and not node.relaxed and full and room > node.subset_cuts
-        return [replace(node, subset_cuts=room)] if wanted else []
-
-    def _weakened(self, node: Node) -> list[Node]:
-        """A version of the node that needs fewer labels; it keeps the bound it has."""
-        self._emit(Note("labels_ran_out", True))
-        plain: list[AnyRow] = [row for row in node.rows if not isinstance(row, SubsetCut)]
-        if len(plain) < len(node.rows):
-            return [replace(node, rows=plain, subset_cuts=0, may_cut_deeper=False)]
-        if self._two_flows and not node.relaxed:
-            return [replace(self._with_goods(node, relaxed=True), may_tighten=False)]
-        self._given_up = min(self._given_up, node.bound)
-        return []
-
-    def _with_goods(self, node: Node, relaxed: bool) -> Node:
-        goods = self._goods[relaxed]
-        tours = [tour for tour in node.routes if relaxed or goods.fits(tour)]
-        return replace(node, relaxed=relaxed, routes={tour: goods.cost(tour) for tour in tours})
-
-    def _bound(self, node: Node) -> Master:
-        """Price and cut in turn while the cuts help, with ever more effort in pricing."""
-        values: list[float] = []
-        effort = GREEDY
-        # This ends: each round adds to `values`, whose length is limited, or raises the effort.
-        while True:
-            master = self._converged(self._master(node), node, effort)
-            values.append(master.value)
-            left = min(self._cutoff, (1 + CUTS.widest_gap) * master.value) - master.value
-            stalled = len(values) > 2 and values[-1] - values[-3] < CUTS.stall * left
-            new = None
-            if left > 0 and not stalled and len(values) < CUTS.most_rounds:
-                new = self._tighten(node, master)
-            if new is None and effort != EXACT:
-                master = self._converged(master, node, EXACT)
-                # If the heuristic missed much, the cuts were chosen for the wrong solution.
-                missed = values[-1] - master.value > CUTS.missed_share * (
-                    self._cutoff - master.value
-                )
-                if missed and node.bound < self._cutoff and depots_settled(node):
-                    effort, values = EFFORTS[EFFORTS.index(effort) + 1], [master.value]
-                    new = self._tighten(node, master)
-            node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
-            duals = zip(node.rows, master.duals, strict=True)
-            node.rows = [row for row, dual in duals if dual or not row.is_cut] + (new or [])
-            if new is None or node.bound >= self._cutoff:
-                return master
-
-    def _converged(self, master: Master, node: Node, effort: Effort) -> Master:
-        """The master after pricing, or a new one if its unit proves unsuitable."""
-        for refits in itertools.count():
-            goal = Goal(self._cutoff, self._least_bound)
-            self._generator.converge(master, node, goal, effort, lambda: self._report(node.bound))
-            if master.is_whole():
-                self._offer(master.rounded())
-            done = node.bound >= self._cutoff or refits == MASTER.most_refits
-            precision = self._best - self._cutoff if self._best < math.inf else 0.0
-            if done or not refit_unit(node, master, precision):
-                break
-            node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
-            master = self._master(node)
-        return master
-
-    def _master(self, node: Node) -> Master:
-        master = Master(self._goods[node.relaxed], node.rows, node.opening, node.unit)
-        allows = self._generator.memory.allows
-        master.add_routes(
-            {t: c for t, c in node.routes.items() if node.opening[1, t.depot] and allows(t.stops)}
-        )
-        return master
-
-    def _tighten(self, node: Node, master: Master) -> list[AnyRow] | None:
-        """New cuts; None if there are none and the ng-routes' memory has not grown either."""
-        support, usage = master.support()
-        if not len(usage):
-            return None
-        new = cuts.links(self._arrays, support, usage, master.opened)
-        new += cuts.depot_cover(self._arrays, master.opened)
-        if self._needs_both_flows(node):
-            return new or None
-        new += cuts.capacity_cuts(self._arrays, support, usage)
-        if not depots_settled(node):
-            return new or None
-        new += cuts.customer_covers(self._arrays, support, usage)
-        grown = self._generator.memory.forbid_cycles(tour.stops for tour in support.tours)
-        if len(new) < CUTS.few_other_cuts and not node.relaxed:
-            room = node.subset_cuts - master.binding_subset_cuts()
-            new += cuts.subset_cuts(support, usage, min(room, CUTS.subset_cuts))
-        return new if new or grown else None

@@ -1,0 +1,79 @@
+"""The share of its route's cost that a customer is sure to cause, from geometry alone.
+
+docs/branch-and-price.md has the argument.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.access import bases, carriers, least_durations
+from lclrp_mip.counts import ROOM, Demand, other_demands
+from lclrp_mip.shortest import depot_distances, depot_times, leg_lengths, leg_times
+
+
+class Ways(NamedTuple):
+    """Lower bounds in distance or in time: by depot and customer, and each customer's own legs."""
+
+    out: Floats
+    back: Floats
+    legs: Floats
+
+
+class Shares:
+    def __init__(self, arrays: Arrays) -> None:
+        self._arrays, distances = arrays, depot_distances(arrays)
+        self.lengths, self._times = Ways(*distances, leg_lengths(arrays)), None
+        if arrays.timed:
+            self._times = Ways(*depot_times(arrays, distances), leg_times(arrays))
+
+    def table(
+        self, radial: float, surcharges: Floats | float = 0.0, reach: Floats | float = 0.0
+    ) -> Floats:
+        """By depot and customer, on the cheapest type; infinite if no type can serve it from there.
+
+        They hold for routes that pay `surcharges` by type, and are at least `reach` long, by depot.
+        """
+        arrays, lengths, times = self._arrays, self.lengths, self._times
+        reachable = np.isfinite(lengths.out + lengths.back + lengths.legs)
+        if times is not None:
+            durations = least_durations(arrays, times.out, times.back)
+            reachable &= np.isfinite(durations)
+            trips = np.where(reachable, times.out + times.back, 0.0)
+        out, back, legs = (np.where(reachable, part, 0.0) for part in lengths)
+        least = np.maximum(out + back, np.reshape(reach, (-1, 1)))
+        reachable &= np.isfinite(least)
+        least, fixed = np.where(reachable, least, 0.0), arrays.vehicle_cost + surcharges
+        shares, based, carried = np.full(out.shape, np.inf), bases(arrays), carriers(arrays)
+        amount = max(arrays.delivery, arrays.pickup, key=np.sum)
+        demands = [Demand(amount, arrays.capacity), *other_demands(arrays)]
+        for k in np.flatnonzero(arrays.available > 0).tolist():
+            filled = _filled(demands, k)
+            share = filled * (fixed[k] + radial * arrays.per_distance[k] * least)
+            share += (1 - radial) * arrays.per_distance[k] * legs
+            share += arrays.per_load_distance[k] * (arrays.delivery * out + arrays.pickup * back)
+            serves = reachable & based[:, k, None] & carried[:, k]
+            serves &= least <= arrays.max_distance[k] * ROOM
+            if times is not None:
+                driving = radial * filled * trips + (1 - radial) * times.legs
+                stopping = arrays.service_time[: arrays.customers]
+                share += arrays.per_duration[k] * (stopping + driving)
+                serves &= durations <= arrays.max_duration[k] * ROOM
+            shares = np.where(serves, np.minimum(shares, share), shares)
+        shares += np.outer(arrays.handling_cost, arrays.delivery + arrays.pickup)
+        return shares
+
+
+def _filled(demands: list[Demand], vehicle: int) -> Floats:
+    """Each customer's share of a vehicle, by the demand that needs the most vehicles.
+
+    On any route, the shares add up to at most 1.
+    """
+    n = len(demands[0].amounts)
+    shares = [
+        np.minimum(amounts / (room[vehicle] * ROOM), 1.0)
+        for amounts, room in demands
+        if amounts.any() and 0 < room[vehicle] < np.inf
+    ]
+    return max(shares, key=np.sum, default=np.full(n, 1 / n))

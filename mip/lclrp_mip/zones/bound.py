@@ -1,0 +1,154 @@
+"""Stages of improving the depots' prices, each followed by a proof of them and its bound."""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_mip.branch_price.pricing import EXACT, GREEDY, HEURISTIC
+from lclrp_mip.branch_price.relaxation import Step, Steps, in_words
+from lclrp_mip.counts import fleet_sizes, least_depots
+from lclrp_mip.events import Emit, Note
+from lclrp_mip.location_bound import Bounds, Location
+from lclrp_mip.shares import Shares
+from lclrp_mip.validity import verified_cost
+from lclrp_mip.zones.settings import ZONES
+from lclrp_mip.zones.zone import Pricers, Zone
+
+METHOD = "facility location with route prices"
+
+
+def zone_sizes(arrays: Arrays, start: list[Tour] | None) -> tuple[int, int]:
+    """Of the core, in which prices are improved, and of the zone in which they are proved."""
+    each = arrays.customers / (len({t.depot for t in start}) if start else least_depots(arrays))
+    wide = int(min(np.clip(ZONES.zone_factor * each, *ZONES.zone_limits), arrays.customers))
+    affordable = math.sqrt(ZONES.most_pairs / arrays.usable.sum())
+    return int(min(max(ZONES.core_factor * each, ZONES.least_core), affordable, wide)), wide
+
+
+class ZoneBound:
+    """A route either stays in its depot's zone, or is at least as long as that zone's `_reach`."""
+
+    def __init__(
+        self,
+        emit: Emit,
+        arrays: Arrays,
+        shares: Shares,
+        start: list[Tour] | None,
+        threads: int = 1,
+        sizes: tuple[int, int] | None = None,
+        most_labels: int = ZONES.most_labels,
+    ) -> None:
+        threads = min(threads, ZONES.most_threads)
+        self._emit, self._arrays, self._shares = emit, arrays, shares
+        self._threads = ThreadPoolExecutor(threads)
+        self._core, wide = sizes = sizes or zone_sizes(arrays, start)
+        trips = shares.lengths.out + shares.lengths.back
+        order = np.argsort(trips, axis=1, kind="stable")
+        self._nearest = order[:, :wide].copy()
+        outside = np.take_along_axis(trips, order[:, wide : wide + 1], axis=1)
+        self._reach = outside.min(axis=1, initial=math.inf)
+        self._pricers = {size: Pricers(arrays, size, threads, most_labels) for size in set(sizes)}
+        self.surcharges, self._fleet = np.zeros(arrays.vehicles), np.array(fleet_sizes(arrays))
+        # Until a proof, these are only guesses. At first they add what geometry misses of a plan.
+        self._prices, self._most = shares.table(1.0), shares.table(1.0, reach=self._reach)
+        cost = verified_cost(arrays, start) if start else math.inf
+        if cost < math.inf:
+            missed = max(0.0, cost - self._settle(Location(arrays, self._prices)))
+            self._prices += ZONES.first_guess * missed / arrays.customers
+        self._location = Location(arrays, self._prices)
+        self._value, self._unit = (
+            self._settle(self._location),
+            float(self._prices.min(axis=0).mean()),
+        )
+        self._wanted, self._opened = self._location.wants * 1.0, self._location.opened * 1.0
+        self._cores: list[Zone] = []
+        self._rounds = 0
+
+    def _settle(self, location: Location) -> float:
+        return max(bounds.value for bounds in location.ascent(self._prices))
+
+    def bounds(self, stages: tuple[tuple[bool, int], ...] = ZONES.stages) -> Iterator[Bounds]:
+        """Each is at least the one before."""
+        two_flows = self._arrays.delivery.any() and self._arrays.pickup.any()
+        best = Bounds(0.0, np.zeros((2, self._arrays.depots)))
+        for relaxed, rounds in stages:
+            if not self._cores or (two_flows and self._cores[0].relaxed != relaxed):
+                self._begin(relaxed)
+            for _ in range(rounds):
+                self._round()
+            for bounds in self._proved():
+                risen, best = bounds.value > best.value, best.joined(bounds)
+                if risen:
+                    yield best
+            yield best
+
+    def _zone(self, depot: int, size: int, relaxed: bool, most: Floats) -> Zone:
+        customers, pricers = self._nearest[depot, :size], self._pricers[size]
+        zone = Zone(self._arrays, depot, customers, pricers, self.surcharges, relaxed)
+        zone.bid(self._prices[depot, customers], most[depot, customers])
+        return zone
+
+    def _begin(self, relaxed: bool) -> None:
+        self._cores, self._rounds, most = [], 0, self._ceilings()
+        depots = np.flatnonzero(self._arrays.usable).tolist()
+        self._cores += self._threads.map(lambda g: self._zone(g, self._core, relaxed, most), depots)
+
+    def _ceilings(self) -> Floats:
+        """A price far above the prize gains nothing, and would only give pricing more to find."""
+        return np.minimum(self._most, self._location.prizes + ZONES.margin * self._unit)
+
+    def _round(self) -> None:
+        pace = 1 / (1 + self._rounds / ZONES.half_life)
+        self._rounds += 1
+        thorough = EXACT if self._cores[0].relaxed else HEURISTIC
+        effort = GREEDY if self._rounds % ZONES.thorough_period else thorough
+        most, step = self._ceilings(), pace * ZONES.first_step * self._unit
+
+        def improve(core: Zone) -> Floats:
+            own = core.depot, core.customers
+            fleet = core.improve(self._wanted[own], most[own], step, effort)
+            self._prices[own] = core.prices
+            return fleet * float(self._opened[core.depot])
+
+        self._charge(np.sum(list(self._threads.map(improve, self._cores)), axis=0), step)
+        for _ in range(ZONES.location_steps):
+            self._location.step(self._prices, pace * ZONES.first_reach, self._value)
+            self._wanted += ZONES.wanting_weight * (self._location.wants - self._wanted)
+            self._opened += ZONES.wanting_weight * (self._location.opened - self._opened)
+
+    def _charge(self, used: Floats, step: float) -> None:
+        """A type that is used beyond its number gets dearer. The zones share the array."""
+        excess = np.clip(used / np.maximum(self._fleet, 1) - 1, -1.0, 1.0)
+        stops = self._arrays.customers / max(used.sum(), 1.0)
+        charges = np.maximum(0.0, self.surcharges + ZONES.surcharge_step * step * stops * excess)
+        self.surcharges[:] = charges * (self._fleet < self._arrays.customers)
+
+    def _proved(self) -> Iterator[Bounds]:
+        credit = float(self.surcharges @ self._fleet) * (1 + 1e-12)
+        for bounds in self._location.ascent(self.proved_shares(), ZONES.last_reach):
+            yield Bounds(bounds.value - credit, bounds.by_depot - credit)
+
+    def proved_shares(self) -> Floats:
+        """By depot and customer. No route's add up to more than its cost and its surcharge."""
+        shares = self._shares.table(1.0, self.surcharges)
+        self._most = self._shares.table(1.0, self.surcharges, self._reach)
+        most = self._ceilings()
+
+        def prove(core: Zone) -> Steps:
+            zone = self._zone(core.depot, self._nearest.shape[1], core.relaxed, most)
+            zone.take_routes(core)
+            if (prices := zone.proved_prices()) is not None:
+                own = zone.depot, zone.customers
+                prices = np.where(np.isinf(shares[own]), math.inf, prices)
+                # One large deficit lowers all prices. The two kinds of share cannot be mixed.
+                if np.minimum(prices, most[own]).sum() > np.minimum(shares[own], most[own]).sum():
+                    shares[own] = prices
+            core.take_routes(zone)
+            return zone.steps
+
+        loosest = np.max(list(self._threads.map(prove, self._cores)), axis=0)
+        self._emit(Note("relaxed", in_words(self._arrays, tuple(map(Step, loosest)))))
+        return shares

@@ -1,0 +1,59 @@
+"""What the bound by zones is tuned with. No value here can make a bound false."""
+
+from typing import NamedTuple
+
+from lclrp_mip.branch_price.pricing import EXACT, GREEDY, Effort
+
+
+class ZoneSettings(NamedTuple):
+    # A core and a zone have so many times the customers of an open depot, within the limits. The
+    # zone must reach so far that geometry alone makes those outside it too dear.
+    core_factor: float = 2.5
+    least_core: int = 200
+    zone_factor: float = 8
+    zone_limits: tuple[int, int] = (1000, 1500)
+    # Pairs of customers in all cores, which stay in memory at about 60 bytes each.
+    most_pairs: int = 16_000_000
+    # Customers in an ng-neighbourhood.
+    neighbourhood: int = 5
+    # The share of what geometry misses of the plan's cost that the first prices add.
+    first_guess: float = 0.7
+    # Routes kept for each customer of a zone, and the share of them that thinning leaves.
+    routes_per_customer: int = 12
+    kept_share: float = 0.6
+    # A route's deficit is shared by its customers' goods, each with this much of the mean added.
+    even_share: float = 0.5
+    # In each round: steps on the zones' prices, and on those of the location problem.
+    price_steps: int = 40
+    location_steps: int = 20
+    # The first step on a price, as a share of the mean one, and the first reach of a location step.
+    # Both halve in `half_life` rounds, and then fall ever more slowly.
+    first_step: float = 0.02
+    first_reach: float = 0.01
+    half_life: int = 25
+    # The first reach of the location steps that turn proved prices into a bound.
+    last_reach: float = 0.02
+    # The weight of one location step in the mean of which customers a depot wants.
+    wanting_weight: float = 0.04
+    # A step on a vehicle's surcharge, as a multiple of one on a price for each stop of a route.
+    surcharge_step: float = 1.0
+    # No price is raised further above the prize than this share of the mean, where it is idle.
+    margin: float = 0.15
+    # Rounds for which a type that yields no routes may be left out, and between thorough searches.
+    longest_pause: int = 4
+    thorough_period: int = 6
+    # Whether each stage takes the one-flow relaxation, and its rounds.
+    stages: tuple[tuple[bool, int], ...] = ((True, 12), (True, 24), (False, 30), (False, 120))
+    # The searches with which a proof lowers the prices; the last must be exact. Each kind stops
+    # when the deficit is below this share of the prices.
+    proof_searches: tuple[tuple[Effort, int], ...] = ((GREEDY, 4), (EXACT, 10))
+    small_deficit: float = 0.003
+    # Labels that one search may take before its type is relaxed further; and the same in the
+    # first stages, which must give a bound soon.
+    most_labels: int = 600_000
+    quick_labels: int = 120_000
+    # Each thread holds up to 600 MB for the zone that it proves.
+    most_threads: int = 4
+
+
+ZONES = ZoneSettings()

@@ -1,0 +1,66 @@
+"""The bound by zones, with zones so small that enumeration can check it."""
+
+import os
+
+import numpy as np
+import pytest
+
+import lclrp
+from helpers import Listener
+from lclrp_instances.arrays import to_arrays
+from lclrp_mip.location_bound import location_bounds
+from lclrp_mip.shares import Shares
+from lclrp_mip.zones.bound import ZoneBound
+from limited import limited_instance
+from oracle import all_routes, optima_by_depot, optimum
+from tiny import random_instance
+
+SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "10")))
+STAGES = ((True, 3), (False, 3))
+
+
+def zones_of(instance, plan, sizes, **limits):
+    arrays = to_arrays(instance)
+    start = plan and arrays.tours(plan.routes)
+    return ZoneBound(Listener(instance), arrays, Shares(arrays), start, sizes=sizes, **limits)
+
+
+@pytest.mark.parametrize("make", [random_instance, limited_instance])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(make, seed):
+    instance = make(seed, 5)
+    (best, plan), routes = optimum(instance), list(all_routes(instance))
+    if list(location_bounds(to_arrays(instance)))[-1].value == np.inf:
+        assert best == np.inf
+        return
+    sizes, labels = [((2, 3), 5000), ((3, 5), 5000), ((4, 4), 14)][seed % 3]
+    zones = zones_of(instance, plan, sizes, most_labels=labels)
+    *_, bounds = zones.bounds(STAGES)
+    assert bounds.value <= best * (1 + 1e-9)
+    chosen = [depot.status == "candidate" for depot in instance.depots]
+    assert (bounds.by_depot <= optima_by_depot(instance) * (1 + 1e-9))[:, chosen].all()
+    zones.surcharges[0] += 3.0
+    shares = zones.proved_shares()
+    for cost, depot, vehicle, stops in routes:
+        assert shares[depot, list(stops)].sum() <= (cost + zones.surcharges[vehicle]) * (1 + 1e-9)
+
+
+def test_the_shares_of_some_route_come_to_its_cost():
+    instance = lclrp.generate(6, 2)
+    zones = zones_of(instance, optimum(instance)[1], (6, 6))
+    list(zones.bounds(STAGES))
+    shares = zones.proved_shares()
+    paid = [shares[g, list(stops)].sum() / cost for cost, g, _, stops in all_routes(instance)]
+    assert 0.999 < max(paid) <= 1
+
+
+def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
+    instance = lclrp.generate(40, 3)
+    *others, large = instance.vehicle_types
+    instance = instance.replace(vehicle_types=[*others, large.replace(available=1)])
+    plan = lclrp.solve(instance, iterations=20_000, threads=1)
+    zones = zones_of(instance, plan, (40, 40))
+    *_, bounds = zones.bounds(((True, 24),))
+    assert list(location_bounds(to_arrays(instance)))[-1].value < 0.75 * plan.cost
+    assert 0.85 * plan.cost < bounds.value < plan.cost
+    assert zones.surcharges.tolist() == [0, 0, pytest.approx(500, abs=499)]
