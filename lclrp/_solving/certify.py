@@ -79,7 +79,7 @@ def certify(
         progress: Called with a `Progress` from time to time during the run.
 
     Returns:
-        The plan with its bound, its gap and its depots' proofs, and a cheaper plan if one turned up.
+        The plan with its bound and its proofs about depots, and a cheaper plan if one turned up.
 
     Raises:
         InputError: An argument cannot be used.
