@@ -121,7 +121,7 @@ class DepotProof(Record):
     Attributes:
         depot: The depot's id.
         decision: `open` if every plan without the depot costs at least `margin` more than this
-            plan, `closed` if every plan with it does, and otherwise `undecided`.
+            plan, `closed` if every plan with a route from it does, and otherwise `undecided`.
         margin: In money, and at most the plan's own cost. `None` if undecided.
     """
 

@@ -114,7 +114,7 @@ def _certainty(
         return f"{checked}, and it is proved that{given} no {noun} costs less."
     parts = [checked + ", but the search was interrupted" * cut]
     if isinstance(result, Plan) and are_all_proved(result.depot_proofs):
-        parts.append(f"it is sure that{given} any other choice of sites costs more")
+        parts.append(f"it is sure that{given} using any other set of sites costs more")
     elif lead is not None:
         close = ", which is too close to call" * (lead <= margin)
         parts.append(f"the best other choice of sites found costs {max(lead, 0):.1%} more{close}")

@@ -20,7 +20,7 @@ def claim(proof: DepotProof) -> str:
         return "undecided"
     # Rounded down to the digits that are shown, so that the claim stays true.
     scale = 100 if proof.margin >= 1 else 10 ** (3 - math.floor(math.log10(proof.margin)))
-    word = "without" if proof.decision == "open" else "with"
+    word = "without" if proof.decision == "open" else "that uses"
     least = figure(math.floor(proof.margin * scale) / scale)
     return f"every plan {word} it costs at least {least} more"
 

@@ -9,7 +9,7 @@ from lclrp_heuristics.decisions.selection.rules import Selection
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.task import Rules, Task
 from lclrp_heuristics.driver.worker import Worker
-from lclrp_instances.arrays import to_arrays
+from lclrp_instances.arrays import Tour, to_arrays
 from limited import limited_instance
 from tiny import random_instance
 
@@ -76,3 +76,18 @@ def test_broken_limits_are_priced_at_their_penalties():
                 assert priced == pytest.approx(totals[1] - totals[0], abs=1e-6 * max(totals))
                 broken += not after.valid
     assert broken > 10
+
+
+def test_relocation_lets_routes_trade_full_depots_and_opens_a_better_one():
+    def sites(kind, places, **fields):
+        return [{"id": f"{kind}{x}", "x": x, "y": 0, **fields} for x in places]
+
+    instance = lclrp.Instance(
+        customers=sites("c", (1, 99), delivery=1),
+        depots=sites("d", (0, 70, 100), capacity=1, fixed_cost=10),
+        vehicle_types=[{"id": "van", "capacity": 1, "distance_cost": 1}],
+    )
+    problem = Problem(to_arrays(instance))
+    rules = Rules("paper", ["relocation"], Selection.UNIFORM, Acceptance.GEOMETRIC, False)
+    crossed = problem.solution([Tour(1, 0, (0,)), Tour(0, 0, (1,))])
+    assert Worker(problem, rules).run(Task(seed=0, iterations=60, start=crossed)).cost == 24

@@ -9,9 +9,10 @@ import pytest
 import lclrp
 from helpers import branch_price, cli
 from lclrp_instances.arrays import to_arrays
+from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_mip.location_bound import location_bounds
 from limited import limited_instance
-from oracle import optima_by_depot
+from oracle import optima_by_depot, optimum
 from tiny import plan_of, random_instance
 
 SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "12")))
@@ -86,3 +87,19 @@ def test_the_terminal_and_the_report_show_the_proofs(network, tmp_path):
     for text in (shown, page.read_text()):
         assert "The choice of depots is proved." in text
         assert f"every plan without it costs at least {margin:.2f} more" in text
+
+
+def test_an_idle_forced_depot_counts_as_open_when_plans_are_split_off(monkeypatch):
+    instance = lclrp.generate(3, 1)
+    idle = instance.depots[0].replace(id="idle", x=900, status="open")
+    instance = instance.replace(depots=[*instance.depots, idle])
+    monkeypatch.setattr(Stepper, "first_steps", lambda self, _: (self.ladder.one_flow,) * 2)
+    monkeypatch.setattr(Stepper, "tightened", lambda self, node: [])
+    assert branch_price(instance, decides=True).by_depot[1, 1] <= optimum(instance)[0] * (1 + 1e-9)
+
+
+def test_many_closed_depots_do_not_hinder_the_proof():
+    instance = lclrp.generate(2, 70)
+    closed = [depot.replace(status="closed") for depot in instance.depots[3:]]
+    instance = instance.replace(depots=[*instance.depots[:3], *closed])
+    assert branch_price(instance).bound == pytest.approx(optimum(instance)[0], rel=1e-6)

@@ -15,6 +15,9 @@ from lclrp_mip.branch_price.rows import AnyRow, depot_count, routes
 from lclrp_mip.branch_price.settings import CUTS
 from lclrp_mip.counts import ROOM, fleet_sizes, other_demands, volume
 
+# With more kinds, such as many closed depots, fewer choices fit in the same memory.
+_USUAL_KINDS = 20
+
 
 class Covers:
     """Whole counts, up to `most`, whose `sizes` reach each total. Every such choice has at least
@@ -31,9 +34,10 @@ class Covers:
         most = np.minimum(most, enough)
         last = int(most.argmax())
         ranges = [1 if kind == last else int(count) + 1 for kind, count in enumerate(most)]
-        if math.prod(ranges) > CUTS.most_covers:
+        if math.prod(ranges) * max(1, len(ranges) // _USUAL_KINDS) > CUTS.most_covers:
             return
-        counts = np.array(np.unravel_index(np.arange(math.prod(ranges)), ranges), float).T
+        numbers = np.arange(math.prod(ranges))[:, None]
+        counts = (numbers // np.cumprod([1, *ranges[:-1]]) % ranges).astype(float)
         lacking = np.maximum(0.0, 1 - 1e-12 - counts @ shares.T)
         counts[:, last] = np.ceil(lacking / np.maximum(shares[:, last], 1e-300)).max(axis=1)
         self.least = counts[counts[:, last] <= most[last]]

@@ -29,6 +29,12 @@ class Frontier:
         self._settle(node)
         self._retired = np.minimum(self._retired, node.by_depot)
 
+    def retire_from(self, bound: float) -> None:
+        for node in self._open:
+            if node.bound >= bound:
+                self.retire(node)
+        self._open = [node for node in self._open if node.bound < bound]
+
     def _settle(self, node: Node) -> None:
         excluded = np.array([node.opening[0] > 0, node.opening[1] < 1]) & self._choice
         node.by_depot = np.where(excluded, math.inf, np.maximum(node.by_depot, node.bound))

@@ -46,7 +46,7 @@ class TooManyLabelsError(Exception):
 
 @dataclass(frozen=True)
 class Priced:
-    """After an exact search, no route's reduced cost is below `rate` times its level.
+    """After an exact search, no real route's reduced cost is below `rate` times its level.
 
     The rate is at most 0. `labels`, for each direction, shows how hard the search was. Route r has
     `stops[starts[r] : starts[r + 1]]` and the r-th of `rates`; the best come first.
@@ -98,9 +98,10 @@ class Pricer:
             self._kept = memory.kept
             for arcs in self._arcs:
                 arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
-        if (key := (depot, vehicle, self._limited)) not in goods.tables:
-            goods.tables[key] = _stops(goods, depot, vehicle, self._layouts.stop)
-        *both_ways, arrival = goods.tables[key]
+        tables, key = goods.tables, (depot, vehicle, self._limited)
+        if key not in tables:
+            tables[key] = _stops(goods, depot, vehicle, self._layouts.stop)
+        *both_ways, arrival = tables[key]
         for stop in both_ways:
             stop["level"][:-1], stop["bit"] = scale.levels, memory.bits
         penalty = _mark_cuts(both_ways, rows, duals)
@@ -129,8 +130,8 @@ class Pricer:
                 fuel = arrays.per_load_distance[vehicle]
                 completion = completion_bounds(stops, arcs, top, fuel, self._costs)
             space = self._labels[way][:most_labels]
-            tables = penalty, completion, space, cells, np.empty(cells.shape, np.int64)
-            sides.append(Side(stops, arcs, sources[way], *tables, rules))
+            room = penalty, completion, space, cells, np.empty(cells.shape, np.int64)
+            sides.append(Side(stops, arcs, sources[way], *room, rules))
             counts.append(grow(sides[-1], own))
             if counts[-1] == labels.OVERFLOW:
                 raise TooManyLabelsError(vehicle)

@@ -5,8 +5,6 @@ and the drive. Every latest time and longest duration is widened by `ROOM`.
 """
 
 import math
-import weakref
-from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,10 +44,15 @@ class Timetable:
             self._steps = np.where(np.isinf(self._steps), np.inf, 0.0)
             self._opens = np.zeros(len(self._opens))
         self._out, self._home = depot_paths(self._steps, arrays.customers)
-        # A cycle of references would keep a zone's large tables until the collector next runs.
-        self.times = lru_cache(PRICING.kept_timetables)(
-            partial(Timetable._times, weakref.proxy(self))
-        )
+        self._kept: dict[tuple[int, int], Times] = {}
+
+    def times(self, depot: int, vehicle: int) -> Times:
+        """Not by `lru_cache`, whose cycle of references would keep a zone's tables in memory."""
+        if (times := self._kept.get((depot, vehicle))) is None:
+            if len(self._kept) >= PRICING.kept_timetables:
+                self._kept.clear()
+            times = self._kept[depot, vehicle] = self._times(depot, vehicle)
+        return times
 
     def _times(self, depot: int, vehicle: int) -> Times:
         arrays = self._arrays

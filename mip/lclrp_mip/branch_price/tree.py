@@ -94,6 +94,8 @@ class Tree:
                 (self._frontier.retire if done else self._frontier.add)(child)
             for_gap, for_depots = for_gap + (not self._aim), for_depots + bool(self._aim)
             self._emit(Note("nodes", for_gap + for_depots))
+            if len(self._frontier) > self._most_nodes:
+                self._frontier.retire_from(self._closing)
         self._others = self._frontier.bound
         self._report()
         self._emit(DepotBounds(self._frontier.by_depot()))
@@ -225,7 +227,7 @@ class Tree:
             return self._dropped(node)
         # The children lack this plan, which may be the cheapest with or without some depot.
         cost, depots = verified_cost(self._arrays, tours), [tour.depot for tour in tours]
-        used = np.isin(np.arange(self._arrays.depots), depots)
+        used = np.isin(np.arange(self._arrays.depots), depots) | self._arrays.forced_open
         own = np.where([~used, used], cost, math.inf)
         self._frontier.retire(replace(node, bound=cost, by_depot=own))
         return children
