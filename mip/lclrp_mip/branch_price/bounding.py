@@ -39,6 +39,8 @@ class Turn:
         # This ends: each round adds to `values`, whose length is limited, or raises the effort.
         while True:
             master = self._converged(self._master(), effort)
+            if not self.generator.labels and len(node.prices) > CUTS.bound_first_above:
+                master = self._converged(master, EXACT)
             values.append(master.value)
             left = min(self.goal().cutoff, (1 + CUTS.widest_gap) * master.value) - master.value
             stalled = len(values) > 2 and values[-1] - values[-3] < CUTS.stall * left

@@ -105,6 +105,8 @@ class CutSettings(NamedTuple):
     most_rounds: int = 25
     stall: float = 0.06
     widest_gap: float = 0.1
+    # With more customers, the first rounds take so long that a bound is proved before them.
+    bound_first_above: int = 80
     # If exact pricing lowers the master's value by this share of the gap, the cuts were chosen for
     # the wrong solution, and cutting starts again with more effort in pricing.
     missed_share: float = 0.25
