@@ -1,6 +1,8 @@
-"""The default search on large generated instances: speed by size and threads, memory, and quality.
+"""The default search on large instances: speed by size and threads, memory, and quality.
 
-python benchmarks/scaling.py [--long SECONDS]
+python benchmarks/scaling.py [FILE [--limits S ...]]
+
+Without a file it times iterations on generated instances. With one, it solves that for each limit.
 """
 
 import argparse
@@ -19,24 +21,32 @@ def iteration_rate(customers, threads):
     return (last.iterations - first.iterations) / (last.seconds - first.seconds)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--long", type=float, default=600.0, help="0 measures only speed")
-    arguments = parser.parse_args()
-    lclrp.solve(lclrp.generate(3, 2))
-    rates = {(n, threads): iteration_rate(n, threads) for n in (1000, 10_000) for threads in (1, 2)}
-    for n in (1000, 10_000):
-        speed_up = rates[n, 2] / rates[n, 1]
-        print(
-            f"{n} customers: {1e6 / rates[n, 1]:.1f} us an iteration; two threads {speed_up:.2f}x"
-        )
-    instance = lclrp.generate(10_000, 100)
-    for seconds in (60.0, arguments.long) if arguments.long else ():
+def time_iterations():
+    for customers in (1000, 10_000):
+        alone, paired = (iteration_rate(customers, threads) for threads in (1, 2))
+        speed = f"{1e6 / alone:.1f} us an iteration; two threads {paired / alone:.2f}x"
+        print(f"{customers} customers: {speed}")
+
+
+def compare_limits(instance, limits):
+    for seconds in limits:
         began = time.perf_counter()
         plan = lclrp.solve(instance, time_limit=seconds, threads=2)
         took, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         figures = f"cost {plan.cost:.0f}, {len(plan.open_depots)} depots, peak {peak / 1024:.0f} MB"
         print(f"limit {seconds:.0f} s: {took:.1f} s, {figures}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", nargs="?")
+    parser.add_argument("--limits", type=float, nargs="+", default=[120, 1200])
+    arguments = parser.parse_args()
+    lclrp.solve(lclrp.generate(3, 2))
+    if arguments.file:
+        compare_limits(lclrp.read(arguments.file), arguments.limits)
+    else:
+        time_iterations()
 
 
 if __name__ == "__main__":
