@@ -112,3 +112,9 @@ def random_plan(instance, draw):
         routes.append(" ".join([depot.id, vehicle.id, *names[:size]]))
         names = names[size:]
     return plan_of(*routes)
+
+
+def worst_of_some(instance):
+    draw = random.Random(0)
+    plans = [(lclrp.verify(instance, plan := random_plan(instance, draw)), plan) for _ in range(30)]
+    return max((pair for pair in plans if pair[0]), key=lambda p: p[0].cost, default=[None] * 2)[1]

@@ -1,5 +1,3 @@
-import random
-
 import pytest
 
 import lclrp
@@ -10,13 +8,7 @@ from lclrp_instances.arrays import to_arrays
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.progress import ignore
 from oracle import optimum
-from tiny import plan_of, random_instance, random_plan
-
-
-def worst_of_some(instance):
-    draw = random.Random(0)
-    plans = [(lclrp.verify(instance, plan := random_plan(instance, draw)), plan) for _ in range(30)]
-    return max((pair for pair in plans if pair[0]), key=lambda p: p[0].cost, default=[None] * 2)[1]
+from tiny import plan_of, random_instance, worst_of_some
 
 
 @pytest.mark.parametrize("seed", range(100, 120))

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 import pytest
 
-import lclrp
+from crowded import N, crowded_instance, random_rows
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price import rows
 from lclrp_mip.branch_price.columns import Columns, Rows
@@ -18,60 +18,6 @@ from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pricing import EXACT, Pricer
 from limited import limited_instance
 from oracle import all_routes
-
-N = 6
-
-
-def crowded_instance(seed):
-    """Long routes with many orders, whose times and volumes differ by little and end near a limit.
-
-    Here a path often looks better than another that only a late window or a last pallet favours.
-    """
-    draw = random.Random(f"crowded {seed}")
-    ids = [*(f"c{i}" for i in range(N)), "depot"]
-    bulky, pickups = seed % 4 == 3, draw.choice([0, 1])
-    customers = []
-    for name in ids[:N]:
-        opens = draw.choice([0, draw.randint(0, 30)])
-        customers.append(
-            {
-                "id": name,
-                "delivery": draw.randint(1, 2),
-                "pickup": pickups * draw.randint(0, 2),
-                "delivery_volume": bulky * draw.randint(0, 4),
-                "pickup_volume": bulky * draw.randint(0, 4),
-                "earliest": opens * (not bulky),
-                "latest": None if bulky else draw.choice([None, opens + draw.randint(3, 20)]),
-                "service_time": draw.randint(0, 1),
-            }
-        )
-    vehicle = {"id": "van", "capacity": 12, "fuel_empty": 1, "fuel_full": draw.choice([1, 2])}
-    vehicle |= [
-        {},
-        {"time_cost": draw.choice([1, 3])},
-        {"max_duration": draw.randint(16, 24), "time_cost": draw.choice([0, 0, 1])},
-        {"volume": draw.randint(7, 11)},
-    ][seed % 4]
-    values, durations = ([[draw.randint(0, 6) for _ in ids] for _ in ids] for _ in range(2))
-    if bulky:
-        durations = [[0] * len(ids)] * len(ids)
-    return lclrp.Instance(
-        customers=customers,
-        depots=[{"id": "depot", "latest": draw.choice([40, 1000])}],
-        vehicle_types=[vehicle],
-        distance={"metric": "matrix", "ids": ids, "values": values, "durations": durations},
-        objective={"fuel_price": 1},
-    )
-
-
-def random_rows(arrays, draw):
-    """A row for every arc, so that any order of the customers can be the cheapest."""
-    arcs = [rows.on_arcs(N, i, j) for i, j in permutations(range(N + 1), 2)]
-    triples = [
-        rows.SubsetCut(frozenset(draw.sample(range(N), 3)), frozenset(draw.sample(range(N), 3)))
-        for _ in range(draw.choice([0, 0, 4]))
-    ]
-    return Rows(arrays, [*rows.first_rows(arrays), *arcs, *triples])
 
 
 def least_rate(goods, visits, reduced):

@@ -14,8 +14,10 @@ from lclrp_mip.branch_price.generation import Generator, Goal
 from lclrp_mip.branch_price.magnitudes import refit_unit
 from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.node import Node
+from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, Effort, TooManyLabelsError
 from lclrp_mip.branch_price.relaxation import Relaxation, Step
+from lclrp_mip.branch_price.rounding_cuts import rounding_cuts
 from lclrp_mip.branch_price.rows import AnyRow
 from lclrp_mip.branch_price.settings import CUTS, MASTER
 
@@ -28,6 +30,7 @@ class Turn:
     relaxation: Relaxation
     generator: Generator
     covers: CoverCuts
+    pooler: Pooler
     goal: Callable[[], Goal]
     on_plan: Callable[[list[Tour]], None]
     on_bound: Callable[[], None]
@@ -35,7 +38,8 @@ class Turn:
 
     def run(self) -> Master:
         """Raises the node's bound, with ever more effort in pricing."""
-        node, values, effort = self.node, list[float](), GREEDY
+        node, values = self.node, list[float]()
+        effort = GREEDY if node.pool is None else EXACT
         # This ends: each round adds to `values`, whose length is limited, or raises the effort.
         while True:
             master = self._converged(self._master(), effort)
@@ -56,6 +60,9 @@ class Turn:
                     effort, values = EFFORTS[EFFORTS.index(effort) + 1], [master.value]
                     new = self._tighten(master)
             node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
+            node.basis = master.basis()
+            if node.bound < self.goal().cutoff:
+                self.pooler.shorten(node, master)
             duals = zip(node.rows, master.duals, strict=True)
             node.rows = [row for row, dual in duals if dual or not row.is_cut] + (new or [])
             if new is None or node.bound >= self.goal().cutoff:
@@ -91,6 +98,8 @@ class Turn:
                 if node.opening[1, tour.depot] and allows(tour, node.steps)
             }
         )
+        if node.basis is not None:
+            master.start_from(node.basis)
         return master
 
     def _tighten(self, master: Master) -> list[AnyRow] | None:
@@ -111,6 +120,8 @@ class Turn:
         if not depots_settled(node):
             return new or None
         new += cuts.customer_covers(arrays, support, usage)
+        if node.pool is not None:
+            return new + rounding_cuts(support, usage) or None
         remembering = [tour for tour in support.tours if node.steps[tour.vehicle] < Step.BARE]
         grown = self.generator.labels < CUTS.labels_for_memory
         grown = grown and self.generator.memory.forbid_cycles(tour.stops for tour in remembering)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,15 +56,25 @@ def split_on_routes(arrays: Arrays, node: Node, master: Master, cutoff: float) -
     candidates = _candidates(arrays, *master.support(), master.noise)
     if not candidates:
         return []
-    rows, splits = zip(*candidates, strict=True)
-    gains = master.trials(Rows(arrays, rows), np.array(splits), cutoff) - master.value
-    gains = np.maximum(gains, 1e-6 * master.unit)
-    return _split(node, *candidates[int((gains.min(axis=1) ** 2 * gains.max(axis=1)).argmax())])
+    value = master.trials(Rows(arrays, [row for row, _ in candidates]))
+
+    def merit(index: int, pivots: int) -> float:
+        sides = (value(index, *ends, pivots) for ends in _sides(candidates[index][1]))
+        gains = sorted(max(min(side, cutoff) - master.value, 1e-6 * master.unit) for side in sides)
+        return -(gains[0] ** 2) * gains[1]
+
+    ranked = list(range(len(candidates)))
+    for most, pivots in BRANCHING.trials:
+        ranked = sorted(ranked[:most], key=partial(merit, pivots=pivots))
+    return _split(node, *candidates[ranked[0]])
+
+
+def _sides(value: float) -> list[tuple[float, float]]:
+    return [(math.ceil(value), math.inf), (-math.inf, math.floor(value))]
 
 
 def _split(node: Node, row: Row, value: float) -> list[Node]:
-    sides = [row.within(math.ceil(value), math.inf), row.within(-math.inf, math.floor(value))]
-    return [replace(node, rows=[*node.rows, side]) for side in sides]
+    return [replace(node, rows=[*node.rows, row.within(*ends)]) for ends in _sides(value)]
 
 
 def _candidates(arrays: Arrays, support: Columns, usage: Floats, noise: float) -> list[Candidate]:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price.arcs import Prices
-from lclrp_mip.branch_price.rows import AnyRow, Row, SubsetCut
+from lclrp_mip.branch_price.rows import AnyRow, RoundingCut, Row, SubsetCut
 
 Flags = NDArray[np.bool_]
 
@@ -72,6 +72,13 @@ class Rows:
         for index, cut in self.subset_cuts.items():
             self.cut_sets[0, index, list(cut.customers)] = 1
             self.cut_sets[1, index, list(cut.customers | cut.memory)] = 1
+        rounding = {i: row for i, row in enumerate(rows) if isinstance(row, RoundingCut)}
+        self.rounding_cuts = np.array(list(rounding), np.int64)
+        self.divisors = np.array([cut.divisor for cut in rounding.values()], np.int64)
+        self.rounding_weights = np.zeros((len(rounding), arrays.customers + 1), np.int64)
+        for weights, rounded in zip(self.rounding_weights, rounding.values(), strict=True):
+            for customer, weight in rounded.weights:
+                weights[customer] = weight
         blank = Row(np.zeros(0, np.int64), np.zeros(0))
         plain = [row if isinstance(row, Row) else blank for row in rows]
         self.opening = np.zeros((len(rows), arrays.depots))
@@ -102,8 +109,17 @@ class Rows:
         values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
         if (cuts := list(self.subset_cuts)) and columns.tours:
             values[:, cuts] = columns.pairs(*self.cut_sets[:, cuts].astype(bool)).T
+        if len(self.rounding_cuts):
+            sums = columns.arrivals @ self.rounding_weights.T
+            values[:, self.rounding_cuts] = np.floor(sums / self.divisors)
         return values
 
     def prices(self, duals: Floats, depot: int, vehicle: int) -> Prices:
         applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]
         return Prices(self._starts, self._arcs, self._weights, applying, applying @ self._arrivals)
+
+    def paid(self, duals: Floats, depot: int, vehicle: int) -> Floats:
+        """What the duals pay for each arc, leaving subset and rounding cuts aside."""
+        prices = self.prices(duals, depot, vehicle)
+        paid: Floats = (self._by_arc @ prices.duals).reshape(len(prices.visits), -1) + prices.visits
+        return paid

@@ -13,6 +13,7 @@ def warm_up(resources: bool = False) -> None:
     from lclrp_mip.branch_price.columns import Rows
     from lclrp_mip.branch_price.goods import Goods
     from lclrp_mip.branch_price.memory import Memory
+    from lclrp_mip.branch_price.pool import Pool, charges
     from lclrp_mip.branch_price.pricing import EXACT, Pricer
     from lclrp_mip.branch_price.rows import first_rows
     from lclrp_mip.zones import pool
@@ -22,5 +23,8 @@ def warm_up(resources: bool = False) -> None:
         arrays = replace(arrays, max_duration=np.ones(arrays.vehicles))
     rows = Rows(arrays, first_rows(arrays))
     duals = np.zeros(len(rows.rows))
-    Pricer(arrays, 100).price(Goods(arrays, False), Memory(arrays), rows, duals, 0, 0, EXACT)
+    pricer, search = Pricer(arrays, 100), (Goods(arrays, False), Memory(arrays), rows, duals)
+    pricer.price(*search, 0, 0, EXACT)
+    if listed := pricer.list_routes(*search, (0, 0), 0.0):
+        Pool({(0, 0): listed}, 0.0).reduced((0, 0), rows, duals, charges(rows, duals), 0.0)
     pool.ascend(pool.empty(1), np.zeros(1, np.int64), np.zeros(1), 0.0, 0)

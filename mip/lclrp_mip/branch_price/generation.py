@@ -2,25 +2,29 @@
 
 import math
 import queue
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_mip.branch_price.enumeration import Listed
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
-from lclrp_mip.branch_price.lagrangian import Part, raise_bounds
+from lclrp_mip.branch_price.lagrangian import raise_bounds
 from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.magnitudes import outgrown
 from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
+from lclrp_mip.branch_price.pool import Part, Pool, charges
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, HEURISTIC, Effort, Priced, Pricer
 from lclrp_mip.branch_price.relaxation import Step, Steps
-from lclrp_mip.branch_price.settings import GENERATION, MASTER, PRICING
+from lclrp_mip.branch_price.settings import GENERATION, MASTER, POOL, PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
 
 
@@ -40,7 +44,7 @@ class Generator:
         self.arrays, self.memory = arrays, Memory(arrays)
         self._short_memory = Memory(arrays, PRICING.bare_neighbourhood)
         self._shortlist = Shortlist(arrays)
-        self._pool = ThreadPoolExecutor(threads)
+        self._threads = ThreadPoolExecutor(threads)
         self._pricers: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
         for _ in range(threads):
             self._pricers.put(Pricer(arrays, most_labels))
@@ -72,7 +76,7 @@ class Generator:
             floor, ceiling = np.full((2, len(master.rows.rows)), [[-limit], [limit]])
             floor[:n], ceiling[:n] = node.prices - box, node.prices + box
             master.confine(floor, ceiling)
-            for step in EFFORTS[: EFFORTS.index(effort) + 1]:
+            for step in EFFORTS[: EFFORTS.index(effort) + 1] if node.pool is None else [EXACT]:
                 self._generate(master, node, goal, step, on_bound)
                 pressing = master.slack > 1e-7
                 # A whole solution cannot be split, so it must do without slack.
@@ -102,9 +106,11 @@ class Generator:
         on_bound: Callable[[], None],
     ) -> None:
         """A part is a depot with a vehicle type. Most have nothing to add, and are seldom asked."""
-        serving = master.relaxation.goods[0].servable.any(axis=2) & (node.opening[1, :, None] > 0)
-        everything = [(depot, vehicle) for depot, vehicle in np.argwhere(serving).tolist()]
         master.solve()
+        if node.pool is not None:
+            self._look_up(master, node, node.pool, goal, on_bound)
+            return
+        everything = _parts(master, node)
         self._shortlist.note(master.support()[0].tours)
         for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
             value, duals = master.value, _discounted(master, goal)
@@ -120,13 +126,64 @@ class Generator:
             parts = self._add(master, everything, results)
             if not parts or node.bound >= goal.cutoff:
                 return
-            if effort == EXACT and master.value - node.bound < _tolerance(master, goal):
+            if effort == EXACT and _unproved(master, node) < _tolerance(master, goal):
                 return
             self._follow_up(master, node, parts, goal, effort)
             if effort != EXACT and value - master.value < GENERATION.stall * _tolerance(
                 master, goal
             ):
                 return
+
+    def _look_up(
+        self, master: Master, node: Node, pool: Pool, goal: Goal, on_bound: Callable[[], None]
+    ) -> None:
+        """Column generation from a list of all routes."""
+        levels = np.append(master.relaxation.goods[0].scales[False].levels, 0)
+        for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
+            duals, rates, found = master.duals, {}, dict[Tour, float]()
+            cuts = charges(master.rows, duals)
+            for part in pool.listed:
+                reduced = pool.reduced(part, master.rows, duals, cuts, 0.0)
+                useful = np.flatnonzero(reduced < 0)
+                own = reduced[useful] / levels[pool.listed[part].stops[useful]].sum(axis=1)
+                rates[part] = float(own.min(initial=0.0))
+                found |= pool.tours(part, useful[np.argsort(own)[: POOL.new_routes]])
+            raise_bounds(node, master, duals, rates)
+            on_bound()
+            near = _unproved(master, node) < POOL.tail * _tolerance(master, goal)
+            if node.bound >= goal.cutoff or near or not _improve(master, found):
+                return
+
+    def list_routes(
+        self, master: Master, node: Node, duals: Floats, gap: float
+    ) -> dict[Part, Listed] | None:
+        """Each part's routes with a reduced cost below `gap`, or None if they are too many."""
+        listed: dict[Part, Listed] = {}
+        failed = threading.Event()
+
+        def add(part: Part) -> None:
+            with self._pricer() as pricer:
+                if failed.is_set():
+                    return
+                goods = master.relaxation.goods[part[1]]
+                own = pricer.list_routes(goods, self.memory, master.rows, duals, part, gap)
+            if own is not None:
+                listed[part] = own
+            if own is None or len(Pool(dict(listed), 0.0)) > POOL.most_routes:
+                failed.set()
+
+        # The largest types are the likeliest to fail.
+        parts = sorted(_parts(master, node), key=lambda part: -self.arrays.capacity[part[1]])
+        list(self._threads.map(add, parts))
+        return None if failed.is_set() else dict(sorted(listed.items()))
+
+    @contextmanager
+    def _pricer(self) -> Iterator[Pricer]:
+        pricer = self._pricers.get()
+        try:
+            yield pricer
+        finally:
+            self._pricers.put(pricer)
 
     def _follow_up(
         self, master: Master, node: Node, parts: list[Part], goal: Goal, effort: Effort
@@ -148,12 +205,8 @@ class Generator:
     def _add(self, master: Master, parts: list[Part], results: list[Priced]) -> list[Part]:
         """Solve again with the new routes, and return the parts that had any."""
         found = {tour: master.relaxation.cost(tour) for result in results for tour in result.tours}
-        if not master.add_routes(found, master.duals, GENERATION.new_routes):
+        if not _improve(master, found):
             return []
-        master.solve()
-        if len(master.tours) > route_count(MASTER.crowded, len(master.duals)):
-            master.shed(route_count(MASTER.thinned, len(master.duals)))
-            master.solve()
         pairs = zip(parts, results, strict=True)
         return [part for part, result in pairs if result.rate < -1e-8 * master.unit]
 
@@ -163,22 +216,41 @@ class Generator:
         def price(part: Part) -> Priced:
             goods, step = master.relaxation.goods[part[1]], node.steps[part[1]]
             memory = self._short_memory if step == Step.BARE else self.memory
-            pricer = self._pricers.get()
-            try:
+            with self._pricer() as pricer:
                 search = partial(pricer.price, goods, memory, master.rows, duals, *part)
                 search = partial(search, most_labels=node.most_labels, shortlist=self._shortlist)
                 if not self.arrays.timed:
                     return search(effort)
                 return _halved(search, self._halver(goods, step, part), effort)
-            finally:
-                self._pricers.put(pricer)
 
-        return list(self._pool.map(price, parts))
+        return list(self._threads.map(price, parts))
 
     def _halver(self, goods: Goods, step: Step, part: Part) -> Halver:
         if (key := (part, step)) not in self._halvers:
             self._halvers[key] = Halver(dict.fromkeys(measures(goods, *part), BY_LEVEL.share))
         return self._halvers[key]
+
+
+def _parts(master: Master, node: Node) -> list[Part]:
+    serving = master.relaxation.goods[0].servable.any(axis=2) & (node.opening[1, :, None] > 0)
+    return [(depot, vehicle) for depot, vehicle in np.argwhere(serving).tolist()]
+
+
+def _unproved(master: Master, node: Node) -> float:
+    """A bound that came from a list is of no help in making the next list short."""
+    from_list = node.bound <= node.floor
+    return master.value - (master.proof.bound if master.proof and from_list else node.bound)
+
+
+def _improve(master: Master, found: dict[Tour, float]) -> bool:
+    """Solve again with the best of these routes. False if none would help."""
+    if not master.add_routes(found, master.duals, GENERATION.new_routes):
+        return False
+    master.solve()
+    if len(master.tours) > route_count(MASTER.crowded, len(master.duals)):
+        master.shed(route_count(MASTER.thinned, len(master.duals)))
+        master.solve()
+    return True
 
 
 def _halved(search: Callable[[Effort, Halving], Priced], halver: Halver, effort: Effort) -> Priced:

@@ -23,16 +23,16 @@ def join_sides(forward: Side, backward: Side, limits: Row | None, joints: Table)
             cell = f.cell[level, i]
             if cell.end == cell.start:
                 continue
-            _join_cell(f, b, limits, level, i, depot, 0, joints[i])
+            join_cell(f, b, limits, level, i, depot, 0, joints[i])
             # The backward side's sources of i are the forward side's ways on from it.
             for j in b.sources[i]:
                 # Where the forward search went on to j, it is joined there or later.
                 if j < depot and 2 * level + f.stop[j].level > half:
-                    _join_cell(f, b, limits, level, i, j, top - level, joints[i])
+                    join_cell(f, b, limits, level, i, j, top - level, joints[i])
 
 
 @kernel
-def _join_cell(
+def join_cell(
     f: Side, b: Side, limits: Row | None, own: int, i: int, j: int, room: int, joint: Row
 ) -> None:
     cell, arc, rules = f.cell[own, i], f.arc[j, i], f.rules

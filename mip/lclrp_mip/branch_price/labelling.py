@@ -79,7 +79,7 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
             # A first customer is always kept, since routes are joined after a customer.
             if limits is not None and parent and is_past_half(limits, s.label[parent], arc, stop):
                 continue
-            if not _extend(s, s.label[parent], arc, stop, s.stop[i].home, new):
+            if not extend(s, s.label[parent], arc, stop, s.stop[i].home, new):
                 continue
             if limits is not None and not extend_resources(limits, s.label[parent], arc, stop, new):
                 continue
@@ -105,7 +105,7 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
 
 
 @inline
-def _extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -> bool:
+def extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -> bool:
     rules = s.rules
     picked = old.picked + stop.pickup
     peak, length = max(old.peak + stop.delivery, picked), old.length + arc.length

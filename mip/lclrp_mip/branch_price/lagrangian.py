@@ -5,11 +5,9 @@ import math
 import numpy as np
 
 from lclrp_instances.arrays import Floats
-from lclrp_mip.branch_price.master import Master
+from lclrp_mip.branch_price.master import Master, Proof
 from lclrp_mip.branch_price.node import Node
-
-# A depot and a vehicle type.
-Part = tuple[int, int]
+from lclrp_mip.branch_price.pool import Part
 
 
 def raise_bounds(node: Node, master: Master, duals: Floats, rates: dict[Part, float]) -> None:
@@ -32,3 +30,5 @@ def raise_bounds(node: Node, master: Master, duals: Floats, rates: dict[Part, fl
     regret = np.maximum(0.0, [-reduced, reduced]) * (node.opening[0] < node.opening[1])
     node.by_depot = np.maximum(node.by_depot, bound + regret * (1 - 1e-12))
     node.bound = max(node.bound, bound)
+    if master.proof is None or bound > master.proof.bound:
+        master.proof = Proof(duals, bound)

@@ -1,7 +1,8 @@
 """The linear program over known routes, on HiGHS. Its value is never used as a bound."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -12,7 +13,7 @@ from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.relaxation import Relaxation
 from lclrp_mip.branch_price.rows import AnyRow
-from lclrp_mip.branch_price.settings import BRANCHING, MASTER
+from lclrp_mip.branch_price.settings import MASTER
 
 _PRIMAL, _DUAL = 4, 1
 
@@ -20,6 +21,21 @@ _PRIMAL, _DUAL = 4, 1
 def route_count(setting: tuple[int, int], rows: int) -> int:
     constant, for_each_row = setting
     return constant + for_each_row * rows
+
+
+class Proof(NamedTuple):
+    """A plan of the node costs at least `bound` plus the reduced cost of any one of its routes."""
+
+    duals: Floats
+    bound: float
+
+
+class Basis(NamedTuple):
+    """A place for the simplex method to start: the basic routes and depots, and the tight rows."""
+
+    tours: frozenset[Tour]
+    depots: frozenset[int]
+    tight: frozenset[AnyRow]
 
 
 class Master:
@@ -35,7 +51,10 @@ class Master:
         self.arrays = arrays = relaxation.arrays
         self.relaxation, self.unit, self.rows = relaxation, unit, Rows(arrays, rows)
         self.tours: dict[Tour, float] = {}
+        # The highest bound that exact pricing has given on these rows.
+        self.proof: Proof | None = None
         self._first_route = arrays.depots + 2 * len(rows)
+        self._strategy = _PRIMAL
         self._highs = highs = highspy.Highs()
         options = {
             "output_flag": False,
@@ -91,14 +110,34 @@ class Master:
         self.tours.update((tours[index], values[index]) for index in chosen)
         return len(chosen)
 
+    def basis(self) -> Basis:
+        basic, tours, rows = self._highs.getBasicVariables()[1], list(self.tours), self.rows.rows
+        return Basis(
+            frozenset(tours[at] for at in basic[basic >= self._first_route] - self._first_route),
+            frozenset(basic[(basic >= 0) & (basic < self.arrays.depots)].tolist()),
+            frozenset(rows) - {rows[-1 - at] for at in basic[basic < 0]},
+        )
+
+    def start_from(self, old: Basis) -> None:
+        """New rows leave the old duals feasible, so the dual simplex method goes on from them."""
+        status = highspy.HighsBasisStatus.kNonbasic, highspy.HighsBasisStatus.kBasic
+        basis, basic = highspy.HighsBasis(), [at in old.depots for at in range(self._first_route)]
+        basis.col_status = [status[b] for b in basic + [tour in old.tours for tour in self.tours]]
+        basis.row_status = [status[row not in old.tight] for row in self.rows.rows]
+        # HiGHS completes an alien basis that has too few or too many members.
+        basis.alien = True
+        self._highs.setBasis(basis)
+        self._strategy = _DUAL
+
     def solve(self) -> None:
         highs = self._highs
-        for strategy in (_PRIMAL, _DUAL):
-            highs.setOptionValue("simplex_strategy", strategy)
-            highs.run()
-            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal or strategy == _DUAL:
-                break
+        highs.setOptionValue("simplex_strategy", self._strategy)
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()
+            highs.setOptionValue("simplex_strategy", _PRIMAL + _DUAL - self._strategy)
+            highs.run()
+        self._strategy = _PRIMAL
         solution, depots = highs.getSolution(), self.arrays.depots
         values = np.array(solution.col_value)
         self.value = self.sunk + highs.getObjectiveValue() * self.unit
@@ -146,29 +185,29 @@ class Master:
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)
         return Columns(self.arrays, [tours[index] for index in used]), self.usage[used]
 
-    def trials(self, candidates: Rows, splits: Floats, limit: float) -> Floats:
-        """The program's value with each row held below, then above, its split; no new routes."""
+    def trials(self, candidates: Rows) -> Callable[[int, float, float, int], float]:
+        """A function for the value with one candidate between two ends, after so many pivots.
+
+        It adds no routes. The master is of no further use.
+        """
         highs, arrays = self._highs, self.arrays
         on_routes = candidates.coefficients(Columns(arrays, list(self.tours))).T
-        count, slacks = len(splits), np.zeros((len(splits), 2 * len(self.rows.rows)))
-        sparse = csr_array(np.hstack([candidates.opening, slacks, on_routes]))
+        count, first = len(on_routes), len(self.rows.rows)
+        sparse = csr_array(np.hstack([candidates.opening, np.zeros((count, 2 * first)), on_routes]))
         free = np.full(count, math.inf)
         highs.addRows(count, -free, free, sparse.nnz, sparse.indptr, sparse.indices, sparse.data)
         highs.setOptionValue("simplex_strategy", _DUAL)
-        highs.setOptionValue("simplex_iteration_limit", BRANCHING.trial_pivots)
         highs.run()
-        basis, values = highs.getBasis(), np.zeros((count, 2))
-        for index, split in enumerate(splits):
-            row = len(self.rows.rows) + index
-            for side, ends in enumerate(
-                [(-math.inf, math.floor(split)), (math.ceil(split), math.inf)]
-            ):
-                highs.changeRowBounds(row, *ends)
-                highs.setBasis(basis)
-                highs.run()
-                barred = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-                values[index, side] = (
-                    limit if barred else self.sunk + highs.getObjectiveValue() * self.unit
-                )
-            highs.changeRowBounds(row, -math.inf, math.inf)
-        return np.minimum(values, limit)
+        basis = highs.getBasis()
+
+        def value(index: int, low: float, high: float, pivots: int) -> float:
+            highs.setOptionValue("simplex_iteration_limit", pivots)
+            highs.changeRowBounds(first + index, low, high)
+            highs.setBasis(basis)
+            highs.run()
+            barred = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+            reached: float = self.sunk + highs.getObjectiveValue() * self.unit
+            highs.changeRowBounds(first + index, -math.inf, math.inf)
+            return math.inf if barred else reached
+
+        return value

@@ -1,9 +1,12 @@
 """A part of the search: the plans that keep some rows and open or close some depots."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 from lclrp_instances.arrays import Floats, Tour
+from lclrp_mip.branch_price.master import Basis
+from lclrp_mip.branch_price.pool import Pool
 from lclrp_mip.branch_price.relaxation import Steps
 from lclrp_mip.branch_price.rows import AnyRow
 
@@ -15,10 +18,13 @@ class Node:
     Nor does one without depot g cost less than `by_depot[0, g]`, or one with it `by_depot[1, g]`.
     Children share that table, so it is replaced and never changed.
 
-    `routes` and `prices`, one for each customer, are only a place to start from. Its master counts
-    costs in `unit`. Pricing takes each type at its one of `steps`; at `tightest`, labels still
-    sufficed. Up to `subset_cuts` of that kind may bind. `decided` names the rows that
+    `routes`, `basis` and `prices`, one for each customer, are only a place to start from. Its
+    master counts costs in `unit`. Pricing takes each type at its one of `steps`; at `tightest`,
+    labels still sufficed. Up to `subset_cuts` of that kind may bind. `decided` names the rows that
     `split_on_plan` gave it, and `depth` counts its own turns and those of its ancestors.
+
+    With a `pool`, it stands only for the plans below that pool's ceiling. Those below `floor` have
+    been handed to such nodes.
     """
 
     bound: float
@@ -35,3 +41,6 @@ class Node:
     may_cut_deeper: bool = True
     decided: frozenset[Hashable] = frozenset()
     depth: int = 0
+    basis: Basis | None = None
+    pool: Pool | None = None
+    floor: float = -math.inf

@@ -12,6 +12,7 @@ from lclrp_mip.branch_price import labels
 from lclrp_mip.branch_price.arcs import price_arcs
 from lclrp_mip.branch_price.columns import Rows
 from lclrp_mip.branch_price.completion import completion_bounds
+from lclrp_mip.branch_price.enumeration import Listed, list_routes
 from lclrp_mip.branch_price.goods import Goods, has_resources
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halving, Measure
 from lclrp_mip.branch_price.joining import join_sides, trace
@@ -19,7 +20,8 @@ from lclrp_mip.branch_price.labelling import grow
 from lclrp_mip.branch_price.labels import Side
 from lclrp_mip.branch_price.limiting import halve, limit_side
 from lclrp_mip.branch_price.memory import Memory
-from lclrp_mip.branch_price.settings import PRICING
+from lclrp_mip.branch_price.pool import Part
+from lclrp_mip.branch_price.settings import POOL, PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table
@@ -93,46 +95,30 @@ class Pricer:
         most_labels: int | None = None,
         shortlist: Shortlist | None = None,
     ) -> Priced:
-        arrays, scale = goods.arrays, goods.scales[effort != EXACT]
-        if self._kept is not memory.kept:
-            self._kept = memory.kept
-            for arcs in self._arcs:
-                arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
-        tables, key = goods.tables, (depot, vehicle, self._limited)
-        if key not in tables:
-            tables[key] = _stops(goods, depot, vehicle, self._layouts.stop)
-        *both_ways, arrival = tables[key]
-        for stop in both_ways:
-            stop["level"][:-1], stop["bit"] = scale.levels, memory.bits
-        penalty = _mark_cuts(both_ways, rows, duals)
-        prices, site = rows.prices(duals, depot, vehicle), arrays.customers + depot
-        matrix, rate = np.ascontiguousarray(arrays.matrix), arrays.per_distance[vehicle]
-        price_arcs(prices, matrix, site, rate, arrival, self._costs[0].ravel(), *self._arcs)
+        arrays, part, top = (
+            goods.arrays,
+            (depot, vehicle),
+            goods.scales[effort != EXACT].top[vehicle],
+        )
+        penalty = self._lay_out(goods, memory, rows, duals, part, effort)
         # With one flow, the direction that picks it up need not remember the length of its paths.
         turned = not goods.pickup.any()
         one_way = turned or not goods.delivery.any()
         one_way &= bool(arrays.per_load_distance[vehicle]) and not rows.subset_cuts
-        top, sides, counts, limits = scale.top[vehicle], [], [], []
         halves = (2 * top, 0) if one_way else (top, top)
         if halving.measure != Measure.LEVEL:
             halves = 2 * top, 2 * top
         sources = (shortlist or Shortlist(arrays)).sources(effort.arcs)
+        sides, counts, limits = [], [], []
         for way, half in zip((turned, not turned), halves, strict=True):
-            stops, arcs, own = both_ways[way], self._arcs[way], None
-            if self._limited:
-                own = limit_side(goods, depot, vehicle, stops, arcs, way)
+            side, own = self._side(
+                goods, part, way, half, effort, sources[way], penalty, most_labels
+            )
+            if own is not None:
                 halve(own, goods.timetable.times(depot, vehicle), halving, way, way == turned)
+            sides.append(side)
             limits.append(own)
-            rules = _rules(goods, vehicle, stops, top, half, effort)
-            cells = np.empty((top + 1, len(stops)), self._layouts.cell)
-            completion = np.full(cells.shape, -1e300)
-            if half > 0 and effort != GREEDY:
-                fuel = arrays.per_load_distance[vehicle]
-                completion = completion_bounds(stops, arcs, top, fuel, self._costs)
-            space = self._labels[way][:most_labels]
-            room = penalty, completion, space, cells, np.empty(cells.shape, np.int64)
-            sides.append(Side(stops, arcs, sources[way], *room, rules))
-            counts.append(grow(sides[-1], own))
+            counts.append(grow(side, own))
             if counts[-1] == labels.OVERFLOW:
                 raise TooManyLabelsError(vehicle)
         joints = np.zeros(arrays.customers, labels.JOINT)
@@ -142,7 +128,71 @@ class Pricer:
         starts, path = np.zeros(len(joints) + 1, np.int64), np.empty(len(joints) * top, np.int64)
         trace(sides[0].label, sides[1].label, joints, turned, starts, path)
         found = starts, path[: starts[-1]], joints["rate"]
-        return Priced((depot, vehicle), *found, (counts[0], counts[1]))
+        return Priced(part, *found, (counts[0], counts[1]))
+
+    def list_routes(
+        self, goods: Goods, memory: Memory, rows: Rows, duals: Floats, part: Part, gap: float
+    ) -> Listed | None:
+        """All real routes with a reduced cost below `gap`, or None if they need too many labels."""
+        penalty = self._lay_out(goods, memory, rows, duals, part, EXACT)
+        turned, whole = not goods.pickup.any(), 2 * goods.scales[False].top[part[1]]
+        sources = Shortlist(goods.arrays).sources(EXACT.arcs)
+        tails, limits = self._side(
+            goods, part, turned, whole, EXACT, sources[turned], penalty, POOL.most_tails
+        )
+        tails.completion[:] -= gap
+        if grow(tails, limits) == labels.OVERFLOW:
+            return None
+        heads, limits = self._side(
+            goods, part, not turned, 0, EXACT, sources[not turned], penalty, POOL.most_heads
+        )
+        return list_routes(heads, tails, limits, rows.paid(duals, *part), gap, not turned)
+
+    def _lay_out(
+        self, goods: Goods, memory: Memory, rows: Rows, duals: Floats, part: Part, effort: Effort
+    ) -> Table:
+        """Fill in the stops and arcs of both directions, and return the subset cuts' penalties."""
+        arrays, (depot, vehicle) = goods.arrays, part
+        if self._kept is not memory.kept:
+            self._kept = memory.kept
+            for arcs in self._arcs:
+                arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
+        tables, key = goods.tables, (part, self._limited)
+        if key not in tables:
+            tables[key] = _stops(goods, depot, vehicle, self._layouts.stop)
+        *both_ways, arrival = tables[key]
+        for stop in both_ways:
+            stop["level"][:-1], stop["bit"] = goods.scales[effort != EXACT].levels, memory.bits
+        prices, site = rows.prices(duals, depot, vehicle), arrays.customers + depot
+        matrix, rate = np.ascontiguousarray(arrays.matrix), arrays.per_distance[vehicle]
+        price_arcs(prices, matrix, site, rate, arrival, self._costs[0].ravel(), *self._arcs)
+        return _mark_cuts(both_ways, rows, duals)
+
+    def _side(
+        self,
+        goods: Goods,
+        part: Part,
+        mirrored: bool,
+        half: int,
+        effort: Effort,
+        sources: Ints,
+        penalty: Table,
+        most_labels: int | None,
+    ) -> tuple[Side, Row | None]:
+        """One direction, ready to be grown, and its limits on time and volume."""
+        stops, arcs = goods.tables[part, self._limited][mirrored], self._arcs[mirrored]
+        vehicle = part[1]
+        top = goods.scales[effort != EXACT].top[vehicle]
+        limits = limit_side(goods, *part, stops, arcs, mirrored) if self._limited else None
+        cells = np.empty((top + 1, len(stops)), self._layouts.cell)
+        completion = np.full(cells.shape, -1e300)
+        if half > 0 and effort != GREEDY:
+            fuel = goods.arrays.per_load_distance[vehicle]
+            completion = completion_bounds(stops, arcs, top, fuel, self._costs)
+        space = self._labels[mirrored][:most_labels]
+        room = penalty, completion, space, cells, np.empty(cells.shape, np.int64)
+        rules = _rules(goods, vehicle, stops, top, half, effort)
+        return Side(stops, arcs, sources, *room, rules), limits
 
 
 def _stops(

@@ -59,7 +59,24 @@ class SubsetCut:
         return pairs
 
 
-AnyRow = Row | SubsetCut
+@dataclass(frozen=True)
+class RoundingCut:
+    """Each route counts the weights of its customers over `divisor`, rounded down.
+
+    `weights` pairs customers with whole numbers below the divisor. Labels cannot price this cut.
+    """
+
+    weights: frozenset[tuple[int, int]]
+    divisor: int
+    low = -math.inf
+    is_cut = True
+
+    @property
+    def high(self) -> float:
+        return sum(weight for _, weight in self.weights) // self.divisor
+
+
+AnyRow = Row | SubsetCut | RoundingCut
 
 
 def on_arcs(n: int, origins: Any, destinations: Any, **fields: Any) -> Row:

@@ -141,6 +141,37 @@ class CutSettings(NamedTuple):
     wide_gap: float = 0.02
 
 
+class PoolSettings(NamedTuple):
+    # The reach is the gap within which routes are listed, in costs of a customer. A failure
+    # multiplies it by `retreat`. Otherwise it moves by the ratio of the routes wanted to those
+    # found, to the power `steering`, since their number grows about as its sixth power.
+    first_reach: float = 0.8
+    retreat: float = 0.75
+    wanted_routes: int = 150_000
+    steering: float = 0.14
+    # The reach is stretched by up to this factor if the list then closes the node's whole gap.
+    stretch: float = 1.1
+    # Any other list must lift the node's bound by these shares of the reach and of its gap.
+    least_gain: float = 0.5
+    least_gain_of_gap: float = 0.1
+    # Listing is given up beyond so many labels for each depot and type, or so many routes in all.
+    most_tails: int = 100_000
+    most_heads: int = 1_000_000
+    most_routes: int = 800_000
+    # A list is copied if less than this share of it is left. Until then, nodes share it.
+    shortening: float = 0.8
+    # Routes of one depot and type in one round.
+    new_routes: int = 60
+    # The share of the usual tolerance that is left to a node with a list, whose rounds are quick.
+    tail: float = 0.2
+    # Rounding cuts: the least violation, the most in one round and for one customer, and how often
+    # each of their places is chosen anew.
+    violation: float = 0.05
+    cuts: int = 60
+    cuts_per_customer: int = 5
+    sweeps: int = 2
+
+
 class BranchingSettings(NamedTuple):
     # The number of open depots is branched on if it is this far from whole. Nearer, one child would
     # hardly differ from its parent.
@@ -153,8 +184,8 @@ class BranchingSettings(NamedTuple):
     edges: int = 8
     clusters: int = 3
     arcs: int = 5
-    # Pivots for each such solve: enough to rank the candidates.
-    trial_pivots: int = 150
+    # Rounds of such solves: how many of the best candidates go on, and the pivots for each solve.
+    trials: tuple[tuple[int, int], ...] = ((100, 25), (6, 150))
 
 
 class TreeSettings(NamedTuple):
@@ -197,6 +228,7 @@ DECISION = DecisionSettings()
 PRICING = PricingSettings()
 GENERATION = GenerationSettings()
 MASTER = MasterSettings()
+POOL = PoolSettings()
 CUTS = CutSettings()
 BRANCHING = BranchingSettings()
 TREE = TreeSettings()

@@ -85,7 +85,7 @@ class Stepper:
         more = next((more for most, more in stages if self._generator.labels < most), 0)
         room = min(CUT_BITS, node.subset_cuts + more)
         full = master.binding_subset_cuts() >= CUTS.used_share * node.subset_cuts
-        wanted = node.may_cut_deeper and node.steps == node.tightest and full
+        wanted = node.may_cut_deeper and node.pool is None and node.steps == node.tightest and full
         return [replace(node, subset_cuts=room)] if wanted and room > node.subset_cuts else []
 
     def _at(self, node: Node, steps: Steps) -> Node:

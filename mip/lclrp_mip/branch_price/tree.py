@@ -16,9 +16,10 @@ from lclrp_mip.branch_price.generation import Generator, Goal
 from lclrp_mip.branch_price.magnitudes import dearest_plan, first_prices
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
+from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import TooManyLabelsError
 from lclrp_mip.branch_price.rows import first_rows, is_choice
-from lclrp_mip.branch_price.settings import DECISION, MASTER, TREE
+from lclrp_mip.branch_price.settings import DECISION, MASTER, POOL, TREE
 from lclrp_mip.branch_price.settling import split_on_plan
 from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
@@ -40,6 +41,7 @@ class Tree:
         most_labels: int = MOST_LABELS,
         most_nodes: int = MOST_OPEN_NODES,
         relax_above: int = TREE.relax_above,
+        first_reach: float = POOL.first_reach,
     ) -> None:
         self._emit, self._arrays, self._most_nodes = emit, arrays, most_nodes
         self._generator = Generator(arrays, threads, most_labels)
@@ -47,11 +49,14 @@ class Tree:
         self._starts_relaxed, self._decides = arrays.customers > relax_above, decides
         self._frontier, self._decision = Frontier(arrays), Decision(arrays)
         self._covers = CoverCuts(arrays)
+        self._pooler = Pooler(self._generator, first_reach)
         self._best, self._best_tours = math.inf, list[Tour]()
         # Without a plan, a node is done once its bound is above what any plan could cost.
         self._closing = 2 * dearest_plan(arrays) or 1.0
         # What the present turn works on, if not the gap.
         self._aim: Aim | None = None
+        # The node at hand stands only for plans below this cost.
+        self._ceiling = math.inf
         # The least bound of the nodes that were dropped because of rounding errors.
         self._stuck = math.inf
         self._reported = self._least_bound = self._others = -math.inf
@@ -60,8 +65,8 @@ class Tree:
     def _cutoff(self) -> float:
         """The bound at which the node at hand is done."""
         if self._aim is None:
-            return self._closing
-        return self._decision.cutoff(self._aim)
+            return min(self._closing, self._ceiling)
+        return min(self._decision.cutoff(self._aim), self._ceiling)
 
     def search(
         self,
@@ -89,7 +94,10 @@ class Tree:
             if node is None:
                 break
             self._others = self._frontier.bound
+            self._ceiling = math.inf if node.pool is None else node.pool.ceiling
             for child in self._children(node):
+                if child.pool is not None and child.bound >= child.pool.ceiling:
+                    continue
                 done = child.bound >= self._closing and not self._decides
                 (self._frontier.retire if done else self._frontier.add)(child)
             for_gap, for_depots = for_gap + (not self._aim), for_depots + bool(self._aim)
@@ -176,6 +184,7 @@ class Tree:
             stepper.ladder[node.steps],
             self._generator,
             self._covers,
+            self._pooler,
             self._goal,
             self._offer,
             lambda: self._report(node.bound),
@@ -195,13 +204,19 @@ class Tree:
         if gained and 2 * master.value > self._cutoff + node.bound:
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
             return [node]
-        return (
-            self._without_hopeless_depots(node, master)
-            or stepper.deepened(node, master, self._cutoff)
+        if children := self._without_hopeless_depots(node, master):
+            return children
+        in_part = not stepper.deepened(node, master, self._cutoff)
+        cheap = self._pooler.pooled(node, master, self._cutoff, in_part)
+        if node.bound >= self._cutoff:
+            return [node, *cheap]
+        rest = (
+            stepper.deepened(node, master, self._cutoff)
             or split_on_routes(self._arrays, node, master, self._cutoff)
             or stepper.tightened(node)
             or self._settled(node, master)
         )
+        return rest + cheap
 
     def _without_hopeless_depots(self, node: Node, master: Master) -> list[Node]:
         """A split on depots, if any are free. A side that their prices rule out is split off."""
