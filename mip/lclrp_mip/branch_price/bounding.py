@@ -10,7 +10,8 @@ from lclrp_instances.arrays import Tour
 from lclrp_mip.branch_price import cuts
 from lclrp_mip.branch_price.branching import depots_settled
 from lclrp_mip.branch_price.covers import CoverCuts
-from lclrp_mip.branch_price.generation import Generator, Goal
+from lclrp_mip.branch_price.generation import Generator
+from lclrp_mip.branch_price.goal import Goal
 from lclrp_mip.branch_price.magnitudes import refit_unit
 from lclrp_mip.branch_price.master import Master, route_count
 from lclrp_mip.branch_price.node import Node
@@ -74,10 +75,12 @@ class Turn:
         for refits in itertools.count():
             try:
                 self.generator.converge(master, node, self.goal(), effort, self.on_bound)
-            except TooManyLabelsError:
+            except TooManyLabelsError as error:
                 # The looser node that takes over goes on from here.
                 node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
                 node.prices = master.duals[: len(node.prices)]
+                if error.effort == EXACT:
+                    node.promise = master.value
                 raise
             if master.is_whole():
                 self.on_plan(master.rounded())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,22 +51,33 @@ def split_on_depots(arrays: Arrays, node: Node, master: Master) -> list[Node]:
     return children
 
 
-def split_on_routes(arrays: Arrays, node: Node, master: Master, cutoff: float) -> list[Node]:
-    """Empty if the solution is a plan. Tries several candidates on the routes at hand."""
+class Choice(NamedTuple):
+    """A row to split on, its value in the master, and a guess at the cheaper child's bound."""
+
+    row: Row
+    value: float
+    guess: float
+
+    def children(self, node: Node) -> list[Node]:
+        return _split(node, self.row, self.value)
+
+
+def choose_split(arrays: Arrays, master: Master, cutoff: float) -> Choice | None:
+    """None if the solution is a plan. Tries several candidates on the routes at hand."""
     candidates = _candidates(arrays, *master.support(), master.noise)
     if not candidates:
-        return []
+        return None
     value = master.trials(Rows(arrays, [row for row, _ in candidates]))
 
-    def merit(index: int, pivots: int) -> float:
+    def gains(index: int, pivots: int) -> list[float]:
         sides = (value(index, *ends, pivots) for ends in _sides(candidates[index][1]))
-        gains = sorted(max(min(side, cutoff) - master.value, 1e-6 * master.unit) for side in sides)
-        return -(gains[0] ** 2) * gains[1]
+        return sorted(max(min(side, cutoff) - master.value, 1e-6 * master.unit) for side in sides)
 
     ranked = list(range(len(candidates)))
     for most, pivots in BRANCHING.trials:
-        ranked = sorted(ranked[:most], key=partial(merit, pivots=pivots))
-    return _split(node, *candidates[ranked[0]])
+        tried = {index: gains(index, pivots) for index in ranked[:most]}
+        ranked = sorted(tried, key=lambda index: -(tried[index][0] ** 2) * tried[index][1])
+    return Choice(*candidates[ranked[0]], master.value + tried[ranked[0]][0])
 
 
 def _sides(value: float) -> list[tuple[float, float]]:

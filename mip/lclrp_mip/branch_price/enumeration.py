@@ -18,6 +18,7 @@ from lclrp_mip.branch_price.resources import (
     start_resources,
     uses_more,
 )
+from lclrp_mip.branch_price.settings import POOL
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table, by_reference, entry, inline, kernel
 from lclrp_runtime.records import layout
@@ -27,7 +28,7 @@ from lclrp_runtime.records import layout
 _PATH = layout(f8="paid", u8="key", i4="level chain beaten")
 
 # Costs within this share of each other count as equal, and both orders are kept.
-_TIE = 1e-9
+_TIE = 1e-7
 
 
 class Listed(NamedTuple):
@@ -54,7 +55,7 @@ class _Paths(NamedTuple):
 def list_routes(
     heads: Side, tails: Side, limits: Row | None, paid: Floats, gap: float, mirrored: bool
 ) -> Listed | None:
-    """None if the labels run out. `tails` has been grown the whole way, with this gap to spare."""
+    """None if they are too many. `tails` has been grown the whole way, with this gap to spare."""
     room, nodes = len(heads.label), len(heads.stop)
     paths = _Paths(
         np.empty(room, _PATH),
@@ -70,6 +71,8 @@ def list_routes(
     ends = np.flatnonzero((label["node"] == depot) & (path["beaten"] == 0))[1:]
     at, backwards = ends, list[Table]()
     while not backwards or at.any():
+        if len(backwards) * len(ends) > POOL.most_stops:
+            return None
         at = np.maximum(label["parent"][at], 0)
         backwards.append(label["node"][at].astype(np.int16))
     stops = np.column_stack(backwards)

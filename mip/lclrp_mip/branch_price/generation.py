@@ -7,36 +7,26 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price.enumeration import Listed
+from lclrp_mip.branch_price.goal import Goal, unproved
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
 from lclrp_mip.branch_price.lagrangian import raise_bounds
 from lclrp_mip.branch_price.limiting import measures
+from lclrp_mip.branch_price.look_up import look_up
 from lclrp_mip.branch_price.magnitudes import outgrown
-from lclrp_mip.branch_price.master import Master, route_count
+from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
-from lclrp_mip.branch_price.pool import Part, Pool, charges
+from lclrp_mip.branch_price.pool import Part, Pool
 from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, HEURISTIC, Effort, Priced, Pricer
 from lclrp_mip.branch_price.relaxation import Step, Steps
-from lclrp_mip.branch_price.settings import GENERATION, MASTER, POOL, PRICING
+from lclrp_mip.branch_price.settings import GENERATION, POOL, PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
-
-
-class Goal(NamedTuple):
-    """A node is done at `cutoff`. The whole search had proved `least_bound` when it was taken.
-
-    Differences of cost below `precision` do not matter.
-    """
-
-    cutoff: float
-    least_bound: float
-    precision: float
 
 
 class Generator:
@@ -80,7 +70,7 @@ class Generator:
                 self._generate(master, node, goal, step, on_bound)
                 pressing = master.slack > 1e-7
                 # A whole solution cannot be split, so it must do without slack.
-                gaining = master.value - value >= GENERATION.stall * _tolerance(master, goal)
+                gaining = master.value - value >= GENERATION.stall * goal.tolerance(master)
                 moving = pressing[n:].any() or (pressing.any() and (gaining or master.is_whole()))
                 # While the box is moving, more effort pays only if it is likely to end the node.
                 if moving and pressing[:n].any() and master.value < goal.cutoff:
@@ -108,12 +98,12 @@ class Generator:
         """A part is a depot with a vehicle type. Most have nothing to add, and are seldom asked."""
         master.solve()
         if node.pool is not None:
-            self._look_up(master, node, node.pool, goal, on_bound)
+            look_up(master, node, node.pool, goal, on_bound)
             return
         everything = _parts(master, node)
         self._shortlist.note(master.support()[0].tours)
         for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
-            value, duals = master.value, _discounted(master, goal)
+            value, duals = master.value, goal.discounted(master)
             results = self._price(master, node, duals, everything, effort)
             if effort == EXACT:
                 self.labels = max((sum(result.labels) for result in results), default=0)
@@ -126,32 +116,10 @@ class Generator:
             parts = self._add(master, everything, results)
             if not parts or node.bound >= goal.cutoff:
                 return
-            if effort == EXACT and _unproved(master, node) < _tolerance(master, goal):
+            if effort == EXACT and unproved(master, node) < goal.tolerance(master):
                 return
             self._follow_up(master, node, parts, goal, effort)
-            if effort != EXACT and value - master.value < GENERATION.stall * _tolerance(
-                master, goal
-            ):
-                return
-
-    def _look_up(
-        self, master: Master, node: Node, pool: Pool, goal: Goal, on_bound: Callable[[], None]
-    ) -> None:
-        """Column generation from a list of all routes."""
-        levels = np.append(master.relaxation.goods[0].scales[False].levels, 0)
-        for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
-            duals, rates, found = master.duals, {}, dict[Tour, float]()
-            cuts = charges(master.rows, duals)
-            for part in pool.listed:
-                reduced = pool.reduced(part, master.rows, duals, cuts, 0.0)
-                useful = np.flatnonzero(reduced < 0)
-                own = reduced[useful] / levels[pool.listed[part].stops[useful]].sum(axis=1)
-                rates[part] = float(own.min(initial=0.0))
-                found |= pool.tours(part, useful[np.argsort(own)[: POOL.new_routes]])
-            raise_bounds(node, master, duals, rates)
-            on_bound()
-            near = _unproved(master, node) < POOL.tail * _tolerance(master, goal)
-            if node.bound >= goal.cutoff or near or not _improve(master, found):
+            if effort != EXACT and value - master.value < GENERATION.stall * goal.tolerance(master):
                 return
 
     def list_routes(
@@ -169,7 +137,7 @@ class Generator:
                 own = pricer.list_routes(goods, self.memory, master.rows, duals, part, gap)
             if own is not None:
                 listed[part] = own
-            if own is None or len(Pool(dict(listed), 0.0)) > POOL.most_routes:
+            if own is None or Pool(dict(listed), 0.0).size > POOL.most_bytes:
                 failed.set()
 
         # The largest types are the likeliest to fail.
@@ -194,7 +162,7 @@ class Generator:
             if not parts:
                 return
             for step in steps:
-                results = self._price(master, node, _discounted(master, goal), parts, step)
+                results = self._price(master, node, goal.discounted(master), parts, step)
                 if fruitful := self._add(master, parts, results):
                     break
             if step == steps[-1]:
@@ -205,7 +173,7 @@ class Generator:
     def _add(self, master: Master, parts: list[Part], results: list[Priced]) -> list[Part]:
         """Solve again with the new routes, and return the parts that had any."""
         found = {tour: master.relaxation.cost(tour) for result in results for tour in result.tours}
-        if not _improve(master, found):
+        if not master.improve(found):
             return []
         pairs = zip(parts, results, strict=True)
         return [part for part, result in pairs if result.rate < -1e-8 * master.unit]
@@ -236,23 +204,6 @@ def _parts(master: Master, node: Node) -> list[Part]:
     return [(depot, vehicle) for depot, vehicle in np.argwhere(serving).tolist()]
 
 
-def _unproved(master: Master, node: Node) -> float:
-    """A bound that came from a list is of no help in making the next list short."""
-    from_list = node.bound <= node.floor
-    return master.value - (master.proof.bound if master.proof and from_list else node.bound)
-
-
-def _improve(master: Master, found: dict[Tour, float]) -> bool:
-    """Solve again with the best of these routes. False if none would help."""
-    if not master.add_routes(found, master.duals, GENERATION.new_routes):
-        return False
-    master.solve()
-    if len(master.tours) > route_count(MASTER.crowded, len(master.duals)):
-        master.shed(route_count(MASTER.thinned, len(master.duals)))
-        master.solve()
-    return True
-
-
 def _halved(search: Callable[[Effort, Halving], Priced], halver: Halver, effort: Effort) -> Priced:
     """Search with the halving that has needed the fewest labels, and learn from the result."""
     if effort == GREEDY:
@@ -264,23 +215,3 @@ def _halved(search: Callable[[Effort, Halving], Priced], halver: Halver, effort:
     result = search(effort, halver.best)
     halver.balance(halver.best, result.labels)
     return result
-
-
-def _tolerance(master: Master, goal: Goal) -> float:
-    """How far the node's bound may stay below the master's value.
-
-    It is 0 for a whole solution, which closes its node only if the bound reaches it.
-    """
-    gap = min(goal.cutoff - goal.least_bound, GENERATION.widest_gap * abs(master.value))
-    return 0.0 if master.is_whole() else GENERATION.tail * gap
-
-
-def _discounted(master: Master, goal: Goal) -> Floats:
-    """The duals with lower prices for customers, which hide the routes that barely improve."""
-    spare = max(
-        GENERATION.discount * _tolerance(master, goal),
-        GENERATION.surplus_discount * (master.value - goal.cutoff),
-    )
-    duals, levels = master.duals.copy(), master.relaxation.goods[0].scales[False].levels
-    duals[: len(levels)] -= spare * levels / levels.sum()
-    return duals

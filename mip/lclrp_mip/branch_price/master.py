@@ -13,7 +13,7 @@ from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.relaxation import Relaxation
 from lclrp_mip.branch_price.rows import AnyRow
-from lclrp_mip.branch_price.settings import MASTER
+from lclrp_mip.branch_price.settings import GENERATION, MASTER
 
 _PRIMAL, _DUAL = 4, 1
 
@@ -145,6 +145,16 @@ class Master:
         self.slack = values[depots : self._first_route].reshape(2, -1).sum(axis=0)
         self.reduced = np.array(solution.col_dual)[self._first_route :]
         self.duals = self.admissible(np.array(solution.row_dual) * self.unit)
+
+    def improve(self, found: dict[Tour, float]) -> bool:
+        """Solve again with the best of these routes. False if none would help."""
+        if not self.add_routes(found, self.duals, GENERATION.new_routes):
+            return False
+        self.solve()
+        if len(self.tours) > route_count(MASTER.crowded, len(self.duals)):
+            self.shed(route_count(MASTER.thinned, len(self.duals)))
+            self.solve()
+        return True
 
     def admissible(self, duals: Floats) -> Floats:
         """The duals, with 0 for any of the wrong sign and for subset cuts beyond a label's bits."""

@@ -21,7 +21,8 @@ class Node:
     `routes`, `basis` and `prices`, one for each customer, are only a place to start from. Its
     master counts costs in `unit`. Pricing takes each type at its one of `steps`; at `tightest`,
     labels still sufficed. Up to `subset_cuts` of that kind may bind. `decided` names the rows that
-    `split_on_plan` gave it, and `depth` counts its own turns and those of its ancestors.
+    `split_on_plan` gave it, and `depth` counts its own turns and those of its ancestors. `promise`
+    is the value that its master had on the routes of the heuristic searches, when labels ran out.
 
     With a `pool`, it stands only for the plans below that pool's ceiling. Those below `floor` have
     been handed to such nodes.
@@ -41,6 +42,7 @@ class Node:
     may_cut_deeper: bool = True
     decided: frozenset[Hashable] = frozenset()
     depth: int = 0
+    promise: float = -math.inf
     basis: Basis | None = None
     pool: Pool | None = None
     floor: float = -math.inf

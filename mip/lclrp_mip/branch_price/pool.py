@@ -46,6 +46,11 @@ class Pool:
     def __len__(self) -> int:
         return sum(len(routes.costs) for routes in self.listed.values())
 
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        return sum(stops.nbytes + costs.nbytes for stops, costs in self.listed.values())
+
     def reduced(
         self, part: Part, rows: Rows, duals: Floats, cuts: Charges, enough: float
     ) -> Floats:

@@ -7,12 +7,12 @@ import numpy as np
 
 from lclrp_mip.branch_price.branching import depots_settled
 from lclrp_mip.branch_price.generation import Generator
-from lclrp_mip.branch_price.master import Master, route_count
+from lclrp_mip.branch_price.master import Master, Proof, route_count
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pool import Pool, charges
 from lclrp_mip.branch_price.rows import AnyRow, RoundingCut, SubsetCut
 from lclrp_mip.branch_price.settings import MASTER, POOL
-from lclrp_mip.limits import MOST_POOLED_ROUTES
+from lclrp_mip.limits import MOST_POOLED_BYTES
 
 
 class Pooler:
@@ -23,37 +23,44 @@ class Pooler:
         self._alive: weakref.WeakSet[Pool] = weakref.WeakSet()
 
     def _has_room(self) -> bool:
-        return sum(map(len, self._alive)) + POOL.most_routes <= MOST_POOLED_ROUTES
+        return sum(pool.size for pool in self._alive) + POOL.most_bytes <= MOST_POOLED_BYTES
 
-    def pooled(self, node: Node, master: Master, cutoff: float, in_part: bool) -> list[Node]:
-        """A node for the cheapest plans, with a list of their routes. The node keeps the rest.
-
-        Unless `in_part`, these are all plans below the cutoff, or none.
-        """
-        ready = node.pool is None and not any(node.steps) and depots_settled(node)
-        if not ready or master.proof is None or not self._has_room():
+    def split_at_cutoff(self, node: Node, master: Master, cutoff: float) -> list[Node]:
+        """Empty unless the routes of all plans below the cutoff can be listed."""
+        if master.proof is None:
             return []
-        duals, bound = master.proof
-        share = abs(master.value - master.sunk) / len(node.prices)
-        reach, ceiling = self._reach * share, cutoff
-        if not cutoff - bound < POOL.stretch * reach:
-            ceiling = bound + reach
-            gain = max(POOL.least_gain * reach, POOL.least_gain_of_gap * (cutoff - node.bound))
-            if not (in_part and ceiling - node.bound > gain):
-                return []
-        listed = self._generator.list_routes(master, node, duals, ceiling - bound)
-        tried = (ceiling - bound) / share
+        near = cutoff - master.proof.bound < POOL.stretch * self._reach * _share(master)
+        return self._split(node, master, master.proof, cutoff) if near else []
+
+    def split_within_reach(
+        self, node: Node, master: Master, cutoff: float, by_branching: float
+    ) -> list[Node]:
+        """The node as it is, unless a list would lift its bound well above what branching may."""
+        if master.proof is None:
+            return [node]
+        reach = self._reach * _share(master)
+        ceiling = min(master.proof.bound + reach, cutoff)
+        gain = max(POOL.least_gain * reach, POOL.least_gain_of_gap * (cutoff - node.bound))
+        worth = ceiling - max(node.bound, by_branching) > gain
+        return (worth and self._split(node, master, master.proof, ceiling)) or [node]
+
+    def _split(self, node: Node, master: Master, proof: Proof, ceiling: float) -> list[Node]:
+        """The plans below the ceiling, with a list of their routes, and then the others."""
+        ready = node.pool is None and not any(node.steps) and depots_settled(node)
+        if not ready or not self._has_room():
+            return []
+        listed = self._generator.list_routes(master, node, proof.duals, ceiling - proof.bound)
+        tried = (ceiling - proof.bound) / _share(master)
         if listed is None:
             self._reach = POOL.retreat * tried
             return []
         pool = Pool(listed, ceiling)
-        factor = min((POOL.wanted_routes / max(len(pool), 1)) ** POOL.steering, 1 / POOL.retreat)
+        factor = min((POOL.wanted_routes / max(len(pool), 1)) ** POOL.steering, POOL.advance)
         self._reach = tried * factor if factor < 1 else max(self._reach, tried * factor)
         self._alive.add(pool)
         cheap = replace(node, pool=pool, rows=[_in_full(row) for row in node.rows])
         self.shorten(cheap, master)
-        node.bound = node.floor = ceiling
-        return [cheap]
+        return [cheap, replace(node, bound=ceiling, floor=ceiling)]
 
     def shorten(self, node: Node, master: Master) -> None:
         """Drop the routes that the latest duals rule out, and start from the best of the rest."""
@@ -65,13 +72,20 @@ class Pooler:
         values = np.concatenate([*reduced.values(), [gap]])
         most = min(route_count(MASTER.inherited, len(node.rows)), len(values) - 1)
         bar = min(gap, np.partition(values, most)[most])
-        node.routes = {}
+        # Open nodes that share their routes take far less memory.
+        known, node.routes = {tour: tour for tour in master.tours}, {}
         for part, own in reduced.items():
-            node.routes |= pool.tours(part, np.flatnonzero(own < bar))
+            best = pool.tours(part, np.flatnonzero(own < bar))
+            node.routes |= {known.get(tour, tour): cost for tour, cost in best.items()}
         if (values < gap).sum() < POOL.shortening * len(pool) and self._has_room():
             kept = {part: pool.listed[part].only(own < gap) for part, own in reduced.items()}
             node.pool = Pool(kept, ceiling)
             self._alive.add(node.pool)
+
+
+def _share(master: Master) -> float:
+    """What a customer costs."""
+    return abs(master.value - master.sunk) / master.arrays.customers or master.unit
 
 
 def _in_full(row: AnyRow) -> AnyRow:

@@ -42,8 +42,8 @@ EFFORTS = (GREEDY, HEURISTIC, EXACT)
 class TooManyLabelsError(Exception):
     """Pricing gave up on this vehicle type, and proved nothing."""
 
-    def __init__(self, vehicle: int) -> None:
-        self.vehicle = vehicle
+    def __init__(self, vehicle: int, effort: Effort) -> None:
+        self.vehicle, self.effort = vehicle, effort
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ class Pricer:
             limits.append(own)
             counts.append(grow(side, own))
             if counts[-1] == labels.OVERFLOW:
-                raise TooManyLabelsError(vehicle)
+                raise TooManyLabelsError(vehicle, effort)
         joints = np.zeros(arrays.customers, labels.JOINT)
         join_sides(sides[0], sides[1], limits[0], joints)
         joints = joints[joints["rate"].argsort(kind="stable")[: (joints["rate"] < 0).sum()]]
@@ -135,17 +135,25 @@ class Pricer:
     ) -> Listed | None:
         """All real routes with a reduced cost below `gap`, or None if they need too many labels."""
         penalty = self._lay_out(goods, memory, rows, duals, part, EXACT)
-        turned, whole = not goods.pickup.any(), 2 * goods.scales[False].top[part[1]]
+        turned, top = not goods.pickup.any(), goods.scales[False].top[part[1]]
         sources = Shortlist(goods.arrays).sources(EXACT.arcs)
-        tails, limits = self._side(
-            goods, part, turned, whole, EXACT, sources[turned], penalty, POOL.most_tails
-        )
-        tails.completion[:] -= gap
-        if grow(tails, limits) == labels.OVERFLOW:
+
+        def side(way: bool, half: int) -> tuple[Side, Row | None]:
+            most = POOL.most_tails
+            made, limits = self._side(goods, part, way, half, EXACT, sources[way], penalty, most)
+            made.completion[:] -= gap
+            return made, limits
+
+        (heads, limits), (tails, tail_limits) = side(not turned, top), side(turned, 2 * top)
+        if grow(heads, limits) == labels.OVERFLOW:
             return None
-        heads, limits = self._side(
-            goods, part, not turned, 0, EXACT, sources[not turned], penalty, POOL.most_heads
-        )
+        # What the tails lack past their middle is a first half, and those are all known.
+        for room, cells in enumerate(heads.cell[: top // 2 + 1]):
+            least = (cells["floor"] + heads.arc["cost"]).min(axis=1) - gap
+            tails.completion[room] = np.maximum(tails.completion[room], least)
+        if grow(tails, tail_limits) == labels.OVERFLOW:
+            return None
+        heads = heads._replace(label=self._labels[not turned][: POOL.most_heads])
         return list_routes(heads, tails, limits, rows.paid(duals, *part), gap, not turned)
 
     def _lay_out(

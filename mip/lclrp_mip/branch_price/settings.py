@@ -144,20 +144,23 @@ class CutSettings(NamedTuple):
 class PoolSettings(NamedTuple):
     # The reach is the gap within which routes are listed, in costs of a customer. A failure
     # multiplies it by `retreat`. Otherwise it moves by the ratio of the routes wanted to those
-    # found, to the power `steering`, since their number grows about as its sixth power.
+    # found, to the power `steering`, since their number grows about as its sixth power. It
+    # rises by `advance` at most.
     first_reach: float = 0.8
-    retreat: float = 0.75
+    retreat: float = 0.7
     wanted_routes: int = 150_000
     steering: float = 0.14
+    advance: float = 1.2
     # The reach is stretched by up to this factor if the list then closes the node's whole gap.
     stretch: float = 1.1
-    # Any other list must lift the node's bound by these shares of the reach and of its gap.
-    least_gain: float = 0.5
+    # Any other list must beat branching by these shares of the reach and of the node's gap.
+    least_gain: float = 0.35
     least_gain_of_gap: float = 0.1
-    # Listing is given up beyond so many labels for each depot and type, or so many routes in all.
-    most_tails: int = 100_000
-    most_heads: int = 1_000_000
-    most_routes: int = 800_000
+    # Listing is given up beyond so many labels or stops for a depot and type, or bytes in all.
+    most_tails: int = 300_000
+    most_heads: int = 600_000
+    most_stops: int = 6_000_000
+    most_bytes: int = 30_000_000
     # A list is copied if less than this share of it is left. Until then, nodes share it.
     shortening: float = 0.8
     # Routes of one depot and type in one round.
@@ -202,6 +205,8 @@ class TreeSettings(NamedTuple):
     # as many, up to the whole store.
     first_labels: int = 400
     label_growth: int = 6
+    # It gets them too if the looser step has lowered its master by this share of its gap.
+    lost_share: float = 0.2
     # The share of a route's cost that rounding its loads is taken to overlook, fuel apart.
     rounding_loss: float = 0.005
     # The bounds by depot take a pass over all open nodes, so so many nodes delay them by a turn.

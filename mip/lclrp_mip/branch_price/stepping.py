@@ -70,6 +70,12 @@ class Stepper:
             return True
         return self._matters(node.steps, self._within_reach(node), max(cutoff - node.bound, 0.0))
 
+    def fell_short(self, node: Node, value: float, cutoff: float) -> bool:
+        """Whether the master lost much of the gap when labels ran out, and more can be had."""
+        lost = min(max(node.promise, node.bound), cutoff) - value
+        roomy = any(node.steps) and node.most_labels < self._most_labels
+        return roomy and node.bound > node.floor and lost > TREE.lost_share * (cutoff - value)
+
     def tightened(self, node: Node) -> list[Node]:
         """The node one step tighter, if there is hope that its labels will then suffice."""
         if node.steps == node.tightest and any(node.steps):

@@ -8,11 +8,12 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_mip.branch_price.bounding import Turn
-from lclrp_mip.branch_price.branching import split_on_depots, split_on_routes
+from lclrp_mip.branch_price.branching import choose_split, split_on_depots
 from lclrp_mip.branch_price.covers import CoverCuts
 from lclrp_mip.branch_price.decision import Aim, Decision
 from lclrp_mip.branch_price.frontier import Frontier, split_on_use
-from lclrp_mip.branch_price.generation import Generator, Goal
+from lclrp_mip.branch_price.generation import Generator
+from lclrp_mip.branch_price.goal import Goal
 from lclrp_mip.branch_price.magnitudes import dearest_plan, first_prices
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
@@ -198,25 +199,28 @@ class Tree:
             return [] if looser is None else [looser]
         if node.bound >= self._cutoff:
             return [node]
-        if stepper.should_tighten(node, self._cutoff) and (tighter := stepper.tightened(node)):
+        loose = stepper.should_tighten(node, self._cutoff)
+        loose = loose or stepper.fell_short(node, master.value, self._cutoff)
+        if loose and (tighter := stepper.tightened(node)):
             return tighter
         gained = node.bound - self._least_bound > TREE.least_gain * (self._cutoff - node.bound)
         if gained and 2 * master.value > self._cutoff + node.bound:
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
             return [node]
-        if children := self._without_hopeless_depots(node, master):
-            return children
-        in_part = not stepper.deepened(node, master, self._cutoff)
-        cheap = self._pooler.pooled(node, master, self._cutoff, in_part)
-        if node.bound >= self._cutoff:
-            return [node, *cheap]
-        rest = (
-            stepper.deepened(node, master, self._cutoff)
-            or split_on_routes(self._arrays, node, master, self._cutoff)
+        return (
+            self._without_hopeless_depots(node, master)
+            or self._pooler.split_at_cutoff(node, master, self._cutoff)
+            or stepper.deepened(node, master, self._cutoff)
+            or self._branched(node, master)
             or stepper.tightened(node)
             or self._settled(node, master)
         )
-        return rest + cheap
+
+    def _branched(self, node: Node, master: Master) -> list[Node]:
+        if (choice := choose_split(self._arrays, master, self._cutoff)) is None:
+            return []
+        *cheap, rest = self._pooler.split_within_reach(node, master, self._cutoff, choice.guess)
+        return choice.children(rest) + cheap
 
     def _without_hopeless_depots(self, node: Node, master: Master) -> list[Node]:
         """A split on depots, if any are free. A side that their prices rule out is split off."""
