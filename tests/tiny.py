@@ -1,6 +1,7 @@
 """Instances small enough to work out by hand or by enumeration."""
 
 import random
+from itertools import combinations
 
 import lclrp
 
@@ -118,3 +119,13 @@ def worst_of_some(instance):
     draw = random.Random(0)
     plans = [(lclrp.verify(instance, plan := random_plan(instance, draw)), plan) for _ in range(30)]
     return max((pair for pair in plans if pair[0]), key=lambda p: p[0].cost, default=[None] * 2)[1]
+
+
+def partitions(customers):
+    if not customers:
+        yield []
+        return
+    for size in range(len(customers)):
+        for others in combinations(customers[1:], size):
+            for rest in partitions([i for i in customers[1:] if i not in others]):
+                yield [(customers[0], *others), *rest]

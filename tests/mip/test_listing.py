@@ -4,32 +4,24 @@ import math
 import os
 import random
 from collections import defaultdict
-from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 import pytest
 
 import lclrp
 from crowded import N, crowded_instance, random_rows
-from helpers import branch_price
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_mip.branch_price import bounding, pooling, rows
+from lclrp_mip.branch_price import rows
 from lclrp_mip.branch_price.columns import Columns, Rows
-from lclrp_mip.branch_price.generation import Generator
-from lclrp_mip.branch_price.goal import Goal
 from lclrp_mip.branch_price.goods import Goods
-from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.memory import Memory
-from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pool import Pool, charges
-from lclrp_mip.branch_price.pooling import Pooler
-from lclrp_mip.branch_price.pricing import EXACT, Pricer
-from lclrp_mip.branch_price.relaxation import Ladder
+from lclrp_mip.branch_price.pricing import Pricer
 from lclrp_mip.branch_price.rounding_cuts import rounding_cuts
 from limited import limited_instance
-from oracle import all_routes, optima_by_depot, optimum
-from tiny import random_instance, worst_of_some
+from oracle import all_routes
+from tiny import partitions, random_instance
 
 SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "12")))
 MAKERS = {
@@ -79,8 +71,56 @@ def test_the_list_has_every_cheapest_order_within_the_gap_and_nothing_beyond(kin
 def everything(instance):
     arrays = to_arrays(instance)
     table = Rows(arrays, rows.first_rows(arrays))
-    search = Goods(arrays, False), Memory(arrays), table, np.zeros(len(table.rows)), (0, 0), 100.0
+    search = Goods(arrays, False), Memory(arrays), table, np.zeros(len(table.rows)), (0, 0), 1e4
     return arrays, *listed(Pricer(arrays, 50_000), *search)
+
+
+def close_call(kind, seed):
+    """Four customers, where the dearer start of a route often has the cheaper or only ending."""
+    draw, ids = random.Random(f"{kind} {seed}"), ["a", "b", "c", "last", "depot"]
+    customers = [{"id": name, "delivery": draw.randint(0, 3)} for name in ids[:4]]
+    values, durations = ([[draw.randint(1, 9) for _ in ids] for _ in ids] for _ in range(2))
+    for row in values[:2] + values[3:]:
+        row[3] = 90
+    values[3][:3] = [900] * 3
+    van = {"id": "van", "capacity": 100, "fuel_empty": 0.1, "fuel_full": 0.1}
+    if kind == "fuel":
+        customers[3]["delivery"], load = 9, sum(customer["delivery"] for customer in customers[:3])
+        van |= {"fuel_full": 9, "capacity": load + 9, "time_cost": 6}
+    if kind == "peak":
+        # With pickups, paths are grown backwards.
+        values = [list(column) for column in zip(*values, strict=True)]
+        for customer in customers:
+            customer["pickup"] = draw.randint(0, 2)
+        customers[3] |= {"pickup": draw.randint(4, 9), "delivery": draw.choice([0, 4])}
+        load = max(sum(customer[flow] for customer in customers) for flow in ("delivery", "pickup"))
+        van |= {"fuel_full": 9, "capacity": load + draw.randint(0, 2), "time_cost": 6}
+    if kind == "length":
+        van |= {"time_cost": 1, "max_distance": draw.randint(15, 28)}
+    if kind in ("waiting", "shift"):
+        for customer in customers[:2]:
+            customer["latest"] = draw.randint(10, 25)
+        customers[3]["earliest"] = 50
+        van |= {"time_cost": 0.2} if kind == "waiting" else {"max_duration": draw.randint(38, 52)}
+    return lclrp.Instance(
+        customers=customers,
+        depots=[{"id": "depot"}],
+        vehicle_types=[van],
+        distance={"metric": "matrix", "ids": ids, "values": values, "durations": durations},
+        objective={"fuel_price": 1},
+    )
+
+
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
+@pytest.mark.parametrize("kind", ["fuel", "peak", "length", "waiting", "shift"])
+def test_a_start_is_dropped_only_if_no_ending_favours_it(kind):
+    for seed in range(150):
+        instance, cheapest = close_call(kind, seed), {}
+        for cost, *_, stops in sorted(all_routes(instance), reverse=True):
+            cheapest[frozenset(stops)] = cost
+        found = everything(instance)[2]
+        least = {frozenset(t.stops): found[t] for t in sorted(found, key=found.get, reverse=True)}
+        assert least == pytest.approx(cheapest, rel=1e-6)
 
 
 def roomy():
@@ -135,16 +175,6 @@ def test_a_list_is_priced_as_the_master_would(seed):
     assert (reduced <= right + 1e-9).all()
 
 
-def partitions(customers):
-    if not customers:
-        yield []
-        return
-    for size in range(len(customers)):
-        for others in combinations(customers[1:], size):
-            for rest in partitions([i for i in customers[1:] if i not in others]):
-                yield [(customers[0], *others), *rest]
-
-
 @pytest.mark.parametrize("size", [2, 3, 4])
 def test_rounding_cuts_remove_a_fraction_and_are_just_kept_by_whole_plans(size):
     arrays = to_arrays(roomy())
@@ -159,99 +189,3 @@ def test_rounding_cuts_remove_a_fraction_and_are_just_kept_by_whole_plans(size):
         for plan in partitions(list(range(N)))
     ]
     assert (np.max(sums, axis=0) == cuts.high).all()
-
-
-def two_types(seed):
-    draw = random.Random(seed)
-    customers = [
-        {"id": f"c{i}", "x": draw.random(), "y": draw.random(), "delivery": draw.randint(1, 4)}
-        for i in range(N)
-    ]
-    fuel = {"fuel_empty": 1, "fuel_full": 1.5}
-    types = [{"id": f"v{size}", "capacity": size, "fixed_cost": size / 20} for size in (6, 7)]
-    return lclrp.Instance(
-        customers=customers,
-        depots=[{"id": "depot", "x": 0, "y": 0}],
-        vehicle_types=[kind | fuel for kind in types],
-        objective={"fuel_price": 1},
-    )
-
-
-def cheapest_plans(instance, count):
-    best = defaultdict(dict)
-    for cost, depot, vehicle, stops in sorted(all_routes(instance), reverse=True):
-        best[tuple(sorted(stops))][vehicle] = cost, Tour(depot, vehicle, stops)
-    plans = [p for sets in partitions(range(N)) for p in product(*(best[s].values() for s in sets))]
-    return sorted((sum(c for c, _ in plan), {tour for _, tour in plan}) for plan in plans)[:count]
-
-
-def routes_of(pool):
-    sizes = {part: np.arange(len(own.costs)) for part, own in pool.listed.items()}
-    return {tour for part, every in sizes.items() for tour in pool.tours(part, every)}
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_a_split_on_cost_keeps_every_route_of_each_plan_below_the_ceiling(seed):
-    instance = two_types(seed)
-    arrays, plans = to_arrays(instance), cheapest_plans(instance, 12)
-    generator, ladder = Generator(arrays, 1, 50_000), Ladder(arrays)
-    pooler, first, steps = Pooler(generator, math.inf), rows.first_rows(arrays), ladder.exact
-    opening, prices = np.ones((2, 1)), np.ones(N)
-    node = Node(0.0, np.zeros((2, 1)), first, opening, {}, prices, 1.0, steps, steps, 50_000)
-    master = Master(ladder[steps], first, opening, 1.0)
-    generator.converge(master, node, Goal(100.0, 100.0, 0.0), EXACT, lambda: None)
-    for cost, _ in plans:
-        # One plan is only just below, so a gap that is slightly too narrow loses it.
-        cheap, rest = pooler.split_at_cutoff(node, master, cost + 1e-5)
-        assert rest.bound == cheap.pool.ceiling == cost + 1e-5
-        wanted = {tour for other, tours in plans if other <= cost for tour in tours}
-        assert wanted <= routes_of(cheap.pool)
-        wide = pooler.split_at_cutoff(node, master, 50.0)[0]
-        wide.pool = whole = replace(wide.pool, ceiling=cheap.pool.ceiling)
-        pooler.shorten(wide, master)
-        assert wanted <= routes_of(wide.pool)
-        assert cost > plans[0][0] or len(wide.pool) < len(whole)
-
-
-@pytest.fixture
-def lists(monkeypatch):
-    made, original = [], Generator.list_routes
-
-    def noted(*arguments):
-        made.append(original(*arguments))
-        return made[-1]
-
-    monkeypatch.setattr(Generator, "list_routes", noted)
-    return made
-
-
-@pytest.mark.parametrize("make", [random_instance, limited_instance])
-def test_proofs_by_lists_reach_the_optimum_from_a_poor_start(make, lists):
-    for seed in range(2 * len(SEEDS)):
-        instance = make(seed + 300, 6)
-        best = optimum(instance)[0]
-        proof = branch_price(instance, worst_of_some(instance), first_reach=math.inf)
-        assert (proof.cost, proof.bound) == pytest.approx((best, best), rel=1e-6)
-    assert any(lists)
-
-
-def test_lists_that_lift_a_bound_only_part_of_the_way_lose_no_plan(lists, monkeypatch):
-    monkeypatch.setattr(bounding, "CUTS", bounding.CUTS._replace(most_rounds=1))
-    eager = {"least_gain": -math.inf, "least_gain_of_gap": -math.inf, "advance": 1}
-    monkeypatch.setattr(pooling, "POOL", pooling.POOL._replace(**eager))
-    for seed in SEEDS:
-        instance = two_types(seed)
-        best = cheapest_plans(instance, 1)[0][0]
-        proof = branch_price(instance, first_reach=0.1)
-        assert (proof.cost, proof.bound) == pytest.approx((best, best), rel=1e-6)
-    assert len(lists) > len(SEEDS) / 2
-
-
-def test_a_list_proves_nothing_about_plans_above_its_ceiling(lists):
-    for seed in SEEDS:
-        instance = random_instance(seed + 300, 5)
-        candidates = [depot.status == "candidate" for depot in instance.depots]
-        proof = branch_price(instance, decides=True, first_reach=math.inf)
-        least = optima_by_depot(instance)[:, candidates]
-        assert (proof.by_depot[:, candidates] <= least * (1 + 1e-9)).all()
-    assert any(lists)
