@@ -68,10 +68,10 @@ def test_the_list_has_every_cheapest_order_within_the_gap_and_nothing_beyond(kin
         assert found == pytest.approx({tour: costs[tour] for tour in found}, abs=error)
 
 
-def everything(instance):
+def everything(instance, gap=100.0):
     arrays = to_arrays(instance)
     table = Rows(arrays, rows.first_rows(arrays))
-    search = Goods(arrays, False), Memory(arrays), table, np.zeros(len(table.rows)), (0, 0), 1e4
+    search = Goods(arrays, False), Memory(arrays), table, np.zeros(len(table.rows)), (0, 0), gap
     return arrays, *listed(Pricer(arrays, 50_000), *search)
 
 
@@ -118,7 +118,7 @@ def test_a_start_is_dropped_only_if_no_ending_favours_it(kind):
         instance, cheapest = close_call(kind, seed), {}
         for cost, *_, stops in sorted(all_routes(instance), reverse=True):
             cheapest[frozenset(stops)] = cost
-        found = everything(instance)[2]
+        found = everything(instance, 1e4)[2]
         least = {frozenset(t.stops): found[t] for t in sorted(found, key=found.get, reverse=True)}
         assert least == pytest.approx(cheapest, rel=1e-6)
 
