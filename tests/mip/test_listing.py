@@ -12,7 +12,7 @@ import pytest
 import lclrp
 from crowded import N, crowded_instance, random_rows
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_mip.branch_price import rows
+from lclrp_mip.branch_price import enumeration, rows
 from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.memory import Memory
@@ -141,6 +141,20 @@ def roomy():
 def test_dearer_orders_are_left_out():
     *_, found = everything(roomy())
     assert len(found) == len({frozenset(tour.stops) for tour in found}) == 2**N - 1
+
+
+def test_listing_gives_up_on_countless_equal_orders(monkeypatch):
+    monkeypatch.setattr(enumeration, "POOL", enumeration.POOL._replace(most_comparisons=10_000))
+    arrays = to_arrays(
+        lclrp.Instance(
+            customers=[{"id": f"c{i}", "x": 1, "y": 1, "delivery": 1} for i in range(N)],
+            depots=[{"id": "depot", "x": 0, "y": 0}],
+            vehicle_types=[{"id": "van", "capacity": N, "distance_cost": 1}],
+        )
+    )
+    table = Rows(arrays, rows.first_rows(arrays))
+    search = Goods(arrays, False), Memory(arrays), table, np.zeros(len(table.rows)), (0, 0), 10.0
+    assert Pricer(arrays, 50_000).list_routes(*search) is None
 
 
 def test_an_order_that_fits_only_by_the_widening_does_not_push_out_a_real_one():

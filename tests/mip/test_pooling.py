@@ -22,6 +22,8 @@ from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import EXACT
 from lclrp_mip.branch_price.relaxation import Ladder
+from lclrp_mip.branch_price.tree import Tree
+from lclrp_mip.events import Bound
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
 from tiny import partitions, random_instance, worst_of_some
@@ -122,4 +124,44 @@ def test_a_list_proves_nothing_about_plans_above_its_ceiling(lists):
         proof = branch_price(instance, decides=True, first_reach=math.inf)
         least = optima_by_depot(instance)[:, candidates]
         assert (proof.by_depot[:, candidates] <= least * (1 + 1e-9)).all()
+    assert any(lists)
+
+
+def misleading(clock, closes, opens, time_cost):
+    """Pricing's widened windows favour the order a, b, c. The verifier favours b, a, c."""
+    extra = 2 * (not time_cost)
+    values = [[0, 100, 101, 110], [100 + extra, 0, 100, 500], [110, 500, 0, 100]]
+    return lclrp.Instance(
+        customers=[
+            {"id": "a", "delivery": 1},
+            {"id": "b", "delivery": 1, "latest": clock + closes},
+            {"id": "c", "delivery": 1, "earliest": clock + opens},
+        ],
+        depots=[{"id": "depot", "earliest": clock}],
+        vehicle_types=[{"id": "van", "capacity": 10, "distance_cost": 1, "time_cost": time_cost}],
+        distance={
+            "metric": "matrix",
+            "ids": ["a", "b", "c", "depot"],
+            "values": [*values, [100, 100 + extra, 500, 0]],
+            "durations": (60 - 60 * np.eye(4)).tolist(),
+        },
+    )
+
+
+@pytest.mark.parametrize(
+    ("case", "best"), [((1.7e9, 118, 1000, 0), 405), ((1.7e9, 120, 183, 1), 641)]
+)
+def test_timestamps_are_proved_without_lists(case, best):
+    proof = branch_price(misleading(*case), first_reach=0.8)
+    assert (proof.cost, proof.bound) == pytest.approx((best, best), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("case", "best"), [((0, 120 / (1 + 1.5e-9), 1000, 0), 405), ((1.7e9, 120, 183, 1), 641)]
+)
+def test_an_order_that_wins_only_in_pricing_gives_no_false_bound(case, best, lists, monkeypatch):
+    monkeypatch.setattr(pooling, "POOL", pooling.POOL._replace(blur=math.inf))
+    events = []
+    Tree(events.append, to_arrays(misleading(*case)), first_reach=math.inf).search(None, [], 0.0)
+    assert max(event.value for event in events if isinstance(event, Bound)) <= best
     assert any(lists)

@@ -50,6 +50,7 @@ class _Paths(NamedTuple):
     keys: Table
     paid: Table
     joint: Table
+    comparisons_left: Table
 
 
 def list_routes(
@@ -64,6 +65,7 @@ def list_routes(
         np.random.default_rng(0).integers(2**63, size=nodes).astype(np.uint64),
         np.ascontiguousarray(paid.T if mirrored else paid),
         np.zeros(1, JOINT),
+        np.array([POOL.most_comparisons]),
     )
     if (count := _grow_paths(heads, tails, limits, paths, gap)) == OVERFLOW:
         return None
@@ -109,7 +111,7 @@ def _grow_paths(heads: Side, tails: Side, limits: Row | None, paths: _Paths, gap
         if limits is not None:
             cell.earliest = head.earliest
         for j in range(depot + (parent > 0)):
-            if count == len(f.label):
+            if count == len(f.label) or p.comparisons_left[0] < 0:
                 return OVERFLOW
             if j < depot and not _can_finish(f, b, limits, p, parent, j):
                 continue
@@ -164,6 +166,7 @@ def _is_unbeaten(f: Side, limits: Row | None, p: _Paths, index: int) -> bool:
     bucket = (p.path[index].key ^ p.keys[node] >> np.uint64(7)) % np.uint64(len(p.bucket))
     other = p.bucket[bucket]
     while other >= 0:
+        p.comparisons_left[0] -= 1
         same = f.label[other].node == node and not p.path[other].beaten
         for word in range(p.visited.shape[1]):
             same = same and p.visited[other, word] == p.visited[index, word]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lclrp_instances.arrays import Arrays
 from lclrp_mip.branch_price.branching import depots_settled
 from lclrp_mip.branch_price.generation import Generator
 from lclrp_mip.branch_price.master import Master, Proof, route_count
@@ -12,6 +13,7 @@ from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pool import Pool, charges
 from lclrp_mip.branch_price.rows import AnyRow, RoundingCut, SubsetCut
 from lclrp_mip.branch_price.settings import MASTER, POOL
+from lclrp_mip.counts import ROOM
 from lclrp_mip.limits import MOST_POOLED_BYTES
 
 
@@ -21,6 +23,12 @@ class Pooler:
         # The widest gap, as a multiple of what a customer costs, at which listing is tried.
         self._reach = first_reach
         self._alive: weakref.WeakSet[Pool] = weakref.WeakSet()
+        self._allowed, self._has_listed = _has_sharp_clock(generator.arrays), False
+
+    def forgo(self) -> bool:
+        """Do without lists from now on. False if it is too late for that."""
+        self._allowed &= self._has_listed
+        return not self._has_listed
 
     def _has_room(self) -> bool:
         return sum(pool.size for pool in self._alive) + POOL.most_bytes <= MOST_POOLED_BYTES
@@ -47,14 +55,14 @@ class Pooler:
     def _split(self, node: Node, master: Master, proof: Proof, ceiling: float) -> list[Node]:
         """The plans below the ceiling, with a list of their routes, and then the others."""
         ready = node.pool is None and not any(node.steps) and depots_settled(node)
-        if not ready or not self._has_room():
+        if not (ready and self._allowed and self._has_room()):
             return []
         listed = self._generator.list_routes(master, node, proof.duals, ceiling - proof.bound)
         tried = (ceiling - proof.bound) / _share(master)
         if listed is None:
             self._reach = POOL.retreat * tried
             return []
-        pool = Pool(listed, ceiling)
+        pool, self._has_listed = Pool(listed, ceiling), True
         factor = min((POOL.wanted_routes / max(len(pool), 1)) ** POOL.steering, POOL.advance)
         self._reach = tried * factor if factor < 1 else max(self._reach, tried * factor)
         self._alive.add(pool)
@@ -81,6 +89,15 @@ class Pooler:
             kept = {part: pool.listed[part].only(own < gap) for part, own in reduced.items()}
             node.pool = Pool(kept, ceiling)
             self._alive.add(node.pool)
+
+
+def _has_sharp_clock(arrays: Arrays) -> bool:
+    """Times such as seconds since 1970 are widened by enough to change the best order of stops."""
+    if not arrays.timed:
+        return True
+    legs, clock = arrays.travel_times, arrays.latest[np.isfinite(arrays.latest)].max(initial=0.0)
+    legs = legs[(legs > 0) & (legs < np.inf)]
+    return not len(legs) or bool((ROOM - 1) * clock < POOL.blur * np.median(legs))
 
 
 def _share(master: Master) -> float:

@@ -161,6 +161,10 @@ class PoolSettings(NamedTuple):
     most_heads: int = 600_000
     most_stops: int = 6_000_000
     most_bytes: int = 30_000_000
+    # Or beyond so many comparisons of orders, which are many where stops share an address.
+    most_comparisons: int = 20_000_000
+    # Nothing is listed if latest times are widened by more than this share of a typical leg.
+    blur: float = 1e-4
     # A list is copied if less than this share of it is left. Until then, nodes share it.
     shortening: float = 0.8
     # Routes of one depot and type in one round.

@@ -7,9 +7,16 @@ import math
 from dataclasses import replace
 
 from lclrp_instances.arrays import Arrays, Tour
+from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.rows import driven, not_all_from
 from lclrp_mip.overloads import depot_overloads
+
+
+def as_priced(goods: Goods, tours: list[Tour]) -> float:
+    """The routes' cost under pricing's widened limits. Infinite if they are no plan even there."""
+    fit = all(map(goods.fits, tours)) and not any(depot_overloads(goods.arrays, tours))
+    return sum(map(goods.cost, tours)) if fit else math.inf
 
 
 def split_on_plan(arrays: Arrays, node: Node, tours: list[Tour]) -> list[Node] | None:

@@ -21,7 +21,7 @@ from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import TooManyLabelsError
 from lclrp_mip.branch_price.rows import first_rows, is_choice
 from lclrp_mip.branch_price.settings import DECISION, MASTER, POOL, TREE
-from lclrp_mip.branch_price.settling import split_on_plan
+from lclrp_mip.branch_price.settling import as_priced, split_on_plan
 from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
 from lclrp_mip.limits import MOST_DEPTH, MOST_LABELS, MOST_OPEN_NODES
@@ -245,8 +245,12 @@ class Tree:
         if children is None:
             return self._dropped(node)
         # The children lack this plan, which may be the cheapest with or without some depot.
-        cost, depots = verified_cost(self._arrays, tours), [tour.depot for tour in tours]
-        used = np.isin(np.arange(self._arrays.depots), depots) | self._arrays.forced_open
+        cost, arrays = verified_cost(self._arrays, tours), self._arrays
+        used = np.isin(np.arange(arrays.depots), [t.depot for t in tours]) | arrays.forced_open
+        priced = as_priced(self._stepper.ladder.real, tours) + float(arrays.depot_cost @ used)
+        # Lists leave out orders that this plan beats in pricing, though it may not in truth.
+        if priced < cost * (1 - 1e-12) and not self._pooler.forgo():
+            cost, self._stuck = priced, min(self._stuck, priced)
         own = np.where([~used, used], cost, math.inf)
         self._frontier.retire(replace(node, bound=cost, by_depot=own))
         return children
