@@ -1,11 +1,9 @@
 """Column generation at one node, and the Lagrangian bound that each exact pricing gives."""
 
 import math
-import queue
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -16,6 +14,7 @@ from lclrp_mip.branch_price.goal import Goal, unproved
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
 from lclrp_mip.branch_price.lagrangian import raise_bounds
+from lclrp_mip.branch_price.lending import Lender
 from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.look_up import look_up
 from lclrp_mip.branch_price.magnitudes import outgrown
@@ -35,9 +34,7 @@ class Generator:
         self._short_memory = Memory(arrays, PRICING.bare_neighbourhood)
         self._shortlist = Shortlist(arrays)
         self._threads = ThreadPoolExecutor(threads)
-        self._pricers: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
-        for _ in range(threads):
-            self._pricers.put(Pricer(arrays, most_labels))
+        self._pricers = Lender(Pricer(arrays, most_labels) for _ in range(threads))
         self._halvers: dict[tuple[Part, Step], Halver] = {}
         # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
@@ -130,7 +127,7 @@ class Generator:
         failed = threading.Event()
 
         def add(part: Part) -> None:
-            with self._pricer() as pricer:
+            with self._pricers.lent() as pricer:
                 if failed.is_set():
                     return
                 goods = master.relaxation.goods[part[1]]
@@ -144,14 +141,6 @@ class Generator:
         parts = sorted(_parts(master, node), key=lambda part: -self.arrays.capacity[part[1]])
         list(self._threads.map(add, parts))
         return None if failed.is_set() else dict(sorted(listed.items()))
-
-    @contextmanager
-    def _pricer(self) -> Iterator[Pricer]:
-        pricer = self._pricers.get()
-        try:
-            yield pricer
-        finally:
-            self._pricers.put(pricer)
 
     def _follow_up(
         self, master: Master, node: Node, parts: list[Part], goal: Goal, effort: Effort
@@ -184,7 +173,7 @@ class Generator:
         def price(part: Part) -> Priced:
             goods, step = master.relaxation.goods[part[1]], node.steps[part[1]]
             memory = self._short_memory if step == Step.BARE else self.memory
-            with self._pricer() as pricer:
+            with self._pricers.lent() as pricer:
                 search = partial(pricer.price, goods, memory, master.rows, duals, *part)
                 search = partial(search, most_labels=node.most_labels, shortlist=self._shortlist)
                 if not self.arrays.timed:

@@ -1,8 +1,5 @@
 """One depot and the customers nearest to it: improving their prices, and proving them."""
 
-import queue
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +7,7 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.branch_price.columns import Rows
+from lclrp_mip.branch_price.lending import Lender
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pricing import EXACT, GREEDY, Effort, Priced, Pricer, TooManyLabelsError
 from lclrp_mip.branch_price.relaxation import Ladder, Step
@@ -22,24 +20,14 @@ from lclrp_mip.zones.settings import ZONES
 from lclrp_runtime.records import table
 
 
-class Pricers:
+class Pricers(Lender):
     """One for each thread, for zones of one size. The rows count visits, and routes by type."""
 
     def __init__(self, arrays: Arrays, size: int, threads: int, most_labels: int) -> None:
         kinds = [routes(size, vehicle=k) for k in range(arrays.vehicles)]
         part = arrays.part(np.arange(size), 0)
         self.rows = Rows(part, [*(visits(size, i) for i in range(size)), *kinds])
-        self._idle: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
-        for _ in range(threads):
-            self._idle.put(Pricer(arrays, most_labels, size))
-
-    @contextmanager
-    def lent(self) -> Iterator[Pricer]:
-        pricer = self._idle.get()
-        try:
-            yield pricer
-        finally:
-            self._idle.put(pricer)
+        super().__init__(Pricer(arrays, most_labels, size) for _ in range(threads))
 
 
 @dataclass(eq=False)
