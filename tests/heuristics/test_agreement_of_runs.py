@@ -62,3 +62,14 @@ def test_the_terminal_the_report_and_the_plan_give_the_evidence(here):
         assert "3 of 3 independent runs reached this cost." in text
         assert "The best plan found with other depots (d" in text
     assert len(lclrp.read_plan("plan.json").run.costs) == 3
+
+
+def test_larger_cases_go_on_when_a_longer_run_beats_the_runs_that_agree():
+    instance = lclrp.generate(150, 5)
+    with (
+        patch.object(agreement, "first_run", lambda customers: 300),
+        patch.object(agreement, "_reason_to_stop", lambda costs: "agreement"),
+    ):
+        plan = lclrp.solve(instance, threads=1)
+    assert plan.run.stopped_by == "ceiling"
+    assert plan.cost < min(plan.run.costs) * (1 - agreement.AGREEMENT)

@@ -13,6 +13,8 @@ from lclrp_instances.plan import AGREEMENT, StopReason
 class AgreementSettings(NamedTuple):
     # Runs that must end at the best cost. Two can share a poor plan by chance.
     agreeing_runs: int = 3
+    # With more customers, even three can, so a longer run must also fail to beat them.
+    most_customers_unconfirmed: int = 80
     # Runs in a row that find nothing better. As they grow, they are over three quarters of all.
     fruitless_runs: int = 4
     growth: float = 1.5
@@ -65,11 +67,19 @@ def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solutio
         plans.append(workers.best)
         if reason := _reason_to_stop([plan.cost + workers.problem.sunk_cost for plan in plans]):
             break
-    if reason != "agreement":
-        done = sum(lengths[: len(plans)])
-        closing = min(ceiling(customers) - done - for_rivals, done or math.inf)
-        workers.begin_run("last run" if plans else "", int(closing) * workers.threads)
-        run_default(workers, [plan for plan in plans if plan.cost < math.inf] or starts)
+    done = sum(lengths[: len(plans)])
+    left = ceiling(customers) - done - for_rivals
+    found = [plan for plan in plans if plan.cost < math.inf] or starts
+    if reason == "agreement" and customers > SETTINGS.most_customers_unconfirmed:
+        length = min(left, done)
+        workers.begin_run("confirming", length * workers.threads)
+        run_default(workers, found)
+        agreed = min(plan.cost for plan in plans)
+        if agreed - workers.best.cost > AGREEMENT * (agreed + workers.problem.sunk_cost):
+            reason, found, left = None, [*found, workers.best], left - length
+    if reason != "agreement" and left > 0 and not workers.halted:
+        workers.begin_run("last run" if plans else "", min(left, done or left) * workers.threads)
+        run_default(workers, found)
     if not workers.halted:
         _improve_rivals(workers, for_rivals * workers.threads)
     return plans, "limit" if workers.halted else reason or "ceiling"
