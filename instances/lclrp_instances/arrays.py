@@ -13,6 +13,7 @@ from lclrp_instances.plan import Route
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 # Keeps a distance that is whole but for floating-point noise from being rounded a unit away.
 ROUNDING_GUARD = 1e-9
@@ -44,8 +45,8 @@ class Arrays:
     pickup: Floats
     depot_capacity: Floats
     depot_cost: Floats
-    forced_open: NDArray[np.bool_]
-    usable: NDArray[np.bool_]
+    forced_open: Flags
+    usable: Flags
     capacity: Floats
     vehicle_cost: Floats
     per_distance: Floats
@@ -57,7 +58,7 @@ class Arrays:
     service_time: Floats
     delivery_volume: Floats
     pickup_volume: Floats
-    permitted: NDArray[np.bool_]
+    permitted: Flags
     depot_available: Floats
     handling_cost: Floats
     volume: Floats

@@ -11,6 +11,7 @@ def compile_solvers(arrays: Arrays, preset: str | None, pricing: bool, listener:
         return False
     from lclrp_heuristics.driver.resources import needs_resources
     from lclrp_heuristics.strategies.settings import BUDGET
+    from lclrp_heuristics.strategies.siting.settings import SITING
     from lclrp_runtime.jit.ahead import WarmUp, compile_ahead
 
     # The paper's preset borrows the default's loop where it finds no feasible start.
@@ -20,6 +21,8 @@ def compile_solvers(arrays: Arrays, preset: str | None, pricing: bool, listener:
     needed = [WarmUp(search, (name, *features)) for name in presets]
     if preset == "default" and machine.cores() > 1:
         needed.append(WarmUp(search, (preset, *features, False)))
+    if preset == "default" and arrays.usable.sum() > SITING.many_depots:
+        needed.append(WarmUp("lclrp_heuristics.strategies.siting.diving"))
     if pricing:
         needed.append(
             WarmUp("lclrp_mip.branch_price.compilation", (arrays.timed or arrays.has_volume,))

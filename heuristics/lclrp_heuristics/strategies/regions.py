@@ -8,6 +8,7 @@ from lclrp_heuristics.driver.task import Allowance
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.fleet import fleet_of, is_dear
 from lclrp_heuristics.strategies.settings import BUDGET
+from lclrp_heuristics.strategies.siting.packing import dear_depots
 from lclrp_heuristics.strategies.temperature import start_temperature
 from lclrp_instances.arrays import Floats, Ints
 
@@ -28,11 +29,14 @@ def anneal_in_regions(workers: Workers, plan: Solution, gently: bool) -> None:
         holding = epoch >= epochs // 2 and is_dear(workers, workers.best)
         if holding and epoch == epochs // 2:
             plan = workers.best
+        # A region cannot pass its overload on, and would in the end open a depot at any price.
+        barred = dear_depots(workers) & (workers.best.cost < np.inf)
+        barred[list(plan.depots)] = False
         tasks = [
             workers.share(
                 1 / (epochs - epoch),
                 start=part,
-                allowance=allowance,
+                allowance=allowance._replace(allowed=allowance.allowed & ~barred),
                 fleet=fleet_of(problem, part) if holding else None,
                 start_temperature=temperatures[epoch],
                 end_temperature=temperatures[epoch + 1],

@@ -12,6 +12,8 @@ class BudgetSettings(NamedTuple):
     # cent of the time. Under a time limit, the budget is reckoned at the speed below.
     surrogate_work: int = 2000
     assumed_iterations_per_second: float = 3e5
+    # The share of a time limit at which the surrogate stops, whatever work it has left.
+    surrogate_share: float = 0.25
     # The effort and temperatures of the first descent, which only measures a leg's cost.
     probe_effort: int = 10
     probe_temperatures: tuple[float, float] = (0.02, 0.01)

@@ -6,7 +6,9 @@ from lclrp_heuristics.driver.workers import Job, Workers
 from lclrp_heuristics.strategies.population.evolution import evolve
 from lclrp_heuristics.strategies.regions import anneal_in_regions
 from lclrp_heuristics.strategies.settings import BUDGET
+from lclrp_heuristics.strategies.siting.packing import pack
 from lclrp_heuristics.strategies.siting.race import race
+from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_heuristics.strategies.siting.surrogate import Surrogate
 
 
@@ -15,7 +17,7 @@ def run_default(workers: Workers, starts: list[Solution]) -> None:
     for start in starts:
         workers.offer(start)
     problem, n = workers.problem, workers.problem.customers
-    surrogate = Surrogate(problem, int(workers.random.integers(2**63)), lambda: workers.halted)
+    surrogate = Surrogate(problem, int(workers.random.integers(2**63)), lambda: _overdue(workers))
     budget: float | None = workers.iteration_limit
     if budget is None:
         budget = BUDGET.assumed_iterations_per_second * workers.clock.limit
@@ -24,7 +26,10 @@ def run_default(workers: Workers, starts: list[Solution]) -> None:
     usable, few = list(surrogate.everything), n <= BUDGET.few_customers
     has_choice = len(usable) > 1 and problem.depot_cost[usable].any()
     affordable = few or workers.iterations_left() > BUDGET.race_effort * n
-    if has_choice and affordable and len(starts) < 2:
+    if not few and len(candidates[0]) > SITING.many_depots:
+        # One depot in so many changes the cost by less than the noise of a short run.
+        leaders = [pack(workers, leaders[0], BUDGET.race_share)]
+    elif has_choice and affordable and len(starts) < 2:
         workers.phase = "choosing depots"
         leaders = race(workers, surrogate, candidates, leaders[0], BUDGET.race_share)
     good_start = any(
@@ -37,6 +42,12 @@ def run_default(workers: Workers, starts: list[Solution]) -> None:
         anneal_in_regions(workers, leaders[0], gently=good_start)
     elif not workers.halted:
         evolve(workers, surrogate, leaders)
+
+
+def _overdue(workers: Workers) -> bool:
+    """Whether the surrogate must stop. Under an iteration budget, only its work may decide that."""
+    by_time = workers.iteration_limit is None
+    return workers.halted or (by_time and workers.spent > BUDGET.surrogate_share)
 
 
 def _probe(workers: Workers, depots: frozenset[int]) -> Job:

@@ -6,6 +6,11 @@ from typing import NamedTuple
 class SitingSettings(NamedTuple):
     # Customers are merged into at most so many points, which bounds the time of one estimate.
     most_points: int = 800
+    # With more candidates than this a dive finds the first set, and if it opens more than this,
+    # annealing has nothing to add.
+    many_depots: int = 30
+    # In legs. A depot that costs more is not opened only to relieve an overload.
+    dear_depot: float = 500
     # Weights on the transport cost. The estimate counts a full vehicle's round trip, which real
     # routes over- or undershoot, so sets are sought under each.
     weights: tuple[float, ...] = (1.0, 0.6, 1.5)

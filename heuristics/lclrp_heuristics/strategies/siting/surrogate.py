@@ -9,6 +9,7 @@ import numpy as np
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.engine.facility_location import FACILITY, WALK, Location, explore
+from lclrp_heuristics.strategies.siting.diving import dive
 from lclrp_heuristics.strategies.siting.estimates import depot_rooms, service_costs
 from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_instances.arrays import Floats
@@ -53,10 +54,15 @@ class Surrogate:
     def initial_sets(self, work: float) -> list[DepotSet]:
         """Anneal once for each weight, within about `work` additions; return each one's best."""
         count, points = self._location.service_cost.shape
+        best = [self.everything]
+        if count > SITING.many_depots:
+            best = [dive(self._problem, work, self._halted)]
+            self._explore(best[0], 1, 1.0, 1.0)
+            if len(best[0]) > SITING.many_depots:
+                return best
         steps = int(min(500 + 25 * count**2, 2 + work / (len(SITING.weights) * count * points)))
         self._explore(self.everything, 1, 1.0, 1.0)
         typical = self._transport[self.everything] + np.median(self._location.facility["cost"])
-        best = [self.everything]
         for weight in SITING.weights:
             scale = max(float(typical), 1e-100) / count
             self._explore(best[-1], steps, weight, scale)

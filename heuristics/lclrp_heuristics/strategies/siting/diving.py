@@ -1,0 +1,126 @@
+"""Choosing among hundreds of depots: relax the choice, and fix the surest ones a few at a time.
+
+Each point offers a price for a unit of service, and a depot opens if it earns its cost. The volume
+algorithm (Barahona and Anbil, 2000) moves the prices until each point is served once, and tells
+how often each depot opened on the way.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.engine.knapsacks import Market, fill_depots
+from lclrp_heuristics.strategies.siting.estimates import depot_rooms, service_costs
+from lclrp_heuristics.strategies.siting.settings import SITING
+from lclrp_instances.arrays import Flags, Floats
+
+
+class DivingSettings(NamedTuple):
+    # Coarser points would each fill too much of a depot.
+    points_per_depot: int = 5
+    # Steps on the prices before any depot is fixed, and between two fixings.
+    first_steps: int = 400
+    later_steps: int = 40
+    most_fixings: int = 30
+    # What all those steps take, in additions for each depot and point. With less work allowed,
+    # only a share of them is made, and at least this share.
+    full_work: int = 25_000
+    least_effort: float = 0.1
+    # The share of the undecided depots that one fixing opens.
+    fixed_share: float = 0.12
+    # A depot that opened less often than this, or closed less often, counts as decided.
+    decided: float = 0.05
+    # The weight of one step in the running means.
+    memory: float = 0.06
+    # Factors on the length of a step, after one that raised the relaxation and one that did not.
+    growth: float = 1.25
+    shrinkage: float = 0.96
+
+
+DIVING = DivingSettings()
+
+
+def dive(problem: Problem, work: float, halted: Callable[[], bool]) -> frozenset[int]:
+    """A cheap set of depots with room for all goods, for about `work` additions."""
+    depots = np.flatnonzero(problem.arrays.usable)
+    amount = max(problem.delivery, problem.pickup, key=np.sum)
+    # A customer with nothing to carry must still be served.
+    amount = np.maximum(amount, 1e-3 * amount.mean() or 1.0)
+    # Customers are numbered by neighbourhood, so a run of customers makes one point.
+    points = max(SITING.most_points, DIVING.points_per_depot * len(depots))
+    starts = np.arange(0, problem.customers, -(-problem.customers // points))
+    service_cost = np.add.reduceat(service_costs(problem)[:, depots], starts).T
+    rooms = np.clip(depot_rooms(problem)[depots], 1e-9 * amount.sum(), amount.sum())
+    search = _Dive(service_cost, np.add.reduceat(amount, starts), problem.depot_cost[depots], rooms)
+    effort = np.clip(work / (DIVING.full_work * service_cost.size), DIVING.least_effort, 1.0)
+    return frozenset(depots[search.depots(effort, halted)].tolist())
+
+
+def warm_up() -> None:
+    _Dive(np.ones((1, 1)), np.ones(1), np.ones(1), np.ones(1)).depots(0.0, bool)
+
+
+class _Dive:
+    def __init__(
+        self, service_cost: Floats, amount: Floats, cost: Floats, capacity: Floats
+    ) -> None:
+        """`service_cost[g, i]` is the cost of serving point i from depot g. No amount is zero."""
+        unit_cost = np.ascontiguousarray(service_cost / amount)
+        points = len(amount)
+        self._market = Market(
+            unit_cost, amount, capacity, np.zeros(points, np.int64), np.zeros(points)
+        )
+        self._cost, self._open = cost, np.zeros(len(cost), np.bool_)
+        self._price = unit_cost.min(axis=0) + np.median(cost / capacity)
+        self._step = 0.1 * float(self._price.mean())
+
+    def depots(self, effort: float, halted: Callable[[], bool]) -> Flags:
+        """A cheap set with room for all goods, however soon it is halted."""
+        often = self._adjust_prices(int(effort * DIVING.first_steps), halted)
+        for _ in range(DIVING.most_fixings):
+            undecided = ~self._open & (often > DIVING.decided) & (often < 1 - DIVING.decided)
+            if halted() or not undecided.any():
+                break
+            surest = np.flatnonzero(undecided)[np.argsort(-often[undecided], kind="stable")]
+            self._open[surest[: math.ceil(DIVING.fixed_share * len(surest))]] = True
+            often = self._adjust_prices(int(effort * DIVING.later_steps), halted)
+        chosen = self._open | (often > 0.5)
+        return chosen | (self._cover(chosen, -often) > 0)
+
+    def _adjust_prices(self, steps: int, halted: Callable[[], bool]) -> Floats:
+        """Returns how often each depot opened of late."""
+        best, often, unserved = self._relax(self._price)
+        for _ in range(steps):
+            if halted() or not unserved.any():
+                break
+            price = self._price + self._step * unserved / np.sqrt(np.mean(unserved**2))
+            value, opened, missing = self._relax(price)
+            often += DIVING.memory * (opened - often)
+            unserved += DIVING.memory * (missing - unserved)
+            self._step *= DIVING.growth if value > best else DIVING.shrinkage
+            if value > best:
+                best, self._price = value, price
+        return often
+
+    def _relax(self, price: Floats) -> tuple[float, Floats, Floats]:
+        """The relaxed value, each depot's share of opening, and each point's unserved share."""
+        market = self._market
+        earnings, served = np.zeros(len(self._cost)), np.zeros(len(price))
+        fill_depots(market, price, np.ones(len(earnings)), earnings, served)
+        loss, served[:] = self._cost - earnings, 0.0
+        opened = self._cover(self._open | (loss <= 0), loss / market.capacity)
+        fill_depots(market, price, opened, earnings, served)
+        value = (price * market.amount).sum() + (loss * opened).sum()
+        return float(value), opened, 1 - served / market.amount
+
+    def _cover(self, chosen: Flags, rank: Floats) -> Floats:
+        """Shares of opening: the chosen depots, and others by rank until all goods have room."""
+        capacity = self._market.capacity
+        order = np.lexsort((rank, ~chosen))
+        short = self._market.amount.sum() - (np.cumsum(capacity[order]) - capacity[order])
+        shares = np.zeros(len(order))
+        shares[order] = np.clip(short / capacity[order], 0.0, 1.0)
+        return np.where(chosen, 1.0, shares)
