@@ -10,6 +10,9 @@ import resource
 import time
 
 import lclrp
+from lclrp._solving.compiling import compile_solvers
+from lclrp_instances.arrays import to_arrays
+from lclrp_runtime.progress import ignore
 
 
 def iteration_rate(customers, threads):
@@ -29,6 +32,7 @@ def time_iterations():
 
 
 def compare_limits(instance, limits):
+    compile_solvers(to_arrays(instance), "default", False, ignore)
     for seconds in limits:
         began = time.perf_counter()
         plan = lclrp.solve(instance, time_limit=seconds, threads=2)
