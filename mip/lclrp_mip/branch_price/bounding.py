@@ -10,6 +10,7 @@ from lclrp_instances.arrays import Tour
 from lclrp_mip.branch_price import cuts
 from lclrp_mip.branch_price.branching import depots_settled
 from lclrp_mip.branch_price.covers import CoverCuts
+from lclrp_mip.branch_price.fleet_cuts import FleetCuts
 from lclrp_mip.branch_price.generation import Generator
 from lclrp_mip.branch_price.goal import Goal
 from lclrp_mip.branch_price.magnitudes import refit_unit
@@ -31,6 +32,7 @@ class Turn:
     relaxation: Relaxation
     generator: Generator
     covers: CoverCuts
+    fleet_cuts: FleetCuts
     pooler: Pooler
     goal: Callable[[], Goal]
     on_plan: Callable[[list[Tour]], None]
@@ -115,9 +117,11 @@ class Turn:
         new += cuts.depot_cover(arrays, master.opened)
         fleet = np.bincount(support.vehicle, usage, arrays.vehicles).astype(float)
         new += self.covers.violated(fleet, master.opened)
+        new += self.fleet_cuts.at_depots(support, usage, master.opened)
         if self.is_leaving():
             return new or None
         new += cuts.capacity_cuts(arrays, support, usage)
+        new += self.fleet_cuts.on_sets(support, usage)
         if any(node.steps):
             new += cuts.mean_limits(arrays, support, usage)
         if not depots_settled(node):

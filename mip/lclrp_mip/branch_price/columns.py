@@ -84,10 +84,13 @@ class Rows:
         self.opening = np.zeros((len(rows), arrays.depots))
         self.from_depot = np.ones((len(rows), arrays.depots), bool)
         self.on_vehicle = np.ones((len(rows), arrays.vehicles))
+        self._per_route = np.zeros((len(rows), arrays.vehicles))
         self._arrivals = np.zeros((len(rows), arrays.customers + 1))
         for index, row in enumerate(plain):
             if row.arrivals is not None:
                 self._arrivals[index] = row.arrivals
+            if row.per_route is not None:
+                self._per_route[index] = row.per_route
             if row.opening is not None:
                 self.opening[index] = row.opening
             if row.depot is not None:
@@ -105,7 +108,7 @@ class Rows:
     def coefficients(self, columns: Columns) -> Floats:
         """By route and row."""
         values: Floats = (columns.arcs @ self._by_arc).toarray()
-        values += columns.arrivals @ self._arrivals.T
+        values += columns.arrivals @ self._arrivals.T + self._per_route.T[columns.vehicle]
         values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
         if (cuts := list(self.subset_cuts)) and columns.tours:
             values[:, cuts] = columns.pairs(*self.cut_sets[:, cuts].astype(bool)).T
@@ -116,7 +119,9 @@ class Rows:
 
     def prices(self, duals: Floats, depot: int, vehicle: int) -> Prices:
         applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]
-        return Prices(self._starts, self._arcs, self._weights, applying, applying @ self._arrivals)
+        visits = applying @ self._arrivals
+        visits[-1] += applying @ self._per_route[:, vehicle]
+        return Prices(self._starts, self._arcs, self._weights, applying, visits)
 
     def paid(self, duals: Floats, depot: int, vehicle: int) -> Floats:
         """What the duals pay for each arc, leaving subset and rounding cuts aside."""

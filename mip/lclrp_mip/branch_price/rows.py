@@ -19,6 +19,7 @@ class Row:
     A route from `depot` on `vehicle` (None: any) counts the `weights` of its `arcs`. The arc from
     i to j is number i * (n + 1) + j, where n stands for the route's depot. `by_vehicle` has a
     factor for each type. `arrivals` has a weight for each node, which counts on all arcs into it.
+    `per_route` is added once, by the route's type.
     """
 
     arcs: Ints
@@ -31,6 +32,7 @@ class Row:
     is_cut: bool = False
     by_vehicle: Floats | None = None
     arrivals: Floats | None = None
+    per_route: Floats | None = None
 
     def within(self, low: float, high: float) -> "Row":
         return replace(self, low=low, high=high)

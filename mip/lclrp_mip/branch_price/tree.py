@@ -11,6 +11,7 @@ from lclrp_mip.branch_price.bounding import Turn
 from lclrp_mip.branch_price.branching import choose_split, split_on_depots
 from lclrp_mip.branch_price.covers import CoverCuts
 from lclrp_mip.branch_price.decision import Aim, Decision
+from lclrp_mip.branch_price.fleet_cuts import FleetCuts
 from lclrp_mip.branch_price.frontier import Frontier, split_on_use
 from lclrp_mip.branch_price.generation import Generator
 from lclrp_mip.branch_price.goal import Goal
@@ -49,7 +50,7 @@ class Tree:
         self._stepper = Stepper(emit, arrays, self._generator, most_labels)
         self._starts_relaxed, self._decides = arrays.customers > relax_above, decides
         self._frontier, self._decision = Frontier(arrays), Decision(arrays)
-        self._covers = CoverCuts(arrays)
+        self._covers, self._fleet_cuts = CoverCuts(arrays), FleetCuts(arrays)
         self._pooler = Pooler(self._generator, first_reach)
         self._best, self._best_tours = math.inf, list[Tour]()
         # Without a plan, a node is done once its bound is above what any plan could cost.
@@ -185,6 +186,7 @@ class Tree:
             stepper.ladder[node.steps],
             self._generator,
             self._covers,
+            self._fleet_cuts,
             self._pooler,
             self._goal,
             self._offer,
