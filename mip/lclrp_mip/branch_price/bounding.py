@@ -22,6 +22,7 @@ from lclrp_mip.branch_price.relaxation import Relaxation, Step
 from lclrp_mip.branch_price.rounding_cuts import rounding_cuts
 from lclrp_mip.branch_price.rows import AnyRow
 from lclrp_mip.branch_price.settings import CUTS, MASTER
+from lclrp_mip.branch_price.subset_cuts import subset_cuts
 
 
 @dataclass(frozen=True)
@@ -134,5 +135,7 @@ class Turn:
         grown = grown and self.generator.memory.forbid_cycles(tour.stops for tour in remembering)
         if len(new) < CUTS.few_other_cuts:
             room = node.subset_cuts - master.binding_subset_cuts()
-            new += cuts.subset_cuts(support, usage, min(room, CUTS.subset_cuts))
+            new += subset_cuts(
+                support, usage, master.rows.subset_cuts.values(), min(room, CUTS.subset_cuts)
+            )
         return new if new or grown else None

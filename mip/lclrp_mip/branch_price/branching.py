@@ -109,6 +109,8 @@ def _candidates(arrays: Arrays, support: Columns, usage: Floats, noise: float) -
     for field, size in (("depot", arrays.depots), ("vehicle", arrays.vehicles)):
         served = np.zeros((size, n))
         np.add.at(served, getattr(support, field), support.visits * usage[:, None])
+        # A customer's only depot or type is fractional through slack alone.
+        served *= (served > 0).sum(axis=0) > 1
         offer(served, BRANCHING.assignments, lambda at, i, field=field: visits(n, i, **{field: at}))
     flow = arc_flow(arrays, support, usage)
     offer(np.triu(flow + flow.T), BRANCHING.edges, lambda i, j: on_arcs(n, [i, j], [j, i]))

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.branch_price.arcs import Prices
+from lclrp_mip.branch_price.cut_bits import CutBits
 from lclrp_mip.branch_price.rows import AnyRow, RoundingCut, Row, SubsetCut
 
 Flags = NDArray[np.bool_]
@@ -27,13 +28,14 @@ class Columns:
         self._route = np.repeat(np.arange(len(tours)), sizes)
 
     @cached_property
+    def _legs(self) -> Ints:
+        return np.roll(self._nodes, 1) * (self._n + 1) + self._nodes
+
+    @cached_property
     def arcs(self) -> Any:
         """How often each route uses each arc."""
-        size = self._n + 1
-        numbers = np.roll(self._nodes, 1) * size + self._nodes
-        return csr_array(
-            (np.ones(len(numbers)), (self._route, numbers)), (len(self.tours), size**2)
-        )
+        entries = np.ones(len(self._legs)), (self._route, self._legs)
+        return csr_array(entries, (len(self.tours), (self._n + 1) ** 2))
 
     @cached_property
     def arrivals(self) -> Any:
@@ -47,11 +49,11 @@ class Columns:
         return counts
 
     def pairs(self, members: Flags, remembered: Flags) -> Floats:
-        """`SubsetCut.count` by cut and route, given each cut's customers and memory by node."""
+        """By subset cut and route, given the cuts' customers by node and their memories by arc."""
         hits = members[:, self._nodes]
         total = hits.cumsum(axis=1, dtype=np.int32)
         # No cut remembers the depot, so the count starts afresh with each route.
-        forgotten = np.maximum.accumulate(total * ~remembered[:, self._nodes], axis=1)
+        forgotten = np.maximum.accumulate((total - hits) * ~remembered[self._legs].T, axis=1)
         second = hits & ((total - forgotten) & 1 == 0)
         starts = np.searchsorted(self._route, np.arange(len(self.tours)))
         pairs: Floats = np.add.reduceat(second, starts, axis=1, dtype=float)
@@ -67,11 +69,13 @@ class Rows:
             np.array([getattr(r, end) for r in rows], float) for end in ("low", "high")
         )
         self.subset_cuts = {i: row for i, row in enumerate(rows) if isinstance(row, SubsetCut)}
-        # By row and node: the customers of each subset cut, and those that it remembers.
-        self.cut_sets = np.zeros((2, len(rows), arrays.customers + 1), np.uint64)
-        for index, cut in self.subset_cuts.items():
-            self.cut_sets[0, index, list(cut.customers)] = 1
-            self.cut_sets[1, index, list(cut.customers | cut.memory)] = 1
+        nodes, cuts = arrays.customers + 1, len(self.subset_cuts)
+        self.cut_bits = CutBits(nodes, self.subset_cuts)
+        self._members = np.zeros((cuts, nodes), bool)
+        self._remembered = np.zeros((nodes**2, cuts), bool)
+        for number, cut in enumerate(self.subset_cuts.values()):
+            self._members[number, list(cut.customers)] = True
+            self._remembered[cut.arcs[0] * nodes + cut.arcs[1], number] = True
         rounding = {i: row for i, row in enumerate(rows) if isinstance(row, RoundingCut)}
         self.rounding_cuts = np.array(list(rounding), np.int64)
         self.divisors = np.array([cut.divisor for cut in rounding.values()], np.int64)
@@ -111,7 +115,7 @@ class Rows:
         values += columns.arrivals @ self._arrivals.T + self._per_route.T[columns.vehicle]
         values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
         if (cuts := list(self.subset_cuts)) and columns.tours:
-            values[:, cuts] = columns.pairs(*self.cut_sets[:, cuts].astype(bool)).T
+            values[:, cuts] = columns.pairs(self._members, self._remembered).T
         if len(self.rounding_cuts):
             sums = columns.arrivals @ self.rounding_weights.T
             values[:, self.rounding_cuts] = np.floor(sums / self.divisors)

@@ -9,7 +9,6 @@ from lclrp_mip.branch_price.columns import Columns
 from lclrp_mip.branch_price.rows import (
     AnyRow,
     Row,
-    SubsetCut,
     depot_count,
     entries,
     link,
@@ -99,33 +98,4 @@ def mean_limits(arrays: Arrays, support: Columns, usage: Floats) -> list[AnyRow]
                     cuts.append(
                         Row(arcs, shares.ravel()[arcs], -math.inf, 0.0, depot, vehicle, is_cut=True)
                     )
-    return cuts
-
-
-def subset_cuts(support: Columns, usage: Floats, most: int) -> list[AnyRow]:
-    """The most violated triples, with no customer in many of them."""
-    visited = np.minimum(support.visits, 1.0)
-    weighted = visited * usage[:, None]
-    together = weighted.T @ visited
-    found = []
-    for i in range(len(together)):
-        all_three = (weighted * visited[:, i, None]).T @ visited
-        pairs = np.triu(together[i, :, None] + together[i] + together - 2 * all_three, 1)
-        pairs[: i + 1] = 0.0
-        found += [
-            (-pairs[j, k], i, int(j), int(k))
-            for j, k in np.argwhere(pairs > 1 + CUTS.subset_violation)
-        ]
-    cuts: list[AnyRow] = []
-    appearances = np.zeros(len(together))
-    for _, *triple in sorted(found):
-        if len(cuts) < most and appearances[triple].max() < CUTS.subset_cuts_per_customer:
-            appearances[triple] += 1
-            memory: set[int] = set()
-            for tour in support.tours:
-                hits = [at for at, stop in enumerate(tour.stops) if stop in triple]
-                if len(hits) > 1:
-                    first = min(range(len(hits) - 1), key=lambda h: hits[h + 1] - hits[h])
-                    memory.update(tour.stops[hits[first] : hits[first + 1]])
-            cuts.append(SubsetCut(frozenset(triple), frozenset(memory)))
     return cuts

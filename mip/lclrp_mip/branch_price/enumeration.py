@@ -150,7 +150,7 @@ def _step(f: Side, limits: Row | None, p: _Paths, parent: int, j: int, index: in
     if is_end and not new.cost < 0:
         return False
     new.node, new.parent = j, parent
-    charged = penalties(f.penalty, old.odd & stop.remembered_by_cuts & stop.in_cuts, np.inf)
+    charged = penalties(f.penalty, j, old.odd & arc.kept_odd & stop.in_cuts, np.inf)
     path.paid = before.paid + p.paid[old.node, j] - charged
     path.key, path.level, path.beaten = before.key ^ p.keys[j], before.level + stop.level, 0
     for word in range(p.visited.shape[1]):

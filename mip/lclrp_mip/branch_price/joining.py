@@ -86,7 +86,7 @@ def join_cell(
                     if not can_join(limits, head, arc, tail, waiting):
                         continue
                     cost += limits.per_duration * waiting
-                cost += penalties(f.penalty, head.odd & tail.odd, math.inf)
+                cost += penalties(f.penalty, j, head.odd & arc.kept_odd & tail.odd, math.inf)
                 if cost < bar:
                     joint.rate, joint.forward, joint.backward = cost / levels, first, second
 

@@ -115,8 +115,8 @@ def extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) ->
         old.picked * (arc.length - old_home) + picked * stop.home + stop.delivery * length
     )
     new.cost = old.cost + arc.cost + rules.per_load_distance * load_distance
-    odd = old.odd & stop.remembered_by_cuts
-    new.cost += penalties(s.penalty, odd & stop.in_cuts, math.inf)
+    odd = old.odd & arc.kept_odd
+    new.cost += penalties(s.penalty, stop.node, odd & stop.in_cuts, math.inf)
     new.odd, new.memory = odd ^ stop.in_cuts, old.memory & arc.kept | stop.bit
     new.length, new.delivered = length, old.delivered + stop.delivery
     new.picked, new.peak = picked, peak
@@ -138,7 +138,9 @@ def dominates(s: Side, limits: Row | None, a: Row, b: Row) -> bool:
     worse = (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked) | (longer > rules.length_slack)
     if worse | (a.memory & ~b.memory & rules.memory_mask != np.uint64(0)):
         return False
-    return bool(rules.compares == LOADS or penalties(s.penalty, a.odd & ~b.odd, lead) <= lead)
+    if rules.compares == LOADS:
+        return True
+    return bool(penalties(s.penalty, a.node, a.odd & ~b.odd, lead) <= lead)
 
 
 @inline

@@ -23,12 +23,11 @@ CELL = layout(f8="least floor picked length", i4="start end below")
 
 # `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances,
 # and `haulage` is the cost of carrying the customer's goods over them.
-STOP = layout(
-    f8="delivery pickup out home haulage", u8="bit in_cuts remembered_by_cuts", i8="level"
-)
+STOP = layout(f8="delivery pickup out home haulage", u8="bit in_cuts", i8="level node")
 
 # `cost` is reduced. `kept` has the memory bits that survive the arc, `banned` one that bars it.
-ARC = layout(f8="cost length", u8="kept banned")
+# `kept_odd` has the bits of the subset cuts that remember the arc.
+ARC = layout(f8="cost length", u8="kept banned kept_odd")
 
 # A path is kept while the middle of its last customer lies within `half`, counted in half levels.
 # Dominance charges `length_weight` for each unit of load that rides a longer path, allows that path
@@ -79,6 +78,8 @@ LIMITS = layout(
 COST, LOADS, EVERYTHING = range(3)
 
 CUT_BITS = 64
+# The powers of two leave different remainders on division by 67, which index a node's penalties.
+PENALTY_PLACES = np.array([2**bit % 67 for bit in range(CUT_BITS)])
 OVERFLOW = -1
 
 
@@ -101,18 +102,11 @@ class Side(NamedTuple):
 
 
 @inline
-def penalties(penalty: Table, bits: np.uint64, enough: float) -> float:
-    """The sum over the cuts in `bits`; it may stop once it is above `enough`."""
+def penalties(penalty: Table, node: int, bits: np.uint64, enough: float) -> float:
+    """The sum over the cuts that hold `bits` at this node; it may stop once it is above `enough`."""
     total = 0.0
     while bits and total <= enough:
         lowest = bits & (~bits + np.uint64(1))
-        # The powers of two leave different remainders on division by 67.
-        total += penalty[lowest % np.uint64(67)]
+        total += penalty[node, lowest % np.uint64(67)]
         bits ^= lowest
     return total
-
-
-def penalty_table(values: Table) -> Table:
-    table = np.zeros(67)
-    table[[2**bit % 67 for bit in range(len(values))]] = values
-    return table

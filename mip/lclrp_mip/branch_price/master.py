@@ -10,7 +10,6 @@ from scipy.sparse import csr_array
 
 from lclrp_instances.arrays import Floats, Tour
 from lclrp_mip.branch_price.columns import Columns, Rows
-from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.relaxation import Relaxation
 from lclrp_mip.branch_price.rows import AnyRow
 from lclrp_mip.branch_price.settings import GENERATION, MASTER
@@ -159,7 +158,7 @@ class Master:
     def admissible(self, duals: Floats) -> Floats:
         """The duals, with 0 for any of the wrong sign and for subset cuts beyond a label's bits."""
         duals = np.where(np.isinf(np.where(duals > 0, self.rows.low, self.rows.high)), 0.0, duals)
-        duals[sorted(self.rows.subset_cuts, key=duals.__getitem__)[CUT_BITS:]] = 0.0
+        duals[self.rows.cut_bits.unpriced] = 0.0
         return duals
 
     def binding_subset_cuts(self) -> int:

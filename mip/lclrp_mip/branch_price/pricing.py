@@ -81,6 +81,7 @@ class Pricer:
         self._arcs = [np.zeros((n + 1, n + 1), self._layouts.arc) for _ in range(2)]
         self._costs = np.zeros((2, n + 1, n + 1))
         self._kept: Table = None
+        self._kept_odd: Table = None
 
     def price(
         self,
@@ -165,16 +166,22 @@ class Pricer:
             self._kept = memory.kept
             for arcs in self._arcs:
                 arcs["kept"], arcs["banned"] = memory.kept, memory.banned.T
+        if self._kept_odd is not rows.cut_bits.kept:
+            self._kept_odd = rows.cut_bits.kept
+            for arcs in self._arcs:
+                arcs["kept_odd"] = self._kept_odd
         tables, key = goods.tables, (part, self._limited)
         if key not in tables:
             tables[key] = _stops(goods, depot, vehicle, self._layouts.stop)
         *both_ways, arrival = tables[key]
+        in_cuts, penalty = rows.cut_bits.marks(duals)
         for stop in both_ways:
+            stop["in_cuts"] = in_cuts
             stop["level"][:-1], stop["bit"] = goods.scales[effort != EXACT].levels, memory.bits
         prices, site = rows.prices(duals, depot, vehicle), arrays.customers + depot
         matrix, rate = np.ascontiguousarray(arrays.matrix), arrays.per_distance[vehicle]
         price_arcs(prices, matrix, site, rate, arrival, self._costs[0].ravel(), *self._arcs)
-        return _mark_cuts(both_ways, rows, duals)
+        return penalty
 
     def _side(
         self,
@@ -210,7 +217,7 @@ def _stops(
     arrays, (out, home) = goods.arrays, (way[depot] for way in goods.shortest)
     reachable, rate = goods.servable[depot, vehicle], arrays.per_load_distance[vehicle]
     stop = np.zeros(arrays.customers + 1, layout)
-    customers = stop[:-1]
+    stop["node"], customers = np.arange(len(stop)), stop[:-1]
     customers["delivery"], customers["pickup"] = goods.delivery, goods.pickup
     customers["out"], customers["home"] = np.where(reachable, [out, home], 0.0)
     customers["haulage"] = rate * (
@@ -219,16 +226,6 @@ def _stops(
     visit = rate * goods.direct_load_distance[depot] + goods.handling[depot]
     arrival = np.where(reachable, visit, np.inf)
     return stop, _mirrored(stop), np.append(arrival, arrays.vehicle_cost[vehicle])
-
-
-def _mark_cuts(tables: list[Table], rows: Rows, duals: Floats) -> Table:
-    """Give each binding subset cut a bit, and return the table of their penalties."""
-    binding = [index for index in rows.subset_cuts if duals[index] < 0]
-    bits = np.uint64(1) << np.arange(len(binding), dtype=np.uint64)
-    members, remembered = (bits @ part[binding] for part in rows.cut_sets)
-    for stop in tables:
-        stop["in_cuts"], stop["remembered_by_cuts"] = members, remembered
-    return labels.penalty_table(-duals[binding])
 
 
 def _mirrored(stop: Table) -> Table:

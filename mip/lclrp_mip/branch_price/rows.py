@@ -1,8 +1,9 @@
 """The rows of the master problem: rules of the problem, cuts, and branching decisions."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -42,23 +43,25 @@ class Row:
 class SubsetCut:
     """At most one route visits two of three customers (Jepsen and others, 2008).
 
-    A visit is forgotten on leaving `memory` (Pecin and others, 2017), which only weakens the cut.
+    A visit is forgotten on any leg but those among the three and those between the pairs of
+    customers in `memory` (Pecin and others, 2017), which only weakens the cut.
     """
 
     customers: frozenset[int]
-    memory: frozenset[int]
+    memory: frozenset[tuple[int, int]]
     low = -math.inf
     high = 1.0
     is_cut = True
 
-    def count(self, stops: Sequence[int]) -> int:
-        pairs, odd = 0, False
-        for stop in stops:
-            if stop in self.customers:
-                pairs, odd = pairs + odd, not odd
-            elif stop not in self.memory:
-                odd = False
-        return pairs
+    @cached_property
+    def arcs(self) -> Ints:
+        """The origins and the destinations of the legs that it remembers."""
+        pairs = {*combinations(self.customers, 2), *self.memory}
+        return np.array(sorted(pairs | {(j, i) for i, j in pairs})).T
+
+    @cached_property
+    def nodes(self) -> Ints:
+        return np.unique(self.arcs)
 
 
 @dataclass(frozen=True)

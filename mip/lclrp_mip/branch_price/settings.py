@@ -145,10 +145,13 @@ class CutSettings(NamedTuple):
     few_other_cuts: int = 5
     # Pairs of labels and cuts: while pricing needs fewer labels, so many more subset cuts may bind.
     # A node gets more only after it has used `used_share` of those it may have.
-    subset_stages: tuple[tuple[int, int], ...] = ((6_000, 64), (25_000, 24), (80_000, 10))
+    subset_stages: tuple[tuple[int, int], ...] = ((20_000, 64), (60_000, 32), (150_000, 16))
     used_share: float = 0.7
-    # Subset cuts seldom close a relative gap above this, so only the first stage applies there.
-    wide_gap: float = 0.02
+    # Subset cuts in all, and those that may remember one customer.
+    most_subset_cuts: int = 200
+    cuts_in_mind: int = 60
+    # The most violated triples that one round chooses from.
+    triples: int = 2_000
 
 
 class PoolSettings(NamedTuple):
@@ -201,6 +204,8 @@ class BranchingSettings(NamedTuple):
     edges: int = 8
     clusters: int = 3
     arcs: int = 5
+    # A split comes before more subset cuts if it lifts both children by this share of the gap.
+    good_gain: float = 0.1
     # Rounds of such solves: how many of the best candidates go on, and the pivots for each solve.
     trials: tuple[tuple[int, int], ...] = ((100, 25), (6, 150))
 
@@ -217,7 +222,7 @@ class TreeSettings(NamedTuple):
     # Labels for each customer that one search may take before its type is relaxed further, since
     # many quick nodes gain more than a few slow ones. A node that needs more gets this many times
     # as many, up to the whole store.
-    first_labels: int = 400
+    first_labels: int = 3000
     label_growth: int = 6
     # It gets them too if the looser step has lowered its master by this share of its gap.
     lost_share: float = 0.2

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip.branch_price.generation import Generator
-from lclrp_mip.branch_price.labels import CUT_BITS
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.relaxation import Ladder, Step, Steps, in_words
@@ -84,12 +83,10 @@ class Stepper:
         steps = tuple(max(self.ladder.tighter(step), most) for step, most in pairs)
         return [self._at(node, steps)] if steps != node.steps else []
 
-    def deepened(self, node: Node, master: Master, cutoff: float) -> list[Node]:
+    def deepened(self, node: Node, master: Master) -> list[Node]:
         """The node with room for more subset cuts, if it has used its room and prices quickly."""
-        wide = cutoff - master.value > CUTS.wide_gap * (master.value - master.sunk)
-        stages = CUTS.subset_stages[:1] if wide else CUTS.subset_stages
-        more = next((more for most, more in stages if self._generator.labels < most), 0)
-        room = min(CUT_BITS, node.subset_cuts + more)
+        more = next((more for most, more in CUTS.subset_stages if self._generator.labels < most), 0)
+        room = min(CUTS.most_subset_cuts, node.subset_cuts + more)
         full = master.binding_subset_cuts() >= CUTS.used_share * node.subset_cuts
         wanted = node.may_cut_deeper and node.pool is None and node.steps == node.tightest and full
         return [replace(node, subset_cuts=room)] if wanted and room > node.subset_cuts else []

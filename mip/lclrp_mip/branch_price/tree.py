@@ -21,7 +21,7 @@ from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import TooManyLabelsError
 from lclrp_mip.branch_price.rows import first_rows, is_choice
-from lclrp_mip.branch_price.settings import DECISION, MASTER, POOL, TREE
+from lclrp_mip.branch_price.settings import BRANCHING, DECISION, MASTER, POOL, TREE
 from lclrp_mip.branch_price.settling import as_priced, split_on_plan
 from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
@@ -212,15 +212,18 @@ class Tree:
         return (
             self._without_hopeless_depots(node, master)
             or self._pooler.split_at_cutoff(node, master, self._cutoff)
-            or stepper.deepened(node, master, self._cutoff)
-            or self._branched(node, master)
+            or self._branched_or_deepened(node, master)
             or stepper.tightened(node)
             or self._settled(node, master)
         )
 
-    def _branched(self, node: Node, master: Master) -> list[Node]:
-        if (choice := choose_split(self._arrays, master, self._cutoff)) is None:
-            return []
+    def _branched_or_deepened(self, node: Node, master: Master) -> list[Node]:
+        """Subset cuts slow down all later nodes, so they wait until branching gains little."""
+        deeper, value = self._stepper.deepened(node, master), master.value
+        choice = choose_split(self._arrays, master, self._cutoff)
+        good = BRANCHING.good_gain * (self._cutoff - value)
+        if choice is None or (deeper and choice.guess - value < good):
+            return deeper
         *cheap, rest = self._pooler.split_within_reach(node, master, self._cutoff, choice.guess)
         return choice.children(rest) + cheap
 
