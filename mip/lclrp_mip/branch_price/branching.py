@@ -61,6 +61,11 @@ class Choice(NamedTuple):
     def children(self, node: Node) -> list[Node]:
         return _split(node, self.row, self.value)
 
+    def is_urgent(self, bound: float, cutoff: float) -> bool:
+        """Whether it lifts this bound well, or settles a number of routes, which cuts seldom do."""
+        counts_routes = self.row.arrivals is not None and bool(self.row.arrivals[-1])
+        return counts_routes or self.guess - bound >= BRANCHING.good_gain * (cutoff - bound)
+
 
 def choose_split(arrays: Arrays, master: Master, cutoff: float) -> Choice | None:
     """None if the solution is a plan. Tries several candidates on the routes at hand."""

@@ -170,14 +170,14 @@ class Generator:
     def _price(
         self, master: Master, node: Node, duals: Floats, parts: list[Part], effort: Effort
     ) -> list[Priced]:
+        most = node.most_labels // (PRICING.exact_labels_factor if effort == HEURISTIC else 1)
+
         def price(part: Part) -> Priced:
             goods, step = master.relaxation.goods[part[1]], node.steps[part[1]]
             memory = self._short_memory if step == Step.BARE else self.memory
             with self._pricers.lent() as pricer:
                 search = partial(pricer.price, goods, memory, master.rows, duals, *part)
-                search = partial(search, most_labels=node.most_labels, shortlist=self._shortlist)
-                if not self.arrays.timed:
-                    return search(effort)
+                search = partial(search, most_labels=most, shortlist=self._shortlist)
                 return _halved(search, self._halver(goods, step, part), effort)
 
         return list(self._threads.map(price, parts))
@@ -202,5 +202,7 @@ def _halved(search: Callable[[Effort, Halving], Priced], halver: Halver, effort:
         for halving, labels in tried.items():
             halver.balance(halving, labels)
     result = search(effort, halver.best)
-    halver.balance(halver.best, result.labels)
+    # A search that went one way only says nothing about where two should meet.
+    if result.labels[1] > 1:
+        halver.balance(halver.best, result.labels)
     return result

@@ -11,12 +11,13 @@ from lclrp_mip.branch_price.settings import GENERATION
 class Goal(NamedTuple):
     """A node is done at `cutoff`. The whole search had proved `least_bound` when it was taken.
 
-    Differences of cost below `precision` do not matter.
+    Differences of cost below `precision` do not matter, nor does the share `tail` of the gap.
     """
 
     cutoff: float
     least_bound: float
     precision: float
+    tail: float
 
     def tolerance(self, master: Master) -> float:
         """How far the node's bound may stay below the master's value.
@@ -24,7 +25,7 @@ class Goal(NamedTuple):
         It is 0 for a whole solution, which closes its node only if the bound reaches it.
         """
         gap = min(self.cutoff - self.least_bound, GENERATION.widest_gap * abs(master.value))
-        return 0.0 if master.is_whole() else GENERATION.tail * gap
+        return 0.0 if master.is_whole() else self.tail * gap
 
     def discounted(self, master: Master) -> Floats:
         """The duals with lower prices for customers, which hide the routes that barely improve."""

@@ -16,7 +16,7 @@ class Measure(Enum):
 
 
 class Halving(NamedTuple):
-    """The first direction takes `share` of the clock or the duration. Levels are split evenly."""
+    """The first direction takes `share` of the measure."""
 
     measure: Measure = Measure.LEVEL
     share: float = 0.5

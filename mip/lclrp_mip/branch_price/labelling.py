@@ -42,7 +42,7 @@ def grow(side: Side, limits: Row | None) -> int:
                 cell.picked = cell.length = 0.0
                 if limits is not None:
                     cell.earliest = root.earliest
-            elif j < depot and size <= level and 2 * level - size <= s.rules.half:
+            elif j < depot and size <= level and _within_half(s.rules.half, level, size):
                 if not _fill(s, limits, level, j):
                     return OVERFLOW
                 count = cell.end
@@ -51,6 +51,12 @@ def grow(side: Side, limits: Row | None) -> int:
                 occupied += 1
         s.occupied[level, depot] = occupied
     return count
+
+
+@inline
+def _within_half(half: int, level: int, size: int) -> bool:
+    """A direction that goes at all keeps its first customers, since routes are joined after one."""
+    return 2 * level - size <= half or (level == size and half > 0)
 
 
 @kernel

@@ -106,7 +106,8 @@ class Pricer:
         turned = not goods.pickup.any()
         one_way = turned or not goods.delivery.any()
         one_way &= bool(arrays.per_load_distance[vehicle]) and not rows.subset_cuts
-        halves = (2 * top, 0) if one_way else (top, top)
+        first = 2 * top if one_way else max(1, round(2 * top * halving.share))
+        halves = first, 2 * top - first
         if halving.measure != Measure.LEVEL:
             halves = 2 * top, 2 * top
         sources = (shortlist or Shortlist(arrays)).sources(effort.arcs)

@@ -14,7 +14,7 @@ class PricingSettings(NamedTuple):
     # With time, many more labels share a cell, so finer levels repay their rows.
     timed_levels: int = 200
     # Units in a full vehicle whose loads are rounded. Each stop can hide one unit of its load.
-    rounded_levels: int = 50
+    rounded_levels: int = 100
     # Times as many levels are accepted if that makes each level an exact amount of goods.
     exact_levels_factor: float = 1.2
     # Arcs into each customer from its nearest neighbours, in the first and second heuristic search.
@@ -22,6 +22,8 @@ class PricingSettings(NamedTuple):
     heuristic_arcs: int = 12
     # Further arcs into each customer that routes used lately. These lead from cluster to cluster.
     recent_arcs: int = 5
+    # An exact search takes some times the labels of a heuristic one, which gives up that much sooner.
+    exact_labels_factor: int = 6
     # Routes returned for one depot and type. More are much alike, and only slow the master down.
     most_routes: int = 25
     # Customers in an ng-neighbourhood, at first and at most. Each one can double the labels.
@@ -65,6 +67,8 @@ class GenerationSettings(NamedTuple):
     # gap, since the last rounds gain little. The gap counts as at most `widest_gap` of that value.
     tail: float = 0.1
     widest_gap: float = 0.05
+    # The share once the depots are settled, when a split gains less than that.
+    settled_tail: float = 0.04
     # Shares of the tolerance. Prices are lowered by the first, which hides routes that barely help.
     # A round that gains less than the second counts as no progress.
     discount: float = 0.3
@@ -140,7 +144,7 @@ class CutSettings(NamedTuple):
     # Subset cuts of one round that may share a customer. More would cut off the same routes.
     subset_cuts_per_customer: int = 2
     # ng-neighbourhoods grow only while pricing needs fewer labels than this.
-    labels_for_memory: int = 30_000
+    labels_for_memory: int = 60_000
     # Subset cuts slow pricing down, so they wait for a round with fewer other cuts than this.
     few_other_cuts: int = 5
     # Pairs of labels and cuts: while pricing needs fewer labels, so many more subset cuts may bind.

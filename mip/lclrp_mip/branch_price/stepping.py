@@ -88,7 +88,7 @@ class Stepper:
         more = next((more for most, more in CUTS.subset_stages if self._generator.labels < most), 0)
         room = min(CUTS.most_subset_cuts, node.subset_cuts + more)
         full = master.binding_subset_cuts() >= CUTS.used_share * node.subset_cuts
-        wanted = node.may_cut_deeper and node.pool is None and node.steps == node.tightest and full
+        wanted = node.may_cut_deeper and node.pool is None and full
         return [replace(node, subset_cuts=room)] if wanted and room > node.subset_cuts else []
 
     def _at(self, node: Node, steps: Steps) -> Node:

@@ -8,7 +8,7 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_mip.branch_price.bounding import Turn
-from lclrp_mip.branch_price.branching import choose_split, split_on_depots
+from lclrp_mip.branch_price.branching import choose_split, depots_settled, split_on_depots
 from lclrp_mip.branch_price.covers import CoverCuts
 from lclrp_mip.branch_price.decision import Aim, Decision
 from lclrp_mip.branch_price.fleet_cuts import FleetCuts
@@ -21,7 +21,7 @@ from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import TooManyLabelsError
 from lclrp_mip.branch_price.rows import first_rows, is_choice
-from lclrp_mip.branch_price.settings import BRANCHING, DECISION, MASTER, POOL, TREE
+from lclrp_mip.branch_price.settings import DECISION, GENERATION, MASTER, POOL, TREE
 from lclrp_mip.branch_price.settling import as_priced, split_on_plan
 from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
@@ -171,9 +171,10 @@ class Tree:
             self._stepper.best = tours
             self._emit(Found(tours))
 
-    def _goal(self) -> Goal:
+    def _goal(self, node: Node) -> Goal:
         precision = self._best - self._closing if self._best < math.inf else 0.0
-        return Goal(self._cutoff, self._least_bound, precision)
+        tail = GENERATION.settled_tail if depots_settled(node) else GENERATION.tail
+        return Goal(self._cutoff, self._least_bound, precision, tail)
 
     def _children(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
@@ -188,7 +189,7 @@ class Tree:
             self._covers,
             self._fleet_cuts,
             self._pooler,
-            self._goal,
+            lambda: self._goal(node),
             self._offer,
             lambda: self._report(node.bound),
             lambda: stepper.should_tighten(node, self._cutoff),
@@ -221,8 +222,7 @@ class Tree:
         """Subset cuts slow down all later nodes, so they wait until branching gains little."""
         deeper, value = self._stepper.deepened(node, master), master.value
         choice = choose_split(self._arrays, master, self._cutoff)
-        good = BRANCHING.good_gain * (self._cutoff - value)
-        if choice is None or (deeper and choice.guess - value < good):
+        if choice is None or (deeper and not choice.is_urgent(value, self._cutoff)):
             return deeper
         *cheap, rest = self._pooler.split_within_reach(node, master, self._cutoff, choice.guess)
         return choice.children(rest) + cheap
