@@ -27,11 +27,11 @@ def grow(side: Side, limits: Row | None) -> int:
     if limits is not None:
         start_resources(root, s.stop[depot])
     for level in range(s.rules.top + 1):
-        occupied = 0
+        occupied, first = 0, count if level else 0
         for j in range(depot + 1):
             cell = s.cell[level, j]
             cell.start = cell.end = count
-            cell.least, cell.floor, cell.below = math.inf, math.inf, -1
+            cell.least, cell.floor, cell.below, cell.clean = math.inf, math.inf, -1, -1
             if level:
                 lower = s.cell[level - 1, j]
                 cell.floor = lower.floor
@@ -49,7 +49,10 @@ def grow(side: Side, limits: Row | None) -> int:
             if cell.end > cell.start:
                 s.occupied[level, occupied] = j
                 occupied += 1
-        s.occupied[level, depot] = occupied
+        s.occupied[level, depot], picked, peak = occupied, math.inf, math.inf
+        for label in s.label[first:count]:
+            picked, peak = min(picked, label.picked), min(peak, label.peak)
+        s.lightest[level].picked, s.lightest[level].peak = picked, peak
     return count
 
 
@@ -68,16 +71,22 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
     # Near sources come first and dominate the rest, which is worth more until few have labels.
     if len(sources) == len(occupied) and 3 * occupied[-1] < len(sources):
         sources = occupied[: occupied[-1]]
+    # A new label must cost less than this.
+    ceiling, lightest = -s.completion[rules.top - level, j], s.lightest[level - stop.level]
+    if rules.compares == COST:
+        ceiling = min(ceiling, cell.floor)
+    elif limits is None and occupied[-1]:
+        ceiling = _lowered(s, cell, stop, lightest, ceiling)
     for i in sources:
         source, arc = s.cell[level - stop.level, i], s.arc[j, i]
         # Loads, waiting and cuts only add to a step's cost.
-        bar = -(arc.cost + stop.haulage + s.completion[rules.top - level, j])
-        if not source.least < bar:
+        step = arc.cost + stop.haulage
+        if not source.least + step < ceiling:
             continue
         if limits is not None and source.earliest + arc.time > stop.closes:
             continue
         for parent in range(source.start, source.end):
-            if s.label[parent].cost >= bar:
+            if s.label[parent].cost + step >= ceiling:
                 break
             if cell.end + 2 > len(s.label):
                 return False
@@ -89,19 +98,25 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
                 continue
             if limits is not None and not extend_resources(limits, s.label[parent], arc, stop, new):
                 continue
-            if new.cost + s.completion[rules.top - level, j] >= 0:
+            if not new.cost < ceiling:
                 continue
             new.node, new.parent = j, parent
             if rules.compares == COST:
-                _keep_if_cheapest(s, cell)
+                # The heuristic: cost alone dominates, whatever the loads and memories.
+                s.label[cell.start] = new
+                ceiling, cell.end = new.cost, cell.start + 1
             elif rival < 0 or rival >= cell.end or not dominates(s, limits, s.label[rival], new):
                 rival = _dominator(s, limits, level, j, new)
                 if rival < 0:
+                    if limits is None:
+                        ceiling = min(ceiling, _beats_all_from(s, new, stop, lightest))
                     _admit(s, limits, cell)
     cell.picked = cell.length = math.inf
     if limits is not None:
         cell.earliest = math.inf
-    for label in s.label[cell.start : cell.end]:
+    for index in range(cell.end - 1, cell.start - 1, -1):
+        label = s.label[index]
+        cell.clean = index if _is_clean(s, label, stop) else cell.clean
         cell.least = min(cell.least, label.cost)
         cell.picked, cell.length = min(cell.picked, label.picked), min(cell.length, label.length)
         if limits is not None:
@@ -185,10 +200,26 @@ def _admit(s: Side, limits: Row | None, cell: Row) -> None:
 
 
 @inline
-def _keep_if_cheapest(s: Side, cell: Row) -> None:
-    """The heuristic: cost alone dominates, whatever the loads and memories."""
-    new = s.label[cell.end]
-    if new.cost < cell.floor:
-        cell.floor = new.cost
-        s.label[cell.start] = new
-        cell.end = cell.start + 1
+def _lowered(s: Side, cell: Row, stop: Row, lightest: Row, ceiling: float) -> float:
+    """The ceiling, or the cost from which a clean label of a lower level dominates."""
+    while cell.below >= 0 and s.cell[cell.below, stop.node].floor < ceiling:
+        cell = s.cell[cell.below, stop.node]
+        if cell.clean >= 0:
+            ceiling = min(ceiling, _beats_all_from(s, s.label[cell.clean], stop, lightest))
+    return ceiling
+
+
+@inline
+def _is_clean(s: Side, label: Row, stop: Row) -> bool:
+    return bool(label.memory & ~stop.bit & s.rules.memory_mask == np.uint64(0))
+
+
+@inline
+def _beats_all_from(s: Side, a: Row, stop: Row, lightest: Row) -> float:
+    """The cost from which `a` dominates any step to its stop from the level of `lightest`."""
+    rules, picked = s.rules, lightest.picked + stop.pickup
+    heavier = (a.picked > picked) | (a.peak > max(lightest.peak + stop.delivery, picked))
+    if heavier or not _is_clean(s, a, stop) or rules.length_slack < math.inf:
+        return math.inf
+    riding = rules.length_weight * max(0.0, a.length - stop.out) * (rules.capacity - a.peak)
+    return float(a.cost + riding + penalties(s.penalty, stop.node, a.odd, math.inf))

@@ -18,8 +18,12 @@ LABEL = layout(f8="cost length delivered picked peak", u8="memory odd", i4="node
 
 # The labels of one level and node, cheapest first. `least`, `picked` and `length` are the lowest of
 # their costs, pickups and lengths. `floor` is the lowest cost on all levels up to this one, and
-# `below` the next lower level that has any labels.
-CELL = layout(f8="least floor picked length", i4="start end below")
+# `below` the next lower level that has any labels. `clean` is the first label that remembers no
+# other customer, or -1.
+CELL = layout(f8="least floor picked length", i4="start end below clean")
+
+# The lowest loads among all labels of one level.
+LIGHTEST = layout(f8="picked peak")
 
 # `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances,
 # and `haulage` is the cost of carrying the customer's goods over them.
@@ -98,6 +102,7 @@ class Side(NamedTuple):
     label: Table
     cell: Table
     occupied: Table
+    lightest: Table
     rules: Row
 
 

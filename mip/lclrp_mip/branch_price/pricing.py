@@ -206,7 +206,8 @@ class Pricer:
             fuel = goods.arrays.per_load_distance[vehicle]
             completion = completion_bounds(stops, arcs, top, fuel, self._costs)
         space = self._labels[mirrored][:most_labels]
-        room = penalty, completion, space, cells, np.empty(cells.shape, np.int64)
+        by_level = np.empty(cells.shape, np.int64), np.empty(top + 1, labels.LIGHTEST)
+        room = penalty, completion, space, cells, *by_level
         rules = _rules(goods, vehicle, stops, top, half, effort)
         return Side(stops, arcs, sources, *room, rules), limits
 
