@@ -1,7 +1,7 @@
 """The routes that a master problem knows: the instance's own, or a relaxation with one flow."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -63,29 +63,41 @@ def _knapsack(sizes: Floats, levels: Ints, room: float) -> int:
 class Goods:
     """What rides on the vehicle.
 
-    When `relaxed`, the smaller flow takes no room and is charged for the shortest way only. Every
-    real route stays feasible and costs no more, so bounds stay true, and labels have one load.
+    When `relaxed`, the smaller flow takes no room. Unless it still `burns_fuel` as in truth, it is
+    also charged for the shortest way only. Every real route stays feasible and costs no more, so
+    bounds stay true, and labels have one load.
     """
 
     arrays: Arrays
     relaxed: bool
+    burns_fuel: bool = field(default=False, kw_only=True)
+
+    @cached_property
+    def _takes_room(self) -> tuple[bool, bool]:
+        """Of deliveries and of pickups."""
+        picks_more = bool(self.arrays.delivery.sum() < self.arrays.pickup.sum())
+        return (not picks_more, picks_more) if self.relaxed else (True, True)
 
     @cached_property
     def delivery(self) -> Floats:
-        dropped = self.relaxed and self.arrays.delivery.sum() < self.arrays.pickup.sum()
-        return self.arrays.delivery * (not dropped)
+        return self.arrays.delivery * (self.burns_fuel or self._takes_room[0])
 
     @cached_property
     def pickup(self) -> Floats:
-        return self.arrays.pickup * (not (self.relaxed and self.delivery.any()))
+        return self.arrays.pickup * (self.burns_fuel or self._takes_room[1])
+
+    @cached_property
+    def loads(self) -> tuple[Floats, Floats]:
+        """The deliveries and pickups that take room."""
+        return self.delivery * self._takes_room[0], self.pickup * self._takes_room[1]
 
     @cached_property
     def volumes(self) -> tuple[Floats, Floats]:
-        """Of deliveries and pickups. A flow that is dropped takes no volume either."""
-        arrays = self.arrays
+        """Of deliveries and pickups. A flow whose weight takes no room has no volume either."""
+        arrays, (delivery, pickup) = self.arrays, self.loads
         return (
-            arrays.delivery_volume * (self.delivery.any() or not arrays.delivery.any()),
-            arrays.pickup_volume * (self.pickup.any() or not arrays.pickup.any()),
+            arrays.delivery_volume * (delivery.any() or not arrays.delivery.any()),
+            arrays.pickup_volume * (pickup.any() or not arrays.pickup.any()),
         )
 
     @cached_property
@@ -132,7 +144,7 @@ class Goods:
     @cached_property
     def _kinds(self) -> list[_Sizes]:
         """Weight, and volume and work where they are limited."""
-        kinds = [_sizes((self.delivery, self.pickup), self.arrays.capacity)]
+        kinds = [_sizes(self.loads, self.arrays.capacity)]
         if self.arrays.has_volume:
             kinds.append(_sizes(self.volumes, self.arrays.volume))
         if self.arrays.timed:
@@ -203,4 +215,5 @@ class Goods:
         delivered, picked = self.volumes
         if arrays.has_volume and _peak(delivered[stops], picked[stops]) > arrays.volume[k] * ROOM:
             return False
-        return bool(_peak(self.delivery[stops], self.pickup[stops]) <= arrays.capacity[k] * ROOM)
+        delivered, picked = self.loads
+        return bool(_peak(delivered[stops], picked[stops]) <= arrays.capacity[k] * ROOM)

@@ -129,7 +129,7 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
 def extend(s: Side, old: Row, arc: Row, stop: Row, old_home: float, new: Row) -> bool:
     rules = s.rules
     picked = old.picked + stop.pickup
-    peak, length = max(old.peak + stop.delivery, picked), old.length + arc.length
+    peak, length = max(old.peak + stop.bulk, picked), old.length + arc.length
     if old.memory & arc.banned or peak > rules.capacity or length + stop.home > rules.max_length:
         return False
     load_distance = (
@@ -218,7 +218,7 @@ def _is_clean(s: Side, label: Row, stop: Row) -> bool:
 def _beats_all_from(s: Side, a: Row, stop: Row, lightest: Row) -> float:
     """The cost from which `a` dominates any step to its stop from the level of `lightest`."""
     rules, picked = s.rules, lightest.picked + stop.pickup
-    heavier = (a.picked > picked) | (a.peak > max(lightest.peak + stop.delivery, picked))
+    heavier = (a.picked > picked) | (a.peak > max(lightest.peak + stop.bulk, picked))
     if heavier or not _is_clean(s, a, stop) or rules.length_slack < math.inf:
         return math.inf
     riding = rules.length_weight * max(0.0, a.length - stop.out) * (rules.capacity - a.peak)

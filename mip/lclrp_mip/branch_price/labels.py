@@ -26,8 +26,9 @@ CELL = layout(f8="least floor picked length", i4="start end below clean")
 LIGHTEST = layout(f8="picked peak")
 
 # `level` is a customer's whole-number size, at least 1. `out` and `home` are shortest distances,
-# and `haulage` is the cost of carrying the customer's goods over them.
-STOP = layout(f8="delivery pickup out home haulage", u8="bit in_cuts", i8="level node")
+# and `haulage` is the cost of carrying the customer's goods over them. `bulk` is the part of the
+# delivery that takes room.
+STOP = layout(f8="delivery bulk pickup out home haulage", u8="bit in_cuts", i8="level node")
 
 # `cost` is reduced. `kept` has the memory bits that survive the arc, `banned` one that bars it.
 # `kept_odd` has the bits of the subset cuts that remember the arc.

@@ -103,9 +103,12 @@ class Pricer:
         )
         penalty = self._lay_out(goods, memory, rows, duals, part, effort)
         # With one flow, the direction that picks it up need not remember the length of its paths.
-        turned = not goods.pickup.any()
+        turned = not goods.loads[1].any()
         one_way = turned or not goods.delivery.any()
         one_way &= bool(arrays.per_load_distance[vehicle]) and not rows.subset_cuts
+        if goods.burns_fuel:
+            # The other direction would have to keep both loads apart.
+            one_way, halving = True, BY_LEVEL
         first = 2 * top if one_way else max(1, round(2 * top * halving.share))
         halves = first, 2 * top - first
         if halving.measure != Measure.LEVEL:
@@ -227,7 +230,9 @@ def _stops(
     )
     visit = rate * goods.direct_load_distance[depot] + goods.handling[depot]
     arrival = np.where(reachable, visit, np.inf)
-    return stop, _mirrored(stop), np.append(arrival, arrays.vehicle_cost[vehicle])
+    mirror = _mirrored(stop)
+    stop["bulk"][:-1], mirror["bulk"][:-1] = goods.loads
+    return stop, mirror, np.append(arrival, arrays.vehicle_cost[vehicle])
 
 
 def _mirrored(stop: Table) -> Table:

@@ -20,15 +20,17 @@ class Step(IntEnum):
     """Each overlooks what the one before it does, and more."""
 
     EXACT = 0
-    ONE_FLOW = 1
-    ROUNDED = 2
-    BARE = 3
+    ROOMLESS = 1
+    ONE_FLOW = 2
+    ROUNDED = 3
+    BARE = 4
 
 
 Steps = tuple[Step, ...]
 
 _OVERLOOKED = {
-    Step.ONE_FLOW: "the smaller of deliveries and pickups takes no room",
+    Step.ROOMLESS: "the smaller of deliveries and pickups takes no room",
+    Step.ONE_FLOW: "the smaller of deliveries and pickups takes no room and no detour",
     Step.ROUNDED: "loads are rounded down, and other limits hold only on average",
     Step.BARE: "loads are rounded down, windows are ignored, and stops may repeat",
 }
@@ -115,31 +117,37 @@ class Ladder:
 
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays
-        self._two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
-        self._one_flow = Goods(arrays, self._two_flows)
-        self.real = Goods(arrays, False) if self._two_flows else self._one_flow
+        two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
+        self._one_flow = Goods(arrays, two_flows)
+        self.real = Goods(arrays, False) if two_flows else self._one_flow
+        self._whole = {Step.EXACT: self.real}
+        if two_flows and arrays.per_load_distance.any():
+            self._whole[Step.ROOMLESS] = Goods(arrays, True, burns_fuel=True)
+        if two_flows:
+            self._whole[Step.ONE_FLOW] = self._one_flow
+        self._rungs = [*self._whole, Step.ROUNDED, Step.BARE]
         self._rounded: dict[tuple[Step, int], Goods] = {}
-        self.exact: Steps = (Step.EXACT,) * arrays.vehicles
-        self.one_flow: Steps = (Step(self._two_flows),) * arrays.vehicles
+
+    def steps(self, step: Step) -> Steps:
+        """All types at this step, or at the one that stands for it."""
+        looser = min(rung for rung in self._rungs if rung >= step)
+        one_flow = looser >= Step.ROUNDED > step
+        return (Step.EXACT if one_flow else looser,) * self._arrays.vehicles
 
     def __getitem__(self, steps: Steps) -> Relaxation:
         goods = tuple(self._goods(step, vehicle) for vehicle, step in enumerate(steps))
         return Relaxation(self._arrays, steps, goods)
 
     def looser(self, steps: Steps, vehicle: int) -> Steps | None:
-        if steps[vehicle] == Step.BARE:
-            return None
-        step = Step(steps[vehicle] + 1)
-        step = Step.ROUNDED if step == Step.ONE_FLOW and not self._two_flows else step
-        return (*steps[:vehicle], step, *steps[vehicle + 1 :])
+        step = min((rung for rung in self._rungs if rung > steps[vehicle]), default=None)
+        return None if step is None else (*steps[:vehicle], step, *steps[vehicle + 1 :])
 
     def tighter(self, step: Step) -> Step:
-        step = Step(max(0, step - 1))
-        return Step.EXACT if step == Step.ONE_FLOW and not self._two_flows else step
+        return max((rung for rung in self._rungs if rung < step), default=Step.EXACT)
 
     def _goods(self, step: Step, vehicle: int) -> Goods:
         if step <= Step.ONE_FLOW:
-            return self._one_flow if step else self.real
+            return self._whole.get(step, self._one_flow)
         if (step, vehicle) not in self._rounded:
             none = np.full(self._arrays.vehicles, np.inf)
             arrays = replace(self._arrays, max_distance=none, volume=none)

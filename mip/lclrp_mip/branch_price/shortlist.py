@@ -16,7 +16,9 @@ class Shortlist:
         n = arrays.customers
         between = Timetable(arrays).remoteness() if arrays.timed else arrays.matrix[:n, :n]
         self._nearest = [np.argsort(way, axis=1, kind="stable") for way in (between.T, between)]
-        self._last_used = np.zeros((n, n))
+        # Until arcs are used, those that are near as seen from their other end come first.
+        onward, backward = self._nearest[1].argsort(axis=1), self._nearest[0].argsort(axis=1).T
+        self._last_used = -np.minimum(onward, backward)
         self._sources: dict[int, list[Ints]] = {}
 
     def note(self, tours: Iterable[Tour]) -> None:

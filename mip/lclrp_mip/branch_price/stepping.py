@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lclrp_instances.arrays import Arrays, Tour
+from lclrp_mip.branch_price.branching import depots_settled
 from lclrp_mip.branch_price.generation import Generator
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
@@ -23,7 +24,10 @@ class Stepper:
 
     def first_steps(self, relaxed: bool) -> tuple[Steps, Steps]:
         """Those of the first node, and the tightest that it may take."""
-        return self.ladder.one_flow if relaxed else self.ladder.exact, self.ladder.exact
+        exact = self.ladder.steps(Step.EXACT)
+        # Windows are priced best from both ends, which the roomless step cannot do.
+        first = self.ladder.steps(Step.ONE_FLOW if self._arrays.timed else Step.ROOMLESS)
+        return first if relaxed else exact, exact
 
     def loosened(self, node: Node, vehicle: int, cutoff: float) -> Node | None:
         """The node after labels ran out on this type, with the bound that it has."""
@@ -60,12 +64,14 @@ class Stepper:
 
     def _within_reach(self, node: Node) -> Steps:
         """With more labels, a step at which they ran out is worth another try."""
-        return self.ladder.exact if node.most_labels < self._most_labels else node.tightest
+        return self.ladder.steps(Step.EXACT) if node.most_labels < self._most_labels else node.tightest
 
     def should_tighten(self, node: Node, cutoff: float) -> bool:
-        """If pricing is quick, or the relaxation causes much of the gap."""
+        """If pricing is quick or has few depots left, or the relaxation causes much of the gap."""
         quick = self._generator.labels < TREE.few_relaxed_labels or not self.best
-        if quick and node.steps != node.tightest:
+        # Exact pricing seldom takes much longer than the roomless step.
+        near = (Step.ROOMLESS, Step.EXACT) in zip(node.steps, node.tightest, strict=True)
+        if (quick or near or depots_settled(node)) and node.steps != node.tightest:
             return True
         return self._matters(node.steps, self._within_reach(node), max(cutoff - node.bound, 0.0))
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
-from lclrp_mip.branch_price.pricing import EXACT, GREEDY, HEURISTIC
+from lclrp_mip.branch_price.pricing import GREEDY, HEURISTIC
 from lclrp_mip.branch_price.relaxation import Step, Steps, in_words
 from lclrp_mip.counts import fleet_sizes, least_depots
 from lclrp_mip.events import Emit, Note
@@ -103,8 +103,7 @@ class ZoneBound:
     def _round(self) -> None:
         pace = 1 / (1 + self._rounds / ZONES.half_life)
         self._rounds += 1
-        thorough = EXACT if self._cores[0].relaxed else HEURISTIC
-        effort = GREEDY if self._rounds % ZONES.thorough_period else thorough
+        effort = GREEDY if self._rounds % ZONES.thorough_period else HEURISTIC
         most, step = self._ceilings(), pace * ZONES.first_step * self._unit
 
         def improve(core: Zone) -> Floats:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lclrp_mip.branch_price.pricing import EXACT, GREEDY, Effort
+from lclrp_mip.branch_price.pricing import EXACT, GREEDY, HEURISTIC, Effort
 
 
 class ZoneSettings(NamedTuple):
@@ -38,20 +38,20 @@ class ZoneSettings(NamedTuple):
     # A step on a vehicle's surcharge, as a multiple of one on a price for each stop of a route.
     surcharge_step: float = 1.0
     # No price is raised further above the prize than this share of the mean, where it is idle.
-    margin: float = 0.15
+    margin: float = 0.06
     # Rounds for which a type that yields no routes may be left out, and between thorough searches.
     longest_pause: int = 4
     thorough_period: int = 6
-    # Whether each stage takes the one-flow relaxation, and its rounds.
-    stages: tuple[tuple[bool, int], ...] = ((True, 12), (True, 24), (False, 30), (False, 120))
+    # Whether each stage lets the smaller flow take no room, and its rounds.
+    stages: tuple[tuple[bool, int], ...] = ((True, 30), (True, 60), (True, 120), (False, 90))
     # The searches with which a proof lowers the prices; the last must be exact. Each kind stops
     # when the deficit is below this share of the prices.
-    proof_searches: tuple[tuple[Effort, int], ...] = ((GREEDY, 4), (EXACT, 10))
+    proof_searches: tuple[tuple[Effort, int], ...] = ((GREEDY, 4), (HEURISTIC, 4), (EXACT, 10))
     small_deficit: float = 0.003
     # Labels that one search may take before its type is relaxed further; and the same in the
     # first stages, which must give a bound soon.
     most_labels: int = 600_000
-    quick_labels: int = 120_000
+    quick_labels: int = 400_000
     # Each thread holds up to 600 MB for the zone that it proves.
     most_threads: int = 4
 

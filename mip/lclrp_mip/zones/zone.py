@@ -45,7 +45,7 @@ class Zone:
         self._arrays = part = self.whole.part(self.customers, self.depot)
         self._ladder, self._shortlist = Ladder(part), Shortlist(part)
         self._memory = Memory(part, ZONES.neighbourhood)
-        self.steps = self._ladder.one_flow if self.relaxed else self._ladder.exact
+        self.steps = self._ladder.steps(Step.ROOMLESS if self.relaxed else Step.EXACT)
         self._vehicles = np.flatnonzero(self._ladder.real.servable[0].any(axis=1)).tolist()
         self._pool = empty(part.customers)
         goods = self.whole.delivery + self.whole.pickup
