@@ -38,7 +38,7 @@ class Turn:
     goal: Callable[[], Goal]
     on_plan: Callable[[list[Tour]], None]
     on_bound: Callable[[], None]
-    is_leaving: Callable[[], bool]
+    is_leaving: Callable[[Master], bool]
 
     def run(self) -> Master:
         """Raises the node's bound, with ever more effort in pricing."""
@@ -119,7 +119,7 @@ class Turn:
         fleet = np.bincount(support.vehicle, usage, arrays.vehicles).astype(float)
         new += self.covers.violated(fleet, master.opened)
         new += self.fleet_cuts.at_depots(support, usage, master.opened)
-        if self.is_leaving():
+        if self.is_leaving(master):
             return new or None
         new += cuts.capacity_cuts(arrays, support, usage)
         new += self.fleet_cuts.on_sets(support, usage)

@@ -217,12 +217,16 @@ class BranchingSettings(NamedTuple):
 class TreeSettings(NamedTuple):
     # A node is closed within this share of the best plan's routing cost. `optimal` asks for less.
     closed_gap: float = 2e-7
-    # With more customers, the one-flow relaxation gives the first bound, since it prices faster.
+    # With more customers, a relaxation gives the first bound, since it prices faster.
     relax_above: int = 30
     # A node leaves that relaxation once its gap is below this multiple of the cost that the
     # relaxation leaves out of the best plan, or at once if pricing needs fewer labels than this.
     explained_gap: float = 3
     few_relaxed_labels: int = 20_000
+    # Or if a tighter step would bar this share of the master's routes, or if its depots are settled
+    # and its gap is below this share of the routes' cost.
+    barred_share: float = 0.1
+    narrow_gap: float = 0.015
     # Labels for each customer that one search may take before its type is relaxed further, since
     # many quick nodes gain more than a few slow ones. A node that needs more gets this many times
     # as many, up to the whole store.

@@ -66,14 +66,24 @@ class Stepper:
         """With more labels, a step at which they ran out is worth another try."""
         return self.ladder.steps(Step.EXACT) if node.most_labels < self._most_labels else node.tightest
 
-    def should_tighten(self, node: Node, cutoff: float) -> bool:
-        """If pricing is quick or has few depots left, or the relaxation causes much of the gap."""
-        quick = self._generator.labels < TREE.few_relaxed_labels or not self.best
-        # Exact pricing seldom takes much longer than the roomless step.
-        near = (Step.ROOMLESS, Step.EXACT) in zip(node.steps, node.tightest, strict=True)
-        if (quick or near or depots_settled(node)) and node.steps != node.tightest:
-            return True
-        return self._matters(node.steps, self._within_reach(node), max(cutoff - node.bound, 0.0))
+    def should_tighten(self, node: Node, master: Master, cutoff: float) -> bool:
+        """If pricing is quick, the master's routes are overloaded, or much cost is overlooked."""
+        gap, settled = max(cutoff - node.bound, 0.0), depots_settled(node)
+        if node.steps != node.tightest:
+            quick = self._generator.labels < TREE.few_relaxed_labels or not self.best
+            # Only exact routes can be listed, which closes a narrow gap.
+            narrow = settled and gap < TREE.narrow_gap * (cutoff - master.sunk)
+            # Exact pricing takes far longer than one flow, but not than the roomless step.
+            affordable = settled or Step.ROOMLESS in node.steps
+            if quick or narrow or (affordable and self._is_overloaded(node, master)):
+                return True
+        return self._matters(node.steps, self._within_reach(node), gap)
+
+    def _is_overloaded(self, node: Node, master: Master) -> bool:
+        """Whether a tighter step would bar many of the routes in use."""
+        (support, usage), tightest = master.support(), self.ladder[node.tightest]
+        barred = [not tightest.fits(tour) for tour in support.tours]
+        return bool(usage @ barred > TREE.barred_share * usage.sum())
 
     def fell_short(self, node: Node, value: float, cutoff: float) -> bool:
         """Whether the master lost much of the gap when labels ran out, and more can be had."""

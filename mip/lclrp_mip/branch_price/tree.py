@@ -192,7 +192,7 @@ class Tree:
             lambda: self._goal(node),
             self._offer,
             lambda: self._report(node.bound),
-            lambda: stepper.should_tighten(node, self._cutoff),
+            lambda master: stepper.should_tighten(node, master, self._cutoff),
         )
         try:
             master = turn.run()
@@ -202,7 +202,7 @@ class Tree:
             return [] if looser is None else [looser]
         if node.bound >= self._cutoff:
             return [node]
-        loose = stepper.should_tighten(node, self._cutoff)
+        loose = stepper.should_tighten(node, master, self._cutoff)
         loose = loose or stepper.fell_short(node, master.value, self._cutoff)
         if loose and (tighter := stepper.tightened(node)):
             return tighter
