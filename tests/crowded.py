@@ -52,11 +52,13 @@ def crowded_instance(seed):
     )
 
 
+def random_subset_cut(draw, customers):
+    legs = draw.sample(list(permutations(range(customers), 2)), draw.choice([0, 3, 12]))
+    return rows.SubsetCut(frozenset(draw.sample(range(customers), 3)), frozenset(legs))
+
+
 def random_rows(arrays, draw):
     """A row for every arc, so that any order of the customers can be the cheapest."""
     arcs = [rows.on_arcs(N, i, j) for i, j in permutations(range(N + 1), 2)]
-    triples = [
-        rows.SubsetCut(frozenset(draw.sample(range(N), 3)), frozenset(draw.sample(range(N), 3)))
-        for _ in range(draw.choice([0, 0, 4]))
-    ]
+    triples = [random_subset_cut(draw, N) for _ in range(draw.choice([0, 0, 4]))]
     return Rows(arrays, [*rows.first_rows(arrays), *arcs, *triples])

@@ -9,6 +9,7 @@ import pytest
 import lclrp
 from helpers import branch_price, cli
 from lclrp_instances.arrays import to_arrays
+from lclrp_mip.branch_price.relaxation import Step
 from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_mip.location_bound import location_bounds
 from limited import limited_instance
@@ -93,7 +94,7 @@ def test_an_idle_forced_depot_counts_as_open_when_plans_are_split_off(monkeypatc
     instance = lclrp.generate(3, 1)
     idle = instance.depots[0].replace(id="idle", x=900, status="open")
     instance = instance.replace(depots=[*instance.depots, idle])
-    monkeypatch.setattr(Stepper, "first_steps", lambda self, _: (self.ladder.one_flow,) * 2)
+    monkeypatch.setattr(Stepper, "first_steps", lambda *_: ((Step.ONE_FLOW,) * 3,) * 2)
     monkeypatch.setattr(Stepper, "tightened", lambda self, node: [])
     assert branch_price(instance, decides=True).by_depot[1, 1] <= optimum(instance)[0] * (1 + 1e-9)
 

@@ -44,7 +44,7 @@ def test_no_step_loses_a_route_or_makes_it_dearer(make, seed):
             assert priced.rate * levels.sum() <= (costs[tour] - duals.sum()) * (1 - 1e-5)
 
 
-@pytest.mark.parametrize("step", [Step.ROUNDED, Step.BARE])
+@pytest.mark.parametrize("step", [Step.ROOMLESS, Step.ROUNDED, Step.BARE])
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_a_tree_that_never_tightens_still_finds_the_optimum(step, seed, monkeypatch):
     instance = limited_instance(seed, 3)

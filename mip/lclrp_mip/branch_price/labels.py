@@ -109,7 +109,7 @@ class Side(NamedTuple):
 
 @inline
 def penalties(penalty: Table, node: int, bits: np.uint64, enough: float) -> float:
-    """The sum over the cuts that hold `bits` at this node; it may stop once it is above `enough`."""
+    """The sum over this node's cuts in `bits`; it may stop once it is above `enough`."""
     total = 0.0
     while bits and total <= enough:
         lowest = bits & (~bits + np.uint64(1))

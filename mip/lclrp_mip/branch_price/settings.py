@@ -22,7 +22,7 @@ class PricingSettings(NamedTuple):
     heuristic_arcs: int = 12
     # Further arcs into each customer that routes used lately. These lead from cluster to cluster.
     recent_arcs: int = 5
-    # An exact search takes some times the labels of a heuristic one, which gives up that much sooner.
+    # An exact search takes about so many times the labels of a heuristic, which gives up sooner.
     exact_labels_factor: int = 6
     # Routes returned for one depot and type. More are much alike, and only slow the master down.
     most_routes: int = 25

@@ -64,7 +64,9 @@ class Stepper:
 
     def _within_reach(self, node: Node) -> Steps:
         """With more labels, a step at which they ran out is worth another try."""
-        return self.ladder.steps(Step.EXACT) if node.most_labels < self._most_labels else node.tightest
+        return (
+            self.ladder.steps(Step.EXACT) if node.most_labels < self._most_labels else node.tightest
+        )
 
     def should_tighten(self, node: Node, master: Master, cutoff: float) -> bool:
         """If pricing is quick, the master's routes are overloaded, or much cost is overlooked."""

@@ -45,7 +45,7 @@ def _violated(support: Columns, usage: Floats) -> Ints:
     for i, own in enumerate(together):
         # The routes of one customer add up to 1 at most, so all three pairs must share some.
         others = i + 1 + np.flatnonzero(own[i + 1 :])
-        through = np.ix_(visited[:, i] > 0, others)
+        through = np.ix_(np.flatnonzero(visited[:, i]), others)
         pairs = own[others, None] + own[others] + together[np.ix_(others, others)]
         pairs -= 2 * weighted[through].T @ visited[through]
         j, k = np.nonzero(np.triu(pairs, 1) > 1 + CUTS.subset_violation)
@@ -57,7 +57,7 @@ def _violated(support: Columns, usage: Floats) -> Ints:
 def _legs_between(support: Columns, triple: list[int]) -> frozenset[tuple[int, int]]:
     """For each route that visits two of the three: all pairs of the stops from one to the other."""
     legs: set[tuple[int, int]] = set()
-    for number in np.flatnonzero(support.visits[:, triple].sum(axis=1) > 1):
+    for number in np.flatnonzero(support.visits[:, triple].sum(axis=1) > 1).tolist():
         stops = support.tours[number].stops
         hits = [at for at, stop in enumerate(stops) if stop in triple]
         first, last = min(pairwise(hits), key=lambda pair: pair[1] - pair[0])

@@ -1,0 +1,99 @@
+"""The cuts on whole vehicles, against all fleets and all plans."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+
+import lclrp
+from lclrp_instances.arrays import Tour, to_arrays
+from lclrp_mip.branch_price.columns import Columns, Rows
+from lclrp_mip.branch_price.fleet_cuts import FleetCuts, Weighting
+from lclrp_mip.branch_price.goods import Goods
+from lclrp_mip.branch_price.memory import Memory
+from lclrp_mip.branch_price.pricing import EXACT, Pricer
+from oracle import all_plans, all_routes
+
+
+def mixed_fleet(draw, customers, depot_capacity=None):
+    return lclrp.Instance(
+        customers=[
+            {"id": f"c{i}", "x": draw.random(), "y": draw.random()}
+            | {"delivery": draw.randint(1, 4), "pickup": draw.randint(0, 4)}
+            for i in range(customers)
+        ],
+        depots=[
+            {"id": name, "x": 0, "y": 0, "capacity": depot_capacity, "fixed_cost": 1}
+            for name in "ab"
+        ],
+        vehicle_types=[
+            {"id": f"v{size}", "capacity": size, "available": draw.randint(1, 5)}
+            for size in draw.sample(range(4, 11), 3)
+        ],
+    )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_weighting_asks_just_what_the_lightest_fleet_has(seed):
+    draw = random.Random(seed)
+    arrays = to_arrays(mixed_fleet(draw, 40))
+    weights = np.array([draw.randint(0, 4) for _ in range(3)])
+    weighting = Weighting(arrays, weights)
+    fleets = np.array(list(product(*(range(int(count) + 1) for count in arrays.available))))
+    held = fleets @ arrays.capacity
+    for goods in np.arange(1.0, held.max() + 1):
+        assert weighting.needed(goods) == (fleets @ weights)[held >= goods].min()
+        each, constant = weighting.line(goods)
+        spare = fleets @ each + constant - np.minimum(held, goods)
+        assert 0 <= spare.min() < 1e-6
+        # Unless the line is flat, a fleet that is too small meets it as well.
+        assert not each.any() or spare[held < goods].min() < 1e-6
+
+
+def separated(seed):
+    """An instance, and the cuts for mixtures of well-filled routes that serve all once."""
+    draw = random.Random(seed)
+    instance = mixed_fleet(draw, 4, draw.randint(8, 12))
+    arrays, tours = to_arrays(instance), [Tour(*route[1:]) for route in all_routes(instance)]
+    separator, found = FleetCuts(arrays), []
+    for _ in range(30):
+        support = Columns(arrays, draw.choices(tours, [len(t.stops) ** 4 for t in tours], k=4))
+        usage = np.full(4, 1 / support.visits.sum(axis=0).max())
+        opened = np.array([draw.uniform(0.3, 1) for _ in instance.depots])
+        cuts = separator.on_sets(support, usage) + separator.at_depots(support, usage, opened)
+        if cuts:
+            table = Rows(arrays, cuts)
+            value = usage @ table.coefficients(support) + table.opening @ opened
+            assert ((value < table.low) | (value > table.high)).all()
+        found += cuts
+    return instance, Rows(arrays, found)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_plan_keeps_the_cuts_that_a_mixture_breaks(seed):
+    instance, table = separated(seed)
+    arrays, spare = to_arrays(instance), np.inf
+    for plan in all_plans(instance):
+        tours = arrays.tours(plan.routes)
+        opened = np.isin(range(arrays.depots), [tour.depot for tour in tours])
+        value = table.coefficients(Columns(arrays, tours)).sum(axis=0) + table.opening @ opened
+        spare = np.minimum(spare, np.minimum(value - table.low, table.high - value))
+    at_depots = np.isfinite(table.high)
+    assert spare.min() >= 0
+    assert spare[at_depots].min() < 1e-6
+    assert spare[~at_depots].min() == 0
+
+
+def test_pricing_sees_the_duals_of_the_cuts():
+    instance, table = separated(0)
+    arrays, draw = to_arrays(instance), np.random.default_rng(0)
+    goods = Goods(arrays, False)
+    duals = draw.random(len(table.rows)) * np.where(np.isfinite(table.high), -1, 1)
+    for vehicle in range(arrays.vehicles):
+        routes = [route for route in all_routes(instance) if route[1:3] == (0, vehicle)]
+        columns = Columns(arrays, [Tour(*route[1:]) for route in routes])
+        reduced = [route[0] for route in routes] - table.coefficients(columns) @ duals
+        rate = (reduced / (columns.visits @ goods.scales[False].levels)).min()
+        priced = Pricer(arrays, 5000).price(goods, Memory(arrays), table, duals, 0, vehicle, EXACT)
+        assert priced.rate == pytest.approx(rate)
