@@ -13,6 +13,8 @@ from lclrp_instances.errors import InputError
 
 SELECTIONS, ACCEPTANCES = ("qs", "as", "sfs", "ncs"), ("ala", "aea", "gd", "sa")
 _PAPER_RUNS = 20
+# Those with up to 130 customers.
+_SMALL_FRENCH = "01 08 11 17 21 36 43 51 70 90"
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,8 @@ def _experiment(groups: str, strategies: str, iterations: int | None = None) -> 
     return Part(cases_of(*groups.split()), None, strategies.split(), 1, iterations, _PAPER_RUNS)
 
 
-def _proof(cases: Sequence[Case], seconds: float, threads: int = 1) -> Part:
-    return Part(cases, lambda customers: seconds, ["branch-price"], threads)
+def _proof(cases: Sequence[Case], seconds: float) -> Part:
+    return Part(cases, lambda customers: seconds, ["branch-price"])
 
 
 def _named(group: str, *patterns: str) -> list[Case]:
@@ -63,20 +65,21 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
         "large": [Part([Case("generated", "generated-10000-100-0")], lambda n: 60)],
         "proofs": [
             _proof(_named("table-8", "C20-*") + _named("table-7", "G2[12]x5"), 120),
-            _proof(_named("table-7", "M27*", "G29*", "G3*") + _named("table-8", "C50-*"), 300),
-            _proof(cases_of("akca"), 200),
-            _proof(_named("table-8", "C100-*"), 120),
-            _proof(_named("table-8", "C200-*"), 300),
+            _proof(_named("table-7", "M27*", "G29*", "G3*") + _named("table-8", "C50-*"), 120),
+            _proof(cases_of("akca"), 120),
+            _proof(_named("french-roads", *(f"HVRP_DLP_{n}" for n in _SMALL_FRENCH.split())), 120),
+            _proof(_named("table-8", "C100-*", "C200-*"), 300),
             _proof(_named("table-9", "P113212", "P112222"), 300),
-            _proof([Case("generated", "generated-1000-20-0")], 120),
+            _proof([Case("generated", "generated-1000-20-0")], 240),
+            _proof([Case("generated", "generated-10000-100-0")], 600),
         ],
         "proofs-with-time": [
-            _proof(_named("solomon", "R101", "RC105"), 300, threads=2),
-            _proof(networks, 120, threads=2),
+            _proof(_named("solomon", "R101", "RC105"), 300),
+            _proof(networks, 120),
         ],
         "doubts": [
-            _proof(_named("table-3", "O117x14", "M134x8", "D150x10"), 150),
-            _proof(_named("table-9", "P111122", "P111222"), 150),
+            _proof(_named("table-3", "O117x14", "M134x8", "D150x10"), 300),
+            _proof(_named("table-9", "P111122", "P111222"), 300),
         ],
         "experiment-1": [_experiment("table-2 table-3 table-4", "qs-ala as-ala uniform-ala")],
         "experiment-2": [_experiment("table-7", pairs, iterations=10_000)],

@@ -1,3 +1,6 @@
+import threading
+import time
+
 import pytest
 
 import lclrp
@@ -5,6 +8,8 @@ from helpers import branch_price, three_index
 from lclrp._solving.exact import run_exact
 from lclrp._solving.incumbent import Incumbent
 from lclrp_instances.arrays import to_arrays
+from lclrp_mip.branch_price.pricing import Pricer, TooManyLabelsError
+from lclrp_mip.branch_price.stepping import Stepper
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.progress import ignore
 from oracle import optimum
@@ -60,3 +65,26 @@ def test_a_bound_above_a_verified_plan_is_dropped_and_reported(network, tmp_path
     with pytest.warns(RuntimeWarning, match="above a verified plan"):
         run_exact("liar.solve", {}, best, Clock(), ignore)
     assert (best.bound.value, best.notes) == (100.0, {"bound_contradicted": True})
+
+
+def test_no_search_is_still_running_when_another_has_run_out_of_labels(monkeypatch):
+    started, running = threading.Event(), []
+
+    def price(self, goods, memory, rows, duals, depot, vehicle, effort, *_, **__):
+        if vehicle == 0:
+            started.wait(5)
+            raise TooManyLabelsError(vehicle, effort)
+        running.append(vehicle)
+        started.set()
+        time.sleep(0.05)
+        running.remove(vehicle)
+        raise TooManyLabelsError(vehicle, effort)
+
+    def loosened(self, *_):
+        left_running.append(list(running))
+
+    left_running = []
+    monkeypatch.setattr(Pricer, "price", price)
+    monkeypatch.setattr(Stepper, "loosened", loosened)
+    branch_price(lclrp.generate(4, 1), threads=2)
+    assert left_running == [[]]

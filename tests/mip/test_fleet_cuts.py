@@ -9,7 +9,7 @@ import pytest
 import lclrp
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price.columns import Columns, Rows
-from lclrp_mip.branch_price.fleet_cuts import FleetCuts, Weighting
+from lclrp_mip.branch_price.fleet_cuts import FleetCuts, Scoring
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pricing import EXACT, Pricer
@@ -35,16 +35,16 @@ def mixed_fleet(draw, customers, depot_capacity=None):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_weighting_asks_just_what_the_lightest_fleet_has(seed):
+def test_a_scoring_asks_just_what_the_lightest_fleet_has(seed):
     draw = random.Random(seed)
     arrays = to_arrays(mixed_fleet(draw, 40))
-    weights = np.array([draw.randint(0, 4) for _ in range(3)])
-    weighting = Weighting(arrays, weights)
+    points = np.array([draw.randint(0, 4) for _ in range(3)])
+    scoring = Scoring(arrays, points)
     fleets = np.array(list(product(*(range(int(count) + 1) for count in arrays.available))))
     held = fleets @ arrays.capacity
     for goods in np.arange(1.0, held.max() + 1):
-        assert weighting.needed(goods) == (fleets @ weights)[held >= goods].min()
-        each, constant = weighting.line(goods)
+        assert scoring.needed(goods) == (fleets @ points)[held >= goods].min()
+        each, constant = scoring.line(goods)
         spare = fleets @ each + constant - np.minimum(held, goods)
         assert 0 <= spare.min() < 1e-6
         # Unless the line is flat, a fleet that is too small meets it as well.

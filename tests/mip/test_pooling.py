@@ -21,7 +21,7 @@ from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pooling import Pooler
 from lclrp_mip.branch_price.pricing import EXACT
-from lclrp_mip.branch_price.relaxation import Ladder
+from lclrp_mip.branch_price.relaxation import Ladder, Step
 from lclrp_mip.branch_price.tree import Tree
 from lclrp_mip.events import Bound
 from limited import limited_instance
@@ -65,11 +65,15 @@ def test_a_split_on_cost_keeps_every_route_of_each_plan_below_the_ceiling(seed):
     instance = two_types(seed)
     arrays, plans = to_arrays(instance), cheapest_plans(instance, 12)
     generator, ladder = Generator(arrays, 1, 50_000), Ladder(arrays)
-    pooler, first, steps = Pooler(generator, math.inf), rows.first_rows(arrays), ladder.exact
+    pooler, first, steps = (
+        Pooler(generator, math.inf),
+        rows.first_rows(arrays),
+        ladder.steps(Step.EXACT),
+    )
     opening, prices = np.ones((2, 1)), np.ones(N)
     node = Node(0.0, np.zeros((2, 1)), first, opening, {}, prices, 1.0, steps, steps, 50_000)
     master = Master(ladder[steps], first, opening, 1.0)
-    generator.converge(master, node, Goal(100.0, 100.0, 0.0), EXACT, lambda: None)
+    generator.converge(master, node, Goal(100.0, 100.0, 0.0, 0.1), EXACT, lambda: None)
     for cost, _ in plans:
         # One plan is only just below, so a gap that is slightly too narrow loses it.
         cheap, rest = pooler.split_at_cutoff(node, master, cost + 1e-5)

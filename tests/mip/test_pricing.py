@@ -1,8 +1,7 @@
 """Labelling against the enumeration of all routes, under random duals."""
 
 import random
-from dataclasses import replace
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -10,11 +9,12 @@ import pytest
 import lclrp
 from crowded import random_subset_cut
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_mip.branch_price import rows
+from lclrp_mip.branch_price import pricing, rows
 from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pricing import EXACT, Pricer
+from lclrp_mip.branch_price.relaxation import Ladder, Step
 from oracle import all_routes
 from tiny import random_instance
 
@@ -75,36 +75,77 @@ def test_the_least_reduced_cost_for_each_level(seed):
 def test_the_roomless_step_finds_each_real_route_that_is_overpaid(seed):
     """Each arc has a dual, so that the best route can be a winding one that is nearly full."""
     instance, draw = lclrp.generate(N, 1, seed), np.random.default_rng(seed)
-    van = instance.vehicle_types[0].replace(capacity=80, fuel_full=6)
+    van = instance.vehicle_types[0].replace(capacity=70, fuel_full=12)
     instance = instance.replace(vehicle_types=[van])
     arrays, routes = to_arrays(instance), list(all_routes(instance))
     goods, pricer = Goods(arrays, True, burns_fuel=True), Pricer(arrays, 50_000)
     arcs = list(permutations(range(N + 1), 2))
-    table = Rows(arrays, [rows.on_arcs(N, *arc) for arc in arcs])
+    table = Rows(
+        arrays, [*(rows.on_arcs(N, *a) for a in arcs), *(rows.visits(N, i) for i in range(N))]
+    )
     tours, costs = [Tour(*route[1:]) for route in routes], np.array([r[0] for r in routes])
     assert [goods.cost(tour) for tour in tours[::20]] == pytest.approx(costs[::20])
     columns = Columns(arrays, tours)
     coefficients, levels = table.coefficients(columns), columns.visits @ goods.scales[False].levels
     for _ in range(40):
-        duals = arrays.matrix[tuple(np.transpose(arcs))] * draw.uniform(22, 30, len(arcs))
-        rate = ((costs - coefficients @ duals) / levels).min(initial=0.0)
-        assert pricer.price(goods, Memory(arrays, N), table, duals, 0, 0, EXACT).rate <= rate + 1e-7
+        duals = arrays.matrix[tuple(np.transpose(arcs))] * draw.uniform(20, 60, len(arcs))
+        duals = np.append(duals, 1e4 * goods.scales[False].levels)
+        # A charge on leaving the depot makes the full routes best.
+        duals[-2 * N : -N] -= 1e4
+        rate = ((costs - coefficients @ duals) / levels).min()
+        priced = pricer.price(goods, Memory(arrays, N), table, duals, 0, 0, EXACT)
+        assert priced.rate <= rate + 1e-7 < 0
 
 
 @pytest.mark.parametrize("relaxed", [False, True])
+def test_a_longer_start_is_charged_for_all_that_the_ending_may_deliver(relaxed):
+    """From the depot, a lies 1 further than b. Its dual makes up for 99% of what that costs."""
+    ids, near = [*"abce", "depot"], {(4, 0): 2} | dict.fromkeys(pairwise([4, 1, 0, 2, 3, 4]), 1)
+    near |= {(0, 1): 1, (1, 2): 1}
+    values = [[near.get((i, j), 100 * (i != j)) for j in range(5)] for i in range(5)]
+    instance = lclrp.Instance(
+        customers=[
+            *({"id": name, "delivery": 0, "pickup": 1} for name in "abc"),
+            {"id": "e", "delivery": 7, "pickup": 5},
+        ],
+        depots=[{"id": "depot"}],
+        vehicle_types=[{"id": "van", "capacity": 10, "fuel_empty": 1, "fuel_full": 11}],
+        distance={"metric": "matrix", "ids": ids, "values": values},
+        objective={"fuel_price": 1},
+    )
+    arrays = to_arrays(instance)
+    goods = Goods(arrays, relaxed, burns_fuel=relaxed)
+    table = Rows(
+        arrays, [*(rows.visits(4, i) for i in range(4)), rows.on_arcs(4, 4, 0), rows.routes(4)]
+    )
+    duals = np.array([*(1e3 * goods.scales[False].levels), 1 + 0.99 * 7, -500])
+    priced = Pricer(arrays, 1000).price(goods, Memory(arrays, 4), table, duals, 0, 0, EXACT)
+    assert priced.tours[0].stops == (1, 0, 2, 3)
+
+
+@pytest.mark.parametrize("step", [Step.EXACT, Step.ROOMLESS, Step.ONE_FLOW])
 @pytest.mark.parametrize("seed", range(4))
-def test_clean_labels_bar_no_step_of_the_best_route(seed, relaxed):
-    """A limit on length, however far off, turns that rule off."""
-    n, draw = 14, random.Random(seed)
-    free = to_arrays(lclrp.generate(n, 1, seed))
-    both = [Goods(a, relaxed) for a in (free, replace(free, max_distance=np.full(3, 1e9)))]
-    cuts = [random_subset_cut(draw, n) for _ in range(seed % 2 * 12)]
-    table = Rows(free, [*(rows.visits(n, i) for i in range(n)), *cuts])
-    pricer, memory = Pricer(free, 200_000), Memory(free, 3)
-    for _ in range(25):
-        duals = np.array(
-            [draw.uniform(150, 700) * (1 if i < n else -0.4) for i in range(len(table.rows))]
-        )
-        rates = [pricer.price(goods, memory, table, duals, 0, 0, EXACT).rate for goods in both]
-        assert rates[0] == pytest.approx(rates[1], abs=1e-9)
-        assert rates[0] < 0
+def test_clean_labels_bar_only_steps_that_dominance_would_drop(seed, step, monkeypatch):
+    n, draw = 20, random.Random(seed)
+    arrays = to_arrays(lclrp.generate(n, 1, seed))
+    goods = Ladder(arrays)[(step,) * 3].goods[1]
+    cuts = [random_subset_cut(draw, n) for _ in range(seed % 2 * 30)]
+    table = Rows(arrays, [*(rows.visits(n, i) for i in range(n)), *cuts])
+    pricer, memory, rules = Pricer(arrays, 200_000), Memory(arrays, 3), pricing._rules
+
+    def without_the_rule(*arguments):
+        """Any limit on length turns it off, and this one bars nothing else."""
+        own = rules(*arguments)
+        own["length_slack"] = 1e9
+        return own
+
+    for _ in range(5):
+        duals = np.array([draw.uniform(150, 500) for _ in table.rows])
+        duals[n:] *= -0.3
+        quick = pricer.price(goods, memory, table, duals, 0, 1, EXACT)
+        with monkeypatch.context() as patch:
+            patch.setattr(pricing, "_rules", without_the_rule)
+            slow = pricer.price(goods, memory, table, duals, 0, 1, EXACT)
+        assert quick.labels == slow.labels
+        assert quick.rate == pytest.approx(slow.rate)
+        assert quick.rate < 0

@@ -51,11 +51,13 @@ def test_cuts_that_share_a_bit_are_priced_apart(seed):
     columns, goods = Columns(arrays, [Tour(*r[1:]) for r in routes]), Goods(arrays, False)
     coefficients, levels = table.coefficients(columns), columns.visits @ goods.scales[False].levels
     for _ in range(25):
-        duals = draw.uniform(0, 900, len(table.rows))
-        duals[:2] *= -0.5
+        duals = draw.uniform(500, 1500, len(table.rows))
+        # A charge on leaving the depot makes the long routes best.
+        duals[:2], duals[-N:] = -0.3 * duals[:2], -2000
         rate = (([r[0] for r in routes] - coefficients @ duals) / levels).min(initial=0.0)
         priced = Pricer(arrays, 5000).price(goods, Memory(arrays, N), table, duals, 0, 0, EXACT)
         assert priced.rate == pytest.approx(rate)
+        assert rate < 0
 
 
 def test_a_cut_that_finds_no_bit_gets_no_dual():

@@ -1,6 +1,6 @@
 """Cuts on whole vehicles: those that enter a set of customers, or leave a depot, hold its goods.
 
-The plain capacity cut counts every vehicle as the largest. Here each type has its own weight.
+The plain capacity cut counts every vehicle as the largest. Here each type has its own points.
 """
 
 from dataclasses import replace
@@ -15,22 +15,22 @@ from lclrp_mip.branch_price.settings import CUTS
 from lclrp_mip.counts import ROOM, fleet_sizes, volume
 
 
-class Weighting:
-    """A weight for each type, and the most goods that vehicles of each total weight can hold."""
+class Scoring:
+    """Points for each type, and the most goods that vehicles with each total of points can hold."""
 
-    def __init__(self, arrays: Arrays, weights: Ints) -> None:
-        self.weights, self._held = weights, np.zeros(CUTS.most_fleet_weight)
+    def __init__(self, arrays: Arrays, points: Ints) -> None:
+        self.points, self._held = points, np.zeros(CUTS.most_points)
         rooms = np.minimum(arrays.capacity, volume(arrays)) * ROOM
-        for weight, room, count in zip(weights.tolist(), rooms, fleet_sizes(arrays), strict=True):
+        for score, room, count in zip(points.tolist(), rooms, fleet_sizes(arrays), strict=True):
             # Batches of 1, 2, 4 and so on, and the rest, make up any number of vehicles.
             for power in range(count.bit_length()):
                 batch = min(2**power, count + 1 - 2**power)
-                if (shift := batch * weight) < len(self._held):
+                if (shift := batch * score) < len(self._held):
                     more = self._held[: len(self._held) - shift] + batch * room
                     self._held[shift:] = np.maximum(self._held[shift:], more)
 
     def needed(self, goods: Floats) -> Ints:
-        """No vehicles of a lower total weight can hold so much."""
+        """No vehicles with fewer points in all can hold so much."""
         return np.searchsorted(self._held, goods)
 
     def line(self, most: float) -> tuple[Floats, float]:
@@ -39,23 +39,23 @@ class Weighting:
         needed = int(self.needed(np.array(most * (1 - 1e-12))))
         slopes = (most - self._held[:needed]) / np.arange(needed, 0, -1)
         slope = float(slopes.min()) if needed else 0.0
-        return slope * np.minimum(self.weights, needed), most * (1 + 1e-12) - slope * needed
+        return slope * np.minimum(self.points, needed), most * (1 + 1e-12) - slope * needed
 
 
 class FleetCuts:
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays
-        self._weightings = [Weighting(arrays, weights) for weights in _menu(arrays)]
+        self._scorings = [Scoring(arrays, points) for points in _menu(arrays)]
 
     def at_depots(self, support: Columns, usage: Floats, opened: Floats) -> list[AnyRow]:
         """A depot is not filled by a fraction of its last vehicle."""
         arrays, cuts = self._arrays, list[AnyRow]()
-        for depot in np.unique(support.depot).tolist() if self._weightings else ():
+        for depot in np.unique(support.depot).tolist() if self._scorings else ():
             own = usage * (support.depot == depot)
             fleet = np.bincount(support.vehicle, own, arrays.vehicles)
             for amounts in (flow for flow in (arrays.delivery, arrays.pickup) if flow.any()):
                 most = min(arrays.depot_capacity[depot], amounts.sum()) * ROOM
-                lines = [weighting.line(most) for weighting in self._weightings]
+                lines = [scoring.line(most) for scoring in self._scorings]
                 held = [each @ fleet + constant * opened[depot] for each, constant in lines]
                 (each, constant), unit = lines[int(np.argmin(held))], amounts.max()
                 if own @ support.visits @ amounts - min(held) > CUTS.fleet_violation * unit:
@@ -65,8 +65,8 @@ class FleetCuts:
         return cuts
 
     def on_sets(self, support: Columns, usage: Floats) -> list[AnyRow]:
-        """From each customer a set is grown, and its worst stage and weighting are taken."""
-        if len(self._weightings) < 2:
+        """From each customer a set is grown, and its worst stage and scoring are taken."""
+        if len(self._scorings) < 2:
             return []
         arrays, n = self._arrays, self._arrays.customers
         types = range(arrays.vehicles)
@@ -75,11 +75,11 @@ class FleetCuts:
         entering = _entering(flows, orders)
         goods = np.maximum(*(f[orders].cumsum(axis=1) for f in (arrays.delivery, arrays.pickup)))
         worst, chosen = np.zeros((n, n)), np.zeros((n, n), np.int64)
-        for number, weighting in enumerate(self._weightings):
-            needed = weighting.needed(goods)
-            weights = np.minimum(weighting.weights[:, None, None], needed)
-            lacking = needed - (weights * entering).sum(axis=0)
-            lacking /= np.maximum(weights.max(axis=0), 1)
+        for number, scoring in enumerate(self._scorings):
+            needed = scoring.needed(goods)
+            points = np.minimum(scoring.points[:, None, None], needed)
+            lacking = needed - (points * entering).sum(axis=0)
+            lacking /= np.maximum(points.max(axis=0), 1)
             chosen[lacking > worst], worst = number, np.maximum(worst, lacking)
         cuts: list[AnyRow] = []
         taken = np.zeros((0, n), bool)
@@ -90,9 +90,9 @@ class FleetCuts:
             members = np.isin(np.arange(n), orders[seed, : last + 1])
             shared = (taken & members).sum(axis=1) / (taken | members).sum(axis=1)
             if shared.max(initial=0.0) < CUTS.fleet_overlap:
-                weighting, taken = self._weightings[chosen[seed, last]], np.vstack([taken, members])
-                low = float(weighting.needed(goods[seed, last]))
-                factors = np.minimum(weighting.weights, low)
+                scoring, taken = self._scorings[chosen[seed, last]], np.vstack([taken, members])
+                low = float(scoring.needed(goods[seed, last]))
+                factors = np.minimum(scoring.points, low)
                 cuts.append(entries(members, low=low, by_vehicle=factors, is_cut=True))
         return cuts
 
@@ -107,8 +107,8 @@ def _menu(arrays: Arrays) -> Ints:
     shares = rooms / sizes[:, None]
     menu = [np.ceil(shares * parts) for parts in range(1, CUTS.fleet_parts + 1)]
     menu += [np.floor(shares * parts) for parts in range(1, CUTS.fleet_parts // 2 + 1)]
-    weights = np.minimum(np.vstack(menu), CUTS.most_fleet_weight).astype(np.int64)
-    return np.unique(weights // np.gcd.reduce(weights, axis=1)[:, None], axis=0)
+    points = np.minimum(np.vstack(menu), CUTS.most_points).astype(np.int64)
+    return np.unique(points // np.gcd.reduce(points, axis=1)[:, None], axis=0)
 
 
 def _orders(flow: Floats) -> Ints:

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
 import numpy as np
@@ -33,6 +33,7 @@ class Generator:
         self.arrays, self.memory = arrays, Memory(arrays)
         self._short_memory = Memory(arrays, PRICING.bare_neighbourhood)
         self._shortlist = Shortlist(arrays)
+        self._most_labels = most_labels
         self._threads = ThreadPoolExecutor(threads)
         self._pricers = Lender(Pricer(arrays, most_labels) for _ in range(threads))
         self._halvers: dict[tuple[Part, Step], Halver] = {}
@@ -170,7 +171,8 @@ class Generator:
     def _price(
         self, master: Master, node: Node, duals: Floats, parts: list[Part], effort: Effort
     ) -> list[Priced]:
-        most = node.most_labels // (PRICING.exact_labels_factor if effort == HEURISTIC else 1)
+        hasty = effort == HEURISTIC and node.most_labels < self._most_labels
+        most = node.most_labels // (PRICING.exact_labels_factor if hasty else 1)
 
         def price(part: Part) -> Priced:
             goods, step = master.relaxation.goods[part[1]], node.steps[part[1]]
@@ -180,7 +182,12 @@ class Generator:
                 search = partial(search, most_labels=most, shortlist=self._shortlist)
                 return _halved(search, self._halver(goods, step, part), effort)
 
-        return list(self._threads.map(price, parts))
+        searches = [self._threads.submit(price, part) for part in parts]
+        try:
+            return [search.result() for search in searches]
+        finally:
+            # A search that outlived another's failure would write into its part's next tables.
+            wait([search for search in searches if not search.cancel()])
 
     def _halver(self, goods: Goods, step: Step, part: Part) -> Halver:
         if (key := (part, step)) not in self._halvers:

@@ -113,15 +113,18 @@ class Relaxation:
 
 
 class Ladder:
-    """Makes each relaxation once, and leaves out the steps that would change nothing."""
+    """Makes each relaxation once, and leaves out the steps that would change nothing.
 
-    def __init__(self, arrays: Arrays) -> None:
+    Pricing that `halves_time` needs both directions, so it has no roomless step.
+    """
+
+    def __init__(self, arrays: Arrays, halves_time: bool = False) -> None:
         self._arrays = arrays
         two_flows = bool(arrays.delivery.any() and arrays.pickup.any())
         self._one_flow = Goods(arrays, two_flows)
         self.real = Goods(arrays, False) if two_flows else self._one_flow
         self._whole = {Step.EXACT: self.real}
-        if two_flows and arrays.per_load_distance.any():
+        if two_flows and arrays.per_load_distance.any() and not halves_time:
             self._whole[Step.ROOMLESS] = Goods(arrays, True, burns_fuel=True)
         if two_flows:
             self._whole[Step.ONE_FLOW] = self._one_flow

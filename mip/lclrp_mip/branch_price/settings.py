@@ -132,15 +132,15 @@ class CutSettings(NamedTuple):
     capacity_cuts: int = 20
     fleet_cuts: int = 15
     subset_cuts: int = 20
-    # Mixed-fleet cuts: the least violation, in vehicles of the greatest weight, and the share of
+    # Mixed-fleet cuts: the least violation, in vehicles with the most points, and the share of
     # their customers that two of one round may have in common.
     fleet_violation: float = 0.03
     fleet_overlap: float = 0.8
-    # Their weights come from so many of the capacities, each cut into up to so many parts. No cut
-    # asks for a greater total weight than the last.
+    # Their points come from so many of the capacities, each cut into up to so many parts. No cut
+    # asks for more points than the last.
     fleet_sizes: int = 8
     fleet_parts: int = 4
-    most_fleet_weight: int = 2_000
+    most_points: int = 2_000
     # Subset cuts of one round that may share a customer. More would cut off the same routes.
     subset_cuts_per_customer: int = 2
     # ng-neighbourhoods grow only while pricing needs fewer labels than this.

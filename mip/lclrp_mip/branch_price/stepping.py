@@ -16,7 +16,7 @@ from lclrp_mip.events import Emit, Note
 class Stepper:
     def __init__(self, emit: Emit, arrays: Arrays, generator: Generator, most_labels: int) -> None:
         self._emit, self._arrays, self._generator = emit, arrays, generator
-        self.ladder, self._most_labels = Ladder(arrays), most_labels
+        self.ladder, self._most_labels = Ladder(arrays, halves_time=arrays.timed), most_labels
         self.first_labels = min(TREE.first_labels * max(arrays.customers, 50), most_labels)
         self.best: list[Tour] = []
         # The loosest step that a lack of labels has forced on each type.
@@ -25,9 +25,7 @@ class Stepper:
     def first_steps(self, relaxed: bool) -> tuple[Steps, Steps]:
         """Those of the first node, and the tightest that it may take."""
         exact = self.ladder.steps(Step.EXACT)
-        # Windows are priced best from both ends, which the roomless step cannot do.
-        first = self.ladder.steps(Step.ONE_FLOW if self._arrays.timed else Step.ROOMLESS)
-        return first if relaxed else exact, exact
+        return self.ladder.steps(Step.ROOMLESS) if relaxed else exact, exact
 
     def loosened(self, node: Node, vehicle: int, cutoff: float) -> Node | None:
         """The node after labels ran out on this type, with the bound that it has."""
