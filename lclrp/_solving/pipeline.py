@@ -31,6 +31,8 @@ class WarmStartSettings(NamedTuple):
     # before the facility-location bound alone, which needs little.
     share: float = 0.25
     share_before_cheap_bound: float = 0.7
+    # Before the bound by zones, which gains more from each second than the search does.
+    share_before_zones: float = 0.15
     # Seconds for each customer, beyond which a better start hardly helps branch-and-price.
     seconds_per_customer: float = 0.1
     # Iterations for each customer that polish a valid start, which stands in for the search.
@@ -130,6 +132,8 @@ def _search(
     if options.time_limit is not None and not alone:
         only_cheap = options.method != "mip" and not pricing
         share = WARM_START.share_before_cheap_bound if only_cheap else WARM_START.share
+        if pricing and arrays.customers > MOST_CUSTOMERS_TO_BRANCH:
+            share = WARM_START.share_before_zones
         seconds = share * (clock.limit - clock.seconds)
         if pricing and iterations is None:
             seconds = min(seconds, WARM_START.seconds_per_customer * arrays.customers)

@@ -11,12 +11,13 @@ from lclrp_instances.arrays import to_arrays
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.shares import Shares
 from lclrp_mip.zones.bound import ZoneBound
+from lclrp_mip.zones.settings import Stage
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
 from tiny import random_instance
 
 SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "10")))
-STAGES = ((True, 3), (False, 3))
+STAGES = (Stage(True, 3, 0.04), Stage(False, 3))
 
 
 def zones_of(instance, plan, sizes, **limits):
@@ -60,7 +61,7 @@ def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
     instance = instance.replace(vehicle_types=[*others, large.replace(available=1)])
     plan = lclrp.solve(instance, iterations=20_000, threads=1)
     zones = zones_of(instance, plan, (40, 40))
-    *_, bounds = zones.bounds(((True, 24),))
+    *_, bounds = zones.bounds((Stage(True, 24),))
     assert list(location_bounds(to_arrays(instance)))[-1].value < 0.75 * plan.cost
     assert 0.85 * plan.cost < bounds.value < plan.cost
     assert zones.surcharges.tolist() == [0, 0, pytest.approx(500, abs=499)]

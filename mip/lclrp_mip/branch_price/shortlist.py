@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+from lclrp_instances.arrays import Arrays, Ints, Tour
 from lclrp_mip.branch_price.settings import PRICING
 from lclrp_mip.branch_price.timetable import Timetable
 
@@ -17,8 +17,10 @@ class Shortlist:
         between = Timetable(arrays).remoteness() if arrays.timed else arrays.matrix[:n, :n]
         self._nearest = [np.argsort(way, axis=1, kind="stable") for way in (between.T, between)]
         # Until arcs are used, those that are near as seen from their other end come first.
-        onward, backward = self._nearest[1].argsort(axis=1), self._nearest[0].argsort(axis=1).T
-        self._last_used = -np.minimum(onward, backward)
+        backward, onward = ranks = np.empty((2, n, n), np.int64)
+        for rank, nearest in zip(ranks, self._nearest, strict=True):
+            np.put_along_axis(rank, nearest, np.arange(n)[None], axis=1)
+        self._last_used = -np.minimum(onward, backward.T)
         self._sources: dict[int, list[Ints]] = {}
 
     def note(self, tours: Iterable[Tour]) -> None:
@@ -35,9 +37,12 @@ class Shortlist:
         return self._sources[near]
 
 
-def _chosen(nearest: Ints, used: Floats, near: int) -> Ints:
+def _chosen(nearest: Ints, used: Ints, near: int) -> Ints:
     n = len(nearest)
     first, rest = np.hsplit(nearest, [near + 1 if near else n])
-    order = np.argsort(-np.take_along_axis(used, rest, axis=1), axis=1, kind="stable")
-    recent = np.take_along_axis(rest, order[:, : PRICING.recent_arcs], axis=1)
-    return np.ascontiguousarray(np.column_stack([np.full(n, n), first, recent]))
+    if rest.shape[1] > PRICING.recent_arcs:
+        # Of arcs that were used at the same time, the nearer come first.
+        age = np.arange(rest.shape[1]) - n * np.take_along_axis(used, rest, axis=1)
+        newest = np.argpartition(age, PRICING.recent_arcs, axis=1)[:, : PRICING.recent_arcs]
+        rest = np.take_along_axis(rest, np.sort(newest, axis=1), axis=1)
+    return np.ascontiguousarray(np.column_stack([np.full(n, n), first, rest]))

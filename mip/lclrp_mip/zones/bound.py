@@ -14,7 +14,7 @@ from lclrp_mip.events import Emit, Note
 from lclrp_mip.location_bound import Bounds, Location
 from lclrp_mip.shares import Shares
 from lclrp_mip.validity import verified_cost
-from lclrp_mip.zones.settings import ZONES
+from lclrp_mip.zones.settings import ZONES, Stage
 from lclrp_mip.zones.zone import Pricers, Zone
 
 METHOD = "facility location with route prices"
@@ -70,16 +70,16 @@ class ZoneBound:
     def _settle(self, location: Location) -> float:
         return max(bounds.value for bounds in location.ascent(self._prices))
 
-    def bounds(self, stages: tuple[tuple[bool, int], ...] = ZONES.stages) -> Iterator[Bounds]:
+    def bounds(self, stages: tuple[Stage, ...] = ZONES.stages) -> Iterator[Bounds]:
         """Each is at least the one before."""
         two_flows = self._arrays.delivery.any() and self._arrays.pickup.any()
         best = Bounds(0.0, np.zeros((2, self._arrays.depots)))
-        for relaxed, rounds in stages:
+        for relaxed, rounds, discount in stages:
             if not self._cores or (two_flows and self._cores[0].relaxed != relaxed):
                 self._begin(relaxed)
             for _ in range(rounds):
                 self._round()
-            for bounds in self._proved():
+            for bounds in self._proved(discount):
                 risen, best = bounds.value > best.value, best.joined(bounds)
                 if risen:
                     yield best
@@ -125,12 +125,12 @@ class ZoneBound:
         charges = np.maximum(0.0, self.surcharges + ZONES.surcharge_step * step * stops * excess)
         self.surcharges[:] = charges * (self._fleet < self._arrays.customers)
 
-    def _proved(self) -> Iterator[Bounds]:
+    def _proved(self, discount: float) -> Iterator[Bounds]:
         credit = float(self.surcharges @ self._fleet) * (1 + 1e-12)
-        for bounds in self._location.ascent(self.proved_shares(), ZONES.last_reach):
+        for bounds in self._location.ascent(self.proved_shares(discount), ZONES.last_reach):
             yield Bounds(bounds.value - credit, bounds.by_depot - credit)
 
-    def proved_shares(self) -> Floats:
+    def proved_shares(self, discount: float = 0.0) -> Floats:
         """By depot and customer. No route's add up to more than its cost and its surcharge."""
         shares = self._shares.table(1.0, self.surcharges)
         self._most = self._shares.table(1.0, self.surcharges, self._reach)
@@ -139,7 +139,7 @@ class ZoneBound:
         def prove(core: Zone) -> Steps:
             zone = self._zone(core.depot, self._nearest.shape[1], core.relaxed, most)
             zone.take_routes(core)
-            if (prices := zone.proved_prices()) is not None:
+            if (prices := zone.proved_prices(discount)) is not None:
                 own = zone.depot, zone.customers
                 prices = np.where(np.isinf(shares[own]), math.inf, prices)
                 # One large deficit lowers all prices. The two kinds of share cannot be mixed.

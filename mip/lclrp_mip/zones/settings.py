@@ -5,6 +5,17 @@ from typing import NamedTuple
 from lclrp_mip.branch_price.pricing import EXACT, GREEDY, HEURISTIC, Effort
 
 
+class Stage(NamedTuple):
+    """If `relaxed`, the smaller flow takes no room. The proof takes `discount` off all prices.
+
+    That leaves far fewer labels, and seldom a deficit that would call for another search.
+    """
+
+    relaxed: bool
+    rounds: int
+    discount: float = 0.0
+
+
 class ZoneSettings(NamedTuple):
     # A core and a zone have so many times the customers of an open depot, within the limits. The
     # zone must reach so far that geometry alone makes those outside it too dear.
@@ -42,10 +53,15 @@ class ZoneSettings(NamedTuple):
     # Rounds for which a type that yields no routes may be left out, and between thorough searches.
     longest_pause: int = 4
     thorough_period: int = 6
-    # Whether each stage lets the smaller flow take no room, and its rounds.
-    stages: tuple[tuple[bool, int], ...] = ((True, 30), (True, 60), (True, 120), (False, 90))
+    # Each ends with a bound. The first is rough, so that it comes soon.
+    stages: tuple[Stage, ...] = (
+        Stage(True, 24, 0.04),
+        Stage(True, 48, 0.01),
+        Stage(True, 96),
+        Stage(False, 90),
+    )
     # The searches with which a proof lowers the prices; the last must be exact. Each kind stops
-    # when the deficit is below this share of the prices.
+    # when the deficit is below this share of the prices, or half of the discount.
     proof_searches: tuple[tuple[Effort, int], ...] = ((GREEDY, 4), (HEURISTIC, 4), (EXACT, 10))
     small_deficit: float = 0.003
     # Labels that one search may take before its type is relaxed further; and the same in the

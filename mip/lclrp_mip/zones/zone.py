@@ -104,18 +104,19 @@ class Zone:
         inside = np.bincount(owner, pool.stops >= size, len(pool.route)) == 0
         self._pool = chosen(pool, inside)._replace(customer=self._pool.customer)
 
-    def proved_prices(self) -> Floats | None:
+    def proved_prices(self, discount: float) -> Floats | None:
         """No route within the zone costs less than these. None if labels run out at every step."""
+        self.bid(self.prices - discount * np.abs(self.prices), self._pool.customer["most"])
         # This ends: each pass but the last relaxes a type by a step.
         while True:
             try:
-                return self._lowered()
+                return self._lowered(max(ZONES.small_deficit, discount / 2))
             except TooManyLabelsError as error:
                 if (steps := self._ladder.looser(self.steps, error.vehicle)) is None:
                     return None
                 self.steps = steps
 
-    def _lowered(self) -> Floats:
+    def _lowered(self, small_deficit: float) -> Floats:
         """Each type's last search is exact, and the least of their prices holds for all."""
         proved: Floats = self._pool.customer["most"].copy()
         for effort, searches in ZONES.proof_searches:
@@ -126,7 +127,7 @@ class Zone:
                     prices = self.prices.copy()
                     deficits = self._search(vehicle, effort).rate * levels
                     self._ascend()
-                    if -deficits.sum() <= ZONES.small_deficit * np.abs(prices).sum():
+                    if -deficits.sum() <= small_deficit * np.abs(prices).sum():
                         break
                 if effort == EXACT:
                     proved = np.minimum(proved, prices + deficits)
