@@ -26,6 +26,12 @@ def test_nearby_fleets_hold_the_goods_keep_the_limits_and_vary_the_lorries():
     assert (fleets @ capacity < 1.02 * goods + 2 * capacity[1]).all()
 
 
+def test_a_fleet_near_one_with_too_many_lorries_has_only_those_that_exist():
+    problem, random = Problem(to_arrays(with_lorries(2))), np.random.default_rng(0)
+    drawn = [fleet_race.nearby_fleet(problem, np.array([1, 4]), random) for _ in range(30)]
+    assert max(fleet[1] for fleet in drawn if fleet is not None) == 2
+
+
 @pytest.mark.parametrize(
     ("available", "iterations", "raced"),
     [(1, 400_000, True), (None, 400_000, False), (1, 50_000, False)],

@@ -88,7 +88,9 @@ def nearby_fleet(problem: Problem, fleet: Ints, random: np.random.Generator) -> 
     """
     amounts = np.array([problem.delivery.sum(), problem.pickup.sum()])
     capacity = np.minimum(problem.arrays.capacity, amounts.max() or 1.0)
-    available, fleet = np.minimum(problem.available, problem.customers), fleet.copy()
+    available = np.minimum(problem.available, problem.customers)
+    # The fleet of an infeasible plan may have vehicles that do not exist.
+    fleet = np.minimum(fleet, available)
 
     def draw(odds: Floats) -> int:
         return int(random.choice(len(odds), p=odds / odds.sum()))
