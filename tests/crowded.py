@@ -3,9 +3,11 @@
 import random
 from itertools import permutations
 
+import numpy as np
+
 import lclrp
 from lclrp_mip.branch_price import rows
-from lclrp_mip.branch_price.columns import Rows
+from lclrp_mip.branch_price.columns import Columns, Rows
 
 N = 6
 
@@ -62,3 +64,12 @@ def random_rows(arrays, draw):
     arcs = [rows.on_arcs(N, i, j) for i, j in permutations(range(N + 1), 2)]
     triples = [random_subset_cut(draw, N) for _ in range(draw.choice([0, 0, 4]))]
     return Rows(arrays, [*rows.first_rows(arrays), *arcs, *triples])
+
+
+def assert_each_route_has_a_join(priced, goods, tours, reduced, error=1e-7):
+    """Each real route visits a customer at which pricing found a rate no higher than its own."""
+    by_join = np.zeros(goods.arrays.customers)
+    by_join[priced.joins] = priced.rates
+    visits = Columns(goods.arrays, tours).visits
+    rates = reduced / (visits @ goods.scales[False].levels)
+    assert ((visits * by_join).min(axis=1) <= rates + error).all()

@@ -73,7 +73,7 @@ def test_a_split_on_cost_keeps_every_route_of_each_plan_below_the_ceiling(seed):
     opening, prices = np.ones((2, 1)), np.ones(N)
     node = Node(0.0, np.zeros((2, 1)), first, opening, {}, prices, 1.0, steps, steps, 50_000)
     master = Master(ladder[steps], first, opening, 1.0)
-    generator.converge(master, node, Goal(100.0, 100.0, 0.0, 0.1), EXACT, lambda: None)
+    generator.converge(master, node, Goal(100.0, 100.0, 100.0, 0.0, 0.1), EXACT, lambda: None)
     for cost, _ in plans:
         # One plan is only just below, so a gap that is slightly too narrow loses it.
         cheap, rest = pooler.split_at_cutoff(node, master, cost + 1e-5)

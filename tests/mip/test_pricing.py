@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import lclrp
-from crowded import random_subset_cut
+from crowded import assert_each_route_has_a_join, random_subset_cut
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_mip.branch_price import pricing, rows
+from lclrp_mip.branch_price import pricing, rows, sieve
 from lclrp_mip.branch_price.columns import Columns, Rows
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.memory import Memory
@@ -60,12 +60,14 @@ def test_the_least_reduced_cost_for_each_level(seed):
         priced = pricer.price(exact, total, table, duals, 0, 0, EXACT)
         assert priced.rate == pytest.approx(least_rate(exact, tours, reduced), abs=1e-7)
         assert set(priced.tours) <= set(tours)
+        assert_each_route_has_a_join(priced, exact, tours, reduced)
         for goods, memory in [
             (exact, forgetful),
             *product((relaxed, roomless), (total, forgetful)),
         ]:
             weaker = pricer.price(goods, memory, table, duals, 0, 0, EXACT)
             assert weaker.rate <= least_rate(goods, tours, reduced) + 1e-7
+            assert_each_route_has_a_join(weaker, goods, tours, reduced)
             for tour in weaker.tours[:1]:
                 own = goods.cost(tour) - table.coefficients(Columns(arrays, [tour]))[0] @ duals
                 assert least_rate(goods, [tour], own) == pytest.approx(weaker.rate)
@@ -149,3 +151,39 @@ def test_clean_labels_bar_only_steps_that_dominance_would_drop(seed, step, monke
         assert quick.labels == slow.labels
         assert quick.rate == pytest.approx(slow.rate)
         assert quick.rate < 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_sieve_that_is_too_small_keeps_more_labels_but_loses_no_route(seed, monkeypatch):
+    n, draw = 25, np.random.default_rng(seed)
+    arrays = to_arrays(lclrp.generate(n, 1, seed))
+    table = Rows(arrays, [rows.visits(n, i) for i in range(n)])
+    roomy = Pricer(arrays, 400_000)
+    monkeypatch.setattr(pricing, "empty_sieve", lambda nodes, _: sieve.empty_sieve(nodes, 0))
+    cramped = Pricer(arrays, 400_000)
+    search = Goods(arrays, False), Memory(arrays), table, draw.uniform(150, 500, n), 0, 1, EXACT
+    usual, other = roomy.price(*search), cramped.price(*search)
+    assert sum(other.labels) > sum(usual.labels)
+    assert other.rate == pytest.approx(usual.rate)
+    assert usual.rate < 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_barred_cycles_stay_away_and_take_no_real_route_with_them(seed):
+    instance, draw = lclrp.generate(N, 1, seed), np.random.default_rng(seed)
+    instance = instance.replace(vehicle_types=[instance.vehicle_types[0].replace(capacity=70)])
+    arrays, routes = to_arrays(instance), list(all_routes(instance))
+    tours, costs = [Tour(*route[1:]) for route in routes], np.array([r[0] for r in routes])
+    table, goods = Rows(arrays, [rows.visits(N, i) for i in range(N)]), Goods(arrays, False)
+    duals = np.median(costs) * draw.uniform(0.3, 1, N)
+    real = least_rate(goods, tours, costs - table.coefficients(Columns(arrays, tours)) @ duals)
+    memory, pricer, rates = Memory(arrays, 0), Pricer(arrays, 200_000), []
+    for _ in range(100):
+        priced = pricer.price(goods, memory, table, duals, 0, 0, EXACT)
+        rates.append(priced.rate)
+        assert all(memory.allows(tour.stops) for tour in priced.tours)
+        if not memory.forbid_cycles(tour.stops for tour in priced.tours):
+            break
+    assert max(rates) <= real + 1e-7
+    assert len(rates) > 1
+    assert rates[-1] == pytest.approx(real)

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 import pytest
 
-from crowded import N, crowded_instance, random_rows
+from crowded import N, assert_each_route_has_a_join, crowded_instance, random_rows
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price import rows
 from lclrp_mip.branch_price.columns import Columns, Rows
@@ -46,6 +46,7 @@ def compare_with_enumeration(instance, draw, rounds):
         priced = pricer.price(exact, total, table, duals, g, k, EXACT, halving)
         assert priced.rate == pytest.approx(least_rate(exact, columns.visits, reduced), abs=error)
         assert set(priced.tours) <= feasible
+        assert_each_route_has_a_join(priced, exact, tours, reduced, error)
         if turn % 10:
             continue
         for goods, memory in ((exact, forgetful), (relaxed, total), (relaxed, forgetful)):

@@ -53,14 +53,15 @@ class Turn:
             left = min(self.goal().cutoff, (1 + CUTS.widest_gap) * master.value) - master.value
             stalled = len(values) > 2 and values[-1] - values[-3] < CUTS.stall * left
             new = None
-            if left > 0 and not stalled and len(values) < CUTS.most_rounds:
+            high = left <= 0 or master.value >= self.goal().enough
+            if not high and not stalled and len(values) < CUTS.most_rounds:
                 new = self._tighten(master)
             if new is None and effort != EXACT:
                 master = self._converged(master, EXACT)
                 # If the heuristic missed much, the cuts were chosen for the wrong solution.
-                cutoff = self.goal().cutoff
+                cutoff, enough, *_ = self.goal()
                 missed = values[-1] - master.value > CUTS.missed_share * (cutoff - master.value)
-                if missed and node.bound < cutoff and depots_settled(node):
+                if (high or (missed and depots_settled(node))) and master.value < enough:
                     effort, values = EFFORTS[EFFORTS.index(effort) + 1], [master.value]
                     new = self._tighten(master)
             node.routes = master.best_routes(route_count(MASTER.inherited, len(node.rows)))
@@ -69,7 +70,7 @@ class Turn:
                 self.pooler.shorten(node, master)
             duals = zip(node.rows, master.duals, strict=True)
             node.rows = [row for row, dual in duals if dual or not row.is_cut] + (new or [])
-            if new is None or node.bound >= self.goal().cutoff:
+            if new is None or node.bound >= self.goal().enough:
                 return master
 
     def _converged(self, master: Master, effort: Effort) -> Master:

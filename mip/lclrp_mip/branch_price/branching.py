@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.rows import Row, depot_count, entries, on_arcs, routes, visits
 from lclrp_mip.branch_price.settings import BRANCHING
+from lclrp_mip.branch_price.trials import Trial, Trials
 
 Candidate = tuple[Row, float]
 
@@ -67,20 +69,23 @@ class Choice(NamedTuple):
         return counts_routes or self.guess - bound >= BRANCHING.good_gain * (cutoff - bound)
 
 
-def choose_split(arrays: Arrays, master: Master, cutoff: float) -> Choice | None:
+def choose_split(master: Master, cutoff: float, threads: Executor, copies: int) -> Choice | None:
     """None if the solution is a plan. Tries several candidates on the routes at hand."""
-    candidates = _candidates(arrays, *master.support(), master.noise)
+    candidates = _candidates(master.arrays, *master.support(), master.noise)
     if not candidates:
         return None
-    value = master.trials(Rows(arrays, [row for row, _ in candidates]))
-
-    def gains(index: int, pivots: int) -> list[float]:
-        sides = (value(index, *ends, pivots) for ends in _sides(candidates[index][1]))
-        return sorted(max(min(side, cutoff) - master.value, 1e-6 * master.unit) for side in sides)
-
+    trials = Trials(master, Rows(master.arrays, [row for row, _ in candidates]), threads, copies)
     ranked = list(range(len(candidates)))
     for most, pivots in BRANCHING.trials:
-        tried = {index: gains(index, pivots) for index in ranked[:most]}
+        sides = {
+            at: [Trial(at, *ends) for ends in _sides(candidates[at][1])] for at in ranked[:most]
+        }
+        values = trials.values([trial for own in sides.values() for trial in own], pivots)
+        gains = {
+            trial: max(min(value, cutoff) - master.value, 1e-6 * master.unit)
+            for trial, value in values.items()
+        }
+        tried = {at: sorted(gains[trial] for trial in own) for at, own in sides.items()}
         ranked = sorted(tried, key=lambda index: -(tried[index][0] ** 2) * tried[index][1])
     return Choice(*candidates[ranked[0]], master.value + tried[ranked[0]][0])
 

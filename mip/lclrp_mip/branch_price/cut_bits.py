@@ -19,6 +19,8 @@ class CutBits:
     def __init__(self, nodes: int, cuts: dict[int, SubsetCut]) -> None:
         self.kept: Table = np.zeros((nodes, nodes), np.uint64) if cuts else _NO_CUTS
         self.unpriced: list[int] = []
+        self._cuts = np.array(list(cuts), np.int64)
+        self._last: tuple[bytes, tuple[Table, Floats]] | None = None
         # By node and bit: the row of the cut that holds it, and whether the node is one of three.
         self._row = np.full((nodes, CUT_BITS), -1)
         self._is_member = np.zeros((nodes, CUT_BITS), bool)
@@ -33,6 +35,13 @@ class CutBits:
 
     def marks(self, duals: Floats) -> tuple[Table, Floats]:
         """By node: the bits of the binding cuts that count a visit, and the table of penalties."""
+        # All depots and types ask in turn, with the same duals.
+        key, last = duals[self._cuts].tobytes(), self._last
+        if last is None or last[0] != key:
+            self._last = last = key, self._marks(duals)
+        return last[1]
+
+    def _marks(self, duals: Floats) -> tuple[Table, Floats]:
         charges = np.where(self._row >= 0, -duals[self._row], 0.0)
         penalty = np.zeros((len(charges), PENALTY_PLACES.max() + 1))
         penalty[:, PENALTY_PLACES] = charges

@@ -130,7 +130,7 @@ def _can_finish(f: Side, b: Side, limits: Row | None, p: _Paths, parent: int, j:
         return False
     joint.rate = 0.0
     if parent:
-        join_cell(f, b, limits, level, i, j, room, joint)
+        join_cell(f, b, limits, level, i, j, room, joint, 0.0)
     return bool(joint.rate < 0 or not parent)
 
 

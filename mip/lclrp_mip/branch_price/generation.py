@@ -13,7 +13,7 @@ from lclrp_mip.branch_price.enumeration import Listed
 from lclrp_mip.branch_price.goal import Goal, unproved
 from lclrp_mip.branch_price.goods import Goods
 from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
-from lclrp_mip.branch_price.lagrangian import raise_bounds
+from lclrp_mip.branch_price.lagrangian import raise_bounds, shortfall_by_join, shortfall_by_rate
 from lclrp_mip.branch_price.lending import Lender
 from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.look_up import look_up
@@ -34,11 +34,13 @@ class Generator:
         self._short_memory = Memory(arrays, PRICING.bare_neighbourhood)
         self._shortlist = Shortlist(arrays)
         self._most_labels = most_labels
-        self._threads = ThreadPoolExecutor(threads)
+        self.threads = ThreadPoolExecutor(threads)
         self._pricers = Lender(Pricer(arrays, most_labels) for _ in range(threads))
         self._halvers: dict[tuple[Part, Step], Halver] = {}
         # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
+        # Those of all searches so far: a measure of work that is the same in every run.
+        self.all_labels = 0
 
     def allows(self, tour: Tour, steps: Steps) -> bool:
         """Whether the route is still an ng-route."""
@@ -52,7 +54,7 @@ class Generator:
         effort: Effort,
         on_bound: Callable[[], None],
     ) -> None:
-        """Add routes until this `effort` finds no more, or the node's bound reaches the cutoff.
+        """Add routes until this `effort` finds no more, or the node's bound is high enough.
 
         Only exact pricing raises the bound.
         """
@@ -71,11 +73,11 @@ class Generator:
                 gaining = master.value - value >= GENERATION.stall * goal.tolerance(master)
                 moving = pressing[n:].any() or (pressing.any() and (gaining or master.is_whole()))
                 # While the box is moving, more effort pays only if it is likely to end the node.
-                if moving and pressing[:n].any() and master.value < goal.cutoff:
+                if moving and pressing[:n].any() and master.value < goal.enough:
                     break
             node.prices, value = master.duals[:n], master.value
-            hopeless = master.value >= goal.cutoff and effort != EXACT
-            if node.bound >= goal.cutoff or hopeless or not moving or outgrown(master):
+            hopeless = master.value >= goal.enough and effort != EXACT
+            if node.bound >= goal.enough or hopeless or not moving or outgrown(master):
                 return
             box = np.where(pressing[:n], GENERATION.box_growth * box, box)
             limit *= 1 if pressing[:n].any() else GENERATION.limit_growth
@@ -100,19 +102,17 @@ class Generator:
             return
         everything = _parts(master, node)
         self._shortlist.note(master.support()[0].tours)
-        for _ in range(GENERATION.most_rounds if node.bound < goal.cutoff else 0):
+        for _ in range(GENERATION.most_rounds if node.bound < goal.enough else 0):
             value, duals = master.value, goal.discounted(master)
             results = self._price(master, node, duals, everything, effort)
             if effort == EXACT:
                 self.labels = max((sum(result.labels) for result in results), default=0)
                 self._shortlist.note(tour for result in results for tour in result.tours)
-                rates = {
-                    part: result.rate for part, result in zip(everything, results, strict=True)
-                }
-                raise_bounds(node, master, duals, rates)
+                by_rate = shortfall_by_rate(master, {own.part: own.rate for own in results})
+                raise_bounds(node, master, duals, max(by_rate, shortfall_by_join(master, results)))
                 on_bound()
             parts = self._add(master, everything, results)
-            if not parts or node.bound >= goal.cutoff:
+            if not parts or node.bound >= goal.enough:
                 return
             if effort == EXACT and unproved(master, node) < goal.tolerance(master):
                 return
@@ -138,9 +138,7 @@ class Generator:
             if own is None or Pool(dict(listed), 0.0).size > POOL.most_bytes:
                 failed.set()
 
-        # The largest types are the likeliest to fail.
-        parts = sorted(_parts(master, node), key=lambda part: -self.arrays.capacity[part[1]])
-        list(self._threads.map(add, parts))
+        list(self.threads.map(add, self._largest_first(_parts(master, node))))
         return None if failed.is_set() else dict(sorted(listed.items()))
 
     def _follow_up(
@@ -182,12 +180,18 @@ class Generator:
                 search = partial(search, most_labels=most, shortlist=self._shortlist)
                 return _halved(search, self._halver(goods, step, part), effort)
 
-        searches = [self._threads.submit(price, part) for part in parts]
+        searches = {part: self.threads.submit(price, part) for part in self._largest_first(parts)}
         try:
-            return [search.result() for search in searches]
+            done = {part: search.result() for part, search in searches.items()}
+            self.all_labels += sum(sum(result.labels) for result in done.values())
+            return [done[part] for part in parts]
         finally:
             # A search that outlived another's failure would write into its part's next tables.
-            wait([search for search in searches if not search.cancel()])
+            wait([search for search in searches.values() if not search.cancel()])
+
+    def _largest_first(self, parts: list[Part]) -> list[Part]:
+        """Large types take longest, and are the likeliest to fail."""
+        return sorted(parts, key=lambda part: -self.arrays.capacity[part[1]])
 
     def _halver(self, goods: Goods, step: Step, part: Part) -> Halver:
         if (key := (part, step)) not in self._halvers:

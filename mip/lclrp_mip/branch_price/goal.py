@@ -11,10 +11,12 @@ from lclrp_mip.branch_price.settings import GENERATION
 class Goal(NamedTuple):
     """A node is done at `cutoff`. The whole search had proved `least_bound` when it was taken.
 
+    Its turn ends at `enough`, which is no higher: other nodes are then far more urgent.
     Differences of cost below `precision` do not matter, nor does the share `tail` of the gap.
     """
 
     cutoff: float
+    enough: float
     least_bound: float
     precision: float
     tail: float
@@ -31,7 +33,7 @@ class Goal(NamedTuple):
         """The duals with lower prices for customers, which hide the routes that barely improve."""
         spare = max(
             GENERATION.discount * self.tolerance(master),
-            GENERATION.surplus_discount * (master.value - self.cutoff),
+            GENERATION.surplus_discount * (master.value - self.enough),
         )
         duals, levels = master.duals.copy(), master.relaxation.goods[0].scales[False].levels
         duals[: len(levels)] -= spare * levels / levels.sum()

@@ -23,18 +23,27 @@ def join_sides(forward: Side, backward: Side, limits: Row | None, joints: Table)
             cell = f.cell[level, i]
             if cell.end == cell.start:
                 continue
-            join_cell(f, b, limits, level, i, depot, 0, joints[i])
+            join_cell(f, b, limits, level, i, depot, 0, joints[i], -math.inf)
             # The backward side's sources of i are the forward side's ways on from it.
             for j in b.sources[i]:
                 # Where the forward search went on to j, it is joined there or later.
                 if j < depot and 2 * level + f.stop[j].level > half:
-                    join_cell(f, b, limits, level, i, j, top - level, joints[i])
+                    join_cell(f, b, limits, level, i, j, top - level, joints[i], -math.inf)
 
 
 @kernel
 def join_cell(
-    f: Side, b: Side, limits: Row | None, own: int, i: int, j: int, room: int, joint: Row
+    f: Side,
+    b: Side,
+    limits: Row | None,
+    own: int,
+    i: int,
+    j: int,
+    room: int,
+    joint: Row,
+    aim: float,
 ) -> None:
+    """Lower the joint's rate with the routes over this arc, until it is below `aim`."""
     cell, arc, rules = f.cell[own, i], f.arc[j, i], f.rules
     # A route must cost less than the rate times its levels. The rate is at most 0, so a route that
     # fails this test with the fewest levels fails it with any.
@@ -89,6 +98,8 @@ def join_cell(
                 cost += penalties(f.penalty, j, head.odd & arc.kept_odd & tail.odd, math.inf)
                 if cost < bar:
                     joint.rate, joint.forward, joint.backward = cost / levels, first, second
+                    if joint.rate < aim:
+                        return
 
 
 @inline

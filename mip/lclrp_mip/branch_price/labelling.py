@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lclrp_mip.branch_price.labels import COST, LOADS, OVERFLOW, Side, penalties
+from lclrp_mip.branch_price.labels import COST, OVERFLOW, Side, penalties
 from lclrp_mip.branch_price.resources import (
     extend_resources,
     extra_waiting,
@@ -12,7 +12,9 @@ from lclrp_mip.branch_price.resources import (
     start_resources,
     uses_more,
 )
+from lclrp_mip.branch_price.sieve import cleared, copy_label
 from lclrp_runtime.jit import Row, by_reference, entry, inline, kernel
+from lclrp_runtime.jit.lanes import LANES, last_lane
 
 
 @entry
@@ -26,6 +28,8 @@ def grow(side: Side, limits: Row | None) -> int:
     root.node, root.parent = depot, -1
     if limits is not None:
         start_resources(root, s.stop[depot])
+    for j in range(depot):
+        s.copies[j] = 0
     for level in range(s.rules.top + 1):
         occupied, first = 0, count if level else 0
         for j in range(depot + 1):
@@ -105,12 +109,18 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
                 # The heuristic: cost alone dominates, whatever the loads and memories.
                 s.label[cell.start] = new
                 ceiling, cell.end = new.cost, cell.start + 1
-            elif rival < 0 or rival >= cell.end or not dominates(s, limits, s.label[rival], new):
-                rival = _dominator(s, limits, level, j, new)
+            elif rival < 0 or not dominates(s, limits, s.label[rival], new):
+                rival = _dominator(s, limits, j, cell.end)
                 if rival < 0:
                     if limits is None:
                         ceiling = min(ceiling, _beats_all_from(s, new, stop, lightest))
-                    _admit(s, limits, cell)
+                    copy_label(s, limits, j, cell.end)
+                    cell.end += 1
+    if cell.end - cell.start > 1:
+        s.copies[j] -= cell.end - cell.start
+        _sort(s, limits, cell)
+        for index in range(cell.start, cell.end):
+            copy_label(s, limits, j, index)
     cell.picked = cell.length = math.inf
     if limits is not None:
         cell.earliest = math.inf
@@ -159,44 +169,51 @@ def dominates(s: Side, limits: Row | None, a: Row, b: Row) -> bool:
     worse = (lead < 0) | (a.peak > b.peak) | (a.picked > b.picked) | (longer > rules.length_slack)
     if worse | (a.memory & ~b.memory & rules.memory_mask != np.uint64(0)):
         return False
-    if rules.compares == LOADS:
-        return True
     return bool(penalties(s.penalty, a.node, a.odd & ~b.odd, lead) <= lead)
 
 
 @inline
-def _dominator(s: Side, limits: Row | None, level: int, j: int, new: Row) -> int:
-    cell = s.cell[level, j]
-    while True:
-        for index in range(cell.start, cell.end):
-            if s.label[index].cost > new.cost:
-                break
-            if dominates(s, limits, s.label[index], new):
-                return index
-        if cell.below < 0 or s.cell[cell.below, j].floor > new.cost:
-            return -1
-        cell = s.cell[cell.below, j]
+def _dominator(s: Side, limits: Row | None, j: int, index: int) -> int:
+    """An earlier label that dominates this one, or -1. All earlier ones have no higher level."""
+    new, blocks = s.label[index], s.block.shape[1]
+    newest, last = divmod(s.copies[j] - 1, LANES)
+    filled, cost = (2 << last) - 1, np.float32(new.cost)
+    for number in range(newest, max(-1, newest - blocks), -1):
+        if s.block_floor[j, number & blocks - 1] > cost:
+            break
+        block = s.block[j, number & blocks - 1]
+        suspects, filled = filled & ~cleared(s, limits, block, new), (1 << LANES) - 1
+        while suspects:
+            lane = last_lane(suspects)
+            suspects, other = suspects ^ 1 << lane, block.label[lane]
+            # A full ring may have copies of labels that have since been dropped.
+            is_current = (other < index) & (s.label[other].node == j)
+            if is_current and dominates(s, limits, s.label[other], new):
+                return int(other)
+    return -1
 
 
 @inline
-def _admit(s: Side, limits: Row | None, cell: Row) -> None:
-    """Take in the label that waits behind the cell, in order of cost, and drop those it beats."""
-    waiting = place = cell.end
-    s.label[waiting + 1] = s.label[waiting]
-    new, dropped = s.label[waiting + 1], False
-    while place > cell.start and s.label[place - 1].cost >= new.cost:
-        place -= 1
-        s.label[place + 1] = s.label[place]
-        if dominates(s, limits, new, s.label[place]):
-            s.label[place + 1].node, dropped = -1, True
-    s.label[place] = new
-    cell.end += 1
-    if dropped:
-        for index in range(place + 1, cell.end):
-            if s.label[index].node >= 0:
-                place += 1
-                s.label[place] = s.label[index]
-        cell.end = place + 1
+def _sort(s: Side, limits: Row | None, cell: Row) -> None:
+    """Put the cell's labels in order of cost, and drop those that a later one beats."""
+    spare, end = cell.end, cell.start + 1
+    for waiting in range(cell.start + 1, cell.end):
+        s.label[spare] = s.label[waiting]
+        new, place, dropped = s.label[spare], end, False
+        while place > cell.start and s.label[place - 1].cost >= new.cost:
+            place -= 1
+            s.label[place + 1] = s.label[place]
+            if dominates(s, limits, new, s.label[place]):
+                s.label[place + 1].node, dropped = -1, True
+        s.label[place] = new
+        end += 1
+        if dropped:
+            for index in range(place + 1, end):
+                if s.label[index].node >= 0:
+                    place += 1
+                    s.label[place] = s.label[index]
+            end = place + 1
+    cell.end = end
 
 
 @inline

@@ -79,7 +79,7 @@ LIMITS = layout(
     b1="has_deadlines has_shift halved",
 )
 
-# What dominance compares. Only the last is exact.
+# What dominance compares. The second leaves out ng-memory and `max_distance`; the last is exact.
 COST, LOADS, EVERYTHING = range(3)
 
 CUT_BITS = 64
@@ -93,6 +93,7 @@ class Side(NamedTuple):
 
     No way home from j over at most r more levels costs less than `completion[r, j]`.
     `occupied` lists each level's nodes that have labels, and its last entry is their number.
+    `block`, `block_floor` and `copies` belong to the sieve.
     """
 
     stop: Table
@@ -104,6 +105,9 @@ class Side(NamedTuple):
     cell: Table
     occupied: Table
     lightest: Table
+    block: Table
+    block_floor: Table
+    copies: Table
     rules: Row
 
 

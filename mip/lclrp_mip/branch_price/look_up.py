@@ -6,7 +6,7 @@ import numpy as np
 
 from lclrp_instances.arrays import Tour
 from lclrp_mip.branch_price.goal import Goal, unproved
-from lclrp_mip.branch_price.lagrangian import raise_bounds
+from lclrp_mip.branch_price.lagrangian import raise_bounds, shortfall_by_rate
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pool import Pool, charges
@@ -26,7 +26,7 @@ def look_up(
             own = reduced[useful] / levels[pool.listed[part].stops[useful]].sum(axis=1)
             rates[part] = float(own.min(initial=0.0))
             found |= pool.tours(part, useful[np.argsort(own)[: POOL.new_routes]])
-        raise_bounds(node, master, duals, rates)
+        raise_bounds(node, master, duals, shortfall_by_rate(master, rates))
         on_bound()
         near = unproved(master, node) < POOL.tail * goal.tolerance(master)
         if node.bound >= goal.cutoff or near or not master.improve(found):

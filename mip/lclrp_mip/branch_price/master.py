@@ -1,7 +1,7 @@
 """The linear program over known routes, on HiGHS. Its value is never used as a bound."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import highspy
@@ -14,12 +14,24 @@ from lclrp_mip.branch_price.relaxation import Relaxation
 from lclrp_mip.branch_price.rows import AnyRow
 from lclrp_mip.branch_price.settings import GENERATION, MASTER
 
-_PRIMAL, _DUAL = 4, 1
+PRIMAL, DUAL = 4, 1
 
 
 def route_count(setting: tuple[int, int], rows: int) -> int:
     constant, for_each_row = setting
     return constant + for_each_row * rows
+
+
+def quiet_highs() -> highspy.Highs:
+    highs = highspy.Highs()
+    options = {
+        "output_flag": False,
+        "presolve": "off",
+        "simplex_iteration_limit": MASTER.most_pivots,
+    }
+    for option, value in options.items():
+        highs.setOptionValue(option, value)
+    return highs
 
 
 class Proof(NamedTuple):
@@ -53,15 +65,8 @@ class Master:
         # The highest bound that exact pricing has given on these rows.
         self.proof: Proof | None = None
         self._first_route = arrays.depots + 2 * len(rows)
-        self._strategy = _PRIMAL
-        self._highs = highs = highspy.Highs()
-        options = {
-            "output_flag": False,
-            "presolve": "off",
-            "simplex_iteration_limit": MASTER.most_pivots,
-        }
-        for option, value in options.items():
-            highs.setOptionValue(option, value)
+        self._strategy = PRIMAL
+        self._highs = highs = quiet_highs()
         highs.addRows(len(rows), self.rows.low, self.rows.high, 0, [], [], [])
         self._add(arrays.depot_cost * (opening[0] < opening[1]), self.rows.opening.T, *opening)
         identity = np.eye(len(rows))
@@ -126,7 +131,7 @@ class Master:
         # HiGHS completes an alien basis that has too few or too many members.
         basis.alien = True
         self._highs.setBasis(basis)
-        self._strategy = _DUAL
+        self._strategy = DUAL
 
     def solve(self) -> None:
         highs = self._highs
@@ -134,9 +139,9 @@ class Master:
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()
-            highs.setOptionValue("simplex_strategy", _PRIMAL + _DUAL - self._strategy)
+            highs.setOptionValue("simplex_strategy", PRIMAL + DUAL - self._strategy)
             highs.run()
-        self._strategy = _PRIMAL
+        self._strategy = PRIMAL
         solution, depots = highs.getSolution(), self.arrays.depots
         values = np.array(solution.col_value)
         self.value = self.sunk + highs.getObjectiveValue() * self.unit
@@ -194,29 +199,5 @@ class Master:
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)
         return Columns(self.arrays, [tours[index] for index in used]), self.usage[used]
 
-    def trials(self, candidates: Rows) -> Callable[[int, float, float, int], float]:
-        """A function for the value with one candidate between two ends, after so many pivots.
-
-        It adds no routes. The master is of no further use.
-        """
-        highs, arrays = self._highs, self.arrays
-        on_routes = candidates.coefficients(Columns(arrays, list(self.tours))).T
-        count, first = len(on_routes), len(self.rows.rows)
-        sparse = csr_array(np.hstack([candidates.opening, np.zeros((count, 2 * first)), on_routes]))
-        free = np.full(count, math.inf)
-        highs.addRows(count, -free, free, sparse.nnz, sparse.indptr, sparse.indices, sparse.data)
-        highs.setOptionValue("simplex_strategy", _DUAL)
-        highs.run()
-        basis = highs.getBasis()
-
-        def value(index: int, low: float, high: float, pivots: int) -> float:
-            highs.setOptionValue("simplex_iteration_limit", pivots)
-            highs.changeRowBounds(first + index, low, high)
-            highs.setBasis(basis)
-            highs.run()
-            barred = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-            reached: float = self.sunk + highs.getObjectiveValue() * self.unit
-            highs.changeRowBounds(first + index, -math.inf, math.inf)
-            return math.inf if barred else reached
-
-        return value
+    def copy_of_program(self) -> tuple[highspy.HighsLp, highspy.HighsBasis]:
+        return self._highs.getLp(), self._highs.getBasis()

@@ -1,4 +1,7 @@
-"""ng-routes (Baldacci, Mingozzi and Roberti, 2011): a path remembers only nearby customers."""
+"""ng-routes (Baldacci, Mingozzi and Roberti, 2011): a path remembers only nearby customers.
+
+What is added later is remembered only on certain legs (Bulhões, Sadykov and Uchoa, 2018).
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -36,34 +39,36 @@ class Memory:
             nearest = np.argsort(closeness[i], kind="stable")
             for other in [i, *nearest[returns[i, nearest]][:size]]:
                 self._add(i, other)
-        self._update()
+        # By origin and destination.
+        self.banned: Table = self.near * self.bits
+        self.kept: Table = np.ascontiguousarray((csr_array(self.near) @ self.banned.T).T)
 
     def _add(self, i: int, other: int) -> None:
         if not self.near[i, other % 64 :: 64].any():
             self.near[i, other] = True
 
-    def _update(self) -> None:
-        held = self.near * self.bits
-        self.kept: Table = np.ascontiguousarray((csr_array(self.near) @ held.T).T)
-        # By origin and destination.
-        self.banned: Table = held
-
     def allows(self, stops: Sequence[int]) -> bool:
         if len(set(stops)) == len(stops):
             return True
-        return not any(self.near[between, stop].all() for stop, between in _cycles(stops))
+        return not any(self._bars(stop, between) for stop, between in _cycles(stops))
+
+    def _bars(self, stop: int, between: list[int]) -> bool:
+        kept = self.kept[[stop, *between[:-1]], between] & self.bits[stop]
+        return bool(self.near[between, stop].all() and kept.all())
 
     def forbid_cycles(self, routes: Iterable[Sequence[int]]) -> bool:
-        """Widen neighbourhoods against these routes' cycles. False if none could be."""
-        before = self.near.sum()
+        """Remember each cycle's customer on the legs among its stops. False if none could be."""
+        # Pricers see from a new table that theirs is out of date.
+        before, self.kept = self.kept, self.kept.copy()
         for stops in routes:
             for stop, between in _cycles(stops):
-                lacking = [i for i in between if not self.near[i, stop]]
-                if (self.near[lacking].sum(axis=1) < self._largest).all():
-                    for i in lacking:
-                        self._add(i, stop)
-        self._update()
-        return bool(self.near.sum() > before)
+                lacking = self.near[[i for i in between if not self.near[i, stop]]]
+                roomy = (lacking.sum(axis=1) < self._largest).all()
+                if roomy and not lacking[:, stop % 64 :: 64].any():
+                    self.near[between, stop] = True
+                    self.kept[np.ix_([stop, *between], [stop, *between])] |= self.bits[stop]
+        self.banned = self.near * self.bits
+        return bool((self.kept != before).any())
 
 
 def _cycles(stops: Sequence[int]) -> Iterable[tuple[int, list[int]]]:

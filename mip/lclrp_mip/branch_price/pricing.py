@@ -23,6 +23,7 @@ from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pool import Part
 from lclrp_mip.branch_price.settings import POOL, PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
+from lclrp_mip.branch_price.sieve import empty_sieve
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table
 
@@ -51,13 +52,15 @@ class Priced:
     """After an exact search, no real route's reduced cost is below `rate` times its level.
 
     The rate is at most 0. `labels`, for each direction, shows how hard the search was. Route r has
-    `stops[starts[r] : starts[r + 1]]` and the r-th of `rates`; the best come first.
+    `stops[starts[r] : starts[r + 1]]` and the r-th of `rates`; the best come first. It was joined
+    at the r-th of `joins`. A real route of negative cost visits a join whose rate is no higher.
     """
 
     part: tuple[int, int]
     starts: Ints
     stops: Ints
     rates: Floats
+    joins: Ints
     labels: tuple[int, int]
 
     @property
@@ -80,6 +83,7 @@ class Pricer:
         self._labels = [np.empty(most_labels, self._layouts.label) for _ in range(2)]
         self._arcs = [np.zeros((n + 1, n + 1), self._layouts.arc) for _ in range(2)]
         self._costs = np.zeros((2, n + 1, n + 1))
+        self._sieve = empty_sieve(n, most_labels)
         self._kept: Table = None
         self._kept_odd: Table = None
 
@@ -128,11 +132,12 @@ class Pricer:
                 raise TooManyLabelsError(vehicle, effort)
         joints = np.zeros(arrays.customers, labels.JOINT)
         join_sides(sides[0], sides[1], limits[0], joints)
-        joints = joints[joints["rate"].argsort(kind="stable")[: (joints["rate"] < 0).sum()]]
+        joins = joints["rate"].argsort(kind="stable")[: (joints["rate"] < 0).sum()]
+        joints = joints[joins]
         # Every stop has a level of at least 1.
         starts, path = np.zeros(len(joints) + 1, np.int64), np.empty(len(joints) * top, np.int64)
         trace(sides[0].label, sides[1].label, joints, turned, starts, path)
-        found = starts, path[: starts[-1]], joints["rate"]
+        found = starts, path[: starts[-1]], joints["rate"], joins
         return Priced(part, *found, (counts[0], counts[1]))
 
     def list_routes(
@@ -210,7 +215,7 @@ class Pricer:
             completion = completion_bounds(stops, arcs, top, fuel, self._costs)
         space = self._labels[mirrored][:most_labels]
         by_level = np.empty(cells.shape, np.int64), np.empty(top + 1, labels.LIGHTEST)
-        room = penalty, completion, space, cells, *by_level
+        room = penalty, completion, space, cells, *by_level, *self._sieve
         rules = _rules(goods, vehicle, stops, top, half, effort)
         return Side(stops, arcs, sources, *room, rules), limits
 
@@ -249,7 +254,7 @@ def _rules(goods: Goods, vehicle: int, stops: Table, top: int, half: int, effort
     rules["per_load_distance"] = rate = arrays.per_load_distance[vehicle]
     rules["top"], rules["half"], rules["compares"] = top, half, effort.compares
     strict = effort.compares == labels.EVERYTHING
-    rules["length_weight"] = rate if strict and stops["delivery"].any() else 0.0
+    rules["length_weight"] = rate if stops["delivery"].any() else 0.0
     rules["length_slack"] = 0.0 if strict and arrays.max_distance[vehicle] < np.inf else np.inf
     rules["memory_mask"] = 2**64 - 1 if strict else 0
     return rules

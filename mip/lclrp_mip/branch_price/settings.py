@@ -236,6 +236,8 @@ class TreeSettings(NamedTuple):
     lost_share: float = 0.2
     # The share of a route's cost that rounding its loads is taken to overlook, fuel apart.
     rounding_loss: float = 0.005
+    # A node's turn ends once it is ahead of the lowest other node by this share of that one's gap.
+    lead: float = 0.5
     # The bounds by depot take a pass over all open nodes, so so many nodes delay them by a turn.
     nodes_per_summary: int = 500
     # A node whose bound rose by less than this share of its gap is split, not priced once more.
@@ -243,10 +245,12 @@ class TreeSettings(NamedTuple):
 
 
 class DecisionSettings(NamedTuple):
-    # The share of the turns that go to other depots than the best plan's while a gap is left. After
-    # that, they get as many as the gap took, and this many more.
+    # The share of the work that goes to other depots than the best plan's while a gap is left.
+    # After that, they get as many turns as the gap took, and this many more.
     share: float = 0.25
     last_turns: int = 40
+    # Work is counted in labels, and the rest of a turn as so many more.
+    turn_labels: int = 100_000
     # A depot's rivals are first bounded at this share above the best plan. Once they are, their
     # margin is multiplied by `growth`, until their bound is `ceiling` times the best plan's cost.
     first_margin: float = 0.005

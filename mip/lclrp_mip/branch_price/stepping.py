@@ -74,15 +74,21 @@ class Stepper:
             # Only exact routes can be listed, which closes a narrow gap.
             narrow = settled and gap < TREE.narrow_gap * (cutoff - master.sunk)
             # Exact pricing takes far longer than one flow, but not than the roomless step.
-            affordable = settled or Step.ROOMLESS in node.steps
-            if quick or narrow or (affordable and self._is_overloaded(node, master)):
+            roomless = Step.ROOMLESS in node.steps
+            if quick or narrow or (roomless and self._is_overloaded(master, node.tightest)):
                 return True
+        # A type whose loads had to be rounded is seldom helped by more labels.
+        hoped = self._within_reach(node) if max(node.steps) < Step.ROUNDED else node.tightest
+        if settled and self._is_overloaded(master, hoped):
+            return True
         return self._matters(node.steps, self._within_reach(node), gap)
 
-    def _is_overloaded(self, node: Node, master: Master) -> bool:
-        """Whether a tighter step would bar many of the routes in use."""
-        (support, usage), tightest = master.support(), self.ladder[node.tightest]
-        barred = [not tightest.fits(tour) for tour in support.tours]
+    def _is_overloaded(self, master: Master, steps: Steps) -> bool:
+        """Whether these steps would bar many of the routes in use."""
+        if steps == master.relaxation.steps:
+            return False
+        (support, usage), tighter = master.support(), self.ladder[steps]
+        barred = [not tighter.fits(tour) for tour in support.tours]
         return bool(usage @ barred > TREE.barred_share * usage.sum())
 
     def fell_short(self, node: Node, value: float, cutoff: float) -> bool:

@@ -46,7 +46,7 @@ class Tree:
         first_reach: float = POOL.first_reach,
     ) -> None:
         self._emit, self._arrays, self._most_nodes = emit, arrays, most_nodes
-        self._generator = Generator(arrays, threads, most_labels)
+        self._generator, self._threads = Generator(arrays, threads, most_labels), threads
         self._stepper = Stepper(emit, arrays, self._generator, most_labels)
         self._starts_relaxed, self._decides = arrays.customers > relax_above, decides
         self._frontier, self._decision = Frontier(arrays), Decision(arrays)
@@ -81,14 +81,16 @@ class Tree:
             self._offer(start)
         self._frontier.add(self._root(start or [], routes, bound, by_depot))
         for_gap = for_depots = 0
+        # The work that the depots' share still entitles them to.
+        credit = 0.0
         # This ends: a node's turns are limited, and so are the nodes that it can split into.
         while len(self._frontier) <= self._most_nodes:
             self._others, self._aim, node = self._frontier.bound, None, None
             self._report()
             if (for_gap + for_depots) % (1 + len(self._frontier) // TREE.nodes_per_summary) == 0:
                 self._emit(DepotBounds(self._frontier.by_depot()))
-            due = for_depots + 1 <= DECISION.share * (for_gap + for_depots + 1)
-            if due:
+            # Until the first node is split, its work serves the depots too.
+            if credit > 0 and len(self._frontier) > 1:
                 node = self._take_rival()
             node = node or self._frontier.take(self._closing)
             if node is None and for_depots < DECISION.last_turns + for_gap:
@@ -97,11 +99,14 @@ class Tree:
                 break
             self._others = self._frontier.bound
             self._ceiling = math.inf if node.pool is None else node.pool.ceiling
+            labels_before = self._generator.all_labels
             for child in self._children(node):
                 if child.pool is not None and child.bound >= child.pool.ceiling:
                     continue
                 done = child.bound >= self._closing and not self._decides
                 (self._frontier.retire if done else self._frontier.add)(child)
+            work = DECISION.turn_labels + self._generator.all_labels - labels_before
+            credit += (DECISION.share - bool(self._aim)) * work
             for_gap, for_depots = for_gap + (not self._aim), for_depots + bool(self._aim)
             self._emit(Note("nodes", for_gap + for_depots))
             if len(self._frontier) > self._most_nodes:
@@ -174,7 +179,11 @@ class Tree:
     def _goal(self, node: Node) -> Goal:
         precision = self._best - self._closing if self._best < math.inf else 0.0
         tail = GENERATION.settled_tail if depots_settled(node) else GENERATION.tail
-        return Goal(self._cutoff, self._least_bound, precision, tail)
+        enough = cutoff = self._cutoff
+        if self._aim is None and node.pool is None and self._best < math.inf:
+            rival = max(self._least_bound, min(self._others, cutoff))
+            enough -= (1 - TREE.lead) * (cutoff - rival)
+        return Goal(cutoff, enough, self._least_bound, precision, tail)
 
     def _children(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
@@ -200,14 +209,14 @@ class Tree:
             if (looser := stepper.loosened(node, error.vehicle, self._cutoff)) is None:
                 self._frontier.retire(node)
             return [] if looser is None else [looser]
-        if node.bound >= self._cutoff:
+        if node.bound >= (enough := self._goal(node).enough):
             return [node]
         loose = stepper.should_tighten(node, master, self._cutoff)
         loose = loose or stepper.fell_short(node, master.value, self._cutoff)
         if loose and (tighter := stepper.tightened(node)):
             return tighter
         gained = node.bound - self._least_bound > TREE.least_gain * (self._cutoff - node.bound)
-        if gained and 2 * master.value > self._cutoff + node.bound:
+        if gained and master.value >= min(enough, (self._cutoff + node.bound) / 2):
             # Most of its gap is pricing's tolerance, which will be smaller at its next turn.
             return [node]
         return (
@@ -221,7 +230,7 @@ class Tree:
     def _branched_or_deepened(self, node: Node, master: Master) -> list[Node]:
         """Subset cuts slow down all later nodes, so they wait until branching gains little."""
         deeper, value = self._stepper.deepened(node, master), master.value
-        choice = choose_split(self._arrays, master, self._cutoff)
+        choice = choose_split(master, self._cutoff, self._generator.threads, self._threads)
         if choice is None or (deeper and not choice.is_urgent(value, self._cutoff)):
             return deeper
         *cheap, rest = self._pooler.split_within_reach(node, master, self._cutoff, choice.guess)
