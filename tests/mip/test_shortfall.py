@@ -31,7 +31,7 @@ def shortfalls(instance, table, duals, step=Step.EXACT):
         for vehicle, goods in enumerate(master.relaxation.goods)
         for depot in np.flatnonzero(goods.servable[:, vehicle].any(axis=1))
     ]
-    routes = list(all_routes(instance))
+    routes = [route for route in all_routes(instance) if arrays.usable[route[1]]]
     columns = Columns(arrays, [Tour(*route[1:]) for route in routes])
     reduced = [route[0] for route in routes] - master.rows.coefficients(columns) @ duals
     least = np.zeros(2**N)

@@ -44,7 +44,11 @@ class Frontier:
     def bound(self) -> float:
         """For all plans."""
         retired = float(self._retired.min(axis=0).max())
-        return min([retired, *(node.bound for node in self._open)])
+        return min(retired, self.open_bound)
+
+    @property
+    def open_bound(self) -> float:
+        return min((node.bound for node in self._open), default=math.inf)
 
     def by_depot(self, retired: bool = True) -> Floats:
         """For the plans without each depot, and those with it."""

@@ -39,7 +39,7 @@ class Generator:
         self._halvers: dict[tuple[Part, Step], Halver] = {}
         # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
-        # Those of all searches so far: a measure of work that is the same in every run.
+        # Those of all finished rounds: a measure of work that does not depend on the clock.
         self.all_labels = 0
 
     def allows(self, tour: Tour, steps: Steps) -> bool:

@@ -89,7 +89,7 @@ class Tree:
             self._report()
             if (for_gap + for_depots) % (1 + len(self._frontier) // TREE.nodes_per_summary) == 0:
                 self._emit(DepotBounds(self._frontier.by_depot()))
-            # Until the first node is split, its work serves the depots too.
+            # Parts of the first node would each have to repeat its work.
             if credit > 0 and len(self._frontier) > 1:
                 node = self._take_rival()
             node = node or self._frontier.take(self._closing)
@@ -179,11 +179,15 @@ class Tree:
     def _goal(self, node: Node) -> Goal:
         precision = self._best - self._closing if self._best < math.inf else 0.0
         tail = GENERATION.settled_tail if depots_settled(node) else GENERATION.tail
-        enough = cutoff = self._cutoff
-        if self._aim is None and node.pool is None and self._best < math.inf:
-            rival = max(self._least_bound, min(self._others, cutoff))
-            enough -= (1 - TREE.lead) * (cutoff - rival)
-        return Goal(cutoff, enough, self._least_bound, precision, tail)
+        return Goal(self._cutoff, self._enough(node), self._least_bound, precision, tail)
+
+    def _enough(self, node: Node) -> float:
+        """The bound at which the node's turn ends, since other open nodes are then more urgent."""
+        cutoff, rival = self._cutoff, max(self._least_bound, self._frontier.open_bound)
+        if self._aim is not None or node.pool is not None or self._best == math.inf:
+            return cutoff
+        enough = rival + TREE.lead * (cutoff - rival)
+        return enough if rival < enough < cutoff else cutoff
 
     def _children(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
@@ -209,7 +213,7 @@ class Tree:
             if (looser := stepper.loosened(node, error.vehicle, self._cutoff)) is None:
                 self._frontier.retire(node)
             return [] if looser is None else [looser]
-        if node.bound >= (enough := self._goal(node).enough):
+        if node.bound >= (enough := self._enough(node)):
             return [node]
         loose = stepper.should_tighten(node, master, self._cutoff)
         loose = loose or stepper.fell_short(node, master.value, self._cutoff)
