@@ -108,3 +108,17 @@ def test_a_short_paper_run_does_not_look_for_a_first_plan_at_length(monkeypatch)
     with pytest.raises(lclrp.NoPlanFoundError):
         lclrp.solve(instance, preset="paper", iterations=10)
     assert max(asked) == 100_000
+
+
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
+def test_a_huge_leg_that_is_free_to_drive_outweighs_no_real_cost():
+    values = [[0, 1e15, 1], [1e15, 0, 1], [1, 1, 0]]
+    instance = lclrp.Instance(
+        customers=[{"id": name, "delivery": 1} for name in "ab"],
+        depots=[{"id": "depot"}],
+        vehicle_types=[{"id": "van", "capacity": 2, "fixed_cost": 10, "distance_cost": 0}],
+        distance={"metric": "matrix", "ids": ["a", "b", "depot"], "values": values},
+    )
+    plan = lclrp.solve(instance, iterations=2000, threads=1)
+    assert plan.cost == 10
+    assert plan.run.trace[-1].cost == pytest.approx(10)

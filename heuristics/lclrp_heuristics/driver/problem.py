@@ -110,6 +110,10 @@ def _with_ties_broken(arrays: Arrays, round_trip: float) -> Floats:
     fixed = [arrays.vehicle_cost, arrays.depot_cost, handling, arrays.per_duration]
     costs = np.concatenate([*fixed, arrays.per_distance * length])
     least = costs[costs > 0].min() if costs.any() else 1e-6
+    if arrays.instance.distance.metric == "matrix" and not arrays.per_distance.all():
+        # A matrix may have legs far beyond any round trip, and a plan is free to take them.
+        longest = float(arrays.matrix.max(where=np.isfinite(arrays.matrix), initial=0.0))
+        length = max(length, longest * arrays.customers / 10)
     return np.where(arrays.per_distance > 0, arrays.per_distance, DRIVER.tie_break * least / length)
 
 
