@@ -43,6 +43,13 @@ def test_when_labels_run_out_a_relaxation_still_bounds_and_is_named(most_labels,
     assert 0.75 * start.cost < proof.bound <= start.cost
 
 
+def test_a_tree_whose_labels_run_out_is_the_same_each_time():
+    instance = lclrp.generate(20, 1)
+    start = lclrp.solve(instance, threads=1, iterations=3000)
+    proofs = [branch_price(instance, start, most_labels=450, most_nodes=1) for _ in range(4)]
+    assert len({proof.bound for proof in proofs}) == 1
+
+
 def test_certify_keeps_the_given_routes_and_reports_a_better_plan(network):
     given = plan_of("west van a", "east van b")
     certificate = lclrp.certify(network, given)

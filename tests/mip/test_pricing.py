@@ -155,7 +155,7 @@ def test_clean_labels_bar_only_steps_that_dominance_would_drop(seed, step, monke
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_sieve_that_is_too_small_keeps_more_labels_but_loses_no_route(seed, monkeypatch):
-    n, draw = 25, np.random.default_rng(seed)
+    n, draw = 30, np.random.default_rng(seed)
     arrays = to_arrays(lclrp.generate(n, 1, seed))
     table = Rows(arrays, [rows.visits(n, i) for i in range(n)])
     roomy = Pricer(arrays, 400_000)

@@ -125,12 +125,24 @@ def _candidates(arrays: Arrays, support: Columns, usage: Floats, noise: float) -
     flow = arc_flow(arrays, support, usage)
     offer(np.triu(flow + flow.T), BRANCHING.edges, lambda i, j: on_arcs(n, [i, j], [j, i]))
     clusters = _clusters(arrays)
-    entering = clusters @ flow[:, :n].sum(axis=0) - ((clusters @ flow[:n, :n]) * clusters).sum(
-        axis=1
-    )
-    # Large clusters matter more, and would seldom be the most fractional ones.
-    for part in np.array_split(np.arange(len(clusters))[::-1], [n // 8, n // 3]):
-        offer(entering[part], BRANCHING.clusters, lambda at, part=part: entries(clusters[part[at]]))
+
+    def offer_entries(flow: Floats, vehicle: int | None) -> None:
+        inside = ((clusters @ flow[:n, :n]) * clusters).sum(axis=1)
+        entering = clusters @ flow[:, :n].sum(axis=0) - inside
+        # Large clusters matter more, and would seldom be the most fractional ones.
+        for part in np.array_split(np.arange(len(clusters))[::-1], [n // 8, n // 3]):
+            sets = clusters[part]
+            offer(
+                entering[part],
+                BRANCHING.clusters,
+                lambda at, sets=sets: entries(sets[at], vehicle=vehicle),
+            )
+
+    offer_entries(flow, None)
+    rooms = arrays.capacity[support.vehicle]
+    if len(rooms) and rooms.max() >= BRANCHING.lorry_ratio * rooms.min():
+        lorry = int(support.vehicle[rooms.argmax()])
+        offer_entries(arc_flow(arrays, support, usage * (support.vehicle == lorry)), lorry)
     if not found:
         offer(flow, BRANCHING.arcs, lambda i, j: on_arcs(n, i, j))
     return found

@@ -24,7 +24,7 @@ def warm_up(resources: bool = False) -> None:
     rows = Rows(arrays, first_rows(arrays))
     duals = np.zeros(len(rows.rows))
     pricer, search = Pricer(arrays, 100), (Goods(arrays, False), Memory(arrays), rows, duals)
-    pricer.price(*search, 0, 0, EXACT)
+    pricer.price(*search, 0, 0, EXACT, looks_ahead=True)
     if listed := pricer.list_routes(*search, (0, 0), 0.0):
         Pool({(0, 0): listed}, 0.0).reduced((0, 0), rows, duals, charges(rows, duals), 0.0)
     pool.ascend(pool.empty(1), np.zeros(1, np.int64), np.zeros(1), 0.0, 0)

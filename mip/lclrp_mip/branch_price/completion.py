@@ -14,10 +14,14 @@ def completion_bounds(stop: Table, arc: Table, top: int, rate: float, space: Flo
     `rate` is the cost of load-distance, and `space` has room for two numbers for each arc.
     """
     bound = np.empty((top + 1, len(stop)))
-    carried = rate * _least_pickups(stop[:-1], top)[::-1]
     second, via = np.empty_like(bound), np.empty(bound.shape, np.int64)
-    _complete(stop, arc, carried, space[0], space[1], bound, second, via)
+    _complete(stop, arc, carrying_costs(stop, top, rate), space[0], space[1], bound, second, via)
     return bound
+
+
+def carrying_costs(stop: Table, top: int, rate: float) -> Floats:
+    """By the levels that a path has left: the least that its load costs on a unit of distance."""
+    return rate * _least_pickups(stop[:-1], top)[::-1]
 
 
 def _least_pickups(customers: Table, top: int) -> Floats:

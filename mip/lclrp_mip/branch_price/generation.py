@@ -12,20 +12,19 @@ from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_mip.branch_price.enumeration import Listed
 from lclrp_mip.branch_price.goal import Goal, unproved
 from lclrp_mip.branch_price.goods import Goods
-from lclrp_mip.branch_price.halving import BY_LEVEL, Halver, Halving
 from lclrp_mip.branch_price.lagrangian import raise_bounds, shortfall_by_join, shortfall_by_rate
 from lclrp_mip.branch_price.lending import Lender
-from lclrp_mip.branch_price.limiting import measures
 from lclrp_mip.branch_price.look_up import look_up
 from lclrp_mip.branch_price.magnitudes import outgrown
 from lclrp_mip.branch_price.master import Master
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pool import Part, Pool
-from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, GREEDY, HEURISTIC, Effort, Priced, Pricer
+from lclrp_mip.branch_price.pricing import EFFORTS, EXACT, HEURISTIC, Effort, Priced, Pricer
 from lclrp_mip.branch_price.relaxation import Step, Steps
 from lclrp_mip.branch_price.settings import GENERATION, POOL, PRICING
 from lclrp_mip.branch_price.shortlist import Shortlist
+from lclrp_mip.branch_price.tactics import Tactics
 
 
 class Generator:
@@ -36,7 +35,7 @@ class Generator:
         self._most_labels = most_labels
         self.threads = ThreadPoolExecutor(threads)
         self._pricers = Lender(Pricer(arrays, most_labels) for _ in range(threads))
-        self._halvers: dict[tuple[Part, Step], Halver] = {}
+        self._tactics: dict[tuple[Part, Step], Tactics] = {}
         # The most labels that any depot and type needed in the last exact pricing.
         self.labels = 0
         # Those of all finished rounds: a measure of work that does not depend on the clock.
@@ -172,17 +171,23 @@ class Generator:
         hasty = effort == HEURISTIC and node.most_labels < self._most_labels
         most = node.most_labels // (PRICING.exact_labels_factor if hasty else 1)
 
+        goods, steps = master.relaxation.goods, node.steps
+        tactics = {(g, k): self._tactics_for(goods[k], steps[k], (g, k)) for g, k in parts}
+
         def price(part: Part) -> Priced:
-            goods, step = master.relaxation.goods[part[1]], node.steps[part[1]]
-            memory = self._short_memory if step == Step.BARE else self.memory
+            memory = self._short_memory if steps[part[1]] == Step.BARE else self.memory
             with self._pricers.lent() as pricer:
-                search = partial(pricer.price, goods, memory, master.rows, duals, *part)
+                search = partial(pricer.price, goods[part[1]], memory, master.rows, duals, *part)
                 search = partial(search, most_labels=most, shortlist=self._shortlist)
-                return _halved(search, self._halver(goods, step, part), effort)
+                return tactics[part].run(search, effort)
 
         searches = {part: self.threads.submit(price, part) for part in self._largest_first(parts)}
+        done: dict[Part, Priced] = {}
         try:
-            done = {part: search.result() for part, search in searches.items()}
+            # Searches after one that fails teach nothing, since chance decides which of them ran.
+            for part, search in searches.items():
+                self._tactics[part, steps[part[1]]] = tactics[part]
+                done[part] = search.result()
             self.all_labels += sum(sum(result.labels) for result in done.values())
             return [done[part] for part in parts]
         finally:
@@ -193,27 +198,11 @@ class Generator:
         """Large types take longest, and are the likeliest to fail."""
         return sorted(parts, key=lambda part: -self.arrays.capacity[part[1]])
 
-    def _halver(self, goods: Goods, step: Step, part: Part) -> Halver:
-        if (key := (part, step)) not in self._halvers:
-            self._halvers[key] = Halver(dict.fromkeys(measures(goods, *part), BY_LEVEL.share))
-        return self._halvers[key]
+    def _tactics_for(self, goods: Goods, step: Step, part: Part) -> Tactics:
+        known = self._tactics.get((part, step))
+        return known.copy() if known else Tactics.first(goods, part)
 
 
 def _parts(master: Master, node: Node) -> list[Part]:
     serving = master.relaxation.goods[0].servable.any(axis=2) & (node.opening[1, :, None] > 0)
     return [(depot, vehicle) for depot, vehicle in np.argwhere(serving).tolist()]
-
-
-def _halved(search: Callable[[Effort, Halving], Priced], halver: Halver, effort: Effort) -> Priced:
-    """Search with the halving that has needed the fewest labels, and learn from the result."""
-    if effort == GREEDY:
-        return search(effort, halver.best)
-    if tried := {halving: search(HEURISTIC, halving).labels for halving in halver.trials()}:
-        halver.measure = min(tried, key=lambda halving: sum(tried[halving])).measure
-        for halving, labels in tried.items():
-            halver.balance(halving, labels)
-    result = search(effort, halver.best)
-    # A search that went one way only says nothing about where two should meet.
-    if result.labels[1] > 1:
-        halver.balance(halver.best, result.labels)
-    return result

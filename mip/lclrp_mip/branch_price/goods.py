@@ -138,13 +138,20 @@ class Goods:
     @cached_property
     def scales(self) -> dict[bool, Scale]:
         """The coarse scale (True) makes the heuristic searches quick."""
-        fine = PRICING.timed_levels if self.arrays.timed else PRICING.levels
-        return {False: self._scale(fine), True: self._scale(PRICING.coarse_levels)}
+        scale, sizes = self._scale(PRICING.levels), self._scarcest.sizes
+        most = self._roomiest(self._scarcest)
+        long = len(sizes) * most > PRICING.long_route * sizes.sum()
+        inflated = max(scale.top) > (1 + PRICING.inflation) * PRICING.levels
+        if self.arrays.timed or long or inflated:
+            scale = self._scale(PRICING.fine_levels)
+        return {False: scale, True: self._scale(PRICING.coarse_levels)}
 
     @cached_property
     def _kinds(self) -> list[_Sizes]:
         """Weight, and volume and work where they are limited."""
-        kinds = [_sizes(self.loads, self.arrays.capacity)]
+        lesser, greater = sorted(self.loads, key=np.sum)
+        lopsided = lesser.sum() < PRICING.lopsided * greater.sum()
+        kinds = [_sizes([greater] if lopsided else self.loads, self.arrays.capacity)]
         if self.arrays.has_volume:
             kinds.append(_sizes(self.volumes, self.arrays.volume))
         if self.arrays.timed:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from lclrp_mip.branch_price.labels import COST, OVERFLOW, Side, penalties
+from lclrp_mip.branch_price.lookahead import is_hopeless
 from lclrp_mip.branch_price.resources import (
     extend_resources,
     extra_waiting,
@@ -102,7 +103,7 @@ def _fill(s: Side, limits: Row | None, level: int, j: int) -> bool:
                 continue
             if limits is not None and not extend_resources(limits, s.label[parent], arc, stop, new):
                 continue
-            if not new.cost < ceiling:
+            if not new.cost < ceiling or is_hopeless(s, new, rules.top - level, j):
                 continue
             new.node, new.parent = j, parent
             if rules.compares == COST:

@@ -43,6 +43,9 @@ RULES = layout(
     u8="memory_mask",
 )
 
+# A way from a customer to the depot. `memory` has the later stops that are remembered there.
+WAY = layout(f8="cost", u8="memory")
+
 # The best route that joins at each customer; `rate` is its reduced cost for each level.
 JOINT = layout(f8="rate", i4="forward backward")
 
@@ -92,6 +95,7 @@ class Side(NamedTuple):
     """One direction. `arc[j, i]` leads from i to j, and `sources[j]` lists such i.
 
     No way home from j over at most r more levels costs less than `completion[r, j]`.
+    A search that looks ahead has such ways in `ways[t, r, j]`, with `tolls[t]` on their length.
     `occupied` lists each level's nodes that have labels, and its last entry is their number.
     `block`, `block_floor` and `copies` belong to the sieve.
     """
@@ -101,6 +105,8 @@ class Side(NamedTuple):
     sources: Table
     penalty: Table
     completion: Table
+    tolls: Table
+    ways: Table
     label: Table
     cell: Table
     occupied: Table

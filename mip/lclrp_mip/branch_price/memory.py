@@ -4,6 +4,7 @@ What is added later is remembered only on certain legs (Bulhões, Sadykov and Uc
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -53,8 +54,8 @@ class Memory:
         return not any(self._bars(stop, between) for stop, between in _cycles(stops))
 
     def _bars(self, stop: int, between: list[int]) -> bool:
-        kept = self.kept[[stop, *between[:-1]], between] & self.bits[stop]
-        return bool(self.near[between, stop].all() and kept.all())
+        bit, legs = self.bits.item(stop), pairwise([stop, *between])
+        return all(self.near.item(j, stop) and self.kept.item(i, j) & bit for i, j in legs)
 
     def forbid_cycles(self, routes: Iterable[Sequence[int]]) -> bool:
         """Remember each cycle's customer on the legs among its stops. False if none could be."""

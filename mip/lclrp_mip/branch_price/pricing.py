@@ -19,6 +19,7 @@ from lclrp_mip.branch_price.joining import join_sides, trace
 from lclrp_mip.branch_price.labelling import grow
 from lclrp_mip.branch_price.labels import Side
 from lclrp_mip.branch_price.limiting import halve, limit_side
+from lclrp_mip.branch_price.lookahead import NO_LOOKAHEAD, looking_ahead
 from lclrp_mip.branch_price.memory import Memory
 from lclrp_mip.branch_price.pool import Part
 from lclrp_mip.branch_price.settings import POOL, PRICING
@@ -99,6 +100,7 @@ class Pricer:
         halving: Halving = BY_LEVEL,
         most_labels: int | None = None,
         shortlist: Shortlist | None = None,
+        looks_ahead: bool = False,
     ) -> Priced:
         arrays, part, top = (
             goods.arrays,
@@ -125,6 +127,8 @@ class Pricer:
             )
             if own is not None:
                 halve(own, goods.timetable.times(depot, vehicle), halving, way, way == turned)
+            if looks_ahead and half > 0 and effort == EXACT:
+                side = looking_ahead(side, arrays.per_distance[vehicle], self._costs)
             sides.append(side)
             limits.append(own)
             counts.append(grow(side, own))
@@ -215,7 +219,7 @@ class Pricer:
             completion = completion_bounds(stops, arcs, top, fuel, self._costs)
         space = self._labels[mirrored][:most_labels]
         by_level = np.empty(cells.shape, np.int64), np.empty(top + 1, labels.LIGHTEST)
-        room = penalty, completion, space, cells, *by_level, *self._sieve
+        room = penalty, completion, *NO_LOOKAHEAD, space, cells, *by_level, *self._sieve
         rules = _rules(goods, vehicle, stops, top, half, effort)
         return Side(stops, arcs, sources, *room, rules), limits
 

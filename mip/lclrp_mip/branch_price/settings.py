@@ -11,8 +11,22 @@ class PricingSettings(NamedTuple):
     # fill. The heuristic searches need no tight bounds, so they take fewer.
     levels: int = 100
     coarse_levels: int = 48
-    # With time, many more labels share a cell, so finer levels repay their rows.
-    timed_levels: int = 200
+    # With time or long routes, many more labels share a cell, so finer levels repay their rows.
+    fine_levels: int = 200
+    # They are also taken if rounding adds this share to the levels of a full vehicle.
+    inflation: float = 0.15
+    # A flow below this share of the other seldom fills a vehicle, and adds nothing to the levels.
+    # Room for it would let the completion bounds count on far more stops than any route has.
+    lopsided: float = 0.7
+    # Looking ahead takes a step for each level and arc. It starts once a search needs a label for
+    # so many steps, and `least_crowd` in all. It ends when `thinning` times the labels are fewer.
+    steps_per_label: int = 30
+    least_crowd: int = 30_000
+    thinning: int = 4
+    # Ways home that it keeps for each level and customer.
+    ways: int = 12
+    # What it charges on length to heed `max_distance`, as a share of the cost of distance.
+    toll: float = 0.5
     # Units in a full vehicle whose loads are rounded. Each stop can hide one unit of its load.
     rounded_levels: int = 100
     # Times as many levels are accepted if that makes each level an exact amount of goods.
@@ -208,6 +222,9 @@ class BranchingSettings(NamedTuple):
     edges: int = 8
     clusters: int = 3
     arcs: int = 5
+    # Clusters are also tried for the largest type alone, if it holds so many times as much as
+    # another in use. Whether a lorry goes to a town matters more than how often any vehicle does.
+    lorry_ratio: float = 2
     # A split comes before more subset cuts if it lifts both children by this share of the gap.
     good_gain: float = 0.1
     # Rounds of such solves: how many of the best candidates go on, and the pivots for each solve.
