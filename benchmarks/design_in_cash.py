@@ -5,6 +5,7 @@ python benchmarks/design_in_cash.py year             about 10 minutes
 """
 
 import argparse
+import sys
 import tempfile
 from pathlib import Path
 
@@ -28,7 +29,10 @@ def figures(design):
 def seeds(orders):
     days = lclrp.read_days(orders)
     runs = [*((seed, SHORT_SECONDS) for seed in range(SEEDS)), (SEEDS, LONG_SECONDS)]
-    designs = [lclrp.design(days, time_limit=limit, seed=seed, workers=2) for seed, limit in runs]
+    designs = []
+    for seed, limit in runs:
+        designs.append(lclrp.design(days, time_limit=limit, seed=seed, workers=2))
+        print(f"seed {seed}: {designs[-1].cost:.1f}, {designs[-1].vehicles}", file=sys.stderr)
     return [
         {
             "Seed": seed,
