@@ -1,4 +1,4 @@
-"""Cash: what a plan costs with every weight at 1, and without the charge for carbon."""
+"""An instance under other objectives. Cash has every weight at 1, and no charge for carbon."""
 
 import math
 
@@ -17,6 +17,20 @@ def is_weighted(instance: Instance) -> bool:
 def for_cash(instance: Instance) -> Instance:
     objective = instance.objective.replace(**_UNWEIGHTED, carbon_price=0.0)
     return instance.model_copy(update={"objective": objective})
+
+
+def at_carbon_price(instance: Instance, price: float) -> Instance:
+    return instance.model_copy(update={"objective": instance.objective.replace(carbon_price=price)})
+
+
+def for_co2(instance: Instance) -> Instance:
+    """With no cap, and with its kg of CO2 as each plan's cost."""
+    objective = instance.objective.replace(**dict.fromkeys(_UNWEIGHTED, 0.0), carbon_price=1.0)
+    return with_cap(instance, None).model_copy(update={"objective": objective})
+
+
+def with_cap(instance: Instance, max_co2: float | None) -> Instance:
+    return instance.model_copy(update={"rules": instance.rules.replace(max_co2=max_co2)})
 
 
 def running_saving(network: Network | None, base: Network | None) -> float | None:

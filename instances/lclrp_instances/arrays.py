@@ -1,5 +1,6 @@
 """An instance as the solvers see it: numbered sites, weights folded into the coefficients."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -33,7 +34,18 @@ def _declared_columns() -> dict[str, str]:
 _COLUMNS = _declared_columns()
 _WORKED_OUT = {
     **dict.fromkeys(("depot_cost", "forced_open", "usable", "site", "handling_cost"), "depots"),
+    **dict.fromkeys(("depot_co2", "handling_co2"), "depots"),
     "permitted": "sites",
+}
+# Each rate of cost, and that of CO2 which has the same form.
+_RATES = {
+    "depot_cost": "depot_co2",
+    "handling_cost": "handling_co2",
+    "per_distance": "co2_per_distance",
+    "per_load_distance": "co2_per_load_distance",
+    "per_energy": "co2_per_energy",
+    "vehicle_cost": None,
+    "per_duration": None,
 }
 
 
@@ -67,7 +79,8 @@ class Arrays:
     A route on type k costs `vehicle_cost[k] + per_distance[k] * D + per_load_distance[k] * W`,
     where D is its length and W the sum over its legs of length times load. It also
     costs `per_duration[k]` times its duration, and at depot g `handling_cost[g]` times its
-    delivery plus pickup. That has the trunk's cost in it.
+    delivery plus pickup. That has the trunk's cost in it. Where fuel goes `by_speed`, each leg also
+    costs `per_energy[k]` times its `speed_energy`. CO2 has the same form, with rates of its own.
 
     `earliest`, `latest`, `service_time` and the rows of `permitted` go by site. `permitted[i, k]`
     says that type k may call at customer i, or be based at depot i.
@@ -101,6 +114,17 @@ class Arrays:
     volume: Floats
     max_duration: Floats
     per_duration: Floats
+    per_energy: Floats
+    engine_fuel: Floats
+    drag_fuel: Floats
+    # The least that those two come to for a unit of distance. It is in the rates by distance.
+    least_speed_energy: Floats
+    max_co2: float
+    depot_co2: Floats
+    handling_co2: Floats
+    co2_per_distance: Floats
+    co2_per_load_distance: Floats
+    co2_per_energy: Floats
     # For a `part`: what it was taken from, and which sites of that.
     whole: tuple["Arrays", Ints] | None = None
     own_fleet: OwnFleet | None = None
@@ -122,6 +146,16 @@ class Arrays:
         """Whether time can matter. Waiting and service do not, if nothing limits or prices them."""
         limited = np.isfinite(self.latest).any() or np.isfinite(self.max_duration).any()
         return bool(limited or self.per_duration.any())
+
+    @property
+    def capped(self) -> bool:
+        return self.max_co2 < np.inf
+
+    @cached_property
+    def by_speed(self) -> bool:
+        """Whether fuel depends on a speed that can differ from leg to leg."""
+        varies = self.instance.distance.durations is not None
+        return varies and bool(self.engine_fuel.any() or self.drag_fuel.any())
 
     @cached_property
     def has_volume(self) -> bool:
@@ -165,6 +199,39 @@ class Arrays:
             return self.whole[0].travel_times[np.ix_(self.whole[1], self.whole[1])]
         times = 0.0 if spec.durations is None else self._in_site_order(spec.durations)
         return np.where(np.isinf(self.matrix), np.inf, times)
+
+    @cached_property
+    def drag(self) -> Floats:
+        """By leg: length times the square of speed. It is 0 with no road, or no travel time."""
+        times = self.travel_times
+        moving = (times > 0) & (times < np.inf) & (self.matrix < np.inf)
+        lengths = np.where(moving, self.matrix, 0.0)
+        drag: Floats = lengths * (lengths / np.where(moving, times, 1.0)) ** 2
+        return drag
+
+    @cached_property
+    def speed_energy(self) -> Floats:
+        """By type and leg: what the leg's speed adds to the least rate. Only if `by_speed`."""
+        road = np.isfinite(self.matrix)
+        parts = np.where(road, [self.travel_times, self.drag, -self.matrix], 0.0)
+        rates = np.column_stack([self.engine_fuel, self.drag_fuel, self.least_speed_energy])
+        return np.maximum(np.tensordot(rates, parts, 1), 0.0)
+
+    def priced(self, carbon_price: float, cost_weight: float = 1.0) -> "Arrays":
+        """With its costs times a weight, and CO2 at this price on top. The matrices are shared."""
+        other = copy.copy(self)
+        # The same limits then need the same machine code, whatever the prices.
+        vars(other)["timed"] = self.timed
+        vars(other).pop("emissions", None)
+        for rate, co2 in _RATES.items():
+            charge = carbon_price * getattr(self, co2) if co2 else 0.0
+            vars(other)[rate] = cost_weight * getattr(self, rate) + charge
+        return other
+
+    @cached_property
+    def emissions(self) -> "Arrays":
+        """Those in which every cost is kg of CO2."""
+        return self.priced(1.0, cost_weight=0.0)
 
     def _in_site_order(self, table: Sequence[Sequence[float | None]] | None) -> Floats:
         position = {name: index for index, name in enumerate(self.instance.distance.ids or ())}
@@ -223,21 +290,24 @@ class Arrays:
 
 def to_arrays(instance: Instance) -> Arrays:
     weights, depots, types = instance.objective, instance.depots, instance.vehicle_types
-    per_litre = (
-        weights.fuel_weight * (weights.fuel_price or 0.0)
-        + weights.carbon_price * weights.co2_per_litre
-    )
-    per_kwh = weights.fuel_weight * (weights.electricity_price or 0.0) + weights.carbon_price * (
-        weights.co2_per_kwh or 0.0
-    )
-    price = {"fuel": per_litre, "electricity": per_kwh}
+    usual = {
+        "fuel": (weights.fuel_price, weights.co2_per_litre),
+        "electricity": (weights.electricity_price, weights.co2_per_kwh),
+    }
+    own = np.array([(v.fuel_price, v.co2_per_litre) for v in types], float)
+    common = np.nan_to_num(np.array([usual[v.energy] for v in types], float))
+    price, co2 = np.where(np.isnan(own), common, own).T
+    per_energy = weights.fuel_weight * price + weights.carbon_price * co2
+    empty = _floats(v.fuel_empty for v in types)
+    by_load, capacity = np.array([(v.fuel_full - v.fuel_empty, v.capacity) for v in types]).T
+    handling_co2 = _floats(d.handling_co2 + d.trunk_co2 for d in depots)
     sites: list[Customer | Depot] = [*instance.customers, *depots]
     permitted = np.ones((len(sites), len(types)), dtype=bool)
     for row, site in enumerate(sites):
         if site.vehicle_types is not None:
             permitted[row] = [v.id in site.vehicle_types for v in types]
     first: dict[object, int] = {}
-    return Arrays(
+    arrays = Arrays(
         instance=instance,
         **_columns(instance),
         depot_cost=_floats(
@@ -248,21 +318,42 @@ def to_arrays(instance: Instance) -> Arrays:
         site=np.array([first.setdefault(d.site or g, g) for g, d in enumerate(depots)], np.int64),
         max_depots=instance.rules.max_depots or np.inf,
         vehicle_cost=_floats(weights.vehicle_weight * v.fixed_cost for v in types),
-        per_distance=_floats(
-            weights.distance_weight * v.distance_cost + price[v.energy] * v.fuel_empty
-            for v in types
-        ),
-        per_load_distance=_floats(
-            price[v.energy] * (v.fuel_full - v.fuel_empty) / v.capacity for v in types
-        ),
+        per_distance=_floats(weights.distance_weight * v.distance_cost for v in types)
+        + per_energy * empty,
+        per_load_distance=per_energy * by_load / capacity,
         permitted=permitted,
         handling_cost=_floats(
-            weights.depot_weight * (d.handling_cost + d.trunk_cost)
-            + weights.carbon_price * (d.handling_co2 + d.trunk_co2)
-            for d in depots
-        ),
+            weights.depot_weight * (d.handling_cost + d.trunk_cost) for d in depots
+        )
+        + weights.carbon_price * handling_co2,
         per_duration=_floats(weights.vehicle_weight * v.time_cost for v in types),
+        per_energy=per_energy,
+        least_speed_energy=np.zeros(len(types)),
+        max_co2=np.inf if instance.rules.max_co2 is None else instance.rules.max_co2,
+        depot_co2=_floats(d.co2 for d in depots),
+        handling_co2=handling_co2,
+        co2_per_distance=co2 * empty,
+        co2_per_load_distance=co2 * by_load / capacity,
+        co2_per_energy=co2,
     )
+    if arrays.engine_fuel.any() or arrays.drag_fuel.any():
+        least = _least_speed_energy(arrays)
+        arrays.least_speed_energy[:] = least
+        arrays.per_distance[:] += per_energy * least
+        arrays.co2_per_distance[:] += co2 * least
+    return arrays
+
+
+def _least_speed_energy(arrays: Arrays) -> Floats:
+    """At one speed for all legs, this is all of it, and the solvers see plain rates by distance."""
+    if (speed := arrays.instance.distance.speed) is not None:
+        return arrays.engine_fuel / speed + arrays.drag_fuel * speed**2
+    legs = (arrays.matrix > 0) & (arrays.matrix < np.inf)
+    if not legs.any():
+        return np.zeros(arrays.vehicles)
+    paces, drags = (part[legs] / arrays.matrix[legs] for part in (arrays.travel_times, arrays.drag))
+    rates = zip(arrays.engine_fuel, arrays.drag_fuel, strict=True)
+    return _floats((engine * paces + drag * drags).min() for engine, drag in rates)
 
 
 def _columns(instance: Instance) -> dict[str, Any]:

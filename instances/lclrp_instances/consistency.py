@@ -13,7 +13,7 @@ MOST_CUSTOMERS = 50_000
 MOST_DEPOTS = 1_000
 MOST_VEHICLE_TYPES = 100
 
-_TIMED = (*TIMES, Quantity.MONEY_PER_TIME)
+_TIMED = (*TIMES, Quantity.MONEY_PER_TIME, Quantity.ENERGY_PER_TIME, Quantity.ENERGY_OF_DRAG)
 
 
 def faults(instance: "Instance") -> list[str]:
@@ -43,13 +43,14 @@ def _table_faults(instance: "Instance") -> Iterator[str]:
 
 
 def _price_faults(instance: "Instance") -> Iterator[str]:
-    burning = (v for v in instance.vehicle_types if v.energy == "fuel")
-    if instance.objective.fuel_price is None and any(v.fuel_full for v in burning):
+    types, prices = instance.vehicle_types, instance.objective
+    burning = (v for v in types if v.energy == "fuel" and v.fuel_price is None)
+    if prices.fuel_price is None and any(v.uses_energy for v in burning):
         yield "objective.fuel_price: is needed, since vehicle types have fuel rates"
-    electric = [v.id for v in instance.vehicle_types if v.energy == "electricity"]
-    for name in ("electricity_price", "co2_per_kwh"):
-        if electric and getattr(instance.objective, name) is None:
-            yield f"objective.{name}: is needed, since vehicle type '{electric[0]}' is electric"
+    for name, own in (("electricity_price", "fuel_price"), ("co2_per_kwh", "co2_per_litre")):
+        lacking = [v.id for v in types if v.energy == "electricity" and getattr(v, own) is None]
+        if lacking and getattr(prices, name) is None:
+            yield f"objective.{name}: is needed, since vehicle type '{lacking[0]}' is electric"
 
 
 def _time_faults(instance: "Instance") -> Iterator[str]:

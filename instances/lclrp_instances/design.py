@@ -152,6 +152,11 @@ class Design(Record):
         one_off_cost: All that is paid once, to open and close depots.
         open_depots: The ids of the chosen depots.
         co2: The mean kg of CO2.
+        max_co2: The most that `co2` was allowed to be, if there was a target. Every network in its
+            tables that has a cost meets it, apart from today's.
+        co2_cut: If that target was given as a cut against today, its share: 0.3 is 30% less.
+        last_tonne_cost: Under a target, the most that any design found above it saves, for each
+            tonne that it emits more. `None` if none is cheaper.
         worst_cost: The cost of the dearest day's plan.
         worst_co2: The kg of CO2 of the day that emits most.
         lower_bound: A mean cost that no design can go below, if one was proved.
@@ -198,6 +203,9 @@ class Design(Record):
     one_off_cost: Figure | None = None
     open_depots: tuple[Id, ...]
     co2: Figure
+    max_co2: Figure | None = None
+    co2_cut: Figure | None = None
+    last_tonne_cost: Figure | None = None
     worst_cost: Figure
     worst_co2: Figure
     lower_bound: Figure | None = None

@@ -71,13 +71,14 @@ def _doubts(instance: Instance) -> list[Note]:
 def _free_driving(arrays: Arrays) -> Iterator[Note]:
     usable = arrays.available > 0
     rates = arrays.per_distance + arrays.per_load_distance + arrays.per_duration
+    rates += arrays.per_energy * (arrays.engine_fuel + arrays.drag_fuel)
     if not usable.any() or rates[usable].any():
         return
     fleet = [vehicle for vehicle in arrays.instance.vehicle_types if vehicle.available != 0]
     causes = []
     if any(vehicle.distance_cost for vehicle in fleet):
         causes.append("a distance_weight of 0")
-    if any(vehicle.fuel_full for vehicle in fleet):
+    if any(vehicle.uses_energy for vehicle in fleet):
         causes.append("prices and weights that put no cost on fuel or its CO2")
     cause = " and ".join(causes) or "no distance_cost and no fuel rates"
     text = f"with {cause}, driving is free; distance only breaks ties between plans of equal cost"

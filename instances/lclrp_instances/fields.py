@@ -51,6 +51,8 @@ class Quantity(Enum):
     MONEY_PER_CO2 = auto()
 
     ENERGY_PER_DISTANCE = auto()
+    ENERGY_PER_TIME = auto()
+    ENERGY_OF_DRAG = auto()
     CO2_PER_PERIOD = auto()
     CO2_PER_GOODS = auto()
     CO2_PER_LITRE = auto()

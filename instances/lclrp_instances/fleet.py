@@ -134,6 +134,43 @@ class VehicleType(Declared):
             headings="energytype fueltype powertrain",
         ),
     ] = "fuel"
+    engine_fuel: Annotated[
+        Amount,
+        About(
+            "Litres, or kWh, for each unit of travel time, on top of the rates by distance.",
+            Quantity.ENERGY_PER_TIME,
+            column="engine_fuel",
+        ),
+    ] = 0.0
+    drag_fuel: Annotated[
+        Amount,
+        About(
+            "Litres, or kWh, for each unit of distance, times the square of the leg's speed.",
+            Quantity.ENERGY_OF_DRAG,
+            column="drag_fuel",
+        ),
+    ] = 0.0
+    fuel_price: Annotated[
+        Amount | None,
+        About(
+            "Money for each litre of its own fuel, such as HVO, or each kWh if it is electric.",
+            Quantity.MONEY_PER_LITRE,
+            unset="the objective's",
+        ),
+    ] = None
+    co2_per_litre: Annotated[
+        Amount | None,
+        About(
+            "Kg of CO2 from each litre of its own fuel, or each kWh if it is electric.",
+            Quantity.CO2_PER_LITRE,
+            unset="the objective's",
+        ),
+    ] = None
+
+    @property
+    def uses_energy(self) -> bool:
+        """Whether any of its rates of fuel or electricity is above 0."""
+        return bool(self.fuel_full or self.engine_fuel or self.drag_fuel)
 
     @model_validator(mode="after")
     def _load_saves_no_fuel(self) -> Self:

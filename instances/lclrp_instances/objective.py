@@ -1,6 +1,6 @@
 """Prices and weights."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from lclrp_instances.fields import About, Declared, Quantity
 from lclrp_instances.record import Amount, Positive
@@ -64,6 +64,14 @@ class Objective(Declared):
             Quantity.CO2_PER_KWH,
             headings="gridintensity",
             unset=_IF_ELECTRIC,
+        ),
+    ] = None
+    co2_scope: Annotated[
+        Literal["tailpipe", "well to wheel"] | None,
+        About(
+            "What the CO2 factors cover, for reports: `tailpipe` or `well to wheel`.",
+            unset="not stated",
+            in_digest=False,
         ),
     ] = None
     horizon_days: Annotated[

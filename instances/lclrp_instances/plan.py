@@ -148,6 +148,10 @@ class Run(Record):
         costs: The cost that each of those runs reached, or `None` if it found no plan.
         runner_up_depots: The open depots of the best plan found with another set of depots.
         runner_up_cost: That plan's cost. Such sets get less of the search, so it proves nothing.
+        last_tonne_cost: Under `max_co2`, what the last tonne cost: the most that any plan found
+            above the cap saves, for each tonne that it emits more. `None` if none is cheaper.
+        cheaper_cost: The cost of that plan, which was verified without the cap.
+        cheaper_co2: Its kg of CO2.
         start_changes: What had to be changed in the plan that was given as a start.
     """
 
@@ -164,6 +168,9 @@ class Run(Record):
     costs: tuple[Figure | None, ...] = ()
     runner_up_depots: tuple[Id, ...] = ()
     runner_up_cost: Figure | None = None
+    last_tonne_cost: Figure | None = None
+    cheaper_cost: Figure | None = None
+    cheaper_co2: Figure | None = None
     start_changes: tuple[str, ...] = ()
 
 

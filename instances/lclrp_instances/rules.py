@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from lclrp_instances.fields import About, Declared, Quantity
+from lclrp_instances.record import Amount
 
 
 class Rules(Declared):
@@ -16,6 +17,16 @@ class Rules(Declared):
             "The most depots that are paid for.",
             Quantity.COUNT,
             headings="maximumdepots mostdepots maxsites",
+            limit=True,
+        ),
+    ] = None
+    max_co2: Annotated[
+        Amount | None,
+        About(
+            "The most kg of CO2 that a plan may emit, from all sources. In a design, it holds on"
+            " each day.",
+            Quantity.CO2_PER_PERIOD,
+            headings="maximumco2 co2cap co2limit carboncap",
             limit=True,
         ),
     ] = None

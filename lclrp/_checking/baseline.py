@@ -11,7 +11,7 @@ from lclrp_verify.verdict import Verdict
 
 # Real networks overload vehicles and depots and run late, and can still be costed. Other faults
 # leave a cost that belongs to another task.
-_LIMITS = {"4", "11", "13", "17", "site", "max_depots"} | {
+_LIMITS = {"4", "11", "13", "17", "site", "max_depots", "max_co2"} | {
     name for record in TABLES.values() for name, field in declared(record).items() if field.limit
 }
 

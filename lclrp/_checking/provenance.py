@@ -9,10 +9,11 @@ from typing import TypeVar
 from weakref import finalize
 
 from lclrp_instances.design import Design
+from lclrp_instances.front import Front
 from lclrp_instances.plan import Plan
 from lclrp_verify.verdict import Verdict
 
-Result = TypeVar("Result", Plan, Design)
+Result = TypeVar("Result", Plan, Design, Front)
 
 # A constraint that a user added can only be known to the model, so the bound is for that model.
 USERS_MODEL = "three-index model as given to solve_model"
@@ -31,7 +32,7 @@ def vouched(result: Result, verdicts: Sequence[Verdict] = ()) -> Result:
     return result
 
 
-def is_stated(result: Plan | Design) -> bool:
+def is_stated(result: Plan | Design | Front) -> bool:
     return id(result) not in _made_here
 
 

@@ -85,7 +85,8 @@ def without_stale_bound(instance: Instance, plan: Plan) -> Plan:
 
 def without_costs(run: Run) -> Run:
     """For routes that move to another instance, where the costs that the search saw do not hold."""
-    return run.replace(trace=(), costs=(), runner_up_depots=(), runner_up_cost=None)
+    unknown = dict.fromkeys(["runner_up_cost", "last_tonne_cost", "cheaper_cost", "cheaper_co2"])
+    return run.replace(trace=(), costs=(), runner_up_depots=(), **unknown)
 
 
 def _times(route: RouteFigures) -> RouteTimes:

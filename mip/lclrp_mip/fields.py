@@ -102,14 +102,14 @@ _OBJECTIVE = {
     "depot_weight vehicle_weight distance_weight fuel_weight": models("factors of the costs"),
     "fuel_price electricity_price": models("the price of energy"),
     "carbon_price co2_per_litre co2_per_kwh": models("added to the costs"),
-    "horizon_days": _NO_BEARING,
+    "horizon_days co2_scope": _NO_BEARING,
 }
 
 THREE_INDEX = FieldTable(
     "the three-index model",
     instance=_INSTANCE | {"distance": models("the arcs' lengths and times")},
     objective=_OBJECTIVE,
-    rules={"max_depots": models("a row on y")},
+    rules={"max_depots": models("a row on y"), "max_co2": models("a row on its CO2")},
     customers=_SITE
     | {
         "delivery pickup": models("two flows on the arcs"),
@@ -135,7 +135,8 @@ THREE_INDEX = FieldTable(
         "standing_cost": _NO_BEARING,
         "capacity": models("equation (17)"),
         "fixed_cost distance_cost": models("the cost of x"),
-        "fuel_empty fuel_full energy": models("equation (2)"),
+        "fuel_empty fuel_full energy engine_fuel drag_fuel": models("equation (2)"),
+        "fuel_price co2_per_litre": models("the price of its energy"),
         "available": models("equation (4)"),
         "max_distance": models("a flow of distance"),
         "volume": models("limits the flows of volume"),
@@ -147,7 +148,7 @@ BRANCH_PRICE = FieldTable(
     "branch-and-price",
     instance=_INSTANCE | {"distance": models("the arcs' lengths and times")},
     objective=_OBJECTIVE,
-    rules={"max_depots": models("a row of the master")},
+    rules={"max_depots max_co2": models("a row of the master")},
     customers=_SITE
     | {
         "delivery pickup": models("load resources"),
@@ -174,6 +175,8 @@ BRANCH_PRICE = FieldTable(
         "capacity": models("limits the load resources"),
         "fixed_cost distance_cost": models("the cost of a route"),
         "fuel_empty fuel_full energy": models("load-dependent cost of a label"),
+        "engine_fuel drag_fuel": models("the cost of an arc"),
+        "fuel_price co2_per_litre": models("the price of its energy"),
         "available": models("a row of the master"),
         "max_distance": models("a length resource"),
         "volume": models("limits the volume resources"),
@@ -186,7 +189,7 @@ LOCATION = FieldTable(
     "the facility-location bound",
     instance=_INSTANCE | {"distance": relaxes("shortest paths and shortest legs")},
     objective=_OBJECTIVE,
-    rules={"max_depots": models("limits the depots chosen")},
+    rules={"max_depots": models("limits the depots chosen"), "max_co2": relaxes("a multiplier")},
     customers=_SITE
     | {
         "delivery pickup": relaxes("a fraction of a vehicle"),
@@ -213,7 +216,8 @@ LOCATION = FieldTable(
         "capacity": relaxes("filled in fractions"),
         "fixed_cost distance_cost": relaxes("paid in fractions"),
         "fuel_empty fuel_full": relaxes("burnt on shortest paths"),
-        "energy": models("selects the prices"),
+        "engine_fuel drag_fuel": relaxes("at the most economical speed of any leg"),
+        "energy fuel_price co2_per_litre": models("selects the prices"),
         "available": relaxes("a multiplier, with route prices"),
         "max_distance": relaxes("tested on each round trip"),
         "volume": relaxes("filled in fractions"),

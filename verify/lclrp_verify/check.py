@@ -59,6 +59,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     violations += rule_violations(instance, opened, "open")
     violations += _fleet_violations(instance, plan)
     violations += _idle_violations(depots, plan)
+    violations += _cap_violations(instance, verdict)
     return replace(verdict, violations=(*violations, *false_claims(plan, verdict)))
 
 
@@ -142,6 +143,13 @@ def _depot_violations(instance: Instance, verdict: Verdict) -> Iterator[Violatio
                 over = total - (depot.capacity or 0.0)
                 message = f"total {flow} {total:.10g} is {over:.6g} over its capacity"
                 yield Violation("13", subject, message, over)
+
+
+def _cap_violations(instance: Instance, verdict: Verdict) -> Iterator[Violation]:
+    if exceeds(verdict.co2, cap := instance.rules.max_co2):
+        over = verdict.co2 - (cap or 0.0)
+        message = f"emits {verdict.co2:.10g} kg of CO2, which is {over:.6g} over max_co2"
+        yield Violation("max_co2", "the plan", message, over)
 
 
 def _idle_violations(depots: Mapping[str, Depot], plan: Plan) -> Iterator[Violation]:

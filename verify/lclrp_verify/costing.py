@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import fsum
 
-from lclrp_instances.instance import Customer, Depot, Instance, Site, VehicleType
+from lclrp_instances.instance import Customer, Depot, Instance, Objective, Site, VehicleType
 from lclrp_instances.plan import Breakdown
 from lclrp_verify.roads import Roads
 from lclrp_verify.usage import by_depot, by_vehicle_type
@@ -24,7 +24,12 @@ def drive(
             vehicle.fuel_empty + (vehicle.fuel_full - vehicle.fuel_empty) * load / vehicle.capacity
         )
         driven, exists = length or 0.0, length is not None
-        litres, kwh = (driven * rate, 0.0) if vehicle.energy == "fuel" else (0.0, driven * rate)
+        energy = driven * rate
+        if vehicle.engine_fuel or vehicle.drag_fuel:
+            time = roads.time(origin, destination) or 0.0
+            speed = driven / time if time else 0.0
+            energy += vehicle.engine_fuel * time + vehicle.drag_fuel * driven * speed * speed
+        litres, kwh = (energy, 0.0) if vehicle.energy == "fuel" else (0.0, energy)
         legs.append(Leg(origin.id, destination.id, driven, load, litres, exists, volume, kwh))
     return RouteFigures(
         number=number,
@@ -55,6 +60,17 @@ def _on_board(goods: Sequence[tuple[float, float]]) -> list[float]:
     return amounts
 
 
+def _price_and_factor(prices: Objective, vehicle: VehicleType) -> tuple[float, float]:
+    """Money and kg of CO2 for a litre or a kWh: the type's own, or else the objective's."""
+    price, factor = prices.electricity_price, prices.co2_per_kwh
+    if vehicle.energy == "fuel":
+        price, factor = prices.fuel_price, prices.co2_per_litre
+    return (
+        (price or 0.0) if vehicle.fuel_price is None else vehicle.fuel_price,
+        (factor or 0.0) if vehicle.co2_per_litre is None else vehicle.co2_per_litre,
+    )
+
+
 def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[str]) -> Verdict:
     """The figures of a whole plan, with no rule checked yet."""
     prices = instance.objective
@@ -65,16 +81,18 @@ def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[st
     handled = [(depots[route.depot], route.delivery + route.pickup) for route in routes]
     litres, kwh = fsum(route.litres for route in routes), fsum(route.kwh for route in routes)
 
-    per_litre, per_kwh = prices.co2_per_litre, prices.co2_per_kwh or 0.0
     of_depots = fsum(depot.co2 for depot in opened)
     of_handling = fsum(depot.handling_co2 * goods for depot, goods in handled)
     of_trunk = fsum(depot.trunk_co2 * goods for depot, goods in handled)
-    co2 = per_litre * litres + per_kwh * kwh + of_depots + of_handling + of_trunk
     emissions = [Emission("depots", None, of_depots), Emission("handling", None, of_handling)]
     emissions.append(Emission("trunk", None, of_trunk))
+    bills = []
     for vehicle in fleet:
-        emissions.append(Emission("fuel", vehicle.id, per_litre * vehicle.litres))
-        emissions.append(Emission("electricity", vehicle.id, per_kwh * vehicle.kwh))
+        price, factor = _price_and_factor(prices, types[vehicle.id])
+        emissions.append(Emission("fuel", vehicle.id, factor * vehicle.litres))
+        emissions.append(Emission("electricity", vehicle.id, factor * vehicle.kwh))
+        bills.append(price * (vehicle.litres + vehicle.kwh))
+    co2 = fsum(emission.co2 for emission in emissions)
 
     handling = fsum(depot.handling_cost * goods for depot, goods in handled)
     trunk = fsum(depot.trunk_cost * goods for depot, goods in handled)
@@ -83,7 +101,7 @@ def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[st
         "depots": fsum(depot.fixed_cost for depot in opened) + handling + trunk,
         "vehicles": fsum(types[r.vehicle_type].fixed_cost for r in routes) + wages,
         "distance": fsum(types[r.vehicle_type].distance_cost * r.distance for r in routes),
-        "fuel": (prices.fuel_price or 0.0) * litres + (prices.electricity_price or 0.0) * kwh,
+        "fuel": fsum(bills),
     }
     terms = {
         "depots": prices.depot_weight * cash["depots"],
