@@ -18,14 +18,14 @@ def extreme_instance(seed):
     data = _ordinary(draw)
     for change in draw.choices(CHANGES, k=draw.choice([1, 1, 2, 2, 3, 4])):
         change(data, draw)
-    return lclrp.Instance(name=f"extreme-{seed}", **_capped(data))
+    return lclrp.Instance(name=f"extreme-{seed}", **within_range(data))
 
 
-def _capped(value):
+def within_range(value):
     if isinstance(value, dict):
-        return {key: _capped(part) for key, part in value.items()}
+        return {key: within_range(part) for key, part in value.items()}
     if isinstance(value, list):
-        return [_capped(part) for part in value]
+        return [within_range(part) for part in value]
     return min(value, LARGEST) if isinstance(value, float | int) else value
 
 
