@@ -7,17 +7,17 @@ from lclrp_instances.arrays import Arrays, Tour
 from lclrp_verify.tolerance import exceeds
 
 # The verifier adds up in another order, so an amount counts as too much only beyond rounding.
-_SURELY = 1 - 1e-14
+SURELY = 1 - 1e-14
 
 
 def overload(arrays: Arrays, customers: list[int], limit: float) -> list[int]:
     """A minimal subset whose deliveries or pickups exceed the limit. Empty if there is none."""
     for amounts in (arrays.delivery, arrays.pickup):
         needed = sorted(customers, key=lambda customer: amounts[customer])
-        if exceeds(_SURELY * math.fsum(amounts[needed]), limit):
+        if exceeds(SURELY * math.fsum(amounts[needed]), limit):
             for customer in list(needed):
                 others = [other for other in needed if other != customer]
-                if exceeds(_SURELY * math.fsum(amounts[others]), limit):
+                if exceeds(SURELY * math.fsum(amounts[others]), limit):
                     needed = others
             return needed
     return []

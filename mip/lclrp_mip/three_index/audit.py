@@ -34,12 +34,12 @@ def _broken_rows(family: Any) -> Iterator[Violation]:
         low, body, high = row.to_bounded_expression(evaluate_bounds=True)
         value = pyo.value(body)
         excess = max(0.0 if low is None else low - value, 0.0 if high is None else value - high)
-        if excess > 0 and excess > TOLERANCE * _size(body):
+        if excess > 0 and excess > TOLERANCE * _size(body, high or 0.0):
             yield Violation(number, row.name, f"is off by {excess:.6g}", excess)
 
 
-def _size(body: Any) -> float:
+def _size(body: Any, limit: float) -> float:
     """Of one side of the row, which is what the verifier's tolerance is a share of."""
     terms = generate_standard_repn(body, quadratic=False)
     pairs = zip(terms.linear_coefs, terms.linear_vars, strict=True)
-    return float(sum(abs(factor * variable.value) for factor, variable in pairs) / 2)
+    return float(abs(limit) + sum(abs(factor * variable.value) for factor, variable in pairs)) / 2

@@ -11,7 +11,8 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.capacity_cuts import violated_sets
 from lclrp_mip.counts import ROOM
-from lclrp_mip.overloads import depot_overloads, overload
+from lclrp_mip.overloads import SURELY, depot_overloads, overload
+from lclrp_mip.three_index.flows import flows_along
 from lclrp_mip.three_index.program import Program, sites_of, tour_of
 from lclrp_mip.three_index.settings import SETTINGS
 from lclrp_mip.three_index.timetable import duration, is_late
@@ -60,6 +61,40 @@ def exclusions(program: Program, arrays: Arrays, values: Floats) -> Iterator[Cut
     for depot, customers in depot_overloads(arrays, tours):
         if (columns := program.served[customers, depot]).min() >= 0:
             yield _not_all(columns)
+    if arrays.capped:
+        yield from _co2_cover(program, arrays, paths)
+
+
+def _co2_cover(program: Program, arrays: Arrays, paths: list[Any]) -> Iterator[Cut]:
+    """The fewest sources of CO2 that exceed the cap together. The other routes may be any."""
+    sources = sorted(_sources(program, arrays, paths), key=lambda source: -source[0])
+    for count in range(1, len(sources) + 1):
+        if exceeds(SURELY * math.fsum(co2 for co2, _ in sources[:count]), arrays.max_co2):
+            columns = np.unique(np.concatenate([own for _, own in sources[:count]]))
+            # A y or z that has no column was fixed by the user.
+            yield _not_all(columns[columns >= 0])
+            return
+
+
+def _sources(program: Program, arrays: Arrays, paths: list[Any]) -> Iterator[tuple[float, Ints]]:
+    """Kg of CO2, with the columns that cause it if they are all 1."""
+    paid = arrays.forced_open.copy()
+    for path in paths:
+        depot, vehicle, stops = tour_of(arrays, path)
+        paid[depot] = True
+        for i in stops:
+            goods = arrays.delivery[i] + arrays.pickup[i]
+            yield arrays.handling_co2[depot] * goods, program.served[[i], depot]
+        ends = path["origin"], path["destination"]
+        empty = arrays.co2_per_distance[vehicle] * arrays.matrix[ends]
+        if arrays.by_speed:
+            empty += arrays.co2_per_energy[vehicle] * arrays.speed_energy[vehicle][ends]
+        yield from zip(empty.tolist(), path["column"][:, None], strict=True)
+        flows = flows_along(arrays, None, program.light, sites_of(path))
+        hauled = arrays.matrix[ends] @ (flows["to_deliver"] + flows["picked_up"])
+        yield arrays.co2_per_load_distance[vehicle] * hauled, path["column"]
+    for depot in np.flatnonzero(paid):
+        yield arrays.depot_co2[depot], program.opened[[depot]]
 
 
 def _not_all(columns: Ints) -> Cut:

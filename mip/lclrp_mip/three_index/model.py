@@ -44,7 +44,7 @@ def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
     # Time comes first, since the objective prices it.
     for part in (add_time, add_objective, _routing, _subtours, _depots, _loads):
         part(m, net)
-    for part in (_beyond_the_paper, _depot_rules, add_volume, add_site_rules):
+    for part in (_beyond_the_paper, _rules, add_volume, add_site_rules):
         part(m, net)
     (order_vehicles if per_vehicle else strengthen)(m, net)
     m.built_components = {part.local_name for part in m.component_objects()}
@@ -171,7 +171,7 @@ def _beyond_the_paper(m: Model, net: Network) -> None:
         return m.mileage[i, j, k] <= net.most_length[k] * m.x[i, j, k]
 
 
-def _depot_rules(m: Model, net: Network) -> None:
+def _rules(m: Model, net: Network) -> None:
     """A site's row goes by its first depot."""
     sites: dict[str, list[str]] = {}
     for g, depot in net.depots.items():
@@ -181,3 +181,5 @@ def _depot_rules(m: Model, net: Network) -> None:
         add_rows(m, "site", m.J)(lambda g: g not in sizes or sum(m.y[h] for h in sizes[g]) <= 1)
     if (most := net.arrays.max_depots) < len(m.J):
         add_rows(m, "max_depots")(lambda: sum(m.y[g] for g in m.J) <= most)
+    if net.arrays.capped:
+        add_rows(m, "max_co2")(lambda: m.co2 <= net.arrays.max_co2)

@@ -4,13 +4,14 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from lclrp_instances.instance import Objective, VehicleType
 from lclrp_mip.three_index.network import Network
 from lclrp_mip.three_index.rows import leaving
 
 
 def add_objective(m: Any, net: Network) -> None:
     weights = net.arrays.instance.objective
-    _energy(m, net)
+    energy = _energy(m, net)
 
     def at_depots(if_open: str, *per_unit: str) -> Any:
         return sum(getattr(depot, if_open) * m.y[g] for g, depot in net.depots.items()) + sum(
@@ -20,11 +21,9 @@ def add_objective(m: Any, net: Network) -> None:
             for i in m.I
         )
 
-    m.co2 = pyo.Expression(
-        expr=weights.co2_per_litre * m.litres
-        + at_depots("co2", "handling_co2", "trunk_co2")
-        + (weights.co2_per_kwh or 0.0) * m.kwh
-    )
+    emitted = sum(float(net.arrays.co2_per_energy[net.kind[k]]) * energy[k] for k in m.K)
+    m.co2 = pyo.Expression(expr=emitted + at_depots("co2", "handling_co2", "trunk_co2"))
+    bill = sum(_price(weights, net.vehicles[k]) * energy[k] for k in m.K)
     vehicles = sum(net.vehicles[k].fixed_cost * leaving(m, g, k) for g in m.J for k in m.K)
     paid = [k for k in m.K if net.arrays.per_duration[net.kind[k]]]
     wages = sum(net.vehicles[k].time_cost * m.duration[k] for k in paid)
@@ -35,26 +34,41 @@ def add_objective(m: Any, net: Network) -> None:
         expr=weights.depot_weight * at_depots("fixed_cost", "handling_cost", "trunk_cost")
         + weights.vehicle_weight * (vehicles + wages)
         + weights.distance_weight * distance
-        + weights.fuel_weight * (weights.fuel_price or 0.0) * m.litres
-        + weights.fuel_weight * (weights.electricity_price or 0.0) * m.kwh
+        + weights.fuel_weight * bill
         + weights.carbon_price * m.co2
     )
     m.as_built = [m.eq01_cost.expr]
 
 
-def _energy(m: Any, net: Network) -> None:
-    def used(m: Any, i: str, j: str, k: str) -> Any:
-        vehicle = net.vehicles[k]
-        per_load = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
-        load = m.to_deliver[i, j, k] + m.picked_up[i, j, k]
-        return net.length[i, j] * (vehicle.fuel_empty * m.x[i, j, k] + per_load * load)
+def _price(prices: Objective, vehicle: VehicleType) -> float:
+    usual = prices.fuel_price if vehicle.energy == "fuel" else prices.electricity_price
+    return (usual or 0.0) if vehicle.fuel_price is None else vehicle.fuel_price
+
+
+def _energy(m: Any, net: Network) -> dict[str, Any]:
+    """The litres or kWh of each k."""
+
+    def used(i: str, j: str, k: str) -> Any:
+        vehicle, length, arc = net.vehicles[k], net.length[i, j], (net.site[i], net.site[j])
+        empty = vehicle.fuel_empty * length
+        if vehicle.engine_fuel:
+            empty += vehicle.engine_fuel * float(net.arrays.travel_times[arc])
+        if vehicle.drag_fuel:
+            empty += vehicle.drag_fuel * float(net.arrays.drag[arc])
+        per_load = length * (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
+        return empty * m.x[i, j, k] + per_load * (m.to_deliver[i, j, k] + m.picked_up[i, j, k])
 
     electric = [k for k, vehicle in net.vehicles.items() if vehicle.energy == "electricity"]
     m.eq02_litres = pyo.Expression(
-        m.E, m.K, rule=lambda m, i, j, k: 0.0 if k in electric else used(m, i, j, k)
+        m.E, m.K, rule=lambda m, i, j, k: 0.0 if k in electric else used(i, j, k)
     )
-    m.litres = pyo.Expression(expr=pyo.quicksum(m.eq02_litres.values()))
-    m.kwh = pyo.Expression(expr=pyo.quicksum(used(m, i, j, k) for k in electric for i, j in m.E))
+    energy = {
+        k: pyo.quicksum(used(i, j, k) if k in electric else m.eq02_litres[i, j, k] for i, j in m.E)
+        for k in m.K
+    }
+    m.litres = pyo.Expression(expr=sum(energy[k] for k in m.K if k not in electric))
+    m.kwh = pyo.Expression(expr=sum(energy[k] for k in electric))
+    return energy
 
 
 def has_own_objective(m: Any) -> bool:

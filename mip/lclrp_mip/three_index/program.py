@@ -10,6 +10,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_instances.errors import InputError
+from lclrp_instances.instance import TOLERANCE
 from lclrp_mip.counts import ROOM
 from lclrp_mip.three_index.flows import FLOWS, flows_in, index_of
 from lclrp_mip.three_index.network import Network
@@ -26,8 +27,9 @@ class Program:
     """Minimise `offset + cost @ columns`.
 
     `column_bounds` include what every valid plan keeps anyway. `added_rows` and `added_columns`
-    mark a user's. `served[i, g]` is the column of z, or -1, and `light` marks the customers that
-    `to_visit` counts. `start` is NaN where unknown.
+    mark a user's, and the row `max_co2`, whose terms can be as far apart in size. `opened[g]` and
+    `served[i, g]` are the columns of y and z, or -1. `light` marks the customers that `to_visit`
+    counts. `start` is NaN where unknown.
     """
 
     cost: Floats
@@ -39,6 +41,7 @@ class Program:
     added_rows: NDArray[np.bool_]
     added_columns: NDArray[np.bool_]
     arcs: Any
+    opened: Ints
     served: Ints
     light: NDArray[np.bool_]
     start: Floats
@@ -82,6 +85,10 @@ def to_program(model: Any) -> tuple[Program, list[Any]]:
     bounds = np.where(np.isnan(bounds), [[-np.inf], [np.inf]], bounds)
     _limit(bounds[1], arcs, net)
     built: set[str] = model.built_components
+    rows = [row.constraint for row in form.rows]
+    if "max_co2" in built:
+        # It is treated as a user's row, which does not get the verifier's tolerance by itself.
+        rhs[[row is model.component("max_co2") for row in rows]] += TOLERANCE * net.arrays.max_co2
     program = Program(
         cost=form.c.toarray()[0],
         offset=float(form.c_offset[0]),
@@ -89,9 +96,10 @@ def to_program(model: Any) -> tuple[Program, list[Any]]:
         row_bounds=np.array([np.where(side <= 0, rhs, -np.inf), np.where(side >= 0, rhs, np.inf)]),
         column_bounds=bounds,
         integer=np.array([variable.is_integer() for variable in variables]),
-        added_rows=_added(model, built, [row.constraint for row in form.rows]),
+        added_rows=_added(model, built - {"max_co2"}, rows),
         added_columns=_added(model, built, variables),
         arcs=arcs,
+        opened=np.array([column_of.get(id(model.y[g]), -1) for g in net.depots]),
         served=np.array(
             [[column_of.get(id(model.z[i, g]), -1) for g in net.depots] for i in net.customers]
         ),
