@@ -1,66 +1,87 @@
-"""The best design by enumeration, and a design's cost from its formula."""
+"""The best design by enumeration, and a design's cost and CO2 from their formulas."""
 
 import math
 from collections import Counter, defaultdict
 from itertools import combinations
 
-from oracle import all_routes
+from oracle import all_routes, best_routes, efficient, routes_with_co2
 
 
-def best_design_cost(days, territories=False):
+def best_design_cost(days, territories=False, max_co2=math.inf):
     """Infinity if there is no design."""
-    return min(network_costs(days, territories).values(), default=math.inf)
+    return min(network_costs(days, territories, max_co2).values(), default=math.inf)
 
 
-def network_costs(days, territories=False):
-    """The least cost of every set of depots that the statuses and rules allow, by position."""
-    least = defaultdict(lambda: math.inf)
-    for (_, used, fleet), cost in _all_days(days, territories).items():
-        least[used] = min(least[used], cost + _fleet_cost(days[0], dict(fleet)))
+def network_costs(days, territories=False, max_co2=math.inf):
+    """The least cost of every set of depots that the statuses and rules allow, by position.
+
+    `max_co2` limits the mean CO2. A set with no design costs infinity.
+    """
+    return costs_under(network_pairs(days, territories, max_co2 < math.inf), max_co2)
+
+
+def costs_under(pairs, max_co2):
+    """`network_costs`, from `network_pairs`."""
+    return {
+        network: min((cost for cost, co2 in own if not _over(co2, max_co2)), default=math.inf)
+        for network, own in pairs.items()
+    }
+
+
+def network_pairs(days, territories=False, by_co2=True):
+    """Each such set's efficient (cost, mean CO2), cheapest first. Without `by_co2`, one of them."""
     depots = range(len(days[0].depots))
     networks = (frozenset(s) for size in range(len(depots) + 1) for s in combinations(depots, size))
+    found = {network: [] for network in networks if _is_allowed(days[0], network)}
+    for (_, possible, fleet), pairs in _all_days(days, territories, [*found], by_co2).items():
+        if (standing := _fleet_cost(days[0], dict(fleet))) < math.inf:
+            for network in possible:
+                found[network] += ((cost + standing, co2) for cost, co2 in pairs)
     return {
-        network: _network_cost(days, network)
-        + min((cost for used, cost in least.items() if used <= network), default=math.inf)
-        for network in networks
-        if _is_allowed(days[0], network)
+        network: [
+            (cost + _network_cost(days, network), co2 + _network_co2(days[0], network))
+            for cost, co2 in _kept(pairs, by_co2)
+        ]
+        for network, pairs in found.items()
     }
 
 
 def design_cost(days, network, tours, territories=False):
-    """Of each day's (depot, vehicle, stops) by position. It asserts that every rule is kept."""
+    return design_figures(days, network, tours, territories)[0]
+
+
+def design_figures(days, network, tours, territories=False):
+    """The cost and mean CO2 of each day's (depot, vehicle, stops). It asserts every rule."""
     assert _is_allowed(days[0], network)
-    fleet, homes, cost = Counter(), defaultdict(set), 0.0
+    fleet, homes, cost, mean_co2 = Counter(), defaultdict(set), 0.0, 0.0
     for day, share, routes in zip(days, _shares(days), tours, strict=True):
         assert sorted(i for _, _, stops in routes for i in stops) == [*range(len(day.customers))]
         assert {g for g, _, _ in routes} <= network and _keeps_limits(day, routes)
-        prices = route_costs(day)
-        cost += share * sum(prices[tuple(route)] for route in routes)
+        known = {route[1:4]: route for route in routes_with_co2(day)}
+        cost += share * sum(known[tuple(route)][0] for route in routes)
+        co2 = _network_co2(day, network) + sum(known[tuple(route)][4] for route in routes)
+        assert not _over(co2, day.rules.max_co2)
+        mean_co2 += share * co2
         fleet |= Counter((g, k) for g, k, _ in routes)
         for g, _, stops in routes:
             for i in stops:
                 homes[day.customers[i].id].add(g)
     assert not territories or all(len(depots) == 1 for depots in homes.values())
     assert _fleet_cost(days[0], fleet) < math.inf
-    return cost + _fleet_cost(days[0], fleet) + _network_cost(days, network)
+    return cost + _fleet_cost(days[0], fleet) + _network_cost(days, network), mean_co2
 
 
 def route_costs(day):
     """Of every feasible route, by (depot, vehicle, stops)."""
-    return {(g, k, stops): cost for cost, g, k, stops in all_routes(_trunk_as_handling(day))}
+    return {(g, k, stops): cost for cost, g, k, stops in all_routes(day)}
 
 
-def _trunk_as_handling(day):
-    depots = [
-        depot.replace(
-            handling_cost=depot.handling_cost + depot.trunk_cost,
-            handling_co2=depot.handling_co2 + depot.trunk_co2,
-            trunk_cost=0,
-            trunk_co2=0,
-        )
-        for depot in day.depots
-    ]
-    return day.replace(depots=depots)
+def _kept(pairs, by_co2):
+    return efficient(pairs) if by_co2 or not pairs else [min(pairs)]
+
+
+def _network_co2(day, network):
+    return sum(day.depots[g].co2 for g in network)
 
 
 def _shares(days):
@@ -115,48 +136,61 @@ def _keeps_limits(day, routes):
     return not any(_over(count, day.vehicle_types[k].available) for k, count in counts.items())
 
 
-def day_options(day, territories):
-    """The least cost of its routes, by what other days see of them: homes, depots and fleet."""
-    cheapest = {}
-    for (g, k, stops), cost in route_costs(day).items():
-        key = g, k, frozenset(stops)
-        cheapest[key] = min(cost, cheapest.get(key, math.inf))
-    by_first = defaultdict(list)
-    for route in cheapest:
-        by_first[min(route[2])].append(route)
-    options = defaultdict(lambda: math.inf)
+def _day_options(day, territories, networks, by_co2):
+    """Its routes' (cost, CO2), by what other days see of them: homes, networks and fleet.
 
-    def extend(left, routes, cost):
+    Those networks have the routes' depots, and keep the day's cap with all their depots' CO2.
+    """
+    cap = day.rules.max_co2
+    orders, by_first = defaultdict(list), defaultdict(list)
+    for cost, g, k, stops, co2 in best_routes(day, by_co2 or cap is not None):
+        orders[g, k, frozenset(stops)].append((cost, co2))
+    for route in orders:
+        by_first[min(route[2])].append(route)
+    plans = defaultdict(list)
+
+    def extend(left, routes, pairs):
         if left:
             for route in by_first[min(left)]:
                 if route[2] <= left and _keeps_limits(day, more := [*routes, route]):
-                    extend(left - route[2], more, cost + cheapest[route])
+                    extend(left - route[2], more, _sums(pairs, orders[route]))
             return
         homes = ((day.customers[i].id, g) for g, _, stops in routes for i in stops if territories)
         fleet = Counter((g, k) for g, k, _ in routes if day.vehicle_types[k].standing_cost)
         key = frozenset(homes), frozenset(g for g, _, _ in routes), frozenset(fleet.items())
-        options[key] = min(options[key], cost)
+        plans[key] += pairs
 
-    extend(frozenset(range(len(day.customers))), [], 0.0)
-    return options
+    extend(frozenset(range(len(day.customers))), [], [(0.0, 0.0)])
+    options = defaultdict(list)
+    for (homes, used, fleet), pairs in plans.items():
+        idle = {network: _network_co2(day, network) for network in networks if used <= network}
+        for cost, co2 in efficient(pairs):
+            if possible := frozenset(n for n in idle if not _over(idle[n] + co2, cap)):
+                options[homes, possible, fleet].append((cost, co2))
+    return {key: _kept(pairs, by_co2) for key, pairs in options.items()}
 
 
-def _all_days(days, territories):
-    """Like `day_options`, for the weighted mean. It forgets the homes of those who are done."""
-    so_far, seen = {(frozenset(), frozenset(), frozenset()): 0.0}, set()
+def _sums(these, those, share=1.0):
+    return [(a + share * cost, b + share * co2) for a, b in these for cost, co2 in those]
+
+
+def _all_days(days, territories, networks, by_co2):
+    """Like `_day_options`, for the weighted mean. It forgets the homes of those who are done."""
+    so_far, seen = {(frozenset(), frozenset(networks), frozenset()): [(0.0, 0.0)]}, set()
     for number, (day, share) in enumerate(zip(days, _shares(days), strict=True)):
         today = {customer.id for customer in day.customers}
         later = {customer.id for other in days[number + 1 :] for customer in other.customers}
         agreeing = defaultdict(list)
-        for (homes, used, fleet), cost in day_options(day, territories).items():
-            agreeing[_among(homes, seen)].append((_among(homes, later), used, dict(fleet), cost))
-        joined = defaultdict(lambda: math.inf)
-        for (homes, used, fleet), cost in so_far.items():
+        for (homes, able, fleet), pairs in _day_options(day, territories, networks, by_co2).items():
+            agreeing[_among(homes, seen)].append((_among(homes, later), able, dict(fleet), pairs))
+        joined = defaultdict(list)
+        for (homes, able, fleet), pairs in so_far.items():
             kept = _among(homes, later)
-            for new_homes, new_used, new_fleet, new_cost in agreeing[_among(homes, today)]:
-                most = new_fleet | {base: max(n, new_fleet.get(base, 0)) for base, n in fleet}
-                key = kept | new_homes, used | new_used, frozenset(most.items())
-                joined[key] = min(joined[key], cost + share * new_cost)
+            for new_homes, new_able, new_fleet, new_pairs in agreeing[_among(homes, today)]:
+                if both := able & new_able:
+                    most = new_fleet | {base: max(n, new_fleet.get(base, 0)) for base, n in fleet}
+                    key = kept | new_homes, both, frozenset(most.items())
+                    joined[key] = _kept(joined[key] + _sums(pairs, new_pairs, share), by_co2)
         so_far, seen = joined, seen | today
     return so_far
 

@@ -3,7 +3,10 @@
 import random
 
 import lclrp
+from carbon import add_conflict, cap_among, capped
+from design_oracle import network_pairs
 from limited import limited_instance
+from oracle import efficient, efficient_pairs
 from tiny import random_instance
 
 
@@ -24,6 +27,30 @@ def tiny_design(seed, customers=4, base=None):
     days[0]["weight"] = days[0]["weight"] or 1
     draw.shuffle(days)
     return [lclrp.Instance.parse(day) for day in days], draw.random() < 0.5
+
+
+def carbon_design(seed, customers=3, base=None):
+    """The same, where cost and CO2 conflict. One in three has a cap on each day's CO2."""
+    draw = random.Random(f"carbon design {seed}")
+    if base is None:
+        data = draw.choice([random_instance, limited_instance])(seed, customers).model_dump()
+        add_conflict(data, draw)
+        base = lclrp.Instance.parse(data)
+    days, territories = tiny_design(seed, base=base)
+    if draw.random() < 1 / 3:
+        # The day that must emit most decides where a cap binds.
+        fronts = ([co2 for _, co2 in efficient_pairs(day)] for day in days)
+        cap = cap_among(max(fronts, key=lambda levels: levels[-1:]), draw.randrange(1000))
+        days = [capped(day, cap) for day in days]
+    return days, territories
+
+
+def capped_design(seed, customers=3, base=None):
+    """`carbon_design`, its `network_pairs`, and a cap on the mean CO2."""
+    days, territories = carbon_design(seed, customers, base)
+    pairs = network_pairs(days, territories)
+    front = efficient(pair for own in pairs.values() for pair in own)
+    return days, territories, pairs, cap_among([co2 for _, co2 in front], seed)
 
 
 def _copy_of_depot(data, depot, name, near):

@@ -10,8 +10,17 @@ import highspy
 import pytest
 
 import lclrp
-from design_oracle import design_cost, network_costs, route_costs
+from carbon import capped
+from design_oracle import (
+    best_design_cost,
+    costs_under,
+    design_cost,
+    design_figures,
+    network_costs,
+    route_costs,
+)
 from extreme import extreme_instance
+from extreme_carbon import extreme_carbon_instance
 from extreme_limits import extreme_limited_instance
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.fields import declared
@@ -22,8 +31,9 @@ from lclrp_mip.extensive_form.routes import listed_routes
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from limited import changed, limited_instance
+from oracle import optimum
 from tiny import small_network
-from tiny_designs import tiny_design
+from tiny_designs import capped_design, tiny_design
 
 pytestmark = pytest.mark.quick
 SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", 16)))
@@ -61,7 +71,7 @@ def test_numbers_of_any_size_give_the_optimum(generator):
     for seed in SEEDS:
         if len((base := generator(seed)).customers) <= 4:
             days, territories = tiny_design(seed, base=base)
-            best = min(network_costs(days, territories).values(), default=math.inf)
+            best = best_design_cost(days, territories)
             assert_best(solve(days, territories), best, days, territories, rel=1e-6)
 
 
@@ -76,9 +86,60 @@ def test_each_set_of_stops_is_listed_in_its_cheapest_order(seed):
     for (g, k, stops), cost in sorted(route_costs(day).items(), key=lambda pair: -pair[1]):
         least[g, k, frozenset(stops)] = cost
     listed = listed_routes(to_arrays(day), Clock())
-    assert {(g, k, frozenset(s)): cost for (g, k, s), cost in listed.items()} == pytest.approx(
-        least
-    )
+    costs = {(g, k, frozenset(stops)): figures.cost for (g, k, stops), figures in listed.items()}
+    assert costs == pytest.approx(least)
+
+
+def assert_best_under_caps(days, territories, pairs, max_co2, network):
+    form, costs = ExtensiveForm(days, Clock(), capped=True), costs_under(pairs, max_co2)
+    for depots, best in (
+        (None, min(costs.values(), default=math.inf)),
+        (network, costs.get(network, math.inf)),
+    ):
+        outcome = form.solve(territories, depots, max_co2=max_co2)
+        assert_best(outcome, best, days, territories, rel=1e-6)
+        if best < math.inf:
+            _, co2 = design_figures(days, outcome.depots, outcome.tours, territories)
+            assert co2 <= max_co2 * (1 + 1e-9)
+    least = min((co2 for own in pairs.values() for _, co2 in own), default=math.inf)
+    outcome = form.least_co2(territories, Clock())
+    assert (outcome.bound, outcome.cost) == pytest.approx((least, least), rel=1e-6, abs=0)
+    if least < math.inf:
+        _, co2 = design_figures(days, outcome.depots, outcome.tours, territories)
+        assert outcome.bound <= least and co2 == pytest.approx(outcome.cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_caps_and_the_least_co2_equal_brute_force(seed):
+    days, territories, pairs, max_co2 = capped_design(seed)
+    assert is_small(days, capped=True)
+    network = frozenset(g for g in range(len(days[0].depots)) if ~seed >> g & 1)
+    assert_best_under_caps(days, territories, pairs, max_co2, network)
+    best = min(costs_under(pairs, math.inf).values(), default=math.inf)
+    assert best_design_cost(days, territories) == pytest.approx(best)
+    assert_best(solve(days, territories), best, days, territories)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_co2_of_any_size_gives_the_optimum(seed):
+    base = extreme_carbon_instance(seed)
+    case = capped_design(seed, base=base.replace(customers=base.customers[:3]))
+    assert_best_under_caps(*case, frozenset({0, 1}))
+
+
+def test_the_mean_co2_needs_a_list_that_heeds_it():
+    form = ExtensiveForm([small_network()], Clock())
+    with pytest.raises(ValueError, match="capped=True"):
+        form.solve(False, max_co2=100)
+    with pytest.raises(ValueError, match="capped=True"):
+        form.least_co2(False)
+
+
+def test_an_idle_depots_co2_counts_towards_a_days_cap():
+    east = {"present": True, "closing_cost": 901, "co2": 50}
+    day = changed(small_network(), objective={"horizon_days": 1}, east=east)
+    co2 = lclrp.verify(day, optimum(day)[1]).co2
+    assert [solve([capped(day, co2 + room)]).depots for room in (50, 49.9)] == [{0, 1}, {0}]
 
 
 def test_a_present_depot_stays_idle_if_closing_it_costs_more_than_its_rent():

@@ -10,7 +10,9 @@ from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.days import present_depots
 from lclrp_instances.sites import customer_of
 from lclrp_mip.counts import ROOM
+from lclrp_mip.extensive_form.caps import Cap, Source
 from lclrp_mip.extensive_form.program import Program, ones
+from lclrp_mip.extensive_form.routes import Figures
 from lclrp_verify.tolerance import exceeds
 
 # A depot's capacity is so many parts, and goods are rounded down to whole ones. So no row strains
@@ -19,14 +21,15 @@ _PARTS = 1_000
 
 
 class Model:
-    """With `network`, exactly those depots are paid for."""
+    """With `network`, exactly those depots are paid for. `max_co2` limits the mean."""
 
     def __init__(
         self,
         days: Sequence[Arrays],
-        routes: Sequence[Mapping[Tour, float]],
+        routes: Sequence[Mapping[Tour, Figures]],
         territories: bool,
         network: frozenset[int] | None,
+        max_co2: float = inf,
     ) -> None:
         self.program = Program()
         self._days, self._routes, self._network = days, routes, network
@@ -45,6 +48,9 @@ class Model:
         for day in range(len(days)):
             self._add_routes(day)
             self._add_capacities(day)
+        limits = [({day: 1.0}, arrays.max_co2) for day, arrays in enumerate(days)]
+        limits.append((dict(enumerate(self._shares)), max_co2))
+        self._caps = [self._cap(shares, limit) for shares, limit in limits if limit < inf]
 
     def tours(self, values: Floats) -> tuple[tuple[Tour, ...], ...]:
         return tuple(
@@ -117,8 +123,8 @@ class Model:
     def _add_routes(self, day: int) -> None:
         program, arrays = self.program, self._days[day]
         driven = {
-            tour: program.column(self._shares[day] * cost)
-            for tour, cost in self._routes[day].items()
+            tour: program.column(self._shares[day] * figures.cost)
+            for tour, figures in self._routes[day].items()
             if self._network is None or tour.depot in self._network
         }
         self._driven.append(driven)
@@ -153,7 +159,32 @@ class Model:
                     row = {homes[g]: part for homes, part in terms if part}
                     self.program.at_most(row | {self._open[g]: -_PARTS}, 0)
 
-    def cut_off_overloads(self, values: Floats) -> bool:
+    def _sources(self, shares: Mapping[int, float]) -> dict[int, Source]:
+        """For a mean of some days. A job is a day and a customer, or -1 and a depot."""
+        sources = {
+            column: Source(co2, frozenset([(-1, g)]))
+            for g, (column, co2) in enumerate(
+                zip(self._open, self._days[0].depot_co2.tolist(), strict=True)
+            )
+        }
+        for day, share in shares.items():
+            for tour, column in self._driven[day].items():
+                jobs = frozenset((day, stop) for stop in tour.stops)
+                sources[column] = Source(share * self._routes[day][tour].co2, jobs)
+        return sources
+
+    def _cap(self, shares: Mapping[int, float], limit: float) -> Cap:
+        sources = self._sources(shares)
+        paid = self._network or np.flatnonzero(self._days[0].forced_open).tolist()
+        certain = fsum(sources.pop(self._open[g]).co2 for g in paid)
+        return Cap(self.program, sources, certain, limit)
+
+    def cut_off_excesses(self, values: Floats) -> bool:
+        """Forbid what takes a solution over a depot's capacity or a cap. False if nothing does."""
+        cuts = [self._cut_off_overloads(values), *(cap.cut_off(values) for cap in self._caps)]
+        return any(cuts)
+
+    def _cut_off_overloads(self, values: Floats) -> bool:
         """Forbid each set of customers that overloads its depot. False if there is none."""
         found = False
         for arrays, served in zip(self._days, self._served, strict=True):
@@ -168,6 +199,12 @@ class Model:
                         found = True
         return found
 
+    def turn_to_co2(self) -> None:
+        """Minimise the mean CO2."""
+        self.program.costs = [0.0] * len(self.program.costs)
+        for column, source in self._sources(dict(enumerate(self._shares))).items():
+            self.program.costs[column] = source.co2
+
     def turn_to_weightless_days(self, values: Floats) -> None:
         """Keep all that a solution pays for, and minimise the routes of the days of weight 0."""
         program = self.program
@@ -180,6 +217,6 @@ class Model:
                 if share:
                     kept[column] = values[column]
                 else:
-                    program.costs[column] = routes[tour]
+                    program.costs[column] = routes[tour].cost
         for column, value in kept.items():
             program.lower[column] = program.upper[column] = value

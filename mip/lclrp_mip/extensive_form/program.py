@@ -1,4 +1,4 @@
-"""An integer program with small whole coefficients and no negative cost, solved by HiGHS."""
+"""An integer program with whole coefficients and no negative cost, solved by HiGHS."""
 
 import math
 import threading

@@ -1,10 +1,12 @@
 """Every feasible route of a day, in its cheapest order for its depot, vehicle type and stops.
 
+Where CO2 is limited, every order that no other beats in both cost and CO2 is kept.
+
 All paths from a depot grow together, one stop at a time. A path is dropped only for a limit that
 more stops cannot mend, so the roads need not keep the triangle inequality.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,13 @@ from lclrp_verify.check import check
 
 # Shares of a limit. The verifier adds up in another order, so between the two it has to be asked.
 _SURELY_WITHIN, _SURELY_BEYOND = 1 + TOLERANCE - 1e-13, 1 + TOLERANCE + 1e-13
+
+
+class Figures(NamedTuple):
+    """Of a route. `co2` is 0 in a list that does not heed it."""
+
+    cost: float
+    co2: float
 
 
 class _Paths(NamedTuple):
@@ -46,33 +55,37 @@ class _Paths(NamedTuple):
         return _Paths._make(column[which] for column in self)
 
 
-def listed_routes(arrays: Arrays, clock: Clock) -> dict[Tour, float] | None:
-    """With their costs. None if the clock runs out."""
-    routes: dict[Tour, float] = {}
+def listed_routes(arrays: Arrays, clock: Clock, by_co2: bool = False) -> dict[Tour, Figures] | None:
+    """None if the clock runs out."""
+    routes: dict[Tour, Figures] = {}
     for depot, based in enumerate(bases(arrays)):
         if based.any():
-            routes |= _Lister(arrays, depot, np.flatnonzero(based), clock).routes()
+            routes |= _Lister(arrays, depot, np.flatnonzero(based), clock, by_co2).routes()
         if clock.expired:
             return None
     return _undominated(arrays, routes)
 
 
-def _undominated(arrays: Arrays, routes: dict[Tour, float]) -> dict[Tour, float]:
-    """A type that is hired and cannot run short takes the place of any that is no cheaper."""
+def _undominated(arrays: Arrays, routes: dict[Tour, Figures]) -> dict[Tour, Figures]:
+    """A type that is hired and cannot run short replaces any that is no cheaper and no cleaner."""
     owned = np.array([bool(vehicle.standing_cost) for vehicle in arrays.instance.vehicle_types])
     at_will = (~owned & (arrays.available >= arrays.customers)).tolist()
-    kept, covered = {}, set()
+    kept = {}
+    cleanest: dict[tuple[int, frozenset[int]], float] = {}
     for tour in sorted(routes, key=routes.__getitem__):
-        if (job := (tour.depot, frozenset(tour.stops))) not in covered:
+        if routes[tour].co2 < cleanest.get(job := (tour.depot, frozenset(tour.stops)), np.inf):
             kept[tour] = routes[tour]
             if at_will[tour.vehicle]:
-                covered.add(job)
+                cleanest[job] = routes[tour].co2
     return kept
 
 
 class _Lister:
-    def __init__(self, arrays: Arrays, depot: int, vehicles: Ints, clock: Clock) -> None:
+    def __init__(
+        self, arrays: Arrays, depot: int, vehicles: Ints, clock: Clock, by_co2: bool
+    ) -> None:
         self._arrays, self._depot, self._vehicles, self._clock = arrays, depot, vehicles, clock
+        self._by_co2 = by_co2
         self._home = arrays.customers + depot
         bits = 1 << np.arange(arrays.customers)
         self._barred = bits @ ~arrays.permitted[: arrays.customers, vehicles]
@@ -81,7 +94,7 @@ class _Lister:
         goods = [arrays.delivery, arrays.pickup, arrays.delivery_volume, arrays.pickup_volume]
         self._goods = np.pad(goods, ((0, 0), (0, arrays.depots)))
 
-    def routes(self) -> Iterator[tuple[Tour, float]]:
+    def routes(self) -> Iterator[tuple[Tour, Figures]]:
         arrays = self._arrays
         paths = _Paths._make(np.zeros(1) for _ in _Paths._fields)._replace(
             sites=np.array([[self._home]]),
@@ -98,9 +111,7 @@ class _Lister:
             if self._clock.expired or not len(paths.members):
                 return
             ending = paths.only(np.isfinite(arrays.matrix[paths.sites[:, -1], self._home]))
-            yield from self._cheapest(
-                self._extended(ending, np.full(len(ending.members), self._home))
-            )
+            yield from self._best(self._extended(ending, np.full(len(ending.members), self._home)))
 
     def _extended(self, paths: _Paths, to: Ints) -> _Paths:
         arrays, origin = self._arrays, paths.sites[:, -1]
@@ -141,7 +152,7 @@ class _Lister:
             strain = np.fmax(strain, _share(amounts, limits[self._vehicles, None]))
         return strain
 
-    def _cheapest(self, routes: _Paths) -> Iterator[tuple[Tour, float]]:
+    def _best(self, routes: _Paths) -> Iterator[tuple[Tour, Figures]]:
         arrays, depot = self._arrays, self._depot
         departure = np.maximum(arrays.earliest[self._home], routes.last_departure)
         duration = routes.work + np.maximum(0.0, routes.unhindered - departure)
@@ -157,18 +168,45 @@ class _Lister:
             for row in np.flatnonzero(fits & (strain > _SURELY_WITHIN)).tolist():
                 fits[row] = not self._clock.expired and _passes(arrays, tour(vehicle, row))
             rows = np.flatnonzero(fits)
-            cost = (
-                arrays.vehicle_cost[vehicle]
-                + arrays.per_distance[vehicle] * routes.length
-                + arrays.per_load_distance[vehicle] * routes.load_distance
-                + arrays.per_duration[vehicle] * duration
-                + arrays.handling_cost[depot] * (routes.delivery + routes.pickup)
-            )
-            least = np.full(1 << arrays.customers, np.inf)
-            np.minimum.at(least, routes.members[rows], cost[rows])
-            rows = rows[cost[rows] == least[routes.members[rows]]]
-            for row in rows[np.unique(routes.members[rows], return_index=True)[1]].tolist():
-                yield tour(vehicle, row), float(cost[row])
+            rates = (arrays, arrays.emissions) if self._by_co2 else (arrays,)
+            figures = np.zeros((2, len(rows)))
+            figures[: len(rates)] = self._costs(rates, vehicle, routes, duration, rows)
+            for at in _efficient(routes.members[rows], figures):
+                yield tour(vehicle, rows[at]), Figures(*figures[:, at].tolist())
+
+    def _costs(
+        self, rates: Sequence[Arrays], vehicle: int, routes: _Paths, duration: Floats, rows: Ints
+    ) -> list[Floats]:
+        """Of these rows, at each set of rates."""
+        by_speed = 0.0
+        if self._arrays.by_speed:
+            sites = routes.sites[rows]
+            by_speed = self._arrays.speed_energy[vehicle][sites[:, :-1], sites[:, 1:]].sum(axis=1)
+        return [
+            (
+                each.vehicle_cost[vehicle]
+                + each.per_distance[vehicle] * routes.length
+                + each.per_load_distance[vehicle] * routes.load_distance
+                + each.per_duration[vehicle] * duration
+                + each.handling_cost[self._depot] * (routes.delivery + routes.pickup)
+            )[rows]
+            + each.per_energy[vehicle] * by_speed
+            for each in rates
+        ]
+
+
+def _efficient(members: Ints, figures: Floats) -> Iterator[int]:
+    """For each set of members: the cheapest, then the cheapest that emits less, and so on."""
+    left = np.arange(len(members))
+    while len(left):
+        best = left
+        for figure in figures:
+            least = np.full(members.max() + 1, np.inf)
+            np.minimum.at(least, members[best], figure[best])
+            best = best[figure[best] == least[members[best]]]
+        yield from best[np.unique(members[best], return_index=True)[1]].tolist()
+        # `least` now holds the CO2 of those.
+        left = left[figures[1, left] < least[members[left]]]
 
 
 def _share(amounts: Floats, limits: Floats) -> Floats:
