@@ -6,6 +6,7 @@ import numpy as np
 
 import lclrp
 from soak.depot_rules import add_depot_rules
+from soak.emissions import add_emissions
 from soak.limits import add_limits
 
 
@@ -35,9 +36,11 @@ def soak_instance(random, customers):
         _one_huge_number(random, data)
     if random.random() < 0.5:
         add_limits(random, data, length_unit, money_unit)
-    (own,) = random.spawn(1)
-    if own.random() < 0.35:
-        add_depot_rules(own, data, money_unit)
+    for_rules, for_emissions = random.spawn(2)
+    if for_rules.random() < 0.35:
+        add_depot_rules(for_rules, data, money_unit)
+    if for_emissions.random() < 0.45:
+        add_emissions(for_emissions, data, length_unit, money_unit)
     return lclrp.Instance.parse(data)
 
 
