@@ -108,7 +108,7 @@ def _durations(data, draw):
         distance = {"metric": "matrix", "ids": [site.id for site in sites], "values": values}
     paces = [0, 0.3, 0.3, 0.5, 0.5, 1, 1, 1, 2, 2, 4]
     durations = [[d and d * draw.choice(paces) for d in row] for row in distance["values"]]
-    data["distance"] = distance | {"durations": durations}
+    data["distance"] = distance | {"speed": None, "durations": durations}
 
 
 def _depots(data, draw):

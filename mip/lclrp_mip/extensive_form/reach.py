@@ -20,7 +20,7 @@ _MOST_ORDERS = 12_000_000
 # Sets of stops, counted likewise. Each may be a column of the MIP.
 _MOST_ROUTES = 13_000
 # Under a cap on CO2, a set may have several orders, and the MIP is harder.
-_MOST_CAPPED_ROUTES = 6_000
+_MOST_CAPPED_ROUTES = 5_000
 
 _SITE = "id x y lat lon earliest latest vehicle_types"
 _KNOWN = {
