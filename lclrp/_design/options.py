@@ -13,6 +13,8 @@ class DesignOptions(Record):
     seed: Annotated[int, Field(ge=0)] = 0
     certify: bool = False
     carbon_price: tuple[Amount, ...] = ()
+    max_co2: Amount | None = None
+    cut_co2: Annotated[float, Field(ge=0, le=1)] | None = None
     territories: bool = False
     demand: tuple[Annotated[float, Field(gt=0, le=1000)], ...] = ()
     greenfield: Annotated[int, Field(ge=0)] = 0
