@@ -5,6 +5,7 @@ import math
 from lclrp_instances.design import Network
 from lclrp_instances.instance import Instance
 
+_KG_PER_TONNE = 1000
 _UNWEIGHTED = dict.fromkeys(
     ("depot_weight", "vehicle_weight", "distance_weight", "fuel_weight"), 1.0
 )
@@ -47,3 +48,8 @@ def payback_days(network: Network, base: Network | None) -> float | None:
     if saving is None or not network.one_off_cost:
         return None
     return network.one_off_cost / saving if saving > 0 else math.inf
+
+
+def cost_per_tonne(cheaper: tuple[float, float], cleaner: tuple[float, float]) -> float:
+    """What it costs to avoid CO2. Each is a cost and its kg of CO2."""
+    return _KG_PER_TONNE * (cleaner[0] - cheaper[0]) / (cheaper[1] - cleaner[1])

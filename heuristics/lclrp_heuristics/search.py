@@ -20,6 +20,8 @@ from lclrp_heuristics.driver.worker import Worker
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.engine.limits import needs_resources
 from lclrp_heuristics.strategies.agreement import ceiling, first_run, until_agreed
+from lclrp_heuristics.strategies.carbon_price import PRICE, find_price, loosen, next_cheaper
+from lclrp_heuristics.strategies.front import trace_front
 from lclrp_heuristics.strategies.presets.default import run_default
 from lclrp_heuristics.strategies.presets.paper import run_paper
 from lclrp_heuristics.strategies.rerouting import anneal, any_plan, repair
@@ -38,6 +40,7 @@ from lclrp_runtime.progress import Listener, ignore
 
 __all__ = [
     "MOST_SITES_IN_MATRIX",
+    "Point",
     "Rerouted",
     "Result",
     "ServiceEstimate",
@@ -46,6 +49,7 @@ __all__ = [
     "estimate_service",
     "first_run",
     "needs_resources",
+    "pareto_front",
     "prepare",
     "promising_depots",
     "reroute",
@@ -77,6 +81,9 @@ class Result:
     """`tours` is None if no feasible plan was found. Spare routes come from other good plans.
 
     The runner-up is the best plan that was found with another set of depots.
+
+    Under a cap on CO2, `carbon_price` is about the price at which it is just met. `above_cap` is
+    the cheaper plan that shows what the last tonne cost, or with no `tours`, the cleanest plan.
     """
 
     tours: list[Tour] | None
@@ -88,6 +95,8 @@ class Result:
     operators: tuple[OperatorStatistics, ...]
     trace: tuple[TracePoint, ...]
     spare_routes: list[Tour]
+    carbon_price: float
+    above_cap: list[Tour] | None
 
 
 def search(
@@ -116,13 +125,15 @@ def search(
     stopped_by: StopReason = "limit"
     if paper:
         run_paper(workers, first)
-    elif settings.iterations is None and clock.limit == math.inf:
-        runs, stopped_by = until_agreed(workers, starts)
-        workers.iteration_limit = None
+    elif problem.capped:
+        runs, stopped_by = _run_under_cap(workers, starts)
     else:
-        run_default(workers, starts)
+        runs, stopped_by = _run(workers, starts)
     plans = sorted(workers.best_by_depots.values(), key=lambda plan: plan.cost)
     pools = [worker.route_pool for worker in workers.each]
+    above_cap = (
+        next_cheaper(workers, plans[0]) if plans else next(iter(workers.archive.front), None)
+    )
     return Result(
         tours=problem.tours(plans[0]) if plans else None,
         runner_up=problem.tours(plans[1]) if len(plans) > 1 else None,
@@ -135,7 +146,69 @@ def search(
         operators=_statistics(workers),
         trace=_thinned(workers.trace),
         spare_routes=problem.tours(best_routes(pools, settings.spare_routes)),
+        carbon_price=workers.each[0].carbon_price,
+        above_cap=above_cap and problem.tours(above_cap),
     )
+
+
+def _has_no_budget(workers: Workers) -> bool:
+    return workers.iteration_limit is None and workers.clock.limit == math.inf
+
+
+def _run(workers: Workers, starts: list[Solution]) -> tuple[list[Solution], StopReason]:
+    if not _has_no_budget(workers):
+        run_default(workers, starts)
+        return [], "limit"
+    outcome = until_agreed(workers, starts)
+    workers.iteration_limit = None
+    return outcome
+
+
+def _run_under_cap(workers: Workers, starts: list[Solution]) -> tuple[list[Solution], StopReason]:
+    """It ends early if the cap seems out of reach, so that time is left to prove that."""
+    unlimited, whole = _has_no_budget(workers), ceiling(workers.problem.customers) * workers.threads
+    if unlimited:
+        workers.begin_run("", whole)
+    for start in starts:
+        workers.offer(start)
+    outcome: tuple[list[Solution], StopReason] = [], "limit"
+    if find_price(workers):
+        starts = [workers.best] * (workers.best.cost < math.inf)
+        with workers.holding_back(PRICE.loosening_share):
+            workers.iteration_limit = None if unlimited else workers.iteration_limit
+            outcome = _run(workers, starts)
+        if unlimited:
+            workers.begin_run("", int(PRICE.loosening_share * whole))
+        loosen(workers)
+    workers.iteration_limit = None if unlimited else workers.iteration_limit
+    return outcome
+
+
+class Point(NamedTuple):
+    cost: float
+    co2: float
+    tours: list[Tour]
+
+
+def pareto_front(
+    arrays: Arrays, settings: Settings, clock: Clock, listener: Listener = ignore
+) -> tuple[list[Point], int]:
+    """The efficient plans found, the cheapest first, and the iterations. It needs a budget.
+
+    The arrays must have a cap, however loose. Some of the plans may be above it.
+    """
+    problem = Problem(arrays)
+    operators = operators_for("default", arrays, problem.resources is not None)
+    selection = Selection[settings.selection.upper()]
+    rules = replace(default_rules(), operators=operators, selection=selection)
+    workers = Workers(problem, rules, settings.threads, settings.seed, clock, listener)
+    workers.iteration_limit = settings.iterations
+    trace_front(workers)
+    points = [
+        Point(p.uncapped_cost + problem.sunk_cost, p.co2 + problem.sunk_co2, problem.tours(p))
+        for p in reversed(workers.archive.front)
+    ]
+    return points, workers.iterations
 
 
 class Rerouted(NamedTuple):

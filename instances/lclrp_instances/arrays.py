@@ -151,6 +151,12 @@ class Arrays:
     def capped(self) -> bool:
         return self.max_co2 < np.inf
 
+    @property
+    def load_matters(self) -> bool:
+        """Whether what a vehicle carries changes the cost, or CO2 under a cap."""
+        capped = self.capped and self.co2_per_load_distance.any()
+        return bool(capped or self.per_load_distance.any())
+
     @cached_property
     def by_speed(self) -> bool:
         """Whether fuel depends on a speed that can differ from leg to leg."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lclrp._cash import cost_per_tonne
 from lclrp._design.choosing import choose, polish
 from lclrp._design.ledger import Ledger
 from lclrp._design.routing import Routing
@@ -9,7 +10,6 @@ from lclrp._design.rows import Rows, figures_of
 from lclrp._design.scenarios import DepotSet
 from lclrp._design.settings import DESIGN
 from lclrp._design.trials import Trials
-from lclrp._study.abatement import cost_per_tonne
 from lclrp_instances.design import FrontierPoint
 from lclrp_instances.instance import TOLERANCE
 

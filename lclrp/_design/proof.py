@@ -13,12 +13,13 @@ import math
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from statistics import fmean
 
-from lclrp._design.day_bound import BoundJob, DayBound, bound_day
 from lclrp._design.routing import Routing, routing_of
-from lclrp._design.scenarios import DepotSet
+from lclrp._design.scenarios import DepotSet, with_depots
 from lclrp._design.trials import Trials
+from lclrp._study.bounding import BoundJob, Proved, prove
 from lclrp._study.executors import Runner, WorkerError
 from lclrp_instances.codes import Trouble
 from lclrp_instances.notes import warn
@@ -167,15 +168,10 @@ class Proof:
                 seconds = (end - clock.seconds) / math.ceil((len(days) - done) / slots)
                 best = self._best(node, day)[1]
                 limits = max(seconds, 0.02), tolerance, cheap
-                yield BoundJob(
-                    self._packed[day],
-                    node.opened,
-                    node.allowed,
-                    best.tours if best else None,
-                    *limits,
-                )
+                change = partial(with_depots, opened=node.opened, allowed=node.allowed)
+                yield BoundJob(self._packed[day], change, best.tours if best else None, *limits)
 
-        results = self._runner.results(bound_day, jobs(), clock, self._trials.report, 1)
+        results = self._runner.results(prove, jobs(), clock, self._trials.report, 1)
         try:
             for index, found in results:
                 self._take(node, days[index], found, cheap)
@@ -184,7 +180,7 @@ class Proof:
             self._failures.add(str(error))
             self._broken = True
 
-    def _take(self, node: _Node, day: int, found: DayBound, cheap: bool) -> None:
+    def _take(self, node: _Node, day: int, found: Proved, cheap: bool) -> None:
         ledger, before = self._ledger, (node.bounds[day], self._best(node, day)[0])
         for tours in found.plans:
             ledger.offer(day, routing_of(ledger.rent_free[day], tours))

@@ -212,7 +212,7 @@ def _no_design(ledger: Ledger) -> str:
 
 def _provers(ledger: Ledger, options: DesignOptions) -> Runner:
     """Always in local processes, which can be ended whatever the exact solver is doing."""
-    from lclrp._design.day_bound import load_prover
+    from lclrp._study.bounding import load_prover
 
     runner = Runner(min(options.workers or cores(), len(ledger.working_days)), None, apart=True)
     days = (ledger.rent_free[day] for day in ledger.working_days)

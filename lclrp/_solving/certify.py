@@ -126,7 +126,7 @@ def run_certification(
         method="certify",
         settings={name: value for name, value in best.run.settings.items() if name != TOO_SHORT},
         stopped_by=None,
-        runner_up_cost=None,
+        **dict.fromkeys(["runner_up_cost", "last_tonne_cost", "cheaper_cost", "cheaper_co2"]),
         **history,
     )
     cheaper = best.cost is not None and best.cost < cost * (1 - TOLERANCE)

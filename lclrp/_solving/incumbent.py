@@ -7,7 +7,7 @@ import numpy as np
 
 from lclrp._checking.provenance import vouched
 from lclrp._checking.verify import finished
-from lclrp._solving.shortfalls import TOO_SHORT
+from lclrp._solving.shortfalls import TOO_SHORT, cap_not_met
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.codes import Trouble
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
@@ -16,6 +16,7 @@ from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run, Setting
 from lclrp_mip.events import Bound
 from lclrp_mip.fields import relaxed_in_bound
 from lclrp_mip.validity import verified_cost
+from lclrp_verify.tolerance import exceeds
 
 
 @dataclass
@@ -33,6 +34,8 @@ class Incumbent:
     # Where the solver's objective is not the plan's cost, its latest plan is its best.
     takes_latest: bool = False
     start_changes: tuple[str, ...] = ()
+    # Where no plan keeps a cap: the one of least CO2, with that as its cost and in its bound.
+    cleanest: Plan | None = None
 
     def offer(self, tours: list[Tour], values: Floats | None = None) -> None:
         cost = verified_cost(self.arrays, tours)
@@ -48,6 +51,11 @@ class Incumbent:
             bounds.append(self.depot_bounds[used, np.arange(len(used))].max())
         return max(bounds, default=0.0) > self.cost * (1 + OPTIMAL_GAP) + 1e-300
 
+    @property
+    def cap_is_out_of_reach(self) -> bool:
+        least = self.cleanest and self.cleanest.lower_bound
+        return exceeds(least or 0.0, self.arrays.max_co2)
+
     def verified_plan(self, run: Run) -> Plan:
         """The plan to hand over, or the error that says why there is none."""
         if self.tours is None:
@@ -62,7 +70,12 @@ class Incumbent:
     def _why_no_plan(self, run: Run) -> BaseException:
         if run.interrupted:
             return KeyboardInterrupt()
-        if self.bound is not None and self.bound.value == math.inf:
+        proved = self.bound is not None and self.bound.value == math.inf
+        if (cleanest := self.cleanest) is not None:
+            return cap_not_met(
+                self.arrays.max_co2, cleanest.cost or 0.0, cleanest.lower_bound, proved
+            )
+        if self.bound is not None and proved:
             return InfeasibleError(f"no feasible plan exists: proved by the {self.bound.method}")
         advice = "allow more time"
         if TOO_SHORT in run.settings:

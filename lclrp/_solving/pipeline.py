@@ -1,8 +1,11 @@
 """The stages of one run. An instance is checked, compiled, solved and verified."""
 
 import math
+import time
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from lclrp._cash import cost_per_tonne, for_co2, with_cap
 from lclrp._checking.provenance import vouched
 from lclrp._checking.verify import expect, finished, require_valid
 from lclrp._solving.compiling import compile_solvers, load
@@ -14,7 +17,7 @@ from lclrp._solving.start import fitted_start
 from lclrp._version import __version__
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.codes import Assumed
-from lclrp_instances.errors import InfeasibleError, listing
+from lclrp_instances.errors import InfeasibleError, NoPlanFoundError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan, Run
@@ -22,7 +25,7 @@ from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, prices_routes
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import Interruption, catching_ctrl_c
-from lclrp_runtime.progress import Listener
+from lclrp_runtime.progress import Listener, Progress
 from lclrp_verify.obstacles import obstacles
 
 if TYPE_CHECKING:
@@ -48,6 +51,8 @@ WARM_START = WarmStartSettings()
 # The verifier takes about a tenth of a second for so many.
 _MOST_CUSTOMERS_TO_RECHECK = 5000
 _MOST_WARNINGS = 10
+# For the least CO2: this share of the time that is left, or with no limit, so many seconds.
+_LEAST_CO2_SHARE, _LEAST_CO2_SECONDS = 0.7, 20.0
 
 
 def run_pipeline(
@@ -99,10 +104,16 @@ def run_pipeline(
 
     with catching_ctrl_c(clock.interrupted):
         result = _search(options, best, first, clock, listener, pricing) if searching else None
+        if result and result.above_cap and best.tours is None:
+            _seek_least_co2(options, best, result.above_cap, clock, listener)
+            if best.tours is not None and not clock.expired:
+                result = _search(options, best, best.tours, clock, listener, pricing)
         if options.method == "ehh" and options.time_limit is None:
             clock.limit = clock.seconds + PROOF_SECONDS
-        if exact != "ehh":
-            _prove(options, best, clock, listener, result.spare_routes if result else [])
+        if exact != "ehh" and not best.cap_is_out_of_reach:
+            _prove(options, best, clock, listener, result)
+        if best.arrays.capped and best.tours is None and not searching:
+            _seek_least_co2(options, best, None, clock, listener)
         return best.verified_plan(_record(options, best, clock, result))
 
 
@@ -174,8 +185,36 @@ def _search(
     return result
 
 
+def _seek_least_co2(
+    options: Options, best: Incumbent, start: list[Tour] | None, clock: Clock, listener: Listener
+) -> None:
+    """For a cap that no plan has kept: a run of its own, with CO2 as the cost, and its proof."""
+    instance = for_co2(best.arrays.instance)
+    best.cleanest = finished(instance, best.arrays.routes(start)) if start else None
+    if clock.expired:
+        return
+    seconds = _LEAST_CO2_SHARE * (clock.limit - clock.seconds)
+    seconds = _LEAST_CO2_SECONDS if options.time_limit is None else seconds
+    own = Options(
+        method="branch-price", time_limit=seconds, seed=options.seed, threads=options.threads
+    )
+
+    def heard(progress: Progress) -> None:
+        listener(Progress(f"seeking the least CO2: {progress.phase}", clock.seconds))
+
+    with clock.paused(), suppress(NoPlanFoundError):
+        began = time.perf_counter()
+        best.cleanest = run_pipeline(
+            instance, own, best.cleanest, heard, began, clock.interrupted, search_from_start=True
+        )
+        seconds = best.cleanest.run.seconds if best.cleanest.run else seconds
+    clock.began -= seconds
+    if best.cleanest is not None:
+        best.offer(best.arrays.tours(best.cleanest.routes))
+
+
 def _prove(
-    options: Options, best: Incumbent, clock: Clock, listener: Listener, spare_routes: list[Tour]
+    options: Options, best: Incumbent, clock: Clock, listener: Listener, result: "Result | None"
 ) -> None:
     arguments: dict[str, object] = {
         "arrays": best.arrays,
@@ -187,7 +226,8 @@ def _prove(
         arguments |= {"per_vehicle": options.per_vehicle}
     else:
         solver = "lclrp_mip.branch_price.solve.solve_instance"
-        arguments |= {"routes": spare_routes, "decides": options.certify}
+        arguments |= {"routes": result.spare_routes if result else [], "decides": options.certify}
+        arguments |= {"carbon_price": result.carbon_price if result else 0.0}
     run_exact(solver, arguments, best, clock, listener)
 
 
@@ -212,6 +252,7 @@ def _record(options: Options, best: Incumbent, clock: Clock, result: "Result | N
         stopped_by=result.stopped_by,
         costs=result.run_costs,
         **_runner_up(options, best, result),
+        **_last_tonne(best, result),
     )
 
 
@@ -224,3 +265,17 @@ def _runner_up(options: Options, best: Incumbent, result: "Result") -> dict[str,
     plan = Plan(routes=arrays.routes(result.runner_up))
     verdict = require_valid(arrays.instance, plan, "the search's runner-up")
     return {"runner_up_depots": verdict.open_depots, "runner_up_cost": verdict.cost}
+
+
+def _last_tonne(best: Incumbent, result: "Result") -> dict[str, object]:
+    if result.above_cap is None or best.tours is None:
+        return {}
+    arrays, uncapped = best.arrays, with_cap(best.arrays.instance, None)
+    own, other = (
+        require_valid(uncapped, Plan(routes=arrays.routes(tours)), "the search's plan")
+        for tours in (best.tours, result.above_cap)
+    )
+    if other.cost >= own.cost or other.co2 <= own.co2:
+        return {}
+    price = cost_per_tonne((other.cost, other.co2), (own.cost, own.co2))
+    return {"last_tonne_cost": price, "cheaper_cost": other.cost, "cheaper_co2": other.co2}

@@ -79,7 +79,7 @@ def _nearest_depot(arrays: Arrays, customer: int) -> int:
 def _broken_limits(arrays: Arrays, tours: list[Tour], numbers: list[int]) -> list[str]:
     """The first fault of each route, depot or type. Routes keep the numbers that the user knows."""
     renamed = {f"route {i}": f"route {number}" for i, number in enumerate(numbers, start=1)}
-    renamed["depots"] = "the choice of depots"
+    renamed |= {"depots": "the choice of depots", "the plan": "its CO2"}
     faults: dict[str, str] = {}
     for violation in verify(arrays.instance, Plan(routes=arrays.routes(tours))).violations:
         if not violation.subject.startswith("customer"):

@@ -6,14 +6,13 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from lclrp._cash import for_cash
+from lclrp._cash import cost_per_tonne, for_cash
 from lclrp._checking.provenance import vouched
 from lclrp._checking.verify import expect, finished, verify, without_costs
 from lclrp._solving.cancelling import cancellable
 from lclrp._solving.left_out import warn_of_design_costs
 from lclrp._solving.options import Options, cores
 from lclrp._solving.shortfalls import LOST_WORKER, is_unsearched, unsearched_among
-from lclrp._study.abatement import cost_per_tonne
 from lclrp._study.executors import Runner, WorkerError
 from lclrp._study.jobs import Job
 from lclrp_instances.codes import Trouble

@@ -48,6 +48,11 @@ class Bounds(NamedTuple):
         by_depot = np.maximum(self.by_depot, other.by_depot)
         return Bounds(max(self.value, other.value), by_depot)
 
+    def less(self, amount: float) -> "Bounds":
+        """With a margin for the rounding error of the difference."""
+        amount *= 1 + 1e-12
+        return Bounds(max(0.0, self.value - amount), np.maximum(0.0, self.by_depot - amount))
+
 
 def location_bounds(arrays: Arrays, shares: Shares | None = None) -> Iterator[Bounds]:
     """Ever higher bounds, from the shares that geometry gives."""

@@ -36,7 +36,7 @@ def run(**fields):
 
 
 def plan(cost, routes, depot=0):
-    summaries = np.array([(cost / routes, depot, 0, 1)] * routes, ROUTE_SUMMARY)
+    summaries = np.array([(cost / routes, 0, depot, 0, 1)] * routes, ROUTE_SUMMARY)
     return Solution(summaries, np.arange(routes), cost, cost)
 
 

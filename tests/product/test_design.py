@@ -317,7 +317,7 @@ def test_a_worker_that_dies_costs_only_its_stage(proof_at_home, monkeypatch, sta
     def die(*_):
         raise WorkerError("a worker failed")
 
-    monkeypatch.setattr(*{"proof": (proof, "bound_day"), "search": (Runner, "results")}[stage], die)
+    monkeypatch.setattr(*{"proof": (proof, "prove"), "search": (Runner, "results")}[stage], die)
     days = line({1: 5}, {98: 5})
     with pytest.warns(RuntimeWarning, match="a worker failed"):
         found = design(days, certify=True)
@@ -326,7 +326,7 @@ def test_a_worker_that_dies_costs_only_its_stage(proof_at_home, monkeypatch, sta
 
 
 def test_a_bound_above_a_verified_plan_is_dropped(proof_at_home, monkeypatch):
-    monkeypatch.setattr(proof, "bound_day", lambda *_: proof.DayBound(1e6))
+    monkeypatch.setattr(proof, "prove", lambda *_: proof.Proved(1e6))
     with pytest.warns(RuntimeWarning, match="above a verified plan"):
         assert design(line({1: 5}, {98: 5}), certify=True).lower_bound <= 23
 

@@ -3,6 +3,7 @@
 import math
 
 from lclrp_heuristics.decisions.operators.insertion import best_depot, insert
+from lclrp_heuristics.engine.carbon import measure, set_rates
 from lclrp_heuristics.engine.edits import connect, link, open_route
 from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, is_feasible
 from lclrp_heuristics.engine.rng import below, shuffle
@@ -22,6 +23,8 @@ def load(state: State, routes: Table, stops: Table) -> None:
     """Start from these routes. Call `add_customers` next, even if there are none to add."""
     s = by_reference(state)
     _clear(s)
+    if s.carbon.capped:
+        set_rates(s, 1.0)
     start = 0
     for route in routes:
         _add_route(s, route.depot, route.vehicle, stops[start : start + route.size])
@@ -48,6 +51,8 @@ def add_customers(state: State, customers: Table, way: int) -> int:
         placed += 1
     rebook_all(s)
     commit(s)
+    if s.carbon.capped:
+        s.carbon.cost, s.carbon.co2 = measure(s)
     if placed == len(customers) and is_feasible(s):
         save_as_best(s)
     return placed
@@ -73,7 +78,7 @@ def _one_route_each(s: State, customers: Table) -> int:
 def _clear(s: State) -> None:
     scalars = s.scalars
     scalars.routes = scalars.touched = scalars.unsaved = scalars.removed = 0
-    scalars.best_cost = math.inf
+    scalars.best_cost = s.carbon.least_co2 = math.inf
     for customer in range(scalars.customers):
         s.node[customer].route, s.node[customer].site = NONE, customer
     for r in range(len(s.route)):
@@ -135,9 +140,11 @@ def _depot_for(s: State, ring: Segment, at_random: bool) -> int:
 
 
 @entry
-def unload(s: State, routes: Table, stops: Table, best: bool) -> int:
+def unload(state: State, routes: Table, stops: Table, best: bool) -> int:
     """Write out the best plan, or the current one, and return its number of routes."""
-    count = filled = 0
+    s, count, filled = by_reference(state), 0, 0
+    if s.carbon.capped and not best:
+        s.carbon.cost, s.carbon.co2 = measure(s)
     for r in range(len(s.route)):
         anchor, size = s.scalars.customers + r, 0
         node = s.best_next[anchor] if best else s.node[anchor].next
@@ -146,10 +153,11 @@ def unload(s: State, routes: Table, stops: Table, best: bool) -> int:
             size += 1
             node = s.best_next[node] if best else s.node[node].next
         if size:
-            route = routes[count]
+            route, slot = routes[count], s.slot[r]
             route.size = size
-            route.depot = s.slot[r].best_depot if best else s.route[r].depot
-            route.vehicle = s.slot[r].best_vehicle if best else s.route[r].vehicle
-            route.cost = s.slot[r].best_cost if best else s.route[r].cost
+            route.depot = slot.best_depot if best else s.route[r].depot
+            route.vehicle = slot.best_vehicle if best else s.route[r].vehicle
+            cost = slot.cost if s.carbon.capped else s.route[r].cost
+            route.cost, route.co2 = (slot.best_cost, slot.best_co2) if best else (cost, slot.co2)
             count, filled = count + 1, filled + size
     return count

@@ -7,15 +7,16 @@ from functools import cache
 from lclrp_heuristics.decisions.acceptance.rules import acceptance_probability, tolerance
 from lclrp_heuristics.decisions.operators.catalogue import POOLS, dispatcher
 from lclrp_heuristics.decisions.selection.rules import choose, learn
+from lclrp_heuristics.engine.carbon import adapt_price, correction, measure
 from lclrp_heuristics.engine.control import HighLevel
 from lclrp_heuristics.engine.depot_rules import bar_depots, count_places
 from lclrp_heuristics.engine.penalties import adapt_penalties
-from lclrp_heuristics.engine.pricing import change_so_far, is_feasible
+from lclrp_heuristics.engine.pricing import change_so_far, plan_cost
 from lclrp_heuristics.engine.rng import uniform
 from lclrp_heuristics.engine.route_pool import RoutePool, pool_routes
 from lclrp_heuristics.engine.tables import MOST_WORK, State
 from lclrp_heuristics.engine.totals import rebook_all
-from lclrp_heuristics.engine.undo import commit, save_as_best, undo
+from lclrp_heuristics.engine.undo import commit, is_new_best, save_as_best, undo
 from lclrp_runtime.jit import by_reference, entry, inline
 
 Loop = Callable[[State, HighLevel, RoutePool, int], float]
@@ -65,25 +66,30 @@ def _accept_or_undo(
 ) -> float:
     """`cost` and `work` are from before the move. Returns its price if it is kept, or else 0."""
     control, operator = high_level.control, high_level.operator[chosen]
-    change = change_so_far(s)
+    change, own_cost, co2 = change_so_far(s), s.carbon.cost, s.carbon.co2
+    if s.carbon.capped and s.scalars.touched and not s.scalars.removed:
+        own_cost, co2 = measure(s)
+        change += correction(s, control, co2)
     against_rules = s.scalars.contested and count_places(s) < 0
     # A limit that was kept as priced can be broken by a rounding error as recomputed.
     if s.scalars.removed or against_rules or not abs(change) + abs(priced) < math.inf:
         undo(s)
-        change = priced = 0.0
+        change, priced, own_cost, co2 = 0.0, 0.0, s.carbon.cost, s.carbon.co2
     elif abs(change) <= s.scalars.negligible:
         change = 0.0
     learn(high_level, chosen, -change, cost, _OWN_WORK + s.scalars.work - work)
     if not draw < acceptance_probability(high_level, change, cost, s.scalars.best_cost):
         undo(s)
         return 0.0
-    operator.accepted += s.scalars.touched > 0
+    moved = s.scalars.touched > 0
+    operator.accepted += moved
     if s.totals.highest > _REBOOK_RATIO * _cost(s):
         rebook_all(s)
     commit(s)
-    if is_feasible(s) and _cost(s) < s.scalars.best_cost - s.scalars.negligible:
+    s.carbon.cost, s.carbon.co2 = own_cost, co2
+    if (moved or not s.carbon.capped) and is_new_best(s):
         if s.scalars.best_cost == math.inf:
-            control.start_cost = _cost(s)
+            control.start_cost = plan_cost(s)
         operator.new_best += 1
         save_as_best(s)
     return priced
@@ -101,6 +107,8 @@ def _housekeeping(s: State, high_level: HighLevel, pool: RoutePool) -> None:
     s.scalars.pinned = control.progress < control.pinned_until
     if control.penalised:
         adapt_penalties(s, control)
+        if s.carbon.capped:
+            adapt_price(s, control)
     if control.pooling_period and control.iteration % control.pooling_period == 0:
         pool_routes(s, pool)
     if control.iteration % _REBOOK_PERIOD == 0:

@@ -1,5 +1,7 @@
 """The read-only tables of one instance, shared by all threads."""
 
+import copy
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -27,8 +29,8 @@ ROOM = 1 + TOLERANCE / 2
 class Problem:
     """Customers are renumbered so that neighbours lie close in memory; `original` leads back.
 
-    Costs here leave out the depots that are forced open, which every plan pays for alike. A
-    depot that those rule out is not `usable`.
+    Costs and CO2 here leave out the depots that are forced open, which every plan pays for alike.
+    A depot that those rule out is not `usable`.
     """
 
     def __init__(self, arrays: Arrays) -> None:
@@ -37,8 +39,6 @@ class Problem:
             arrays = replace(arrays, usable=possible)
         self.arrays, self.depot_rules = arrays, DepotRules(arrays)
         self.customers = n = arrays.customers
-        self.depot_cost: Floats = np.where(arrays.forced_open, 0.0, arrays.depot_cost)
-        self.sunk_cost = float(arrays.depot_cost[arrays.forced_open].sum())
         self.depot_capacity = arrays.depot_capacity * ROOM
         self.available = np.minimum(arrays.available, 2 * n + 2).astype(np.int64)
         self.max_distance = arrays.max_distance * ROOM
@@ -64,7 +64,10 @@ class Problem:
         self.site["delivery"][:n], self.site["pickup"][:n] = self.delivery, self.pickup
         self.site["round_trip"][:n] = self.round_trip[:, arrays.usable].min(axis=1)
         self.typical_round_trip = float(np.median(self.site["round_trip"][:n]))
-        self.per_distance: Floats = _with_ties_broken(arrays, self.typical_round_trip)
+        self._take_rates(arrays)
+        self.depot_co2: Floats = np.where(arrays.forced_open, 0.0, arrays.depot_co2)
+        self.capped, self.sunk_co2 = arrays.capped, float(arrays.depot_co2 @ arrays.forced_open)
+        self.max_co2 = arrays.max_co2 * ROOM - self.sunk_co2
         sites = np.concatenate([self.original, depots])
         if not in_matrix:
             self.site["x"], self.site["y"], self.site["z"] = arrays.points[sites].T
@@ -77,8 +80,26 @@ class Problem:
         # Travel time is looked up in `durations`, or else it is `pace` times the distance.
         spec = arrays.instance.distance
         self.durations, self.pace = np.zeros((0, 0)), 1 / spec.speed if spec.speed else 0.0
-        if spec.durations is not None and arrays.timed:
+        if spec.durations is not None and (arrays.timed or arrays.by_speed):
             self._take_durations(arrays.travel_times[np.ix_(sites, sites)])
+        self.drag = arrays.drag[np.ix_(sites, sites)] if arrays.by_speed else np.zeros((0, 0))
+        # A longer way at a better speed can burn less.
+        self.shortcuts |= arrays.by_speed
+
+    def _take_rates(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.depot_cost: Floats = np.where(arrays.forced_open, 0.0, arrays.depot_cost)
+        self.sunk_cost = float(arrays.depot_cost[arrays.forced_open].sum())
+        self.per_distance: Floats = _with_ties_broken(arrays, self.typical_round_trip)
+
+    def priced(self, carbon_price: float) -> "Problem":
+        """With this price in place of the cap. At an infinite one, only CO2 counts."""
+        other, arrays = copy.copy(self), self.arrays
+        other._take_rates(
+            arrays.priced(carbon_price) if carbon_price < math.inf else arrays.emissions
+        )
+        other.capped, other.max_co2 = False, math.inf
+        return other
 
     def _take_durations(self, times: Floats) -> None:
         """A missing road needs no time of its own, since its length keeps plans off it."""
@@ -101,7 +122,7 @@ class Problem:
 
     def solution(self, tours: list[Tour]) -> Solution:
         """With its cost unknown until a worker has loaded it."""
-        rows = [(0.0, tour.depot, tour.vehicle, len(tour.stops)) for tour in tours]
+        rows = [(0.0, 0.0, tour.depot, tour.vehicle, len(tour.stops)) for tour in tours]
         routes = np.array(rows, tables.ROUTE_SUMMARY)
         stops = np.array([stop for tour in tours for stop in tour.stops], dtype=np.int64)
         return Solution(routes, np.argsort(self.original)[stops].astype(np.int32))

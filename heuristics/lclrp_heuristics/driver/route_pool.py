@@ -15,6 +15,6 @@ def best_routes(pools: Sequence[RoutePool], most: int) -> Solution:
     for pool in pools:
         entries = np.sort(pool.entry[pool.entry["size"] > 0], order="plan_cost")
         for entry in entries[: most // len(pools)]:
-            chosen.append(tuple(entry[name] for name in ROUTE_SUMMARY.names or ()))
+            chosen.append((entry["cost"], 0.0, entry["depot"], entry["vehicle"], entry["size"]))
             stops.append(pool.stops[entry["start"] : entry["start"] + entry["size"]])
     return Solution(np.array(chosen, ROUTE_SUMMARY), np.concatenate(stops))

@@ -15,6 +15,8 @@ class DriverSettings(NamedTuple):
     # From so many customers, no penalty falls below its first value. A route could otherwise vanish
     # and leave an overload far from any room. In a small plan room is near, and low penalties help.
     firm_penalty_customers: int = 400
+    # Where plans are compared, CO2 above a cap is charged at this multiple of its first price.
+    excess_co2_price: float = 2
     # In legs. A smaller change in cost counts as none, so rounding errors make no new best plan.
     negligible: float = 1e-9
     # Sites. Beyond so many, computing a distance is quicker than fetching it from a matrix.

@@ -15,12 +15,17 @@ class Solution:
 
     `cost` is infinite unless the plan is known to be feasible. `penalised_cost` adds a modest
     charge for each broken limit, so that infeasible plans can be compared too.
+
+    `co2` and `uncapped_cost` are known only under a cap. The latter is finite if the plan keeps all
+    other limits.
     """
 
     routes: Table
     stops: Table
     cost: float = np.inf
     penalised_cost: float = np.inf
+    co2: float = 0.0
+    uncapped_cost: float = np.inf
 
     @property
     def rank(self) -> tuple[float, float]:

@@ -7,9 +7,11 @@ import numpy as np
 from lclrp_heuristics.decisions.operators.catalogue import operator_names
 from lclrp_heuristics.decisions.selection.quantum import START_ANGLE
 from lclrp_heuristics.driver.problem import ROOM, Problem
+from lclrp_heuristics.driver.scales import guessed_leg_cost
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.task import Rules
 from lclrp_heuristics.engine import control, route_pool, tables
+from lclrp_heuristics.engine.carbon import CARBON
 from lclrp_heuristics.engine.limits import LIMIT_COLUMNS, LIMITS
 from lclrp_heuristics.engine.resources import type_bits
 from lclrp_instances.instance import EARTH_RADIUS_KM
@@ -26,30 +28,39 @@ _ROUNDING = {
 
 def new_state(problem: Problem, rules: Rules) -> tables.State:
     n, routes, vehicle = problem.customers, problem.customers + 1, _vehicles(problem)
+    arrays, depots = problem.arrays, problem.arrays.depots
     with_resources = problem.resources is not None
     node, route = tables.node_layout(with_resources), tables.route_layout(with_resources)
-    rings = max(2, min(routes, DRIVER.most_rings // problem.arrays.depots))
+    rings = max(2, min(routes, DRIVER.most_rings // depots))
     lists = ("order", "touched", "unsaved", "removed", "members", "scratch")
+    depot, depot_rates = table(tables.DEPOT, depots), table(tables.DEPOT_RATES, 2, depots)
+    depot["handling_cost"] = depot_rates["handling_cost"][tables.COST] = arrays.handling_cost
+    depot_rates["handling_cost"][tables.CO2] = arrays.handling_co2
+    vehicle_rates = table(tables.VEHICLE, 2, len(vehicle))
+    vehicle_rates[tables.COST] = vehicle
+    for name in tables.RATE_COLUMNS if problem.capped else ():
+        vehicle_rates[name][tables.CO2] = getattr(arrays.emissions, name)
     return tables.State(
         site=problem.site,
         resources=problem.resources,
         durations=np.ascontiguousarray(problem.durations),
+        drag=np.ascontiguousarray(problem.drag),
         matrix=np.ascontiguousarray(problem.matrix),
         neighbours=problem.neighbours,
         closeness=problem.closeness,
         near_depots=np.ascontiguousarray(problem.near_depots),
         vehicle=vehicle,
-        depot=table(tables.DEPOT, problem.arrays.depots),
-        spare_vehicles=np.zeros(
-            (problem.arrays.depots if problem.arrays.own_fleet else 0, len(vehicle)), np.int64
-        ),
+        depot=depot,
+        vehicle_rates=vehicle_rates,
+        depot_rates=depot_rates,
+        spare_vehicles=np.zeros((depots if arrays.own_fleet else 0, len(vehicle)), np.int64),
         limit=table(tables.LIMIT, len(LIMITS)),
         node=table(node, n + routes),
         route=table(route, routes),
         slot=table(tables.SLOT, routes),
         node_before=table(node, n + routes),
         route_before=table(route, routes),
-        ring=table(tables.RING, rings * (rules.preset == "paper"), problem.arrays.depots),
+        ring=table(tables.RING, rings * (rules.preset == "paper"), depots),
         draft=table(tables.DRAFT, routes),
         edit=table(tables.EDIT, 2 * n),
         node_drafted=table(node, n),
@@ -57,6 +68,7 @@ def new_state(problem: Problem, rules: Rules) -> tables.State:
         best_next=np.zeros(n + routes, np.uint32),
         scalars=_scalars(problem, vehicle, rules.smallest_fit),
         totals=row(tables.TOTALS),
+        carbon=_carbon(problem),
     )
 
 
@@ -74,12 +86,22 @@ def _vehicles(problem: Problem) -> Table:
     return vehicle
 
 
+def _carbon(problem: Problem) -> Row:
+    carbon, (least, customers) = row(tables.CARBON), CARBON.period
+    carbon.capped, carbon.cap = problem.capped, math.inf
+    carbon.period = max(least, problem.customers // customers)
+    if problem.capped:
+        carbon.unit = guessed_leg_cost(problem) / guessed_leg_cost(problem.priced(math.inf))
+    return carbon
+
+
 def _scalars(problem: Problem, vehicle: Table, smallest_fit: bool) -> Row:
     scalars, spec = row(tables.SCALARS), problem.arrays.instance.distance
     scalars.customers, scalars.smallest_fit = problem.customers, smallest_fit
     scalars.symmetric, scalars.shortcuts = problem.symmetric, problem.shortcuts
     scalars.pace, scalars.has_durations = problem.pace, problem.durations.size > 0
     scalars.has_own_fleet = problem.arrays.own_fleet is not None
+    scalars.by_speed = problem.arrays.by_speed
     scalars.least_per_distance = problem.per_distance.min()
     scalars.largest_capacity = vehicle["capacity"].max() * ROOM
     scalars.rounding, scalars.scale = _ROUNDING[spec.rounding], spec.scale

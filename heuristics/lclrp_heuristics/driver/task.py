@@ -45,13 +45,16 @@ class Allowance(NamedTuple):
     # The depots that `site` and `max_depots` make it choose among, and how many of them it may use.
     contested: Table
     places: int
+    depot_co2: Floats
+    max_co2: float
 
     @classmethod
     def of_all(cls, problem: Problem) -> "Allowance":
         room, rules = problem.depot_capacity, problem.depot_rules
         routes = problem.depot_available, problem.available
+        depots = rules.usable, rules.contested, rules.places
         return cls(
-            room, room, problem.depot_cost, *routes, rules.usable, rules.contested, rules.places
+            room, room, problem.depot_cost, *routes, *depots, problem.depot_co2, problem.max_co2
         )
 
 
@@ -89,3 +92,6 @@ class Task:
     pinned_share: float = 0.0
     # The number of vehicles of each type, which are then paid for whether they are used or not.
     fleet: Ints | None = None
+    # Under a cap on CO2: another cap to aim at, and a first price in place of the worker's.
+    max_co2: float | None = None
+    carbon_price: float | None = None

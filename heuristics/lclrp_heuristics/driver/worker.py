@@ -18,8 +18,9 @@ from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.state import new_high_level, new_route_pool, new_state
 from lclrp_heuristics.driver.task import Allowance, Rules, Task
+from lclrp_heuristics.engine.carbon import CARBON
 from lclrp_heuristics.engine.limits import DEPOT_ROUTES, FLEET, LIMITS
-from lclrp_heuristics.engine.tables import NONE, ROUTE_SUMMARY
+from lclrp_heuristics.engine.tables import CO2, COST, NONE, ROUTE_SUMMARY
 from lclrp_instances.arrays import Flags
 from lclrp_runtime.jit import Table
 from lclrp_runtime.records import table
@@ -39,6 +40,8 @@ class Worker:
         self.high_level, self.route_pool = new_high_level(self.rules), new_route_pool(self.rules)
         self._batch, self._whole = 16, Allowance.of_all(self.problem)
         self._set_leg_cost(guessed_leg_cost(self.problem))
+        # Under a cap on CO2, the price that each task starts with.
+        self.carbon_price = float(self.state.carbon.unit)
 
     def run(self, task: Task) -> Solution:
         """The best feasible plan of the task, or else its last plan."""
@@ -48,7 +51,7 @@ class Worker:
         fleet_cost = 0 if task.fleet is None else task.fleet @ self.problem.arrays.vehicle_cost
         reported = math.inf
         while True:
-            if scalars.best_cost < reported and task.allowance is None:
+            if scalars.best_cost < reported and task.allowance is None and task.max_co2 is None:
                 reported = scalars.best_cost
                 self.on_better(float(reported + fleet_cost))
             if task.iterations is None:
@@ -61,8 +64,12 @@ class Worker:
             else:
                 count = min(self._batch, task.iterations - done)
             if count <= 0 or self.halt.is_set():
-                return self.solution(best=scalars.best_cost < math.inf and not task.keep_last)
+                return self.solution(best=self._has_best and not task.keep_last)
             done += self._run_batch(count)
+
+    @property
+    def _has_best(self) -> bool:
+        return bool(self.state.carbon.least_co2 < math.inf)
 
     def iterate(self, count: int) -> float:
         """Up to `count` iterations. Returns the sum of the prices of the accepted moves."""
@@ -97,6 +104,8 @@ class Worker:
         control.pooling_period = max(50, problem.customers) if self.rules.pools_routes else 0
         task = self._set_depots(task, random)
         self._set_fleet(task)
+        if problem.capped:
+            self._set_cap(task, random)
         unplaced: Table = np.zeros(0, np.int32)
         if task.allowance is None and len(task.start.stops) < problem.customers:
             order = self._building_order(random)
@@ -152,7 +161,7 @@ class Worker:
     def evaluate(self, plan: Solution) -> Solution:
         """The same plan, with its costs."""
         self.load(Task(seed=0, start=plan, resume=True))
-        return self.solution(best=self.state.scalars.best_cost < math.inf)
+        return self.solution(best=self._has_best)
 
     def solution(self, best: bool = True) -> Solution:
         """The best feasible plan since `load`, or the current one."""
@@ -160,24 +169,28 @@ class Worker:
         routes, stops = table(ROUTE_SUMMARY, members), np.zeros(members, np.int32)
         routes = routes[: construction.unload(state, routes, stops, best)].copy()
         # A task with a fleet of its own left the vehicles' fixed costs out.
-        left_out = (self.problem.arrays.vehicle_cost - state.vehicle["fixed_cost"])[
-            routes["vehicle"]
-        ]
+        paid, depots = state.vehicle_rates["fixed_cost"][COST], np.unique(routes["depot"])
+        left_out = (self.problem.arrays.vehicle_cost - paid)[routes["vehicle"]]
         routes["cost"] += left_out
-        if best:
-            cost = float(
-                routes["cost"].sum() + state.depot["cost"][np.unique(routes["depot"])].sum()
-            )
-            if own_fleet := self.problem.arrays.own_fleet:
-                cost += own_fleet.cost(routes["depot"], routes["vehicle"])
-            return Solution(routes, stops, cost, cost)
-        surcharge = (state.limit["first_penalty"] * state.limit["excess"]).sum()
-        cost = state.totals.route_cost + state.totals.depot_cost + (left_out.sum() + surcharge)
-        return Solution(routes, stops, math.inf, float(cost))
+        at_depots = state.depot_rates["cost"][:, depots].sum(axis=1)
+        cost = float(routes["cost"].sum() + at_depots[COST])
+        if own_fleet := self.problem.arrays.own_fleet:
+            cost += own_fleet.cost(routes["depot"], routes["vehicle"])
+        surcharge = 0.0 if best else float(state.limit["first_penalty"] @ state.limit["excess"])
+        plan = Solution(routes, stops, cost if best else math.inf, cost + surcharge)
+        if not self.problem.capped:
+            return plan
+        co2 = float(routes["co2"].sum() + at_depots[CO2])
+        plan = replace(plan, co2=co2, uncapped_cost=plan.cost)
+        if co2 <= self.problem.max_co2:
+            return plan
+        charge = DRIVER.excess_co2_price * self.carbon_price * (co2 - self.problem.max_co2)
+        return replace(plan, cost=math.inf, penalised_cost=plan.penalised_cost + charge)
 
     def calibrate(self, plan: Solution) -> None:
         """Take the scale of temperatures and penalties from a feasible plan."""
-        if plan.cost < math.inf and (leg_cost := mean_leg_cost(self.problem, plan)) > 0:
+        feasible = min(plan.cost, plan.uncapped_cost) < math.inf
+        if feasible and (leg_cost := mean_leg_cost(self.problem, plan)) > 0:
             self._set_leg_cost(leg_cost)
 
     def _set_leg_cost(self, leg_cost: float) -> None:
@@ -196,9 +209,11 @@ class Worker:
         given = task.allowance or self._whole
         depot["available"], depot["cost"] = given.depot_available, given.depot_cost
         depot["delivery_room"], depot["pickup_room"] = given.delivery_room, given.pickup_room
+        rates = self.state.depot_rates["cost"]
+        rates[COST], rates[CO2] = given.depot_cost, given.depot_co2 * problem.capped
         allowed = problem.arrays.usable & given.allowed
         wanted = allowed & self._among(task.depots)
-        depot["allowed"] = allowed & (wanted | (depot["cost"] == 0))
+        depot["allowed"] = allowed & (wanted | ~rates.any(axis=0))
         if not problem.depot_rules.bind or task.allowance is not None:
             return task
         depot["allowed"] = first = first_depots(problem, wanted, task.start, random)
@@ -235,11 +250,19 @@ class Worker:
             vehicle["fixed_cost"], vehicle["available"] = 0.0, task.fleet
             scalars.most_routes = task.fleet.sum()
         scalars.least_fixed_cost = vehicle["fixed_cost"].min()
+        self.state.vehicle_rates["fixed_cost"][COST] = vehicle["fixed_cost"]
         if own_fleet := problem.arrays.own_fleet:
             spare, routes = self.state.spare_vehicles, task.start.routes
             # Regions run side by side, so each keeps to the vehicles that it has.
             spare[:] = own_fleet.owned if task.allowance is None else 0
             np.add.at(spare, (routes["depot"], routes["vehicle"]), task.allowance is not None)
+
+    def _set_cap(self, task: Task, random: np.random.Generator) -> None:
+        carbon, given = self.state.carbon, task.allowance or self._whole
+        carbon.cap = given.max_co2 if task.max_co2 is None else task.max_co2
+        price = self.carbon_price if task.carbon_price is None else task.carbon_price
+        carbon.price = np.clip(price, *carbon.unit * np.array(CARBON.prices)) * self.rules.penalised
+        carbon.kink, carbon.step, carbon.balance = random.choice(CARBON.kinks), CARBON.first_step, 0
 
     def _building_order(self, random: np.random.Generator) -> Table:
         """By regret: customers with most to lose from missing their nearest depot go first."""

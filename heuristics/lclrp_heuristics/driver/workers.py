@@ -2,12 +2,14 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
+from lclrp_heuristics.driver.archive import Archive
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import NOTHING, Solution
@@ -42,6 +44,7 @@ class Workers:
         # The best plan of the present run, and that of all runs for each set of depots.
         self.best = NOTHING
         self.best_by_depots: dict[frozenset[int], Solution] = {}
+        self.archive = Archive()
         self._earlier_iterations, self._run_name = 0, ""
         self.phase = "searching"
         self.trace: list[TracePoint] = []
@@ -68,6 +71,34 @@ class Workers:
         """Start afresh, with a budget of its own."""
         self.best, self._run_name = NOTHING, name and f"{name}: "
         self._earlier_iterations, self.iteration_limit = self.iterations, iterations
+
+    @contextmanager
+    def holding_back(self, share: float) -> Iterator[None]:
+        """This share of the budget that is left, for a later stage."""
+        clock, iterations = self.clock, self.iteration_limit
+        if iterations is None:
+            self.clock = clock.until(clock.seconds + (1 - share) * self._seconds_left())
+        else:
+            self.iteration_limit = iterations - int(share * self.iterations_left())
+        try:
+            yield
+        finally:
+            self.clock, self.iteration_limit = clock, iterations
+            self.halt.clear()
+
+    @contextmanager
+    def lent(self, problem: Problem, share: float) -> Iterator["Workers"]:
+        """Workers for another problem, with this share of the budget that is left."""
+        by_time = self.iteration_limit is None
+        seconds = max(self._seconds_left() * (share if by_time else 1.0), 1e-3)
+        clock = Clock(limit=seconds, interrupted=self.clock.interrupted)
+        seed = int(self.random.integers(2**63))
+        other = Workers(problem, self.rules, self.threads, seed, clock, lambda _: self._report())
+        other.iteration_limit = None if by_time else int(share * self.iterations_left())
+        yield other
+        for own, theirs in zip(self.each, other.each, strict=True):
+            own.iterations += theirs.iterations
+            own.seconds += theirs.seconds
 
     def iterations_left(self) -> int:
         """Over all threads; under a time limit, an estimate from the speed so far."""
@@ -120,6 +151,8 @@ class Workers:
     def offer(self, plan: Solution) -> None:
         if len(plan.stops) < self.problem.customers:
             return
+        if plan.uncapped_cost < math.inf:
+            self.archive.offer(plan)
         if plan.rank < self.best.rank:
             self.best = plan
             self.note(plan.cost)

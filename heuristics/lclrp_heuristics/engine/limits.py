@@ -123,7 +123,8 @@ LIMIT_COLUMNS = tuple(limit.column for limit in LIMITS if limit.column)
 def needs_resources(arrays: Arrays) -> bool:
     """Whether some limit or cost needs more of a route than its distance and loads."""
     priced = bool(arrays.handling_cost.any() or arrays.per_duration.any())
-    priced |= arrays.own_fleet is not None
+    priced |= arrays.by_speed or arrays.own_fleet is not None
+    priced |= arrays.capped and bool(arrays.handling_co2.any())
     return priced or any(limit.applies_to(arrays) for limit in RESOURCE_LIMITS)
 
 

@@ -81,7 +81,7 @@ def _floor(s: State, new: Segment) -> float:
     """No vehicle that the load fits drives this route for less."""
     least = math.inf
     for k in range(len(s.vehicle)):
-        cost = running_cost(s.vehicle[k], new)
+        cost = running_cost(s, s.vehicle[k], new)
         least = min(least, cost if new.peak_load <= s.vehicle[k].capacity else math.inf)
     return least
 

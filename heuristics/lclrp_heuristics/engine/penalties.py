@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lclrp_heuristics.engine.limits import FLEET
+from lclrp_heuristics.engine.pricing import plan_cost
 from lclrp_heuristics.engine.tables import State
 from lclrp_runtime.jit import Row, inline
 
@@ -14,9 +15,9 @@ class PenaltySettings(NamedTuple):
     rise: float = 1.08
     fall: float = 0.96
     # The factor in the second half of a run whose best feasible plan is missing, or has routes that
-    # cost `lag` times the current plan's. Such a run must become feasible before it ends.
+    # cost a share `lag` more than the current plan's. It must become feasible before it ends.
     urgent_rise: float = 1.5
-    lag: float = 1.05
+    lag: float = 0.05
     # In first penalties. There, an excess in the ninth digit outweighs a depot of a billion legs.
     ceiling: float = 1e18
 
@@ -30,7 +31,7 @@ def adapt_penalties(s: State, control: Row) -> None:
         s.limit[i].infeasible_iterations += s.limit[i].broken > 0
     if control.iteration % PENALTIES.period:
         return
-    lagging = s.scalars.best_cost > s.totals.depot_cost + PENALTIES.lag * s.totals.route_cost
+    lagging = s.scalars.best_cost > plan_cost(s) + PENALTIES.lag * s.totals.route_cost
     rise = PENALTIES.urgent_rise if control.progress > 0.5 and lagging else PENALTIES.rise
     for limit in s.limit:
         too_often = limit.infeasible_iterations > control.infeasible_share * PENALTIES.period

@@ -46,7 +46,7 @@ def _cheapest_vehicle(
             others = vehicle.used - (k == own) - (k == freed) + (k == taken)
             if others >= vehicle.available:
                 surcharge += s.limit[FLEET].penalty
-        price = surcharge + running_cost(vehicle, route)
+        price = surcharge + running_cost(s, vehicle, route)
         more = 1 - (k == at_depot[0]) - (k == at_depot[1]) + (k == at_depot[2])
         price += extra_cost(s.resources, s, route.first - s.scalars.customers, k, more)
         if s.scalars.smallest_fit and surcharge == 0:
@@ -58,15 +58,30 @@ def _cheapest_vehicle(
 
 
 @inline
-def running_cost(vehicle: Row, route: Segment) -> float:
+def running_cost(s: State, vehicle: Row, route: Segment) -> float:
+    return driving_cost(s, vehicle, route) + _handling_cost(route.resources, s, route)
+
+
+@inline
+def driving_cost(s: State, vehicle: Row, route: Segment) -> float:
     cost = vehicle.fixed_cost + vehicle.per_distance * route.distance
     cost += vehicle.per_load_distance * route.load_distance
-    return float(cost + _time_and_handling(route.resources, vehicle, route.delivery + route.pickup))
+    return float(cost + _time_and_speed(route.resources, s, vehicle, route.distance))
 
 
 @unless_none(0.0)
-def _time_and_handling(resources: Resources, vehicle: Row, goods: float) -> float:
-    return float(vehicle.per_duration * resources.duration + resources.handling_cost * goods)
+def _time_and_speed(resources: Resources, s: State, vehicle: Row, length: float) -> float:
+    cost = vehicle.per_duration * resources.duration
+    if s.scalars.by_speed:
+        energy = vehicle.engine_fuel * resources.driving_time + vehicle.drag_fuel * resources.drag
+        cost += vehicle.per_energy * max(0.0, energy - vehicle.least_speed_energy * length)
+    return float(cost)
+
+
+@unless_none(0.0)
+def _handling_cost(resources: Resources, s: State, route: Segment) -> float:
+    depot = s.depot[route.first - s.scalars.customers]
+    return float(depot.handling_cost * (route.delivery + route.pickup))
 
 
 @inline
@@ -169,7 +184,14 @@ def change_so_far(s: State) -> float:
 
 
 @inline
+def plan_cost(s: State) -> float:
+    """Without penalties, and without the price that a cap puts on CO2."""
+    return float(s.carbon.cost if s.carbon.capped else s.totals.route_cost + s.totals.depot_cost)
+
+
+@inline
 def is_feasible(s: State) -> bool:
+    """A cap on CO2 apart."""
     broken = 0
     for i in range(FLEET + 1):
         broken += s.limit[i].broken

@@ -20,7 +20,8 @@ def travel_time(s: State, origin: int, destination: int, length: float) -> float
 def joined(
     a: Summary, b: Summary, s: State, origin: int, destination: int, length: float
 ) -> Summary:
-    return join_resources(a, b, travel_time(s, origin, destination, length))
+    drag = s.drag[origin, destination] if s.scalars.by_speed else 0.0
+    return join_resources(a, b, travel_time(s, origin, destination, length), drag)
 
 
 @unless_none(None)

@@ -37,8 +37,9 @@ class Resources(NamedTuple):
     restricted: float = 0.0
     barred_low: float = 0.0
     barred_high: float = 0.0
-    # The depot's cost for each unit of goods.
-    handling_cost: float = 0.0
+    # For fuel by speed: the time on the road, and each leg's length times its speed squared.
+    driving_time: float = 0.0
+    drag: float = 0.0
 
 
 # Resources, or None. The compiler knows which, but a type checker cannot.
@@ -63,7 +64,6 @@ def of_sites(arrays: Arrays) -> Floats:
         "restricted": barred.any(axis=1),
         "barred_low": barred[:, 0],
         "barred_high": barred[:, 1],
-        "handling_cost": np.append(np.zeros(arrays.customers), arrays.handling_cost),
     }
     sites = np.tile(Resources(), (arrays.customers + arrays.depots, 1))
     for name, values in own.items():
@@ -79,7 +79,7 @@ def type_bits(arrays: Arrays) -> Ints:
 
 
 @inline
-def join_resources(a: Resources, b: Resources, travel_time: float) -> Resources:
+def join_resources(a: Resources, b: Resources, travel_time: float, drag: float) -> Resources:
     reach = a.duration - a.time_warp + travel_time
     waiting = max(b.earliest - reach - a.latest, 0.0)
     warp = max(a.earliest + reach - b.latest, 0.0)
@@ -94,7 +94,8 @@ def join_resources(a: Resources, b: Resources, travel_time: float) -> Resources:
         restricted=a.restricted + b.restricted,
         barred_low=float(int(a.barred_low) | int(b.barred_low)),
         barred_high=float(int(a.barred_high) | int(b.barred_high)),
-        handling_cost=max(a.handling_cost, b.handling_cost),
+        driving_time=a.driving_time + b.driving_time + travel_time,
+        drag=a.drag + b.drag + drag,
     )
 
 

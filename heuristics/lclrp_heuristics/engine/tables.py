@@ -63,9 +63,9 @@ def route_layout(with_resources: bool) -> np.dtype[np.void]:
 
 # What undo must leave alone: a route's place in `State.order`, its marks, and its best version.
 # `paired` has the count of work at which each search between routes last started from it.
-# `new_depot` is where the paper's Relocation means to send it.
+# `new_depot` is where the paper's Relocation means to send it. `cost` and `co2` are for carbon.py.
 SLOT = layout(
-    f8="best_cost",
+    f8="best_cost best_co2 cost co2",
     i8="scanned paired[3]",
     i4="place best_depot best_vehicle new_depot",
     b1="touched unsaved",
@@ -92,16 +92,33 @@ EDIT = layout(f8="leg load", u4="customer after next next_site")
 # depot_rules.py; `site` is the site's first depot, which also has its `site_taken`.
 DEPOT = layout(
     f8=f"delivery_room pickup_room cost delivery pickup excess[{len(DEPOT_LIMITS)}]"
-    " draft_delivery draft_pickup draft_price",
+    " draft_delivery draft_pickup draft_price handling_cost",
     i4="routes available draft_routes site",
     b1="allowed free contested site_taken barred",
 )
 
 # A vehicle type's limits and rates are the columns of `Arrays` that have their names.
-RATE_COLUMNS = ("per_distance", "per_load_distance", "per_duration")
+RATE_COLUMNS = (
+    *("per_distance", "per_load_distance", "per_duration", "per_energy"),
+    *("engine_fuel", "drag_fuel", "least_speed_energy"),
+)
 VEHICLE = layout(
     f8=" ".join(["fixed_cost", "extra_cost", *RATE_COLUMNS, *LIMIT_COLUMNS]),
     i8="available used bit_low bit_high",
+)
+
+# Under a cap on CO2, the rates of vehicles and depots mix those of cost and of CO2, which are kept
+# apart in these rows of `vehicle_rates` and `depot_rates`.
+COST, CO2 = range(2)
+DEPOT_RATES = layout(f8="cost handling_cost")
+
+# `cost` and `co2` are the present plan's, and `least_co2` that of the plan saved as best.
+# `price` is the Lagrange multiplier, in money for a kg, and `unit` a typical leg's cost over its
+# CO2. The rates are `weight` times cost plus `guide` times CO2. carbon.py explains the rest.
+CARBON = layout(
+    f8="cap cost co2 least_co2 price unit weight guide kink step",
+    i8="period balance",
+    b1="capped rising",
 )
 
 # One row for each of LIMITS. `excess` is the plan's total, and `broken` counts the routes, depots
@@ -132,25 +149,28 @@ SCALARS = layout(
     i8="customers metric rounding routes most_routes touched unsaved removed members focus"
     " scans work false_gains drafts drafted edits places",
     u8="random",
-    b1="symmetric shortcuts smallest_fit has_durations has_own_fleet pinned contested",
+    b1="symmetric shortcuts smallest_fit has_durations by_speed has_own_fleet pinned contested",
 )
 
 # A plan outside the state is a table of these, and all routes' stops in one array.
-ROUTE_SUMMARY = layout(f8="cost", i4="depot vehicle size")
+ROUTE_SUMMARY = layout(f8="cost co2", i4="depot vehicle size")
 
 
 class State(NamedTuple):
-    """One search's problem and plan. The first seven tables are read-only and shared."""
+    """One search's problem and plan. The first eight tables are read-only and shared."""
 
     site: Table
     resources: Table
     matrix: Table
     durations: Table
+    drag: Table
     neighbours: Table
     closeness: Table
     near_depots: Table
     vehicle: Table
     depot: Table
+    vehicle_rates: Table
+    depot_rates: Table
     # By depot and type, if the state `has_own_fleet`: the vehicles owned, less those in use.
     spare_vehicles: Table
     limit: Table
@@ -173,3 +193,4 @@ class State(NamedTuple):
     best_next: Table
     scalars: Row
     totals: Row
+    carbon: Row

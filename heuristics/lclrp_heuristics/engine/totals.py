@@ -89,7 +89,7 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
         if vehicle_type == NONE:
             _, vehicle_type = cheapest_vehicle(s, summary, NONE)
         vehicle = s.vehicle[vehicle_type]
-        route.vehicle, route.cost = vehicle_type, running_cost(vehicle, summary)
+        route.vehicle, route.cost = vehicle_type, running_cost(s, vehicle, summary)
         excesses = route_excesses(vehicle, summary)
         for i in range(len(excesses)):
             route.excess[i] = max(0.0, excesses[i])

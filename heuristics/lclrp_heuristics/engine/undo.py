@@ -1,6 +1,7 @@
 """Undo and the best plan. Both copy only the routes that changed."""
 
 from lclrp_heuristics.engine.limits import FLEET
+from lclrp_heuristics.engine.pricing import is_feasible, plan_cost
 from lclrp_heuristics.engine.tables import State
 from lclrp_heuristics.engine.totals import book, sort_route
 from lclrp_runtime.jit import inline, kernel
@@ -63,13 +64,25 @@ def commit(s: State) -> None:
         limit.excess_before, limit.broken_before = limit.excess, limit.broken
 
 
+@inline
+def is_new_best(s: State) -> bool:
+    """Until some plan keeps a cap on CO2, the best is the one that comes nearest."""
+    if not is_feasible(s):
+        return False
+    if s.carbon.co2 > s.carbon.cap:
+        return bool(s.carbon.co2 < s.carbon.least_co2)
+    return bool(plan_cost(s) < s.scalars.best_cost - s.scalars.negligible)
+
+
 @kernel
 def save_as_best(s: State) -> None:
-    s.scalars.best_cost = s.totals.route_cost + s.totals.depot_cost
+    s.carbon.least_co2 = s.carbon.co2
+    if s.carbon.co2 <= s.carbon.cap:
+        s.scalars.best_cost = plan_cost(s)
     for r in s.unsaved[: s.scalars.unsaved]:
         slot, route = s.slot[r], s.route[r]
         slot.unsaved, slot.best_depot, slot.best_vehicle = False, route.depot, route.vehicle
-        slot.best_cost = route.cost
+        slot.best_cost, slot.best_co2 = slot.cost if s.carbon.capped else route.cost, slot.co2
         node = s.scalars.customers + r
         for _ in range(route.size + 1):
             s.best_next[node] = s.node[node].next

@@ -105,6 +105,10 @@ def _split(
     spare_places = (rules.places - (rules.contested & in_use).sum() + turns) // len(used)
     if not rules.count_binds:
         spare_places[:] = arrays.depots
+    # A depot that several regions use emits whatever one of them does.
+    depot_co2 = problem.depot_co2 * (share == 1)
+    co2 = np.bincount(region, plan.routes["co2"]) + depot_co2 @ in_use
+    co2 += (problem.max_co2 - plan.co2) * np.bincount(region, sizes) / sizes.sum()
     return [
         (
             plan.part(region == i),
@@ -117,6 +121,8 @@ def _split(
                 allowed=(share[i] == 1) | (routes[i] > 0),
                 contested=contested[i],
                 places=int((contested[i] & in_use).sum() + spare_places[i]),
+                depot_co2=depot_co2[i],
+                max_co2=co2[i],
             ),
         )
         for i in range(len(used))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip import location_bound
 from lclrp_mip.branch_price.compilation import load_solver
+from lclrp_mip.counts import ROOM
 from lclrp_mip.events import LOADING, Bound, DepotBounds, Emit, Phase
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, MOST_THREADS, prices_routes
@@ -21,8 +22,12 @@ def solve_instance(
     threads: int,
     cautious: bool,
     decides: bool = False,
+    carbon_price: float = 0.0,
 ) -> None:
-    """When `cautious`, after a bound was contradicted, only the cheap bound is given."""
+    """When `cautious`, after a bound was contradicted, only the cheap bound is given.
+
+    `carbon_price` is the Lagrange multiplier of a cap on CO2, for the bound by zones.
+    """
     require_supported(arrays.instance, "branch-price")
     emit(Phase("bounding by facility location"))
     shares, threads = Shares(arrays), min(threads, MOST_THREADS)
@@ -41,8 +46,14 @@ def solve_instance(
         from lclrp_mip.zones import bound as zones
         from lclrp_mip.zones.settings import ZoneSettings
 
-        search = zones.ZoneBound(emit, arrays, shares, start, ZoneSettings(), threads)
-        _reported(emit, search.bounds(), zones.METHOD)
+        refund = carbon_price * arrays.max_co2 * ROOM if arrays.capped else 0.0
+        if refund:
+            arrays = arrays.priced(carbon_price)
+            shares = Shares(arrays)
+        search = zones.ZoneBound(
+            emit, arrays, shares, start, ZoneSettings(), threads, refund=refund
+        )
+        _reported(emit, (bounds.less(refund) for bounds in search.bounds()), zones.METHOD)
 
 
 def _reported(emit: Emit, found: Iterable[Bounds], method: str) -> Bounds:

@@ -40,7 +40,9 @@ class ZoneBound:
         settings: ZoneSettings,
         threads: int = 1,
         sizes: tuple[int, int] | None = None,
+        refund: float = 0.0,
     ) -> None:
+        """`refund` is what the arrays' price of carbon comes to, for a plan at the cap."""
         self._settings, threads = settings, min(threads, settings.most_threads)
         self._emit, self._arrays, self._shares = emit, arrays, shares
         self._threads = ThreadPoolExecutor(threads)
@@ -54,7 +56,7 @@ class ZoneBound:
         self.surcharges, self._fleet = np.zeros(arrays.vehicles), np.array(fleet_sizes(arrays))
         # Until a proof, these are only guesses. The first ones aim at the cost of the start.
         self._prices, self._most = shares.table(1.0), shares.table(1.0, radius=self._radius)
-        cost = verified_cost(arrays, start) if start else math.inf
+        cost = verified_cost(arrays, start) + refund if start else math.inf
         if cost < math.inf:
             missed = max(0.0, cost - self._settle(Location(arrays, self._prices)))
             self._prices += settings.first_guess * missed / arrays.customers

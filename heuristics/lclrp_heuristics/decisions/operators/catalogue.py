@@ -60,7 +60,7 @@ def operators_for(preset: str, arrays: Arrays, with_resources: bool) -> list[str
         "new_route": plain and arrays.vehicles == 1,
         "cross_and_mend": plain,
         "trade_depots": arrays.usable.sum() < 2,
-        "turn_route": plain and not arrays.per_load_distance.any(),
+        "turn_route": plain and not arrays.load_matters,
     }
     return [name for name in operator_names(preset) if not idle.get(name)]
 

@@ -33,7 +33,7 @@ def evolve(workers: Workers, surrogate: Surrogate, leaders: list[Solution]) -> N
         parents, before = population.parents(count, time_left), population.plans[: size // 2]
         most = left // len(parents)
         tasks = [
-            _offspring(workers, population, parent.plan, alternatives(parent.plan.depots), most)
+            offspring_of(workers, population, parent.plan, alternatives(parent.plan.depots), most)
             for parent in parents
         ]
         for parent, offspring in zip(parents, workers.run(tasks), strict=True):
@@ -45,7 +45,7 @@ def evolve(workers: Workers, surrogate: Surrogate, leaders: list[Solution]) -> N
                 population.admit(plan)
 
 
-def _offspring(
+def offspring_of(
     workers: Workers,
     population: Population,
     parent: Solution,

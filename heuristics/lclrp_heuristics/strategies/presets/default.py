@@ -1,5 +1,7 @@
 """The default preset: race sets of depots, then evolve a population or anneal in regions."""
 
+from functools import partial
+
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.worker import Worker
 from lclrp_heuristics.driver.workers import Job, Workers
@@ -17,20 +19,23 @@ def run_default(workers: Workers, starts: list[Solution]) -> None:
     for start in starts:
         workers.offer(start)
     problem, n = workers.problem, workers.problem.customers
-    surrogate = Surrogate(problem, int(workers.random.integers(2**63)), lambda: _overdue(workers))
+    seed, overdue = int(workers.random.integers(2**63)), partial(_overdue, workers, workers.spent)
+    surrogate = Surrogate(problem, seed, overdue, workers.each[0].carbon_price)
     budget: float | None = workers.iteration_limit
     if budget is None:
         budget = BUDGET.assumed_iterations_per_second * workers.clock.limit
     candidates = surrogate.initial_sets(BUDGET.surrogate_work * budget)
     leaders = workers.run([_probe(workers, candidates[0])])
     usable, few = list(surrogate.everything), n <= BUDGET.few_customers
-    has_choice = len(usable) > 1 and (problem.depot_cost[usable].any() or problem.depot_rules.bind)
+    costs = problem.depot_cost + problem.depot_co2 * problem.capped
+    has_choice = len(usable) > 1 and (costs[usable].any() or problem.depot_rules.bind)
     affordable = few or workers.iterations_left() > BUDGET.race_effort * n
     if not few and len(candidates[0]) > SITING.many_depots:
         # One depot in so many changes the cost by less than the noise of a short run.
         leaders = [pack(workers, leaders[0], BUDGET.race_share)]
     elif has_choice and affordable and len(starts) < 2:
         workers.phase = "choosing depots"
+        candidates += workers.archive.depots_around(problem.max_co2)
         leaders = race(workers, surrogate, candidates, leaders[0], BUDGET.race_share)
     good_start = any(
         start.cost + BUDGET.good_start * start.routes["cost"].sum() < leaders[0].cost
@@ -44,10 +49,10 @@ def run_default(workers: Workers, starts: list[Solution]) -> None:
         evolve(workers, surrogate, leaders)
 
 
-def _overdue(workers: Workers) -> bool:
+def _overdue(workers: Workers, began: float) -> bool:
     """Whether the surrogate must stop. Under an iteration budget, only its work may decide that."""
     by_time = workers.iteration_limit is None
-    return workers.halted or (by_time and workers.spent > BUDGET.surrogate_share)
+    return workers.halted or (by_time and workers.spent - began > BUDGET.surrogate_share)
 
 
 def _probe(workers: Workers, depots: frozenset[int]) -> Job:

@@ -19,10 +19,21 @@ DepotSet = frozenset[int]
 
 
 class Surrogate:
-    """A set's estimate is its fixed cost plus a weight times its transport cost."""
+    """A set's estimate is its fixed cost plus a weight times its transport cost.
 
-    def __init__(self, problem: Problem, seed: int, halted: Callable[[], bool] = bool) -> None:
-        self._halted = halted
+    Under a cap on CO2 these are Lagrangian costs, at a `carbon_price`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        halted: Callable[[], bool] = bool,
+        carbon_price: float = 0.0,
+    ) -> None:
+        self._halted, self._carbon_price, self._refund = halted, carbon_price, 0.0
+        if problem.capped:
+            self._refund, problem = carbon_price * problem.max_co2, problem.priced(carbon_price)
         self._random = np.random.default_rng(seed)
         self._depots = np.flatnonzero(problem.arrays.usable)
         amount = max(problem.delivery, problem.pickup, key=np.sum)
@@ -91,8 +102,8 @@ class Surrogate:
         if plan.cost == math.inf:
             self._failed[depots] = self.room(depots)
             return
-        idle = self._fixed(depots - plan.depots)
-        for used, cost in ((depots, plan.cost + idle), (plan.depots, plan.cost)):
+        idle, own = self._fixed(depots - plan.depots), plan.cost + self._carbon_price * plan.co2
+        for used, cost in ((depots, own + idle), (plan.depots, own)):
             self._costs[used] = min(cost, self._costs.get(used, cost))
             if used not in self._transport:
                 self._explore(used, 1, 1.0, 1.0)
@@ -116,7 +127,7 @@ class Surrogate:
             tight = self.room(untried[index]) <= too_little
             tight_left -= tight
             if not tight or tight_left >= 0:
-                batch.append((untried[index], predicted[index]))
+                batch.append((untried[index], predicted[index] - self._refund))
             if len(batch) == SITING.batch:
                 break
         return batch

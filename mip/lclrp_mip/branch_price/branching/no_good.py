@@ -7,16 +7,22 @@ rounding may keep the bound below its cost.
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip.branch_price.model.rows import arcs_of, customer_cover
 from lclrp_mip.branch_price.model.subproblem import SubproblemData
 from lclrp_mip.branch_price.node import Node
+from lclrp_mip.counts import ROOM
 from lclrp_mip.overloads import depot_overloads
 
 
 def cost_in_pricing(data: SubproblemData, tours: list[Tour]) -> float:
     """The routes' cost under pricing's widened limits. Infinite if they are no plan even there."""
     fit = all(map(data.fits, tours)) and not any(depot_overloads(data.arrays, tours))
+    if fit and (arrays := data.arrays).capped:
+        used = np.isin(np.arange(arrays.depots), [t.depot for t in tours]) | arrays.forced_open
+        fit = sum(map(data.co2, tours)) + arrays.depot_co2 @ used <= arrays.max_co2 * ROOM
     return sum(map(data.cost, tours)) if fit else math.inf
 
 

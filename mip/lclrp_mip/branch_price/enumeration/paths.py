@@ -2,7 +2,7 @@
 
 Paths are extended from the depot only where some label of the opposite direction completes them
 within the gap, so few lead nowhere. Dominance compares only paths over the same customers, by their
-cost without duals.
+cost without duals, and under a cap by their CO2 too.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from lclrp_instances.arrays import Floats
 from lclrp_mip.branch_price.master.pool import RouteTable
 from lclrp_mip.branch_price.pricing.concatenation import concatenate_over
-from lclrp_mip.branch_price.pricing.labelling import extend, generate_labels
+from lclrp_mip.branch_price.pricing.labelling import added_load_distance, extend, generate_labels
 from lclrp_mip.branch_price.pricing.pricer import Pricer, PricingProblem, Stage
 from lclrp_mip.branch_price.pricing.records import JOIN, OVERFLOW, Direction, penalties
 from lclrp_mip.branch_price.pricing.reduced_graph import ReducedGraph
@@ -26,18 +26,30 @@ from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table, by_reference, entry, inline, kernel
 from lclrp_runtime.records import layout
 
-# Beside each label. Its cost plus `paid` is its cost without duals. `key` is a hash of its
-# customers, and `chain` the next path in its slot of the hash table.
-_PATH = layout(f8="paid", u8="key", i4="level chain dominated")
+# Beside each label. Its cost plus `paid` is its cost with no dual but the price of its `co2`. `key`
+# is a hash of its customers, and `chain` the next path in its slot of the hash table.
+_PATH = layout(f8="paid co2", u8="key", i4="level chain dominated")
 
 # Costs within this share of each other count as equal, and both orders are kept.
 _TIE = 1e-7
+# Amounts of CO2 within this share differ only by the order of their sums.
+_SAME_CO2 = 1e-14
 
 # A subproblem's enumeration is given up beyond so many labels in a direction, stops in its routes,
 # or tests of dominance. The tests are many where customers share an address.
 _MOST_LABELS = 300_000
 _MOST_STOPS = 6_000_000
 _MOST_COMPARISONS = 20_000_000
+
+
+class _Carbon(NamedTuple):
+    """The CO2 of each arc when empty, and of load over distance. All are 0 without a cap."""
+
+    of_arc: Table
+    per_load_distance: float
+    price: float
+    # Whether any goods are on board from the start, in the direction of the paths.
+    delivers: bool = True
 
 
 class _Paths(NamedTuple):
@@ -51,6 +63,7 @@ class _Paths(NamedTuple):
     slot: Table
     keys: Table
     paid: Table
+    carbon: _Carbon
     join: Table
     comparisons_left: Table
 
@@ -79,11 +92,32 @@ def enumerate_routes(pricer: Pricer, problem: PricingProblem, gap: float) -> Rou
         return None
     heads = heads._replace(label=pricer.labels(mirrored))
     paid = problem.rows.arc_duals(problem.duals, *problem.subproblem)
-    return _elementary_routes(heads, tails, limits, paid, gap, mirrored)
+    routes = _elementary_routes(heads, tails, limits, paid, _carbon(problem), gap, mirrored)
+    return routes if routes is None or problem.data.arrays.capped else routes._replace(co2=None)
+
+
+def _carbon(problem: PricingProblem) -> _Carbon:
+    arrays, (g, k) = problem.data.arrays, problem.subproblem
+    sites = np.append(np.arange(arrays.customers), arrays.customers + g)
+    if not arrays.capped:
+        return _Carbon(np.zeros((len(sites), len(sites))), 0.0, 0.0)
+    lengths = np.nan_to_num(arrays.matrix[np.ix_(sites, sites)], posinf=0.0)
+    of_arc = arrays.co2_per_distance[k] * lengths
+    of_arc += arrays.handling_co2[g] * np.append(problem.data.handled, 0.0)
+    if arrays.by_speed:
+        of_arc += arrays.co2_per_energy[k] * arrays.speed_energy[k][np.ix_(sites, sites)]
+    price = problem.rows.carbon_price(problem.duals)
+    return _Carbon(of_arc, float(arrays.co2_per_load_distance[k]), price)
 
 
 def _elementary_routes(
-    heads: Direction, tails: Direction, limits: Row | None, paid: Floats, gap: float, mirrored: bool
+    heads: Direction,
+    tails: Direction,
+    limits: Row | None,
+    paid: Floats,
+    carbon: _Carbon,
+    gap: float,
+    mirrored: bool,
 ) -> RouteTable | None:
     """`tails` has been labelled the whole way, with `gap` to spare."""
     room, nodes = len(heads.label), len(heads.stop)
@@ -93,6 +127,10 @@ def _elementary_routes(
         np.full(room, -1, np.int32),
         np.random.default_rng(0).integers(2**63, size=nodes).astype(np.uint64),
         np.ascontiguousarray(paid.T if mirrored else paid),
+        carbon._replace(
+            of_arc=np.ascontiguousarray(carbon.of_arc.T if mirrored else carbon.of_arc),
+            delivers=bool(heads.stop["delivery"].any()),
+        ),
         np.zeros(1, JOIN),
         np.array([_MOST_COMPARISONS]),
     )
@@ -110,7 +148,8 @@ def _elementary_routes(
     if not mirrored:
         place = (stops < depot).sum(axis=1)[:, None] - 1 - np.arange(stops.shape[1])
         stops = np.take_along_axis(stops, np.maximum(place, -1), axis=1)
-    return RouteTable(stops, label["cost"][ends] + path["paid"][ends])
+    co2 = path["co2"][ends]
+    return RouteTable(stops, label["cost"][ends] + path["paid"][ends] - carbon.price * co2, co2)
 
 
 @entry
@@ -121,7 +160,7 @@ def _grow_paths(
     f, b, p = by_reference(heads), by_reference(tails), by_reference(paths)
     depot, count = len(f.stop) - 1, 1
     root = f.label[0]
-    root.length = root.delivered = root.picked = root.peak = 0.0
+    root.length = root.delivered = root.picked = root.peak = p.path[0].co2 = 0.0
     root.memory = root.odd = p.path[0].key = 0
     root.node, root.parent = depot, -1
     # With the gap taken off, the routes wanted are those of negative cost, as in pricing.
@@ -189,6 +228,8 @@ def _extend_path(
     new.node, new.parent = j, parent
     charged = penalties(f.penalty, j, old.odd & arc.kept_odd & stop.in_cuts, np.inf)
     path.paid = before.paid + p.paid[old.node, j] - charged
+    hauled = added_load_distance(old, arc, stop, f.stop[old.node].home)
+    path.co2 = before.co2 + p.carbon.of_arc[old.node, j] + p.carbon.per_load_distance * hauled
     path.key, path.level, path.dominated = before.key ^ p.keys[j], before.level + stop.level, 0
     for word in range(p.visited.shape[1]):
         p.visited[index, word] = p.visited[parent, word]
@@ -223,15 +264,22 @@ def _dominates(f: Direction, limits: Row | None, p: _Paths, first: int, second: 
     paid_a, paid_b = p.path[first].paid, p.path[second].paid
     lead = b.cost + paid_b - a.cost - paid_a
     lead -= _TIE * (abs(a.cost) + abs(b.cost) + abs(paid_a) + abs(paid_b))
-    longer = max(0.0, a.length - b.length)
-    if a.node == len(f.stop) - 1:
+    longer, is_end = max(0.0, a.length - b.length), a.node == len(f.stop) - 1
+    # Later deliveries are carried over a's extra length, and at most the free capacity of them fit.
+    riding = 0.0 if is_end else longer * (rules.capacity - b.peak)
+    saved = p.path[second].co2 - p.path[first].co2
+    saved -= p.carbon.per_load_distance * riding if p.carbon.delivers else 0.0
+    if saved < -_SAME_CO2 * p.path[second].co2:
+        return False
+    lead -= p.carbon.price * saved
+    if is_end:
         # A whole route that keeps its limits without their widening needs no further comparison.
         sure = a.peak * ROOM <= rules.capacity and a.length * ROOM <= rules.max_length
         if limits is not None:
             sure = sure and not limits.has_deadlines and a.peak_volume * ROOM <= limits.volume
             sure = sure and a.duration * ROOM <= limits.max_duration
         return bool(sure and lead > 0)
-    lead -= rules.length_weight * longer * (rules.capacity - b.peak)
+    lead -= rules.length_weight * riding
     if limits is not None:
         waiting = extra_waiting(limits, a, b)
         if uses_more(limits, a, b, waiting):

@@ -12,7 +12,7 @@ from lclrp_instances.arrays import Flags, Floats, Tour
 from lclrp_mip.branch_price.master.settings import MasterSettings
 from lclrp_mip.branch_price.model.columns import Columns, Rows
 from lclrp_mip.branch_price.model.relaxation import RouteModel
-from lclrp_mip.branch_price.model.rows import AnyRow
+from lclrp_mip.branch_price.model.rows import LARGEST_COEFFICIENT, AnyRow
 from lclrp_mip.highs import new_highs
 
 # Values of HiGHS's option `simplex_strategy`.
@@ -129,6 +129,9 @@ class Master:
             return 0
         values = np.array([costs[tour] for tour in tours])
         coefficients = self.rows.coefficients(Columns(self.arrays, tours))
+        for row in np.flatnonzero(self.rows.per_co2).tolist():
+            co2 = self.rows.per_co2[row] * np.array([*map(self.model.co2, tours)])
+            coefficients[:, row] = np.minimum(co2, LARGEST_COEFFICIENT)
         chosen = np.arange(len(tours))
         if duals is not None:
             reduced = values - coefficients @ duals

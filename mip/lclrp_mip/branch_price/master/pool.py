@@ -12,13 +12,15 @@ from lclrp_runtime.jit import Table, entry
 
 
 class RouteTable(NamedTuple):
-    """Each row of `stops` is a route, padded with at least one depot."""
+    """Each row of `stops` is a route, padded with at least one depot. `co2` is for a cap."""
 
     stops: Table
     costs: Floats
+    co2: Floats | None = None
 
     def only(self, chosen: Table) -> "RouteTable":
-        return RouteTable(self.stops[chosen], self.costs[chosen])
+        co2 = None if self.co2 is None else self.co2[chosen]
+        return RouteTable(self.stops[chosen], self.costs[chosen], co2)
 
 
 class Rank1Duals(NamedTuple):
@@ -47,7 +49,8 @@ def rank1_duals(rows: Rows, duals: Floats) -> Rank1Duals:
 class RoutePool:
     """Holds every route of each plan of the node that costs less than `ceiling`.
 
-    Plans in which a route has a cheaper order are excepted, since they are never optimal.
+    Plans in which a route has a cheaper order are excepted, since they are never optimal. Under
+    a cap on CO2, that order must also emit no more.
     """
 
     tables: dict[Subproblem, RouteTable]
@@ -59,19 +62,19 @@ class RoutePool:
     @property
     def size(self) -> int:
         """In bytes."""
-        return sum(stops.nbytes + costs.nbytes for stops, costs in self.tables.values())
+        return sum(part.nbytes for own in self.tables.values() for part in own if part is not None)
 
     def reduced(
         self, subproblem: Subproblem, rows: Rows, duals: Floats, cuts: Rank1Duals, enough: float
     ) -> Floats:
         """A subproblem's reduced costs. Those of `enough` or more are only lower bounds."""
-        stops, costs = self.tables[subproblem]
-        reduced, sums = costs.copy(), np.zeros(len(cuts.divisor), np.int64)
+        (stops, costs, co2), sums = self.tables[subproblem], np.zeros(len(cuts.divisor), np.int64)
+        reduced = costs.copy() if co2 is None else costs + rows.carbon_price(duals) * co2
         _reduce(stops, rows.arc_duals(duals, *subproblem), cuts, sums, enough, reduced)
         return reduced
 
     def tours(self, subproblem: Subproblem, chosen: Ints) -> dict[Tour, float]:
-        stops, costs = self.tables[subproblem].only(chosen)
+        stops, costs, _ = self.tables[subproblem].only(chosen)
         sizes = (stops != stops[:, -1:]).sum(axis=1).tolist()
         routes = zip(stops.tolist(), sizes, costs.tolist(), strict=True)
         return {Tour(*subproblem, tuple(route[:size])): cost for route, size, cost in routes}

@@ -104,6 +104,7 @@ class Rows:
                 weights[customer] = weight
         blank = Row(np.zeros(0, np.int64), np.zeros(0))
         robust = [row if isinstance(row, Row) else blank for row in rows]
+        self.per_co2: Floats = np.array([row.per_co2 for row in robust])
         self.on_depots = np.zeros((len(rows), arrays.depots))
         self.from_depot = np.ones((len(rows), arrays.depots), bool)
         self.on_vehicle = np.ones((len(rows), arrays.vehicles))
@@ -129,7 +130,7 @@ class Rows:
         self._by_arc = csr_array((self._weights, self._arcs, self._starts), shape).T.tocsr()
 
     def coefficients(self, columns: Columns) -> Floats:
-        """By route and row."""
+        """By route and row, CO2 apart."""
         values: Floats = (columns.arcs @ self._by_arc).toarray()
         values += columns.arrivals @ self._arrivals.T + self._per_route.T[columns.vehicle]
         values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
@@ -139,6 +140,9 @@ class Rows:
             sums = columns.arrivals @ self.rank1_weights.T
             values[:, self.rank1_cuts] = np.floor(sums / self.divisors)
         return values
+
+    def carbon_price(self, duals: Floats) -> float:
+        return -float(duals @ self.per_co2)
 
     def robust_duals(self, duals: Floats, depot: int, vehicle: int) -> RobustDuals:
         applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]

@@ -17,6 +17,8 @@ def dearest_plan(arrays: Arrays) -> float:
     rate = arrays.per_distance + arrays.per_load_distance * load
     # No plan has more routes than customers, nor more legs than twice as many.
     route = arrays.vehicle_cost + 2 * longest * rate
+    if arrays.by_speed:
+        route = route + 2 * arrays.per_energy * arrays.speed_energy.max(axis=(1, 2))
     if arrays.per_duration.any():
         slowest = np.where(np.isfinite(arrays.travel_times), arrays.travel_times, 0.0).max()
         # A route's waiting ends when the last window opens.

@@ -1,6 +1,6 @@
 """Relaxations of pricing, chosen for each vehicle type to keep its labels few.
 
-Under each, every feasible route stays feasible and costs no more, so the bounds stay valid.
+Under each, every feasible route stays feasible, and costs and emits no more, so the bounds hold.
 """
 
 import math
@@ -118,6 +118,9 @@ class RouteModel:
     def cost(self, tour: Tour) -> float:
         return self.data[tour.vehicle].cost(tour)
 
+    def co2(self, tour: Tour) -> float:
+        return self.data[tour.vehicle].co2(tour)
+
     def fits(self, tour: Tour) -> bool:
         return self.data[tour.vehicle].fits(tour)
 
@@ -137,7 +140,7 @@ class Hierarchy:
         self._one_flow = SubproblemData(arrays, settings, one_load=two_flows)
         self.real = SubproblemData(arrays, settings) if two_flows else self._one_flow
         self._unrounded = {Relaxation.EXACT: self.real}
-        if two_flows and arrays.per_load_distance.any() and not bidirectional:
+        if two_flows and arrays.load_matters and not bidirectional:
             self._unrounded[Relaxation.ONE_LOAD] = SubproblemData(
                 arrays, settings, one_load=True, true_fuel=True
             )

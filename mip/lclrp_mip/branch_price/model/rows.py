@@ -10,7 +10,13 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Flags, Floats, Ints, Tour
 from lclrp_instances.depot_rules import DepotRules
+from lclrp_mip.branch_price.model.costs import dearest_plan
 from lclrp_mip.counts import ROOM, least_depots, least_vehicles, total_weight
+
+# Of the cap's row. HiGHS refuses far larger ones, and a column with this one is as good as barred.
+LARGEST_COEFFICIENT = 1e8
+# A cap of 0 is scaled like one of this share of the most that a plan could emit.
+_CAP_OF_NOTHING = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +26,7 @@ class Row:
     A route from `depot` on `vehicle` (None: any) has as its coefficient the `weights` of the `arcs`
     that it uses, plus the `arrivals` of the vertices that it enters, plus `per_route` of its type;
     all times `by_vehicle` of its type. Arc (i, j) has the number i * (n + 1) + j, where vertex n is
-    the route's depot.
+    the route's depot. To that comes `per_co2` times its CO2, whose dual is a price of carbon.
 
     A row that `is_cut` is removed when its dual is 0.
     """
@@ -36,6 +42,7 @@ class Row:
     by_vehicle: Floats | None = None
     arrivals: Floats | None = None
     per_route: Floats | None = None
+    per_co2: float = 0.0
 
     def within(self, low: float, high: float) -> "Row":
         return replace(self, low=low, high=high)
@@ -132,9 +139,10 @@ def linking_cut(arrays: Arrays, customer: int, depot: int) -> Row:
 def has_opening_decision(arrays: Arrays) -> Flags:
     """The depots whose y is 1 just if they start a route.
 
-    One with no fixed cost has y = 1, unless that could keep another from opening.
+    One with no fixed cost has y = 1, unless that could keep another from opening or break a cap.
     """
-    dear = arrays.usable & ~arrays.forced_open & (arrays.depot_cost > 0)
+    counts = (arrays.depot_cost > 0) | (arrays.capped & (arrays.depot_co2 > 0))
+    dear = arrays.usable & ~arrays.forced_open & counts
     return dear | DepotRules(arrays).contested
 
 
@@ -168,6 +176,8 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
         rows.append(depot_count(sizes.astype(float)).within(-math.inf, 1.0))
     if arrays.usable.sum() > arrays.max_depots:
         rows.append(depot_count(arrays.usable.astype(float)).within(-math.inf, arrays.max_depots))
+    if arrays.capped and arrays.max_co2 < (most := dearest_plan(arrays.emissions)):
+        rows.append(carbon_cap(arrays, arrays.max_co2 or _CAP_OF_NOTHING * most))
     # Valid inequalities: the fewest routes and depots, and enough depot capacity in total.
     rows.append(routes(n, low=least_vehicles(arrays)))
     rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
@@ -179,3 +189,11 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
 
 def depot_count(weights: Floats) -> Row:
     return Row(np.zeros(0, np.int64), np.zeros(0), on_depots=weights)
+
+
+def carbon_cap(arrays: Arrays, size: float) -> Row:
+    """Scaled so that `size` kg count as much as all the customers' visits."""
+    scale = arrays.customers / size
+    on_depots = np.minimum(scale * arrays.depot_co2, LARGEST_COEFFICIENT)
+    row = depot_count(on_depots).within(-math.inf, scale * arrays.max_co2 * ROOM)
+    return replace(row, per_co2=scale)

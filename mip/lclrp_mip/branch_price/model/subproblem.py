@@ -1,8 +1,8 @@
 """The data of the pricing subproblems, and the cost and feasibility of a route under them."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from lclrp_runtime.jit import Table
 
 # So many times the wanted number of levels are accepted if they need no rounding.
 _EXACT_LEVELS_FACTOR = 1.2
+_REMEMBERED_ROUTES = 100_000
 
 
 class Subproblem(NamedTuple):
@@ -144,9 +145,9 @@ class SubproblemData:
         return servable
 
     @cached_property
-    def handling(self) -> Floats:
-        """By depot and customer. It is paid on both flows, also when `one_load`."""
-        return np.outer(self.arrays.handling_cost, self.arrays.delivery + self.arrays.pickup)
+    def handled(self) -> Floats:
+        """The goods on which handling is paid: both flows, also when `one_load`."""
+        return self.arrays.delivery + self.arrays.pickup
 
     @cached_property
     def shortest(self) -> tuple[Floats, Floats]:
@@ -222,9 +223,17 @@ class SubproblemData:
         return MainResource(levels, top)
 
     def cost(self, tour: Tour) -> float:
-        arrays, stops, k = self.arrays, list(tour.stops), tour.vehicle
+        return self._at_rates(self.arrays, tour)
+
+    @cached_property
+    def co2(self) -> Callable[[Tour], float]:
+        """Each new master asks for that of all its routes."""
+        return lru_cache(_REMEMBERED_ROUTES)(partial(self._at_rates, self.arrays.emissions))
+
+    def _at_rates(self, arrays: Arrays, tour: Tour) -> float:
+        stops, k = list(tour.stops), tour.vehicle
         depot = arrays.customers + tour.depot
-        legs = arrays.matrix[[depot, *stops], [*stops, depot]]
+        legs = self.arrays.matrix[[depot, *stops], [*stops, depot]]
         # The way home is summed on its own. Taken as a difference, it would be lost to rounding
         # after a very long first leg.
         driven, homeward = legs.cumsum(), legs[:0:-1].cumsum()[::-1]
@@ -233,7 +242,10 @@ class SubproblemData:
         load_distance += self.direct_load_distance[tour.depot, stops].sum()
         running = arrays.per_distance[k] * length + arrays.per_load_distance[k] * load_distance
         if arrays.handling_cost[tour.depot]:
-            running += self.handling[tour.depot, stops].sum()
+            running += arrays.handling_cost[tour.depot] * self.handled[stops].sum()
+        if arrays.by_speed:
+            by_speed = self.arrays.speed_energy[k, [depot, *stops], [*stops, depot]]
+            running += arrays.per_energy[k] * by_speed.sum()
         if arrays.per_duration[k]:
             running += arrays.per_duration[k] * self.timetable.duration(tour)
         return float(arrays.vehicle_cost[k] + running)

@@ -12,6 +12,8 @@ def price_arcs(
     matrix: Table,
     depot: int,
     per_distance: float,
+    speed_energy: Table,
+    per_energy: float,
     arrival: Table,
     credit: Table,
     forward: Table,
@@ -20,6 +22,7 @@ def price_arcs(
     """Fill the costs and lengths of `forward[j, i]` and `backward[i, j]`, both from i to j.
 
     `depot` is a row of the matrix. `arrival[j]` is charged on top, and is infinite to bar j.
+    `speed_energy` is laid out like the matrix, or empty.
     `credit` is scratch space, with a number for each arc.
     """
     size = len(arrival)
@@ -29,10 +32,13 @@ def price_arcs(
         for entry_at in range(duals.starts[row], duals.starts[row + 1] if dual else 0):
             credit[duals.arcs[entry_at]] += dual * duals.weights[entry_at]
     for i in range(size):
-        lengths = matrix[i if i < size - 1 else depot]
+        origin = i if i < size - 1 else depot
         for j in range(size):
-            arc, length = backward[i, j], lengths[j if j < size - 1 else depot]
+            destination = j if j < size - 1 else depot
+            arc, length = backward[i, j], matrix[origin, destination]
             usable = i != j and length + arrival[i] + arrival[j] < math.inf
             cost = per_distance * length + arrival[j] - duals.visits[j] - credit[i * size + j]
+            if len(speed_energy):
+                cost += per_energy * speed_energy[origin, destination]
             arc.length = forward[j, i].length = length if usable else 0.0
             arc.cost = forward[j, i].cost = cost if usable else math.inf

@@ -153,9 +153,7 @@ def extend(d: Direction, old: Row, arc: Row, stop: Row, old_home: float, new: Ro
     peak, length = max(old.peak + stop.bulk, picked), old.length + arc.length
     if old.memory & arc.banned or peak > rules.capacity or length + stop.home > rules.max_length:
         return False
-    load_distance = (
-        old.picked * (arc.length - old_home) + picked * stop.home + stop.delivery * length
-    )
+    load_distance = added_load_distance(old, arc, stop, old_home)
     new.cost = old.cost + arc.cost + rules.per_load_distance * load_distance
     odd = old.odd & arc.kept_odd
     new.cost += penalties(d.penalty, stop.node, odd & stop.in_cuts, math.inf)
@@ -163,6 +161,13 @@ def extend(d: Direction, old: Row, arc: Row, stop: Row, old_home: float, new: Ro
     new.length, new.delivered = length, old.delivered + stop.delivery
     new.picked, new.peak = picked, peak
     return True
+
+
+@inline
+def added_load_distance(old: Row, arc: Row, stop: Row, old_home: float) -> float:
+    """With the pickups taken home by the shortest path."""
+    homeward = old.picked * (arc.length - old_home) + (old.picked + stop.pickup) * stop.home
+    return float(homeward + stop.delivery * (old.length + arc.length))
 
 
 @inline

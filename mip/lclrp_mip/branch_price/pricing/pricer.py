@@ -38,6 +38,7 @@ from lclrp_runtime.jit import Row, Table
 
 # A completion bound that prunes nothing.
 _NO_BOUND = -1e300
+_NO_MATRIX = np.zeros((0, 0))
 
 
 class Stage(IntEnum):
@@ -59,6 +60,15 @@ class TooManyLabelsError(Exception):
         self.vehicle, self.stage = vehicle, stage
 
 
+class Rates(NamedTuple):
+    """Of one subproblem, with the price of carbon that the duals give."""
+
+    per_distance: float
+    per_load_distance: float
+    per_energy: float
+    handling_cost: float
+
+
 class PricingProblem(NamedTuple):
     """One subproblem under some duals."""
 
@@ -67,6 +77,17 @@ class PricingProblem(NamedTuple):
     rows: Rows
     duals: Floats
     subproblem: Subproblem
+
+    @property
+    def rates(self) -> Rates:
+        arrays, (g, k) = self.data.arrays, self.subproblem
+        price = self.rows.carbon_price(self.duals) if arrays.capped else 0.0
+        return Rates(
+            arrays.per_distance[k] + price * arrays.co2_per_distance[k],
+            arrays.per_load_distance[k] + price * arrays.co2_per_load_distance[k],
+            arrays.per_energy[k] + price * arrays.co2_per_energy[k],
+            arrays.handling_cost[g] + price * arrays.handling_co2[g],
+        )
 
     def resource(self, stage: Stage) -> MainResource:
         return self.data.main_resource if stage == Stage.EXACT else self.data.coarse_resource
@@ -148,7 +169,7 @@ class Pricer:
                 times = data.timetable.times(depot, vehicle)
                 set_halfway(own, times, halfway, mirrored, first=mirrored == starts_backward)
             if ng_bounds and half > 0 and stage == Stage.EXACT:
-                per_distance = data.arrays.per_distance[vehicle]
+                per_distance = problem.rates.per_distance
                 direction = with_ng_bounds(direction, per_distance, self._scratch, self.settings)
             if (count := generate_labels(direction, own)) == records.OVERFLOW:
                 raise TooManyLabelsError(vehicle, stage)
@@ -185,17 +206,21 @@ class Pricer:
             self._kept_odd = rows.cut_bits.kept
             for arcs in self._arcs:
                 arcs["kept_odd"] = self._kept_odd
-        *both_ways, arrival = self._vertices(problem)
+        (*both_ways, hauled, fixed), rates = self._vertices(problem), problem.rates
         in_cuts, self._penalty = rows.cut_bits.penalties(duals)
         for stop in both_ways:
-            stop["in_cuts"] = in_cuts
+            stop["in_cuts"], stop["haulage"] = in_cuts, rates.per_load_distance * hauled
             stop["level"][:-1], stop["bit"] = problem.resource(stage).levels, ng.bits
-        arrays = data.arrays
+        arrays, arrival = data.arrays, fixed.copy()
+        arrival[:-1] += rates.per_load_distance * data.direct_load_distance[depot]
+        arrival[:-1] += rates.handling_cost * data.handled
         price_arcs(
             rows.robust_duals(duals, depot, vehicle),
             np.ascontiguousarray(arrays.matrix),
             arrays.customers + depot,
-            arrays.per_distance[vehicle],
+            rates.per_distance,
+            arrays.speed_energy[vehicle] if arrays.by_speed else _NO_MATRIX,
+            rates.per_energy,
             arrival,
             self._scratch.cost.ravel(),
             *self._arcs,
@@ -218,7 +243,7 @@ class Pricer:
             limits = fill_resources(data, depot, vehicle, stops, arcs, mirrored)
         shape = top + 1, len(stops)
         if half > 0 and stage != Stage.GREEDY:
-            per_load = data.arrays.per_load_distance[vehicle]
+            per_load = problem.rates.per_load_distance
             completion = completion_bounds(stops, arcs, top, per_load, self._scratch)
         else:
             completion = np.full(shape, _NO_BOUND)
@@ -267,7 +292,7 @@ def _split(
     if halfway.resource != CriticalResource.LEVEL:
         return starts_backward, halfway, (whole, whole)
     one_flow = starts_backward or not data.delivery.any()
-    load_matters = data.arrays.per_load_distance[problem.subproblem.vehicle] != 0
+    load_matters = problem.rates.per_load_distance != 0
     one_way = one_flow and load_matters and not problem.rows.subset_row_cuts
     first = whole if one_way else max(1, round(whole * halfway.share))
     return starts_backward, halfway, (first, whole - first)
@@ -275,24 +300,23 @@ def _split(
 
 def _vertices(
     data: SubproblemData, depot: int, vehicle: int, dtype: np.dtype[np.void]
-) -> tuple[Table, Table, Floats]:
-    """Forward, mirrored, and the cost of entering each. The vehicle is paid for on its return."""
+) -> tuple[Table, Table, Floats, Floats]:
+    """Forward and mirrored, each one's least load times distance, and its fixed cost of entry.
+
+    The vehicle is paid for on its return.
+    """
     arrays, (out, home) = data.arrays, (way[depot] for way in data.shortest)
-    reachable, per_load = data.servable[depot, vehicle], arrays.per_load_distance[vehicle]
-    stop = np.zeros(arrays.customers + 1, dtype)
+    reachable, stop = data.servable[depot, vehicle], np.zeros(arrays.customers + 1, dtype)
     stop["node"], customers = np.arange(len(stop)), stop[:-1]
     customers["delivery"], customers["pickup"] = data.delivery, data.pickup
     customers["out"], customers["home"] = np.where(reachable, [out, home], 0.0)
-    customers["haulage"] = per_load * (
-        data.delivery * customers["out"] + data.pickup * customers["home"]
-    )
-    visit = per_load * data.direct_load_distance[depot] + data.handling[depot]
-    arrival = np.where(reachable, visit, np.inf)
+    hauled = stop["delivery"] * stop["out"] + stop["pickup"] * stop["home"]
+    fixed = np.append(np.where(reachable, 0.0, np.inf), arrays.vehicle_cost[vehicle])
     mirror = stop.copy()
     mirror["delivery"], mirror["pickup"] = stop["pickup"], stop["delivery"]
     mirror["out"], mirror["home"] = stop["home"], stop["out"]
     stop["bulk"][:-1], mirror["bulk"][:-1] = data.loads
-    return stop, mirror, np.append(arrival, arrays.vehicle_cost[vehicle])
+    return stop, mirror, hauled, fixed
 
 
 def _rules(problem: PricingProblem, stage: Stage, stops: Table, half: int) -> Row:
@@ -300,7 +324,7 @@ def _rules(problem: PricingProblem, stage: Stage, stops: Table, half: int) -> Ro
     rules, exact = np.zeros(1, records.RULES)[0], stage == Stage.EXACT
     rules["capacity"] = arrays.capacity[vehicle] * ROOM
     rules["max_length"] = arrays.max_distance[vehicle] * ROOM
-    rules["per_load_distance"] = per_load = arrays.per_load_distance[vehicle]
+    rules["per_load_distance"] = per_load = problem.rates.per_load_distance
     rules["top"], rules["half"] = problem.top(stage), half
     rules["compares_cost_only"] = stage == Stage.GREEDY
     rules["length_weight"] = per_load if stops["delivery"].any() else 0.0

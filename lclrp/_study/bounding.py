@@ -1,16 +1,17 @@
-"""A lower bound for one day, with some depots open and some closed, from branch-and-price."""
+"""One lower bound from branch-and-price, as a job: for a design's day, or a front's cap."""
 
 import _thread
 import math
+import pickle
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
-from lclrp._design.routing import unpacked
-from lclrp._design.scenarios import DepotSet, with_depots
 from lclrp_instances.arrays import Tour, to_arrays
+from lclrp_instances.instance import Instance
 from lclrp_mip.branch_price.compilation import load_solver
 from lclrp_mip.branch_price.solve import solve_instance
 from lclrp_mip.events import Bound, Event, Failed, Found
@@ -23,19 +24,21 @@ from lclrp_verify.obstacles import obstacles
 
 @dataclass(frozen=True)
 class BoundJob:
-    day: bytes
-    opened: DepotSet
-    allowed: DepotSet
+    # The pickled instance, which many jobs share, and this job's change to it.
+    packed: bytes
+    change: Callable[[Instance], Instance]
     start: tuple[Tour, ...] | None
     seconds: float
     # It stops once the bound is this close to the best plan that it knows.
     tolerance: float
     # Whether to stop after the facility-location bound, which is quick.
     cheap: bool
+    # Routes for the master to start with.
+    columns: tuple[Tour, ...] = ()
 
 
 @dataclass
-class DayBound:
+class Proved:
     """`value` is infinite if no plan exists. `spent` says that running again would give no more."""
 
     value: float = 0.0
@@ -48,15 +51,18 @@ class _Stop(BaseException):
     """Not an Exception, so that no library takes it for a fault of its own."""
 
 
-def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
+_unpacked = lru_cache(maxsize=64)(pickle.loads)
+
+
+def prove(job: BoundJob, clock: Clock, listener: Listener) -> Proved:
     """In the main thread of a process that can be ended, since HiGHS may not come back in time."""
-    instance = with_depots(unpacked(job.day).instance, job.opened, job.allowed)
+    instance = job.change(_unpacked(job.packed))
     if obstacles(instance):
-        return DayBound(math.inf)
-    arrays, result = to_arrays(instance), DayBound()
+        return Proved(math.inf)
+    arrays, result = to_arrays(instance), Proved()
     start = None if job.start is None else [*job.start]
     best = math.inf if start is None else verified_cost(arrays, start)
-    # The bound for more customers needs minutes before it gives anything, and a day gets seconds.
+    # The bound for more customers needs minutes before it gives anything, and a job gets seconds.
     cheap = job.cheap or arrays.customers > MOST_CUSTOMERS_TO_BRANCH
     if not cheap:
         # Before the timer runs, which must not strike in the middle of an import.
@@ -75,7 +81,7 @@ def bound_day(job: BoundJob, clock: Clock, listener: Listener) -> DayBound:
             raise _Stop
 
     with suppress(_Stop), _stopping_after(job.seconds):
-        solve_instance(take, arrays, start, [], threads=1, cautious=cheap)
+        solve_instance(take, arrays, start, [*job.columns], threads=1, cautious=cheap)
     return result
 
 
