@@ -217,6 +217,7 @@ class Rerouted(NamedTuple):
     tours: list[Tour] | None
     iterations: int
     seconds: float
+    carbon_price: float = 0.0
 
 
 def reroute(

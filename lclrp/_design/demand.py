@@ -1,5 +1,6 @@
 """The choice of depots again, at other levels of demand."""
 
+import math
 from collections.abc import Sequence
 
 from lclrp._design.choosing import choose, polish
@@ -9,6 +10,7 @@ from lclrp._design.ledger import Candidate, Ledger
 from lclrp._design.networks import route_networks
 from lclrp._design.settings import DESIGN
 from lclrp._design.small import Exact
+from lclrp._design.target import meet_target
 from lclrp._design.trials import Attempt, Trials
 from lclrp_instances.days import with_demand
 
@@ -25,7 +27,7 @@ def at_other_demands(trials: Trials, factors: Sequence[float]) -> dict[float, Le
             if not trials.budget.left:
                 break
             days = [with_demand(day, factor) for day in own.days]
-            ledgers[factor] = ledger = Ledger(days, own.names, own.territories)
+            ledgers[factor] = ledger = own.for_days(days)
             ledger.hints = own
             if not ledger.refutation(own.usable, own.working_days[:1]):
                 with trials.budget.share(1 / (len(others) - done)):
@@ -37,10 +39,15 @@ def _design(trials: Trials, own: Ledger) -> None:
     ledger, chosen = trials.ledger, own.leader()
     assert chosen is not None
     exact = Exact(trials)
-    exact.solve(ledger.territories)
+    if own.max_co2 == math.inf:
+        exact.solve(ledger.territories)
     _carry_over(trials, own)
     with trials.budget.share(0.5):
         seeds = first_design(trials, essential=False)
+    if own.max_co2 < math.inf:
+        ledger.set_target(own.max_co2, own.shadow_price_of(chosen))
+        exact.solve(ledger.territories)
+        meet_target(trials, [chosen])
     if not (ledger.is_routed(chosen) or ledger.refutation(chosen, ledger.working_days[:1])):
         route_networks(trials, [chosen], DESIGN.first_effort)
     exact.settle([chosen])
@@ -65,7 +72,7 @@ def _carry_over(trials: Trials, own: Ledger) -> None:
                 day,
                 DESIGN.first_effort,
                 routings[day],
-                priced(ledger, fleet, day) if ledger.owns_vehicles else None,
+                priced(ledger, depots, fleet, day) if ledger.owns_vehicles else None,
             )
             for day in ledger.working_days
         )

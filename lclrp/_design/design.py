@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from lclrp._checking.designs import expect_days
 from lclrp._design.options import DesignOptions
 from lclrp._solving.cancelling import cancellable
-from lclrp_instances.days import aligned, day_names, warn_of_days
+from lclrp_instances.days import aligned, day_names, present_depots, warn_of_days
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance
@@ -25,6 +25,8 @@ def design(
     seed: int = 0,
     certify: bool = False,
     carbon_price: Sequence[float] | None = None,
+    max_co2: float | None = None,
+    cut_co2: float | None = None,
     territories: bool = False,
     demand: Sequence[float] | None = None,
     greenfield: int = 0,
@@ -53,6 +55,8 @@ def design(
             of `time_limit`, or without one, up to 60 seconds.
         carbon_price: Further prices for each kg of CO2 at which to design, to trace the `frontier`.
             The design itself is at the days' own prices.
+        max_co2: A target: the most kg of CO2 for a day, in the weighted mean.
+        cut_co2: The same as a cut against today's network: 0.3 is 30% less.
         territories: Whether to serve each customer from one depot on all days.
         demand: Factors on every order, such as 1.2, at which to choose the depots again.
         greenfield: How many new sites to propose, as further candidates.
@@ -69,8 +73,9 @@ def design(
     Raises:
         InputError: An argument cannot be used, or the days differ in depots or vehicle types.
         InfeasibleError: It is proved that no design exists. The message says why.
-        NoPlanFoundError: No plan was found for some day, or the time limit or `cancel` came first.
-        KeyboardInterrupt: Ctrl-C came before every day had a plan.
+        NoPlanFoundError: No plan was found for some day or none within the target, or the time
+            limit or `cancel` came first.
+        KeyboardInterrupt: Ctrl-C came before there was a design.
     """
     began = time.perf_counter()
     days = expect_days(days)
@@ -81,6 +86,8 @@ def design(
             "seed": seed,
             "certify": certify,
             "carbon_price": () if carbon_price is None else carbon_price,
+            "max_co2": max_co2,
+            "cut_co2": cut_co2,
             "territories": territories,
             "demand": () if demand is None else demand,
             "greenfield": greenfield,
@@ -107,8 +114,15 @@ def start_design(
     """The days have been `aligned`."""
     if options.template is not None and not options.greenfield:
         raise InputError("template: is for new sites; give greenfield too")
+    if options.cut_co2 is not None and options.max_co2 is not None:
+        raise InputError("give the target for CO2 as max_co2 or as cut_co2, not both")
+    if options.cut_co2 is not None and not present_depots(days):
+        raise InputError(
+            "cut_co2: is against today, but no depot is present; mark today's depots as 'present',"
+            " or give max_co2"
+        )
     clock = Clock(began, options.time_limit or math.inf, interrupted or Interruption())
     with clock.paused(), holding_ctrl_c():
-        from lclrp._design.stages import run_design
+        from lclrp._design.run import run_design
 
     return run_design(days, names, options, listener, clock)

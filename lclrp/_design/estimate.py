@@ -45,7 +45,7 @@ class Estimate:
         for day, weight in days.items():
             arrays, share = ledger.rent_free[day], weight / sum(days.values())
             hired = replace(arrays, vehicle_cost=arrays.vehicle_cost + ledger.standing)
-            service = estimate_service(hired)
+            service = estimate_service(hired.priced(ledger.shadow_price))
             customers = len(service.amounts)
             # Customers are numbered by neighbourhood, so a run of them makes one point.
             starts = np.arange(0, customers, math.ceil(customers * len(days) / ESTIMATE.points))
@@ -117,7 +117,7 @@ class Estimate:
         return depots
 
     def _plain(self, depots: DepotSet) -> float:
-        return self._ledger.rent(depots) + self._transport_of(depots)
+        return self._ledger.shadow_rent(depots) + self._transport_of(depots)
 
     def _features(self, depots: DepotSet) -> Floats:
         features = np.zeros(len(self._slopes))

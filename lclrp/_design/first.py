@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lclrp._design.ledger import Candidate
+from lclrp._design.ledger import Candidate, Ledger
 from lclrp._design.networks import refine, route_networks
 from lclrp._design.routing import Job
 from lclrp._design.scenarios import DepotSet
@@ -81,17 +81,26 @@ def _try_harder(trials: Trials, depots: DepotSet, effort: float, at_home: bool) 
         route_networks(trials, [depots], brief, at_home=at_home)
         if ledger.leader() is None:
             refine(trials, depots, DESIGN.first_share)
-    if ledger.leader() is not None or ledger.admits(ledger.usable):
+    if ledger.leader() is not None or (ledger.admits(ledger.usable) and not _is_emitting(ledger)):
         return depots
     return _other_depots(trials, (days or ledger.working_days)[0], effort)
+
+
+def _is_emitting(ledger: Ledger) -> bool:
+    """Whether one depot more can take a day above its own cap on CO2."""
+    return bool(min(ledger.day_caps) < np.inf and ledger.depot_co2.any())
 
 
 def _other_depots(trials: Trials, day: int, effort: float) -> DepotSet:
     """Where the rules forbid opening all: those that can serve this day, and others at random."""
     ledger, size = trials.ledger, trials.size([day])
     iterations = int(min(effort * size, max(trials.budget.left, size)))
-    job = Job(pickle.dumps(ledger.alone(day)), None, trials.seed(day), iterations, thorough=True)
+    job = Job(
+        pickle.dumps(ledger.emitting_alone(day)), None, trials.seed(day), iterations, thorough=True
+    )
     found = [outcome.routing.depots for outcome in trials.run([job]).values() if outcome.routing]
+    if found and _is_emitting(ledger) and ledger.admits(found[0] | ledger.forced):
+        return found[0] | ledger.forced
     lucky = np.random.default_rng(trials.seed()).random(len(ledger.depots)) < 0.5
     return _widened(trials, frozenset(np.flatnonzero(lucky).tolist()), frozenset().union(*found))
 
@@ -136,6 +145,8 @@ def _no_plan(trials: Trials, depots: DepotSet, searched: bool) -> NoPlanFoundErr
     most = "even with every depot open"
     if not ledger.admits(ledger.usable):
         most = "with depots that the rules allow and that serve the other days"
+    if ledger.day_caps[days[0]] < np.inf:
+        most = "within its own max_co2"
     return NoPlanFoundError(
         f"no feasible plan was found for {ledger.names[days[0]]}, {most}, though one may exist;"
         " allow more time, or solve that day with method 'branch-price', which can prove that there"

@@ -9,21 +9,25 @@ from statistics import fmean
 import numpy as np
 
 from lclrp._design.ledger import Candidate, Ledger
-from lclrp._design.pool import Move, Selection
+from lclrp._design.pool import Move
 from lclrp._design.routing import Routing
+from lclrp._design.scenarios import DepotSet
+from lclrp._design.selection import Selection
 from lclrp._design.settings import FLEETS
 from lclrp._design.trials import Attempt, Trials
 from lclrp_instances.arrays import Ints, OwnFleet
 
 
-def priced(ledger: Ledger, fleet: Ints, day: int, most: float = FLEETS.most_days) -> OwnFleet:
+def priced(
+    ledger: Ledger, depots: DepotSet, fleet: Ints, day: int, most: float = FLEETS.most_days
+) -> OwnFleet:
     """One more vehicle costs this day what it costs on all days, but on no more than `most`.
 
     One that is not available costs more than any detour.
     """
     extra = ledger.standing / max(float(ledger.shares[day]), 1 / most)
     if (exhausted := fleet.sum(axis=0) >= ledger.most_owned).any():
-        extra = extra + exhausted * FLEETS.unavailable_trips * ledger.dearest_trip(day)
+        extra = extra + exhausted * FLEETS.unavailable_trips * ledger.dearest_trip(day, depots)
     return OwnFleet(fleet, extra)
 
 
@@ -49,8 +53,8 @@ def build_fleets(
         longer = np.clip(len(days) / (FLEETS.leading_days * len(wave)), 1, FLEETS.leading_days)
         attempts = []
         for c, day in places:
-            start, fleet = starts[c][day], fleets[c]
-            own = None if fleet is None else priced(ledger, fleet, day, FLEETS.shared_days)
+            start, fleet, depots = starts[c][day], fleets[c], candidates[c].depots
+            own = None if fleet is None else priced(ledger, depots, fleet, day, FLEETS.shared_days)
             attempts.append(Attempt(candidates[c], day, float(longer * effort), start, own))
         for place, routing in trials.route(attempts, **how).items():
             c = places[place][0]
@@ -65,7 +69,7 @@ def with_its_fleet(ledger: Ledger, candidate: Candidate, day: int, effort: float
     depots, pool = candidate
     start = pool.best(depots, day) or ledger.best(depots, day)
     selection = pool.selection(depots) if ledger.owns_vehicles else None
-    own = priced(ledger, selection.fleet, day) if selection else None
+    own = priced(ledger, depots, selection.fleet, day) if selection else None
     return Attempt(candidate, day, effort, start, own)
 
 
@@ -224,8 +228,8 @@ def _race(
         for trial, day in places:
             routing = pool.cheapest(depots, day, trial.fleet)
             before = pool.cheapest(depots, day, present.fleet) or present.routings[day]
-            loss = pool.price(day, routing) - pool.price(day, before) if routing else math.inf
-            trial.losses.append(loss)
+            price = pool.lagrangian(depots, day, routing) if routing else math.inf
+            trial.losses.append(price - pool.lagrangian(depots, day, before))
         # The hardest day alone rules a move out only if it has no plan.
         guess = min if end and end < FLEETS.stages[-1] else fmean
         field = [t for t in field if t.loss(ledger, guess) < (math.inf if end == 1 else 0)]
@@ -238,5 +242,5 @@ def _attempt(
 ) -> Attempt:
     start = present.routings[day]
     focus = np.flatnonzero(np.isin(start.homes, [g for side in trial.move for g, _ in side]))
-    own = priced(ledger, trial.fleet, day)
+    own = priced(ledger, candidate.depots, trial.fleet, day)
     return Attempt(candidate, day, effort, start, own, focus if len(focus) else None)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from lclrp._cash import cost_per_tonne
+from lclrp._cash import at_carbon_price, cost_per_tonne
 from lclrp._design.choosing import choose, polish
 from lclrp._design.ledger import Ledger
 from lclrp._design.routing import Routing
 from lclrp._design.rows import Rows, figures_of
 from lclrp._design.scenarios import DepotSet
 from lclrp._design.settings import DESIGN
+from lclrp._design.small import Exact
 from lclrp._design.trials import Trials
 from lclrp_instances.design import FrontierPoint
 from lclrp_instances.instance import TOLERANCE
@@ -27,13 +28,12 @@ def at_other_prices(trials: Trials, prices: Sequence[float]) -> list[Ledger]:
             break
         # Equal parts of the first budget, each as a share of what is then left.
         share = DESIGN.frontier_share / (len(prices) - done * DESIGN.frontier_share)
-        days = [
-            day.replace(objective=day.objective.replace(carbon_price=price)) for day in own.days
-        ]
-        ledger = Ledger(days, own.names, own.territories)
+        ledger = own.for_days([at_carbon_price(day, price) for day in own.days])
+        ledger.set_target(own.max_co2, own.shadow_price)
         for earlier in (own, *ledgers):
             ledger.absorb(earlier)
         priced = trials.on(ledger, f"at a carbon price of {price:g}: ")
+        Exact(priced).solve(own.territories)
         choose(priced, [depots for _, depots in ledger.ranking()[: DESIGN.parents]], share)
         polish(priced, _POLISH_SHARE * share)
         ledgers.append(ledger)
@@ -42,18 +42,15 @@ def at_other_prices(trials: Trials, prices: Sequence[float]) -> list[Ledger]:
 
 
 def frontier(rows: Rows, others: Sequence[Ledger]) -> tuple[FrontierPoint, ...]:
-    """The lower convex hull: the points that are the best at some price of carbon."""
+    """The winners at the prices searched. Any other network was routed with no regard to CO2."""
     own, spots = rows.ledger, dict[tuple[float, float], tuple[DepotSet, Sequence[Routing]]]()
     for ledger in (own, *others):
         if ledger is not own:
             ledger.absorb(own)
-        for _, depots in ledger.ranking():
-            selection = ledger.selection(depots)
-            assert selection is not None
+        if (depots := ledger.leader()) and (selection := ledger.selection(depots)):
             network = figures_of(own, depots, selection.routings)
-            spots.setdefault(
-                (network.cash or 0.0, network.co2 or 0.0), (depots, selection.routings)
-            )
+            spot = network.cash or 0.0, network.co2 or 0.0
+            spots.setdefault(spot, (depots, selection.routings))
     hull: list[tuple[float, float]] = []
     for spot in sorted(spots):
         if hull and spot[1] >= hull[-1][1] * (1 - TOLERANCE):

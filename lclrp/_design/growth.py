@@ -131,7 +131,7 @@ class _Growth:
         effort = float(np.clip(trials.effort_left(), least, most))
         for day in days:
             start = self._starts[day]
-            own = priced(ledger, self._fleet, day)
+            own = priced(ledger, self._candidate.depots, self._fleet, day)
             if not self._same_fleet:
                 own = own._replace(extra_cost=own.extra_cost * np.isfinite(ledger.most_owned))
             job = trials.job(Attempt(self._candidate, day, effort, start, own), hasty=True)

@@ -11,9 +11,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from lclrp._design.pool import Homes, Pool, Selection
+from lclrp._design.pool import Homes, Pool
 from lclrp._design.routing import Routing
 from lclrp._design.scenarios import DepotSet, Scenarios, with_depots
+from lclrp._design.selection import Selection
 from lclrp_instances.instance import Instance
 from lclrp_verify.obstacles import obstacles
 
@@ -49,12 +50,29 @@ class Ledger(Scenarios):
         self.drawn: dict[DepotSet, Pool] = {}
         # The days on which each set has been tried.
         self.tried: dict[DepotSet, set[int]] = {}
+        # Under a target: the sets whose shadow price is known, and designs that are above it.
+        self.tuned: set[DepotSet] = set()
+        self.above_target: set[tuple[float, float]] = set()
 
     def blank(self) -> Self:
         """For the same days, with no routing."""
         other = copy.copy(self)
         other._empty()
+        other.shadow_prices = dict(self.shadow_prices)
         return other
+
+    def for_days(self, days: Sequence[Instance]) -> "Ledger":
+        """For these days at other prices or demands, with no target yet."""
+        other = Ledger(days, self.names, self.territories)
+        other.counts_co2 |= self.counts_co2
+        return other
+
+    def set_target(self, max_co2: float, shadow_price: float) -> None:
+        """The routings stay, but no set counts as tried any longer."""
+        self.max_co2, self.shadow_price, self.tried = max_co2, shadow_price, {}
+        for pool in (self.free, *self.zoned):
+            pool.forget()
+            pool.fitted.clear()
 
     def offer(self, day: int, routing: Routing) -> None:
         for pool in (self.free, *self.zoned):
@@ -99,7 +117,7 @@ class Ledger(Scenarios):
     def selection(self, depots: DepotSet, territories: bool | None = None) -> Selection | None:
         """None unless it keeps every rule."""
         choice = self.choice(depots, territories) if self.admits(depots) else None
-        return choice[1] if choice and not choice[1].shortage else None
+        return choice[1] if choice and not (choice[1].shortage or choice[1].excess) else None
 
     def candidate(self, depots: DepotSet) -> Candidate:
         """The set as it is being routed: without territories until some are drawn for it."""
@@ -121,12 +139,19 @@ class Ledger(Scenarios):
         return self.cost(depots) - self.rent(depots)
 
     def daily_cost(self, depots: DepotSet, days: Mapping[int, float]) -> float:
-        """The mean over days with these weights, each with a fleet and territories of its own."""
+        """The mean over days with these weights, each with a fleet and territories of its own.
+
+        Under a target it has the shadow price of CO2 in it.
+        """
         costs = []
         for day in days:
-            if (routing := self.free.cheapest(depots, day)) is None:
+            prices = (
+                self.free.hired_price(day, routing) + self.shadow_price * routing.co2
+                for routing in self.free.within(depots, day)
+            )
+            if (price := min(prices, default=math.inf)) == math.inf:
                 return math.inf
-            costs.append(self.rent(depots, day) + self.free.hired_price(day, routing))
+            costs.append(self.shadow_rent(depots, day) + price)
         return float(np.average(costs, weights=[*days.values()]))
 
     def unserved(self, depots: DepotSet) -> list[int]:
@@ -159,6 +184,8 @@ class Ledger(Scenarios):
         self.count_as_routed(leader)
         if self.territories:
             self.drawn[leader] = pool
+        if depots in self.shadow_prices:
+            self.shadow_prices.setdefault(leader, self.shadow_prices[depots])
         if depots in pool.fitted:
             pool.fitted.add(leader)
         return leader

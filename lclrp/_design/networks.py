@@ -1,5 +1,6 @@
 """Routing sets of depots on all days, each with one fleet and, if asked, one set of territories."""
 
+import math
 import random
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -9,7 +10,8 @@ from lclrp._design.ledger import Candidate
 from lclrp._design.pool import Pool
 from lclrp._design.routing import Routing
 from lclrp._design.scenarios import DepotSet
-from lclrp._design.settings import DESIGN, FLEETS
+from lclrp._design.settings import DESIGN, FLEETS, TARGET
+from lclrp._design.shadow_price import tune
 from lclrp._design.territories import draw, territories_of
 from lclrp._design.trials import Attempt, Trials
 
@@ -23,7 +25,28 @@ def route_networks(
 ) -> None:
     """Each goes on from its best routes so far, or from those of `start`."""
     ledger, sets = trials.ledger, [*filter(trials.ledger.admits, sets)]
-    days = ledger.working_days
+    if ledger.max_co2 == math.inf:
+        _route(trials, sets, effort, start, **how)
+        return
+    for _ in range(TARGET.rounds):
+        if (untuned := [s for s in sets if s not in ledger.tuned]) and trials.budget.left:
+            brief = max(TARGET.round_share * effort, min(effort, TARGET.least_effort))
+            _route(trials, untuned, brief, start, at_home=how.get("at_home", False))
+            start = None
+            for depots in untuned:
+                tune(ledger, ledger.candidate(depots))
+    # A long run at one price would leave the days with no choice between cleaner and cheaper.
+    for share in TARGET.last_shares:
+        _route(trials, sets, share * effort, start, **how)
+        for depots in sets:
+            tune(ledger, ledger.candidate(depots))
+    trials.note_leader()
+
+
+def _route(
+    trials: Trials, sets: list[DepotSet], effort: float, start: DepotSet | None, **how: bool
+) -> None:
+    ledger, days = trials.ledger, trials.ledger.working_days
     if undrawn := [s for s in sets if ledger.territories and s not in ledger.drawn]:
         brief = min(effort / 2, DESIGN.vote_effort)
         voters = [
@@ -66,8 +89,26 @@ def refine(trials: Trials, depots: DepotSet, share: float) -> None:
                 redraw(trials, depots)
         if ledger.owns_vehicles and (depots in ledger.drawn or not ledger.territories):
             _rebuild(trials, ledger.candidate(depots))
-            improve_fleet(trials, ledger.candidate(depots))
+            _improve_fleet(trials, ledger.candidate(depots))
     trials.note_leader()
+
+
+def _improve_fleet(trials: Trials, candidate: Candidate) -> None:
+    """Under a target in turns, since each fleet has a shadow price of its own."""
+    turns = TARGET.fleet_turns if trials.ledger.max_co2 < math.inf else 0
+    for left in range(turns, 0, -1):
+        with trials.budget.share(1 / (left + 1)):
+            improve_fleet(trials, candidate)
+        _retune(trials, candidate)
+    improve_fleet(trials, candidate)
+
+
+def _retune(trials: Trials, candidate: Candidate) -> None:
+    ledger = trials.ledger
+    tune(ledger, candidate)
+    if trials.affordable(trials.effort_left(), DESIGN.first_effort):
+        effort = DESIGN.first_effort
+        trials.route(with_its_fleet(ledger, candidate, d, effort) for d in ledger.working_days)
 
 
 def _rebuild(trials: Trials, candidate: Candidate) -> None:
@@ -126,7 +167,7 @@ def _adapt(
     fleet = pool.fleet_of(*starts) if ledger.owns_vehicles else None
     for day in ledger.working_days:
         if (start := starts[day]) and pool.cheapest(depots, day, fleet) is None:
-            own = None if fleet is None else priced(ledger, fleet, day)
+            own = None if fleet is None else priced(ledger, depots, fleet, day)
             attempts.append(Attempt(Candidate(depots, pool), day, effort, start, own))
     trials.route(attempts)
     if pool.selection(depots, fleet):
@@ -142,6 +183,11 @@ def try_territories(trials: Trials, depots: DepotSet) -> None:
     if territories_of(ledger, homes) is not None or ledger.selection(depots, territories=True):
         return
     trials.begin("costing fixed territories")
-    redraw(trials, depots)
-    if (pool := ledger.drawn.get(depots)) and ledger.owns_vehicles:
-        improve_fleet(trials, Candidate(depots, pool))
+    with trials.budget.share(1.0 if ledger.max_co2 == math.inf else 0.5):
+        redraw(trials, depots)
+    if (pool := ledger.drawn.get(depots)) is None:
+        return
+    for _ in range(TARGET.rounds if ledger.max_co2 < math.inf else 0):
+        _retune(trials, Candidate(depots, pool))
+    if ledger.owns_vehicles:
+        _improve_fleet(trials, Candidate(depots, pool))

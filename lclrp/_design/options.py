@@ -21,3 +21,7 @@ class DesignOptions(Record):
     template: str | None = None
     workers: Annotated[int, Field(ge=1)] | None = None
     scheduler: str | None = None
+
+    @property
+    def has_target(self) -> bool:
+        return self.max_co2 is not None or self.cut_co2 is not None

@@ -1,14 +1,14 @@
 """The routings found for each day, and the choice of one a day together with the fleet."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from lclrp._design.routing import NO_ROUTES, Routing
 from lclrp._design.scenarios import DepotSet, Scenarios
-from lclrp_instances.arrays import Floats, Ints
+from lclrp._design.selection import Choice, Selection
+from lclrp_instances.arrays import Ints
 
 # For each day, the depot of each of its customers.
 Homes = Sequence[Ints]
@@ -16,23 +16,11 @@ Homes = Sequence[Ints]
 Move = tuple[tuple[tuple[int, int], ...], tuple[tuple[int, int], ...]]
 
 
-class Selection(NamedTuple):
-    """A routing for every day. `cost` is their mean plus the standing cost, without any rent."""
-
-    # Owned vehicles beyond those that are available.
-    shortage: float
-    cost: float
-    routings: tuple[Routing, ...]
-    # By depot and type, the vehicles owned.
-    fleet: Ints
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        return self.shortage, self.cost
-
-
 class Pool:
-    """The routings that no other beats in cost, depots and owned vehicles, within its `homes`."""
+    """The routings that no other beats in cost, depots and owned vehicles, within its `homes`.
+
+    Where CO2 is capped, a routing must be beaten in that too.
+    """
 
     def __init__(self, scenarios: Scenarios, homes: Homes | None = None) -> None:
         self._scenarios, self.homes = scenarios, homes
@@ -44,11 +32,17 @@ class Pool:
         self._no_fleet = np.zeros((len(scenarios.depots), len(scenarios.standing)), np.int64)
         # The best fleet so far, by the depots that its routings use.
         self._fleets: dict[DepotSet, Ints] = {}
+        # Under a target for CO2, the best selection so far, which a later one may miss.
+        self._incumbents: dict[DepotSet, Selection] = {}
         self._selections: dict[DepotSet, Selection | None] = {}
 
     def price(self, day: int, routing: Routing) -> float:
         carbon_price = self._scenarios.days[day].objective.carbon_price
         return routing.operating_cost + carbon_price * routing.co2
+
+    def lagrangian(self, depots: DepotSet, day: int, routing: Routing) -> float:
+        """With the set's shadow price of CO2, by which one day's routings are compared."""
+        return self.price(day, routing) + self._scenarios.shadow_price_of(depots) * routing.co2
 
     def hired_price(self, day: int, routing: Routing) -> float:
         """With the standing cost of the vehicles that it drives."""
@@ -61,14 +55,17 @@ class Pool:
         def beats(one: Routing, other: Routing) -> bool:
             if self.price(day, one) > self.price(day, other) or not one.depots <= other.depots:
                 return False
+            if self._scenarios.counts_co2 and one.co2 > other.co2:
+                return False
             return all(count <= other.owned.get(cell, 0) for cell, count in one.owned.items())
 
         known = self.routings[day]
         if not any(beats(other, routing) for other in known):
             known[:] = [*(other for other in known if not beats(routing, other)), routing]
-            self._forget(routing.depots)
+            self.forget(routing.depots)
 
-    def _forget(self, depots: DepotSet) -> None:
+    def forget(self, depots: DepotSet = frozenset()) -> None:
+        """The selections of all sets that hold these depots."""
         self._selections = {s: kept for s, kept in self._selections.items() if not depots <= s}
 
     def fleet_of(self, *routings: Routing | None) -> Ints:
@@ -79,15 +76,20 @@ class Pool:
         return fleet
 
     def within(self, depots: DepotSet, day: int) -> list[Routing]:
-        return [routing for routing in self.routings[day] if routing.depots <= depots]
+        most = self._scenarios.co2_left(depots, day) if self._scenarios.counts_co2 else math.inf
+        return [r for r in self.routings[day] if r.depots <= depots and r.co2 <= most]
 
     def cheapest(self, depots: DepotSet, day: int, fleet: Ints | None = None) -> Routing | None:
         """With this fleet, or else as if every vehicle were hired for the day."""
         routings = self.within(depots, day)
         if fleet is None:
-            return min(routings, key=lambda r: self.hired_price(day, r), default=None)
+            return min(
+                routings,
+                key=lambda r: self.lagrangian(depots, day, r) + r.standing_cost,
+                default=None,
+            )
         fitting = (routing for routing in routings if routing.fits(fleet))
-        return min(fitting, key=lambda r: self.price(day, r), default=None)
+        return min(fitting, key=lambda r: self.lagrangian(depots, day, r), default=None)
 
     def best(self, depots: DepotSet, day: int) -> Routing | None:
         selection = self.selection(depots)
@@ -101,80 +103,50 @@ class Pool:
         if aim is not None or depots not in self._selections:
             selection = self._select(depots, aim)
             if aim is not None:
-                self._forget(frozenset())
+                self.forget()
             self._selections[depots] = selection
         return self._selections[depots]
 
-    def _select(self, depots: DepotSet, aim: Ints | None) -> Selection | None:
-        scenarios, options = self._scenarios, []
-        for day in scenarios.every_day:
-            if not (routings := self.within(depots, day)):
-                return None
-            options.append(sorted(routings, key=lambda r: self.price(day, r)))
+    def choice(self, depots: DepotSet, shadow_price: float) -> Choice | None:
+        """None if some day has no routing."""
+        options = [self.within(depots, day) for day in self._scenarios.every_day]
+        if not all(options):
+            return None
         prices = [[self.price(day, r) for r in own] for day, own in enumerate(options)]
-        if not scenarios.owns_vehicles:
-            cost = math.fsum(scenarios.shares * [own[0] for own in prices])
-            return Selection(0, cost, tuple(own[0] for own in options), self._no_fleet)
         starts = [fleet for used, fleet in self._fleets.items() if used <= depots]
-        choice = _FleetChoice(scenarios, options, prices)
-        best = choice.best(starts if aim is None else [*starts, aim])
-        self._fleets[frozenset().union(*(r.depots for r in best.routings))] = best.fleet
+        return Choice(self._scenarios, options, prices, shadow_price, starts)
+
+    def _select(self, depots: DepotSet, aim: Ints | None) -> Selection | None:
+        scenarios = self._scenarios
+        if (choice := self.choice(depots, scenarios.shadow_price_of(depots))) is None:
+            return None
+        if scenarios.max_co2 == math.inf:
+            best = choice.best(aim)
+        else:
+            most = scenarios.co2_left(depots)
+            best = choice.best_within(most, aim)
+            earlier = (s for s in self._incumbents.values() if self._holds(depots, s))
+            best = min([best, *earlier], key=lambda selection: selection.rank)
+            if not best.excess:
+                self._incumbents[depots] = best
+        if scenarios.owns_vehicles:
+            self._fleets[best.depots] = best.fleet
         return best
 
+    def enter(self, depots: DepotSet, routings: Sequence[Routing]) -> None:
+        """Routings that were chosen together, and have been offered."""
+        fleet = self.fleet_of(*routings)
+        if self._scenarios.max_co2 < math.inf:
+            prices = [[self.price(*pair)] for pair in enumerate(routings)]
+            own = Choice(self._scenarios, [[r] for r in routings], prices, 0.0, []).best(None)
+            known = self._incumbents.get(depots)
+            if self._holds(depots, own) and (known is None or own.rank < known.rank):
+                self._incumbents[depots] = own
+        self.selection(depots, fleet)
+        self.fitted.add(depots)
 
-class _FleetChoice:
-    """A descent on the fleet, where each day takes its cheapest routing that the fleet can drive.
-
-    A fleet is a vector here, over the pairs of depot and type that some routing uses.
-    """
-
-    def __init__(
-        self, scenarios: Scenarios, options: list[list[Routing]], prices: list[list[float]]
-    ) -> None:
-        self._scenarios, self._routings = scenarios, [r for own in options for r in own]
-        cells = sorted({cell for routing in self._routings for cell in routing.owned})
-        self._depot, self._type = np.array(cells, np.int64).reshape(-1, 2).T
-        self._use: Ints = np.array(
-            [[routing.owned.get(cell, 0) for cell in cells] for routing in self._routings], np.int64
-        )
-        counts = [len(own) for own in options]
-        self._first, self._end = np.cumsum(counts) - counts, np.cumsum(counts)
-        self._prices: Floats = np.concatenate(prices) * np.repeat(scenarios.shares, counts)
-        self._standing = scenarios.standing[self._type]
-
-    def best(self, fleets: Iterable[Ints]) -> Selection:
-        starts = [fleet[self._depot, self._type] for fleet in fleets]
-        starts.append(np.zeros(len(self._type), np.int64))
-        best = min((self._choose(fleet) for fleet in starts), key=self._rank)
-        # Each step lowers the rank, and there are only so many choices.
-        while self._rank(near := min(self._around(best), key=self._rank)) < self._rank(best):
-            best = near
-        fleet = np.zeros((len(self._scenarios.depots), len(self._scenarios.standing)), np.int64)
-        fleet[self._depot, self._type] = self._use[best].max(axis=0)
-        return Selection(*self._rank(best), tuple(self._routings[row] for row in best), fleet)
-
-    def _around(self, rows: Ints) -> Iterator[Ints]:
-        yield rows
-        fleet = self._use[rows].max(axis=0)
-        for cell, step in enumerate(np.eye(len(fleet), dtype=np.int64)):
-            yield self._choose(fleet + step)
-            if fleet[cell]:
-                yield self._choose(fleet - step, cell)
-
-    def _choose(self, fleet: Ints, reduced: int | None = None) -> Ints:
-        """Each day's row. A day that has none adds to the fleet, if it can, not at `reduced`."""
-        rows = np.arange(len(self._use))
-        while True:
-            fitting = np.where((self._use <= fleet).all(axis=1), rows, len(rows))
-            chosen: Ints = np.minimum.reduceat(fitting, self._first)
-            if not len(lacking := np.flatnonzero(chosen == len(rows))):
-                return chosen
-            own = slice(self._first[lacking[0]], self._end[lacking[0]])
-            more = np.maximum(self._use[own] - fleet, 0)
-            undone = more[:, reduced] if reduced is not None else np.zeros(len(more))
-            fleet = fleet + more[np.lexsort([self._prices[own] + more @ self._standing, undone])[0]]
-
-    def _rank(self, rows: Ints) -> tuple[float, float]:
-        fleet, most = self._use[rows].max(axis=0), self._scenarios.most_owned
-        shortage = np.maximum(np.bincount(self._type, fleet, len(most)) - most, 0).sum()
-        return float(shortage), float(self._prices[rows].sum() + fleet @ self._standing)
+    def _holds(self, depots: DepotSet, selection: Selection) -> bool:
+        left = self._scenarios.co2_left
+        if not selection.depots <= depots or selection.co2 > left(depots):
+            return False
+        return all(r.co2 <= left(depots, day) for day, r in enumerate(selection.routings))

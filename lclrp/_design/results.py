@@ -13,6 +13,7 @@ from lclrp._design.questions import Questions, changed
 from lclrp._design.routing import Routing
 from lclrp._design.rows import Rows, figures_of
 from lclrp._design.scenarios import DepotSet
+from lclrp._design.target import last_tonne_cost, mean_co2
 from lclrp._design.territories import territories_of
 from lclrp._design.today import UNCOSTED, Today
 from lclrp_instances.codes import Trouble
@@ -36,6 +37,7 @@ class Findings:
     today: Today = UNCOSTED
     # Whether today is just the present depots at their best, since no customer names its own.
     today_is_kept: bool = False
+    co2_cut: float | None = None
     lower_bound: float | None = None
     questions: Questions = field(default_factory=Questions)
     other_prices: list[Ledger] = field(default_factory=list)
@@ -76,6 +78,9 @@ def design_of(ledger: Ledger, found: Findings, run: Run) -> Design:
         one_off_cost=figures.one_off_cost,
         open_depots=ledger.ids(chosen),
         co2=figures.mean.co2,
+        max_co2=ledger.max_co2 if ledger.max_co2 < math.inf else None,
+        co2_cut=found.co2_cut,
+        last_tonne_cost=last_tonne_cost(ledger, cost, figures.mean.co2),
         worst_cost=figures.worst.cost,
         worst_co2=figures.worst.co2,
         lower_bound=None if bound is None else min(bound, cost),
@@ -134,7 +139,10 @@ def _failure(ledger: Ledger, depots: DepotSet) -> Network:
         return network.replace(failed_day=ledger.names[failed[0]], reason=reason)
     if unserved or not ledger.is_routed(depots):
         return network.replace(reason="the run was too short to route it on every day")
-    if ledger.choice(depots):
+    if (choice := ledger.choice(depots)) and not choice[1].shortage:
+        least = f"{mean_co2(ledger, depots):,.5g} kg"
+        return network.replace(reason=f"its cleanest routes found emit {least}, above the target")
+    if choice:
         return network.replace(reason="the plans found need more owned vehicles than are available")
     return network.replace(reason="no territories were found that fit every day")
 
@@ -157,6 +165,8 @@ def _with_territories(rows: Rows, chosen: DepotSet, tried: bool) -> Network:
     if selection := rows.ledger.selection(chosen, territories=True):
         return rows.network(chosen, selection.routings)
     reason = "no territories were found that fit every day, though some may exist"
+    if rows.ledger.max_co2 < math.inf:
+        reason = reason.replace("every day", "every day and meet the target")
     reason = reason if tried else "the run was too short to try it"
     return Network(open_depots=rows.ledger.ids(chosen), reason=reason)
 

@@ -96,6 +96,9 @@ class Job:
     homes: Ints | None = None
     # The customers around which to search. None is all.
     focus: Ints | None = None
+    # On top of the day's own price of carbon; and the most that the routes may emit.
+    shadow_price: float = 0.0
+    max_co2: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,8 @@ class Outcome:
     seconds: float
     overhead: float | None
     customers: int
+    # Of a whole search under a cap: about the price of carbon at which that is just met.
+    shadow_price: float
 
 
 @functools.lru_cache(maxsize=64)
@@ -119,7 +124,8 @@ def unpacked(day: bytes) -> Arrays:
 
 def as_searched(arrays: Arrays) -> Arrays:
     """With a fleet, if only an empty one, so that all jobs of a design need one machine code."""
-    if not any(vehicle.standing_cost for vehicle in arrays.instance.vehicle_types):
+    owned = any(vehicle.standing_cost for vehicle in arrays.instance.vehicle_types)
+    if not (owned or arrays.handling_co2.any()):
         return arrays
     nothing = np.zeros((arrays.depots, arrays.vehicles), np.int64)
     return replace(arrays, own_fleet=OwnFleet(nothing, np.zeros(arrays.vehicles)))
@@ -131,7 +137,7 @@ def load_worker(warm_ups: list[WarmUp]) -> None:
 
 
 def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
-    arrays = copy.copy(unpacked(job.day))
+    arrays = unpacked(job.day).priced(job.shadow_price)
     # For a worker that has joined late, so that its first job is timed like its others.
     load([warm_up_for(arrays)])
     left = clock.limit - clock.seconds
@@ -139,6 +145,7 @@ def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
         limit=max(1e-3, min(left, job.seconds or math.inf)), interrupted=clock.interrupted
     )
     # These are set in place, since `replace` would lose the matrices.
+    vars(arrays)["max_co2"] = min(arrays.max_co2, max(job.max_co2, 0.0))
     if job.depots is not None:
         vars(arrays)["usable"] = np.isin(np.arange(arrays.depots), [*job.depots])
     if job.hire is not None:
@@ -150,10 +157,8 @@ def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
     else:
         run = _in_territories(_trimmed(job, job.homes), job.homes, arrays, clock, listener)
     routing = None if run.tours is None else routing_of(arrays, run.tours)
-    if job.thorough:
-        return Outcome(routing, run.iterations, clock.seconds, None, arrays.customers)
-    overhead = clock.seconds - run.seconds
-    return Outcome(routing, run.iterations, run.seconds, overhead, arrays.customers)
+    times = (clock.seconds, None) if job.thorough else (run.seconds, clock.seconds - run.seconds)
+    return Outcome(routing, run.iterations, *times, arrays.customers, run.carbon_price)
 
 
 def _search(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Rerouted:
@@ -171,7 +176,7 @@ def _search(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Rerou
         iterations=None if job.seconds else job.iterations,
     )
     result = search(arrays, settings, clock, [*job.start] if job.start else None, listener)
-    return Rerouted(result.tours, result.iterations, clock.seconds)
+    return Rerouted(result.tours, result.iterations, clock.seconds, result.carbon_price)
 
 
 def _trimmed(job: Job, homes: Ints) -> Job:
@@ -210,6 +215,7 @@ def _depot_by_depot(
             if tour.depot == depot
         )
         share = len(own) / len(homes)
+        part = replace(part, max_co2=share * arrays.max_co2)
         its_job = replace(
             job, iterations=math.ceil(share * job.iterations), start=start or None, focus=None
         )

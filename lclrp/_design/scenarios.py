@@ -11,7 +11,7 @@ import numpy as np
 from lclrp._words import in_words
 from lclrp_instances.arrays import Arrays, Floats, to_arrays
 from lclrp_instances.days import goods_of, present_depots
-from lclrp_instances.instance import Instance, Rules, positions
+from lclrp_instances.instance import TOLERANCE, Instance, Rules, positions
 
 # Depots by their position in the instance.
 DepotSet = frozenset[int]
@@ -59,6 +59,13 @@ class Scenarios:
         prices = [(day.objective.depot_weight, day.objective.carbon_price) for day in days]
         self.rents: Floats = np.array(prices) @ own + np.array(once) / self.horizon
         self.mean_rents: Floats = self.shares @ self.rents
+        self.depot_co2: Floats = own[1]
+        self.day_caps = [math.inf if (cap := d.rules.max_co2) is None else cap for d in days]
+        # Whether a dearer routing can be needed, since it is cleaner.
+        self.counts_co2 = min(self.day_caps) < math.inf
+        # The target for the mean CO2, and its Lagrange multiplier: in general, and for each set.
+        self.max_co2, self.shadow_price = math.inf, 0.0
+        self.shadow_prices: dict[DepotSet, float] = {}
 
     @cached_property
     def rent_free(self) -> list[Arrays]:
@@ -83,9 +90,20 @@ class Scenarios:
         rents = self.mean_rents if day is None else self.rents[day]
         return math.fsum([self._exit, *rents[[*depots]]])
 
-    def dearest_trip(self, day: int) -> float:
+    def co2_left(self, depots: DepotSet, day: int | None = None) -> float:
+        """What the set's routes may emit: on one day, or in the mean."""
+        cap = self.max_co2 if day is None else self.day_caps[day]
+        return cap * (1 + TOLERANCE / 2) - math.fsum(self.depot_co2[[*depots]])
+
+    def shadow_price_of(self, depots: DepotSet) -> float:
+        return self.shadow_prices.get(depots, self.shadow_price)
+
+    def shadow_rent(self, depots: DepotSet, day: int | None = None) -> float:
+        return self.rent(depots, day) + self.shadow_price * float(self.depot_co2[[*depots]].sum())
+
+    def dearest_trip(self, day: int, depots: DepotSet) -> float:
         """Roughly, the most that any one customer of the day can cost."""
-        arrays = self.rent_free[day]
+        arrays = self.rent_free[day].priced(self.shadow_price_of(depots))
         away = arrays.distances(
             arrays.customers + np.arange(arrays.depots), np.arange(arrays.customers)
         )
@@ -154,6 +172,14 @@ class Scenarios:
         ]
         objective = weights.replace(depot_weight=1, vehicle_weight=1)
         return instance.replace(depots=depots, vehicle_types=types, objective=objective)
+
+    def emitting_alone(self, day: int) -> Instance:
+        """The same for a search under a cap, which must see the depots' CO2. It gives no bound."""
+        instance = self.alone(day)
+        if not self.counts_co2:
+            return instance
+        pairs = zip(instance.depots, self.depots, strict=True)
+        return instance.replace(depots=[depot.replace(co2=real.co2) for depot, real in pairs])
 
     def rebate(self, day: int, allowed: DepotSet) -> float:
         """The least that a set within `allowed` pays beyond the rents of `alone`."""

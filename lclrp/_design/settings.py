@@ -133,4 +133,24 @@ class FleetSettings(NamedTuple):
     most_effort: int = 1100
 
 
-DESIGN, FLEETS = DesignSettings(), FleetSettings()
+class TargetSettings(NamedTuple):
+    # A set's shadow price is found in up to so many rounds, each with this share of the effort,
+    # though no less than this. The rest of the effort is spent in these shares.
+    rounds: int = 3
+    round_share: float = 0.15
+    least_effort: int = 10
+    last_shares: tuple[float, ...] = (0.5, 0.2)
+    # A round changes the price by at most this factor, and narrows it by so many bisections.
+    step: float = 3.0
+    bisections: int = 5
+    # A set's least and most price, as factors of the general one.
+    prices: tuple[float, float] = (1 / 81, 6561.0)
+    # The search for a fleet stops so often to find the price again.
+    fleet_turns: int = 2
+    # In costs for each kg of the first design: the price that stands for CO2 alone.
+    clean_price: float = 1e4
+    # The shares of the budget left for the designs at that price, while none meets the target.
+    clean_shares: tuple[float, ...] = (0.08, 0.3, 0.9)
+
+
+DESIGN, FLEETS, TARGET = DesignSettings(), FleetSettings(), TargetSettings()

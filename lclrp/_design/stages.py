@@ -2,137 +2,36 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from functools import cache
 
-from lclrp._cash import is_weighted
+from lclrp._cash import at_carbon_price, is_weighted, with_cap
 from lclrp._design.choosing import choose, polish
 from lclrp._design.demand import at_other_demands
-from lclrp._design.first import first_design
 from lclrp._design.frontier import at_other_prices
-from lclrp._design.greenfield import proposed_sites
 from lclrp._design.growth import growth_limits
-from lclrp._design.ledger import Ledger
 from lclrp._design.mean_day import mean_day_choice
 from lclrp._design.networks import route_networks, try_territories
 from lclrp._design.options import DesignOptions
 from lclrp._design.pool import Homes
 from lclrp._design.questions import ask_questions, least_share
-from lclrp._design.results import Findings, design_of
-from lclrp._design.routing import as_searched, load_worker, unpacked
+from lclrp._design.results import Findings
+from lclrp._design.rows import figures_of
 from lclrp._design.scenarios import DepotSet
-from lclrp._design.settings import DESIGN
+from lclrp._design.settings import DESIGN, TARGET
 from lclrp._design.small import Exact
-from lclrp._design.today import present_homes, route_today, without_limits
-from lclrp._design.trials import Budget, Trials
-from lclrp._solving.compiling import compile_solvers, load
-from lclrp._solving.options import PROOF_SECONDS, cores
-from lclrp._solving.shortfalls import LOST_WORKER, note_if_too_short, warn_if_unsearched
-from lclrp._study.executors import Runner, WorkerError
-from lclrp._version import __version__
-from lclrp._words import in_words
-from lclrp_heuristics.search import first_run, needs_resources
-from lclrp_instances.arrays import Arrays, to_arrays
-from lclrp_instances.codes import Doubted, Trouble
-from lclrp_instances.design import Design
-from lclrp_instances.errors import InfeasibleError, InputError, listing
-from lclrp_instances.instance import Instance
-from lclrp_instances.notes import warn
-from lclrp_instances.plan import OPTIMAL_GAP, Run, Setting
-from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
-from lclrp_runtime.clock import Clock
-from lclrp_runtime.interrupt import catching_ctrl_c
-from lclrp_runtime.progress import Listener
-from lclrp_verify.obstacles import obstacles
-
-# Seconds for each customer that verifying the plans and collecting the answers take at the end.
-_CLOSING_SECONDS = 5e-5
+from lclrp._design.target import meet_target, set_target
+from lclrp._design.today import route_today
+from lclrp._design.trials import Trials
+from lclrp._solving.options import PROOF_SECONDS
+from lclrp._solving.shortfalls import (
+    cap_not_met,
+)
+from lclrp._study.executors import Runner
+from lclrp_instances.errors import NoPlanFoundError
+from lclrp_instances.instance import TOLERANCE
+from lclrp_instances.plan import OPTIMAL_GAP
 
 
-def run_design(
-    days: Sequence[Instance],
-    names: Sequence[str],
-    options: DesignOptions,
-    listener: Listener,
-    clock: Clock,
-) -> Design:
-    reading, found = clock.seconds, Findings(other_demands=dict.fromkeys(options.demand))
-    if options.greenfield:
-        found.proposed = proposed_sites(days, options.greenfield, options.template, options.seed)
-        days = [day.replace(depots=(*day.depots, *found.proposed)) for day in days]
-    ledger = Ledger(days, names, options.territories)
-    _refuse_impossible(ledger)
-    homes = present_homes(ledger)
-    visits = sum(len(day.customers) for day in days)
-    limit, hurried = clock.limit, clock.limit <= DESIGN.short_seconds
-    kinds = _kinds(ledger, options.certify)
-    with ExitStack() as stack:
-        with clock.paused():
-            # Here and once, so that workers do not each compile.
-            warm_ups = [
-                each
-                for arrays, pricing in kinds
-                for each in compile_solvers(arrays, "default", pricing, listener, clock.interrupted)
-            ]
-            clock.interrupted.raise_if_set()
-            workers = options.workers or (1 if hurried else cores())
-            runner = stack.enter_context(
-                Runner(workers, options.scheduler, time_limit=options.time_limit)
-            )
-            runner.start(load_worker, warm_ups)
-            provers = cache(lambda: stack.enter_context(_provers(ledger, options)))
-            if options.certify and hurried:
-                provers()
-            load(warm_ups)
-        stack.enter_context(catching_ctrl_c(clock.interrupted))
-        runner.await_start(clock)
-        clock.leave_time_to_solve()
-        # A late design is better than none, so the first one has the whole limit after the reading.
-        clock.limit += min(reading, clock.seconds)
-        budget = Budget(clock, _iterations(ledger, options), runner.slots)
-        notes: dict[str, Setting] = {}
-        trials = Trials(ledger, runner, budget, options.seed, listener)
-        try:
-            exact = Exact(trials)
-            if (bound := exact.solve(options.territories)) == math.inf:
-                raise InfeasibleError(_no_design(ledger))
-            found.lower_bound = bound if options.certify else None
-            seeds = first_design(trials)
-            clock.limit = max(limit / 2, limit - _CLOSING_SECONDS * visits)
-            _improve(trials, seeds, homes, exact, provers, options, found)
-        except WorkerError as error:
-            if ledger.leader() is None:
-                raise
-            warn(Trouble.LOST_WORKER, f"{error}; this is the best design so far")
-            notes[LOST_WORKER] = str(error)
-        finally:
-            unpacked.cache_clear()
-        trials.note_leader()
-        if not (notes or clock.interrupted.is_set()):
-            by_time_limit = options.time_limit is not None and (
-                clock.expired or not budget.iterations
-            )
-            notes |= note_if_too_short(budget.spent, budget.iterations, visits, by_time_limit)
-            if options.certify and found.lower_bound is None:
-                message = "no time was left for the proof; give a longer time limit"
-                warn(Doubted.NO_TIME_FOR_PROOF, message)
-        notes |= {"workers": runner.slots, "sets_tried": len(ledger.tried)}
-        run = Run(
-            version=__version__,
-            method="design",
-            seed=options.seed,
-            settings=options.model_dump(exclude={"seed", "scheduler", "carbon_price", "demand"})
-            | notes,
-            seconds=round(clock.seconds, 3),
-            iterations=budget.spent,
-            interrupted=clock.interrupted.is_set(),
-        )
-        design = design_of(ledger, found, run)
-    warn_if_unsearched(design)
-    return design
-
-
-def _improve(
+def improve(
     trials: Trials,
     seeds: Sequence[DepotSet],
     homes: Homes | None,
@@ -147,10 +46,12 @@ def _improve(
     roaming = not ledger.territories and len(ledger.working_days) > 1
     closing = DESIGN.growth_share + DESIGN.territories_share * roaming
     with budget.reserving(closing):
-        found.mean_day = mean_day_choice(trials)
-        compared = [*filter(None, [found.mean_day])]
-        if ledger.present:
-            compared.insert(0, _cost_today(trials, homes, exact, found))
+        if options.has_target:
+            compared = _start_under_target(trials, homes, exact, options, found)
+        else:
+            found.mean_day = mean_day_choice(trials)
+            compared = [_cost_today(trials, homes, exact, found)] if ledger.present else []
+        compared += filter(None, [found.mean_day])
         if budget.clock.expired:
             return
         own = DESIGN.share_beside_frontier if options.carbon_price or options.demand else 1.0
@@ -179,6 +80,33 @@ def _improve(
         found.growth = growth_limits(trials, leader)
 
 
+def _start_under_target(
+    trials: Trials, homes: Homes | None, exact: Exact, options: DesignOptions, found: Findings
+) -> list[DepotSet]:
+    """Today comes first, since a cut is against it. Returns today's depots, if there are any."""
+    ledger, clock, target = trials.ledger, trials.budget.clock, options.max_co2
+    if ledger.present:
+        found.today = route_today(trials, homes, essential=target is None)
+    if target is None:
+        if found.today.routings is None:
+            clock.interrupted.raise_if_set()
+            raise NoPlanFoundError(f"today's CO2 is unknown: {found.today.reason}; give max_co2")
+        today = figures_of(ledger, ledger.present, found.today.routings)
+        found.co2_cut = options.cut_co2
+        target = (1 - (options.cut_co2 or 0.0)) * (today.co2 or 0.0)
+    first = ledger.leader()
+    set_target(ledger, target)
+    bound = exact.solve(ledger.territories)
+    if bound is not None and options.certify:
+        found.lower_bound = bound
+    found.mean_day = mean_day_choice(trials)
+    least = meet_target(trials, [*filter(None, [found.mean_day or first])])
+    if ledger.leader() is None:
+        clock.interrupted.raise_if_set()
+        raise cap_not_met(target, least, exact.least_co2(), bound == math.inf, "design")
+    return [ledger.present | ledger.forced] if ledger.present else []
+
+
 def _is_proved(trials: Trials, found: Findings) -> bool:
     trials.note_leader()
     return (found.lower_bound or 0.0) >= (trials.cost or 0.0) * (1 - OPTIMAL_GAP) > 0
@@ -189,7 +117,8 @@ def _cost_today(trials: Trials, homes: Homes | None, exact: Exact, found: Findin
     ledger = trials.ledger
     keep = ledger.present | ledger.forced
     in_cash = not any(is_weighted(day) or day.objective.carbon_price for day in ledger.days)
-    found.today_is_kept = homes is None and in_cash and keep == ledger.present
+    as_it_is = homes is None and in_cash and not ledger.counts_co2
+    found.today_is_kept = as_it_is and keep == ledger.present
     possible = ledger.admits(keep) and not ledger.refutation(keep, ledger.working_days[:1])
     if not found.today_is_kept:
         found.today = route_today(trials, homes)
@@ -203,24 +132,6 @@ def _cost_today(trials: Trials, homes: Homes | None, exact: Exact, found: Findin
     return keep
 
 
-def _no_design(ledger: Ledger) -> str:
-    shared = ["one set of depots"]
-    shared += ["one depot for each customer"] * ledger.territories
-    shared += ["the owned vehicles that are available"] * bool(min(ledger.most_owned) < math.inf)
-    return f"it is proved that no routes for all days keep every limit with {in_words(shared)}"
-
-
-def _provers(ledger: Ledger, options: DesignOptions) -> Runner:
-    """Always in local processes, which can be ended whatever the exact solver is doing."""
-    from lclrp._study.bounding import load_prover
-
-    runner = Runner(min(options.workers or cores(), len(ledger.working_days)), None, apart=True)
-    days = (ledger.rent_free[day] for day in ledger.working_days)
-    small = (arrays for arrays in days if arrays.customers <= MOST_CUSTOMERS_TO_BRANCH)
-    runner.start(load_prover, {arrays.timed or arrays.has_volume for arrays in small})
-    return runner
-
-
 def _prove(trials: Trials, provers: Runner) -> float:
     from lclrp._design.proof import Proof
 
@@ -229,46 +140,18 @@ def _prove(trials: Trials, provers: Runner) -> float:
     trials.begin("proving a lower bound")
     provers.await_start(clock)
     end = min(clock.limit, clock.seconds + (budget.kept or PROOF_SECONDS))
+    ledger, price = trials.ledger, 0.0
+    if ledger.counts_co2:
+        # The Lagrangian relaxation of the target. The days' own caps are left out.
+        price = ledger.shadow_price_of(ledger.leader() or frozenset())
+        price *= price >= ledger.shadow_price / TARGET.step**3
+        days = [at_carbon_price(day, day.objective.carbon_price + price) for day in ledger.days]
+        trials = trials.on(ledger.for_days([with_cap(day, None) for day in days]), "")
+        trials.ledger.absorb(ledger)
+        trials.note_leader()
     with provers:
         bound = Proof(trials, provers, clock.until(end)).lower_bound()
+    if price:
+        bound -= price * ledger.max_co2 * (1 + 2 * TOLERANCE)
     budget.kept = 0.0
     return bound
-
-
-def _refuse_impossible(ledger: Ledger) -> None:
-    if not ledger.working_days:
-        raise InputError("no day has a customer")
-    reasons = [
-        f"{name if name in day.name or day.name in name else f'{name} ({day.name})'}: {reason}"
-        for name, day in zip(ledger.names, ledger.days, strict=True)
-        for reason in obstacles(day)[:3]
-    ]
-    if reasons:
-        closed = [depot.id for depot in ledger.depots if depot.status == "closed"]
-        without = f", with {in_words(closed)} closed" if closed else ""
-        raise InfeasibleError(f"no set of depots can serve every day{without}: {listing(reasons)}")
-
-
-def _kinds(ledger: Ledger, certify: bool) -> list[tuple[Arrays, bool]]:
-    """The largest problem for each kind of machine code, and whether its routes are priced."""
-    problems = [(as_searched(ledger.rent_free[day]), certify) for day in ledger.working_days]
-    if ledger.present:
-        lifted = without_limits(ledger.days[ledger.working_days[0]])
-        problems.append((as_searched(to_arrays(lifted)), False))
-    kinds = {}
-    for arrays, proving in sorted(problems, key=lambda pair: pair[0].customers):
-        pricing = proving and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH
-        kinds[needs_resources(arrays), arrays.timed or arrays.has_volume, pricing] = arrays, pricing
-    return [*kinds.values()]
-
-
-def _iterations(ledger: Ledger, options: DesignOptions) -> int | None:
-    """Over all days. None if the time limit is the budget."""
-    if options.iterations is not None:
-        return options.iterations * len(ledger.working_days)
-    if options.time_limit is not None:
-        return None
-    sizes = [max(len(ledger.days[d].customers), DESIGN.least_size) for d in ledger.working_days]
-    runs = DESIGN.default_runs * (DESIGN.default_coupling if ledger.is_coupled else 1)
-    usual = min(runs * sum(map(first_run, sizes)), DESIGN.default_ceiling)
-    return max(usual, DESIGN.default_least_effort * sum(sizes))

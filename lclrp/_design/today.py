@@ -56,14 +56,14 @@ def present_homes(ledger: Ledger) -> Homes | None:
     return homes
 
 
-def route_today(trials: Trials, homes: Homes | None) -> Today:
+def route_today(trials: Trials, homes: Homes | None, essential: bool = False) -> Today:
     """By the same search as the design's, but for cash, as a firm's own routes are."""
     ledger, budget = trials.ledger, trials.budget
     share = DESIGN.today_share * (2 if ledger.owns_vehicles else 1)
     effort = max(DESIGN.first_effort, DESIGN.today_share * trials.effort_left())
     # Half of today's days would be of no use, and the design needs the time more.
     most = DESIGN.today_most_share * trials.effort_left()
-    if budget.iterations is None and not trials.affordable(most, effort):
+    if budget.iterations is None and not (essential or trials.affordable(most, effort)):
         return UNCOSTED
     with budget.share(share):
         days = [for_cash(arrays.instance) for arrays in ledger.rent_free]
@@ -116,11 +116,15 @@ def _checked(ledger: Ledger, found: Sequence[Routing], homes: Homes | None) -> T
             f"it breaks limits on {counted(len(faults), 'day')}, and is costed all the same;"
             f" on {name}, {fault.subject}: {fault.message}",
         )
+    if above := [d for d, r in enumerate(routings) if r.co2 > ledger.co2_left(ledger.present, d)]:
+        return Today(
+            routings,
+            f"it is above max_co2 on {counted(len(above), 'day')}, and is costed all the same",
+        )
     for shortage in fleet_faults(ledger.days[0], over_days(ledger.days, verdicts)):
         return Today(routings, f"{shortage}, and it is costed all the same")
     if ledger.admits(keep := ledger.present | ledger.forced):
-        pool.selection(keep, pool.fleet_of(*routings))
-        pool.fitted.add(keep)
+        pool.enter(keep, routings)
         if pool.homes is not None:
             ledger.drawn.setdefault(keep, pool)
         if ledger.cost(keep) < np.inf:

@@ -122,7 +122,7 @@ class Trials:
         other = copy.copy(self)
         other.ledger = ledger
         other._listener = lambda p: self._listener(
-            replace(p, phase=prefix + p.phase, cost=self.cost)
+            replace(p, phase=prefix + p.phase, cost=self.cost, lower_bound=self.lower_bound)
         )
         return other
 
@@ -174,6 +174,8 @@ class Trials:
             own_fleet=own_fleet,
             homes=None if pool.homes is None else pool.homes[day],
             focus=focus,
+            shadow_price=ledger.shadow_price_of(depots),
+            max_co2=ledger.co2_left(depots, day),
         )
 
     def route(

@@ -14,7 +14,7 @@ import pytest
 
 import lclrp
 from helpers import cli
-from lclrp._design import first, proof, small, stages
+from lclrp._design import first, proof, run, small
 from lclrp._design.mean_day import mean_day
 from lclrp._outputs.decision import design_decision
 from lclrp._publishing.checked import checked_design
@@ -48,7 +48,7 @@ def searched(monkeypatch):
 @pytest.fixture
 def proof_at_home(monkeypatch):
     """Saves starting a process for each of many tiny proofs."""
-    monkeypatch.setattr(stages, "Runner", lambda *_, **__: Runner(1, None))
+    monkeypatch.setattr(run, "Runner", lambda *_, **__: Runner(1, None))
 
 
 def tiny_days(seed):
@@ -333,7 +333,7 @@ def test_a_bound_above_a_verified_plan_is_dropped(proof_at_home, monkeypatch):
 
 def test_in_haste_every_day_gets_a_plan_and_hard_days_get_more_depots(monkeypatch):
     monkeypatch.setattr(first, "DESIGN", first.DESIGN._replace(first_share=0.0))
-    monkeypatch.setattr(stages, "_improve", lambda *_: None)
+    monkeypatch.setattr(run, "improve", lambda *_: None)
     fleet = [{"id": "van", "capacity": 10, "distance_cost": 1, "max_distance": 20}]
     days = line({1: 5, 2: 4}, {98: 5}, {3: 1}, vehicle_types=fleet)
     found = lclrp.design(days, time_limit=600, workers=1)

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import lclrp
 from design_oracle import design_cost, network_costs
-from lclrp._design import stages
+from lclrp._design import run
 from lclrp._study.executors import Runner
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.extensive_form import reach
@@ -42,7 +42,7 @@ def checked_design(days, territories, costs, **options):
         try:
             options = {"iterations": 3000, "workers": 1, **options}
             # A soak's process may have no children, and starting one for each proof is slow.
-            with patch.object(stages, "Runner", lambda *_, **__: Runner(1, None)):
+            with patch.object(run, "Runner", lambda *_, **__: Runner(1, None)):
                 found = lclrp.design(days, territories=territories, **options)
         except lclrp.InfeasibleError as error:
             assert best == math.inf, f"called infeasible, but a design costs {best}: {error}"
