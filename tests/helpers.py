@@ -3,11 +3,13 @@
 import math
 import sys
 from dataclasses import dataclass, field
+from unittest.mock import patch
 
 import numpy as np
 from typer.testing import CliRunner
 
 from lclrp._cli.main import app
+from lclrp._study.executors import Runner
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.events import Bound, DepotBounds, Failed, Found, Note
 from lclrp_mip.validity import verified_cost
@@ -19,6 +21,11 @@ def cli(line, *more, expect=0):
     result = CliRunner().invoke(app, [*line.split(), *map(str, more)], catch_exceptions=False)
     assert result.exit_code == expect, result.output
     return result
+
+
+def in_this_process(module):
+    """The module's jobs. Starting a process for each proof is slow, and a soak's may have none."""
+    return patch(f"{module}.Runner", lambda *_, **__: Runner(1, None))
 
 
 @dataclass

@@ -42,6 +42,7 @@ def _audit_one_iteration(worker):
         **dict(zip(names, state.limit["penalty"].tolist(), strict=True)),
     }
     before, sizes = recomputed(worker)
+    rates = state.carbon.weight, state.carbon.guide
     priced = _iterate(worker, 1)
     after, later_sizes = recomputed(worker)
     kept = dict(zip(names, state.limit["excess"], strict=True))
@@ -58,4 +59,14 @@ def _audit_one_iteration(worker):
             change, noise = change + price * (amount - before[name]), noise + 1e-12 * price * size
         else:
             assert amount <= 1e-12 * size, f"{place}: {name} is {amount} at an infinite penalty"
+    if (carbon := state.carbon).capped:
+        assert abs(carbon.co2 - after["co2"]) <= 1e-9 * after["co2"], (
+            f"{place}: CO2 is not {carbon.co2}"
+        )
+        mixed = carbon.weight * carbon.cost + carbon.guide * carbon.co2
+        total = after["route_cost"] + after["depot_cost"]
+        assert abs(mixed - total) <= 1e-9 * total, f"{place}: its own cost is not {carbon.cost}"
+    if rates != (carbon.weight, carbon.guide):
+        # The price of carbon changed after the move.
+        return
     assert abs(priced - change) <= noise, f"{place}: priced at {priced}, but it came to {change}"

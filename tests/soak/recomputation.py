@@ -4,6 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from lclrp_heuristics.engine.tables import CO2
+
 
 def recomputed(worker):
     """Each total by name, and the size of the numbers that go into it."""
@@ -11,6 +13,7 @@ def recomputed(worker):
     n, depots, vehicles = arrays.customers, state.depot, state.vehicle
     totals, loads, served, driven = Counter(), np.zeros((len(depots), 2)), [], 0.0
     starts, used = np.zeros(len(depots)), np.zeros(len(vehicles))
+    weight, guide = (state.carbon.weight, state.carbon.guide) if state.carbon.capped else (1, 0)
     following, time = state.node["next"].tolist(), 0.0
     for r in np.flatnonzero(state.route["size"]).tolist():
         stops, g, k = [following[n + r]], state.node[n + r]["site"] - n, state.route[r]["vehicle"]
@@ -21,7 +24,17 @@ def recomputed(worker):
         load = _on_board(arrays.delivery[own], arrays.pickup[own])
         rates = vehicle["per_distance"] + vehicle["per_load_distance"] * load
         totals["route_cost"] += vehicle["fixed_cost"] + legs @ rates
-        totals["route_cost"] += _per_unit(arrays.instance, g) * (load[0] + load[-1])
+        money, co2 = _per_unit(arrays.instance, g)
+        totals["route_cost"] += (weight * money + guide * co2) * (load[0] + load[-1])
+        kind = arrays.instance.vehicle_types[k]
+        by_speed = least = arrays.least_speed_energy[k] * legs.sum()
+        if arrays.by_speed:
+            times, drags = (table[ring[:-1], ring[1:]] for table in (state.durations, state.drag))
+            by_speed = max(least, kind.engine_fuel * times.sum() + kind.drag_fuel * drags.sum())
+        totals["route_cost"] += vehicle["per_energy"] * (by_speed - least)
+        full = load / kind.capacity
+        energy = by_speed + legs @ ((1 - full) * kind.fuel_empty + full * kind.fuel_full)
+        totals["co2"] += arrays.co2_per_energy[k] * energy + co2 * (load[0] + load[-1])
         totals["load"] += max(0.0, load.max() - vehicle["capacity"])
         totals["length"] += max(0.0, legs.sum() - vehicle["max_distance"])
         if state.resources is not None:
@@ -32,7 +45,7 @@ def recomputed(worker):
             duration, warp = _least_times(arrays, sites, drives)
             volume = _on_board(arrays.delivery_volume[own], arrays.pickup_volume[own]).max()
             restricted = (~arrays.permitted[sites]).any(axis=1).sum()
-            totals["route_cost"] += arrays.per_duration[k] * duration
+            totals["route_cost"] += weight * arrays.per_duration[k] * duration
             totals["lateness"] += warp
             totals["duration"] += max(0.0, duration - vehicle["max_duration"])
             totals["volume"] += max(0.0, volume - vehicle["volume"])
@@ -48,6 +61,7 @@ def recomputed(worker):
     totals["depot load"] = np.maximum(0.0, loads - rooms).sum()
     totals["depot routes"] = np.maximum(0, starts - depots["available"]).sum()
     totals["depot_cost"] = depots["cost"] @ (starts > 0)
+    totals["co2"] += state.depot_rates["cost"][CO2] @ (starts > 0)
     totals["fleet"] = np.maximum(0, used - vehicles["available"]).sum()
     return totals, _sizes(state, arrays, totals["route_cost"], loads.sum(), driven, time)
 
@@ -55,7 +69,7 @@ def recomputed(worker):
 def _per_unit(instance, g):
     depot, prices = instance.depots[g], instance.objective
     money, co2 = depot.handling_cost + depot.trunk_cost, depot.handling_co2 + depot.trunk_co2
-    return prices.depot_weight * money + prices.carbon_price * co2
+    return prices.depot_weight * money + prices.carbon_price * co2, co2
 
 
 def _check_depot_rules(instance, starts):
@@ -73,8 +87,10 @@ def _sizes(state, arrays, route_cost, goods, driven, time):
     time += max(longest * state.scalars.pace, state.durations.max(initial=0.0))
     dearest = (vehicles["per_distance"] + vehicles["per_load_distance"] * goods).max() * driven
     dearest += vehicles["fixed_cost"].max() + arrays.per_duration.max() * time
+    by_speed = vehicles["engine_fuel"] * time + vehicles["drag_fuel"] * state.drag.max(initial=0.0)
+    dearest += (vehicles["per_energy"] * by_speed).max()
     return {
-        "route_cost": route_cost + dearest + arrays.handling_cost.max() * goods,
+        "route_cost": route_cost + dearest + state.depot["handling_cost"].max() * goods,
         "depot_cost": state.depot["cost"].sum(),
         "load": goods,
         "length": driven * (vehicles["max_distance"].min() < np.inf),
