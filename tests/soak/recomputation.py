@@ -24,7 +24,7 @@ def recomputed(worker):
         load = _on_board(arrays.delivery[own], arrays.pickup[own])
         rates = vehicle["per_distance"] + vehicle["per_load_distance"] * load
         totals["route_cost"] += vehicle["fixed_cost"] + legs @ rates
-        money, co2 = _per_unit(arrays.instance, g)
+        money, co2 = arrays.handling_cost[g], arrays.handling_co2[g]
         totals["route_cost"] += (weight * money + guide * co2) * (load[0] + load[-1])
         kind = arrays.instance.vehicle_types[k]
         by_speed = least = arrays.least_speed_energy[k] * legs.sum()
@@ -64,12 +64,6 @@ def recomputed(worker):
     totals["co2"] += state.depot_rates["cost"][CO2] @ (starts > 0)
     totals["fleet"] = np.maximum(0, used - vehicles["available"]).sum()
     return totals, _sizes(state, arrays, totals["route_cost"], loads.sum(), driven, time)
-
-
-def _per_unit(instance, g):
-    depot, prices = instance.depots[g], instance.objective
-    money, co2 = depot.handling_cost + depot.trunk_cost, depot.handling_co2 + depot.trunk_co2
-    return prices.depot_weight * money + prices.carbon_price * co2, co2
 
 
 def _check_depot_rules(instance, starts):

@@ -11,7 +11,7 @@ from lclrp_heuristics.engine.carbon import adapt_price, correction, measure
 from lclrp_heuristics.engine.control import HighLevel
 from lclrp_heuristics.engine.depot_rules import bar_depots, count_places
 from lclrp_heuristics.engine.penalties import adapt_penalties
-from lclrp_heuristics.engine.pricing import change_so_far, plan_cost
+from lclrp_heuristics.engine.pricing import change_so_far, is_feasible, plan_cost
 from lclrp_heuristics.engine.rng import uniform
 from lclrp_heuristics.engine.route_pool import RoutePool, pool_routes
 from lclrp_heuristics.engine.tables import MOST_WORK, State
@@ -78,7 +78,10 @@ def _accept_or_undo(
     elif abs(change) <= s.scalars.negligible:
         change = 0.0
     learn(high_level, chosen, -change, cost, _OWN_WORK + s.scalars.work - work)
-    if not draw < acceptance_probability(high_level, change, cost, s.scalars.best_cost):
+    # The price of carbon can make a plan seem worse that is the best so far within the cap.
+    best = s.scalars.best_cost
+    aspires = s.carbon.capped and co2 <= s.carbon.cap and own_cost < best and is_feasible(s)
+    if not (aspires or draw < acceptance_probability(high_level, change, cost, best)):
         undo(s)
         return 0.0
     moved = s.scalars.touched > 0

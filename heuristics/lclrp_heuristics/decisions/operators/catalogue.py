@@ -20,6 +20,7 @@ POOLS = {
         "turn_route.turn_route",
         "exchange_strings.exchange_strings",
         "exchange_strings.exchange_short_strings",
+        "random_moves.random_moves",
     ),
     "paper": (
         "inside.inside_2opt",
@@ -59,6 +60,7 @@ def operators_for(preset: str, arrays: Arrays, with_resources: bool) -> list[str
         "drop_route": plain and arrays.vehicles == 1,
         "new_route": plain and arrays.vehicles == 1,
         "cross_and_mend": plain,
+        "random_moves": arrays.customers >= MEDIUM_SEARCH or not arrays.capped,
         "trade_depots": arrays.usable.sum() < 2,
         "turn_route": plain and not arrays.load_matters,
     }

@@ -32,6 +32,9 @@ class OperatorSettings(NamedTuple):
     # The probability of passing over a position, which varies the greedy insertion; and the odds of
     # inserting at random, largest first, farthest first and nearest first. As in that paper.
     blink_probability: float = 0.01
+    # Moves in one call of `random_moves`, and the neighbours that a customer may move beside.
+    most_random_moves: int = 4
+    random_move_neighbours: int = 8
     order_odds: tuple[int, int, int, int] = (4, 4, 2, 1)
     # Customers. Insertion tries the routes of so many neighbours, so its time does not grow with
     # the instance.
