@@ -20,7 +20,7 @@ _NEW_TYPE, _NEW_DEPOT, _NEW_ROUTE, _KINDS = 0, 1, 2, 6
 @kernel
 def random_moves(s: State) -> float:
     """Each changes a route's type or depot, or moves a customer. Other routes keep their types."""
-    scalars = s.scalars
+    scalars, near = s.scalars, min(OPERATORS.random_move_neighbours, s.neighbours.shape[1])
     for _ in range(1 + below(scalars, OPERATORS.most_random_moves)):
         customer, kind = random_customer(s), below(scalars, _KINDS)
         r, vehicle = s.node[customer].route, below(scalars, len(s.vehicle))
@@ -39,7 +39,7 @@ def random_moves(s: State) -> float:
             new = open_route(s, depot)
             link(s, customer, scalars.customers + new)
             refresh_on(s, new, vehicle)
-        elif near := min(OPERATORS.random_move_neighbours, s.neighbours.shape[1]):
+        elif near > 0:
             _move_beside(s, customer, s.neighbours[customer, below(scalars, near)], own == NONE)
     return change_so_far(s)
 
