@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+import lclrp
 from lclrp._roads.local import prepare
 from lclrp_runtime.progress import ignore
 
@@ -51,6 +52,33 @@ def write_map(path, ways):
         lines.append(f'<way id="{number}">{"".join(parts)}</way>')
     path.write_text('<?xml version="1.0"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>")
     return path
+
+
+# At the equator, a block of 0.01 degrees is 1.11 km each way.
+BLOCK = 1.11
+
+
+# A one-way street leads from the north-east corner of the grid out to a dead end.
+TOWN = [
+    *grid(0, 10, 5, 5, 0.01),
+    ({"highway": "residential", "oneway": "yes"}, [(0.04, 10.04), (0.06, 10.04)]),
+]
+
+
+def town(*more, **changes):
+    """Customer a is two blocks east and two north of the depot, and b four blocks east of it."""
+    places = [("a", 0.02, 10.02), ("b", 0, 10.04), *more]
+    return lclrp.Instance(
+        customers=[{"id": n, "lat": lat, "lon": lon, "delivery": 1} for n, lat, lon in places],
+        depots=[{"id": "yard", "lat": 0, "lon": 10}],
+        vehicle_types=[{"id": "van", "capacity": 9, "distance_cost": 1, "max_distance": 80}],
+        distance={"metric": "haversine"},
+    ).replace(**changes)
+
+
+def between(instance, origin, destination, matrix="values"):
+    ids = instance.distance.ids
+    return getattr(instance.distance, matrix)[ids.index(origin)][ids.index(destination)]
 
 
 def osrm_package():
