@@ -25,7 +25,7 @@ def counts_hours(instance: Instance) -> bool:
         if field.quantity in TIMES
         for row in getattr(instance, table)
     )
-    on_roads = instance.distance.road_map is not None or is_road_speed(_speed(instance))
+    on_roads = instance.distance.road_map is not None or is_road_speed(usual_speed(instance))
     return on_roads and all((time or 0) <= MOST_HOURS for time in times)
 
 
@@ -52,7 +52,8 @@ def clock_text(hours: float) -> str:
     return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
 
 
-def _speed(instance: Instance) -> float:
+def usual_speed(instance: Instance) -> float:
+    """0 if it is not known."""
     spec = instance.distance
     if spec.values is None or spec.durations is None:
         return (spec.speed or 0.0) if spec.scale == 1 else 0.0

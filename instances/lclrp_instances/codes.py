@@ -27,6 +27,7 @@ class Assumed(Code):
 
     BLANK_CELL = auto()
     CREDIT_NOTE = auto()
+    DAILY_CAP = auto()
     DAY = auto()
     DECIMAL_MARK = auto()
     DEFAULT_CO2 = auto()
@@ -45,6 +46,7 @@ class Assumed(Code):
     NO_VALUE = auto()
     OPENING_COST = auto()
     ORDER_LINES = auto()
+    OTHER_FUEL = auto()
     PERIOD = auto()
     ROUGH_PLACE = auto()
     SINGLE_FUEL_RATE = auto()
@@ -69,6 +71,7 @@ class Ignored(Code):
     IGNORED_AS_ASKED = auto()
     NEVER_DUE = auto()
     NO_VISIT = auto()
+    OWN_PRICE = auto()
     STALE_BOUND = auto()
     STALE_TIMES = auto()
     STALE_TODAY = auto()
@@ -84,6 +87,7 @@ class Doubted(Code):
     """The input can be used, but is probably not what was meant."""
 
     BASELINE_BREAKS_LIMITS = auto()
+    CO2_SCOPE = auto()
     DAMAGED_ID = auto()
     DEAR_CARBON = auto()
     DEGREES_AS_XY = auto()

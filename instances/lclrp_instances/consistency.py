@@ -13,7 +13,7 @@ MOST_CUSTOMERS = 50_000
 MOST_DEPOTS = 1_000
 MOST_VEHICLE_TYPES = 100
 
-_TIMED = (*TIMES, Quantity.MONEY_PER_TIME, Quantity.ENERGY_PER_TIME, Quantity.ENERGY_OF_DRAG)
+TIMED = (*TIMES, Quantity.MONEY_PER_TIME, Quantity.ENERGY_PER_TIME, Quantity.ENERGY_OF_DRAG)
 
 
 def faults(instance: "Instance") -> list[str]:
@@ -119,7 +119,7 @@ def first_use_of_time(tables: Mapping[str, Any]) -> str | None:
     for table in ("customers", "depots", "vehicle_types"):
         rows: Sequence[Customer | Depot | VehicleType] = tables.get(table, ())
         for field in declared(type(rows[0])).values() if rows else ():
-            for row in rows if field.quantity in _TIMED else ():
+            for row in rows if field.quantity in TIMED else ():
                 if getattr(row, field.name) != field.default:
                     return f"{table[:-1].replace('_', ' ')} '{row.id}' has '{field.name}'"
     return None

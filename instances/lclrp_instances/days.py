@@ -5,14 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import fsum
 
+from lclrp_instances.codes import Assumed
 from lclrp_instances.doubts import doubts_of, unheard
 from lclrp_instances.errors import InputError, listing
 from lclrp_instances.fields import ORDERS
-from lclrp_instances.instance import Customer, Instance, Units, fields_of
+from lclrp_instances.instance import Customer, Instance, Rules, Units, fields_of
 from lclrp_instances.moves import doubts_of_moves
-from lclrp_instances.notes import Note, emit
+from lclrp_instances.notes import Note, emit, warning
+from lclrp_instances.record import LARGEST_NUMBER
 
 _UNSTATED = {"period": "day"}
+_SHARED_OF_OBJECTIVE = ("horizon_days", "co2_scope")
 
 
 def title_of_day(network: str, date: str | None) -> str:
@@ -54,13 +57,23 @@ def doubts_of_days(days: Sequence[Instance], names: Sequence[str]) -> list[Note]
         doubt if len(cases) >= len(days) else replace(doubt, text=f"on {name}, {doubt.text}")
         for cases in found.values()
         for name, doubt in cases[:1]
-    ] + [*doubts_of_moves(days[0].depots, present_depots(days))]
+    ] + [*_doubts_of_all(days)]
+
+
+def _doubts_of_all(days: Sequence[Instance]) -> Iterator[Note]:
+    yield from doubts_of_moves(days[0].depots, present_depots(days))
+    if len(days) > 1 and (cap := days[0].rules.max_co2) is not None:
+        yield warning(
+            Assumed.DAILY_CAP,
+            f"the max_co2 of {cap:,.6g} kg holds on each day, the busiest too; for a target on the"
+            " mean, such as a year's, leave it out and give 'design' the option --max-co2",
+        )
 
 
 def warn_of_days(days: Sequence[Instance], names: Sequence[str]) -> None:
     """As `warn_of_doubts` does for one instance."""
-    moves = [d for d in doubts_of_moves(days[0].depots, present_depots(days)) if d.warning]
-    news = [doubt for day in days for doubt in unheard(day, moves)]
+    shared = [doubt for doubt in _doubts_of_all(days) if doubt.warning]
+    news = [doubt for day in days for doubt in unheard(day, shared)]
     for doubt in doubts_of_days(days, names) if news else ():
         if doubt.warning:
             emit(doubt)
@@ -98,10 +111,12 @@ def _differences(first: Instance, day: Instance) -> Iterator[str]:
             for field, value in row:
                 if value != (other := getattr(usual[name], field)):
                     yield f"{kind} '{name}' has {field} {value}, but {other}"
-    for field, value in (*day.rules, ("horizon_days", day.objective.horizon_days)):
-        part = "objective" if field == "horizon_days" else "rules"
-        if value != (other := getattr(getattr(first, part), field)):
-            yield f"{part}.{field} is {value}, but {other}"
+    # Prices may change from day to day, but a mean needs one horizon and one kind of CO2.
+    for part, fields in (("rules", Rules.model_fields), ("objective", _SHARED_OF_OBJECTIVE)):
+        for field in fields:
+            value, other = (getattr(getattr(each, part), field) for each in (day, first))
+            if value != other:
+                yield f"{part}.{field} is {value}, but {other}"
     for field, value in day.units or Units():
         other, usual_unit = getattr(first.units or Units(), field), _UNSTATED.get(field, "unstated")
         value, other = value or usual_unit, other or usual_unit
@@ -127,6 +142,8 @@ def with_every_customer(days: Sequence[Instance]) -> Instance:
 def with_demand(day: Instance, factor: float) -> Instance:
     """With every order multiplied."""
     names = fields_of(*ORDERS)
+    if any(factor * getattr(c, name) > LARGEST_NUMBER for c in day.customers for name in names):
+        raise InputError(f"demand: {factor:g} times an order is above {LARGEST_NUMBER:g}")
     customers = (
         customer.model_copy(update={name: factor * getattr(customer, name) for name in names})
         for customer in day.customers

@@ -63,7 +63,7 @@ def _doubts(instance: Instance) -> list[Note]:
         doubts += plausibility.matrix_against_the_map(arrays)
     doubts += [*plausibility.far_depots(arrays, doubts)]
     doubts += plausibility.demand_against_the_fleet(arrays)
-    doubts += plausibility.dear_carbon(arrays)
+    doubts += [*plausibility.dear_carbon(arrays), *plausibility.own_fuels(instance)]
     costs = plausibility.rough_costs(arrays, with_standing=True)
     return [*doubts, *plausibility.lopsided(costs, estimated=True)]
 

@@ -1,9 +1,11 @@
 """Vehicle types."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
+from lclrp_instances.cmem import Cmem, DistanceUnit, GoodsUnit, TimeUnit
+from lclrp_instances.errors import InputError
 from lclrp_instances.fields import About, Declared, Quantity
 from lclrp_instances.record import Amount, Count, Id, Positive
 
@@ -166,6 +168,67 @@ class VehicleType(Declared):
             unset="the objective's",
         ),
     ] = None
+
+    @classmethod
+    def from_cmem(
+        cls,
+        id: str = "lorry",
+        *,
+        curb_weight: float = 6350,
+        payload: float = 3650,
+        engine_friction: float = 0.2,
+        engine_speed: float = 33,
+        engine_displacement: float = 5,
+        rolling_resistance: float = 0.01,
+        drag_coefficient: float = 0.7,
+        frontal_area: float = 3.912,
+        air_density: float = 1.2041,
+        drivetrain_efficiency: float = 0.4,
+        engine_efficiency: float = 0.9,
+        heating_value: float = 44,
+        fuel_density: float = 737,
+        distance_unit: DistanceUnit = "km",
+        time_unit: TimeUnit = "h",
+        goods_unit: GoodsUnit = "kg",
+        **fields: Any,
+    ) -> Self:
+        """Build a type from the physics of the comprehensive modal emissions model (CMEM).
+
+        The defaults are the lorry of Demir, Bektaş and Laporte (2012). The physical parameters are
+        always in the units below. The last three arguments name those of your instance.
+
+        Args:
+            id: The type's name.
+            curb_weight: Kg of the empty vehicle.
+            payload: The most kg that it carries. In `goods_unit`, this is its `capacity`.
+            engine_friction: k, in kJ for each revolution and each litre of displacement.
+            engine_speed: N, in revolutions per second.
+            engine_displacement: V, in litres.
+            rolling_resistance: The coefficient Cr.
+            drag_coefficient: The coefficient Cd.
+            frontal_area: A, in square metres.
+            air_density: Rho, in kg per cubic metre.
+            drivetrain_efficiency: A share, above 0 and at most 1.
+            engine_efficiency: Another. Only the product of the two counts.
+            heating_value: Kappa, in kJ for each gram of fuel.
+            fuel_density: Psi, in grams per litre.
+            distance_unit: `km`, `mi`, `m`, `ft` or `yd`.
+            time_unit: `h`, `min` or `s`.
+            goods_unit: `kg`, `t` or `lb`.
+            **fields: Any other fields of the type, such as `fixed_cost`.
+
+        Returns:
+            The type, with its `capacity`, `fuel_empty`, `fuel_full`, `engine_fuel` and `drag_fuel`.
+
+        Raises:
+            InputError: A value cannot be used, or `fields` has one that the model gives.
+        """
+        arguments = locals()
+        own = Cmem.parse({name: arguments[name] for name in Cmem.model_fields}).vehicle_fields()
+        if given := [name for name in own if name in fields]:
+            remedy = "give 'payload' in kg" if given[0] == "capacity" else "leave it out"
+            raise InputError(f"{given[0]}: follows from the model's parameters; {remedy}")
+        return cls.parse({"id": id, **own, **fields})
 
     @property
     def uses_energy(self) -> bool:

@@ -7,11 +7,12 @@ import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_instances.codes import Doubted
-from lclrp_instances.instance import Site
+from lclrp_instances.instance import Instance, Objective, Site
 from lclrp_instances.notes import Note, warning
 
 _LOPSIDED = 100
 _TIMES_USUAL = 10
+_TIMES_A_PRICE = 25
 # Orders in tonnes against a payload in kg are about a thousandth of it, or less.
 _TINY_ORDER = 1 / 300
 # Enough for an order of magnitude, and quick at any size.
@@ -192,10 +193,42 @@ def lopsided(parts: Mapping[str, float], estimated: bool) -> Iterator[Note]:
 
 def dear_carbon(arrays: Arrays) -> Iterator[Note]:
     prices = arrays.instance.objective
-    charge = prices.carbon_price * prices.co2_per_litre
-    if prices.fuel_price and charge > 25 * prices.fuel_price:
+    litres = [(prices.fuel_price, prices.co2_per_litre)] + [
+        (vehicle.fuel_price, factor)
+        for vehicle, factor in zip(
+            arrays.instance.vehicle_types, arrays.co2_per_energy, strict=True
+        )
+        if vehicle.energy == "fuel"
+    ]
+    for price, factor in litres:
+        if price and (charge := prices.carbon_price * factor) > _TIMES_A_PRICE * price:
+            yield warning(
+                Doubted.DEAR_CARBON,
+                f"a carbon_price of {prices.carbon_price:g} for each kg adds {charge:,.4g} to a"
+                f" litre that costs {price:g}; is it a price for each tonne?",
+            )
+            return
+
+
+def own_fuels(instance: Instance) -> Iterator[Note]:
+    """A type's own price in pence beside the objective's in pounds; a factor of the wrong scope."""
+    prices = instance.objective
+    for vehicle in instance.vehicle_types:
+        name = "fuel_price" if vehicle.energy == "fuel" else "electricity_price"
+        if 0 < _TIMES_A_PRICE * (usual := getattr(prices, name) or 0) < (vehicle.fuel_price or 0):
+            yield warning(
+                Doubted.ODD_SIZE,
+                f"vehicle type '{vehicle.id}' has a fuel_price of {vehicle.fuel_price:g}, but the"
+                f" {name} of the others is {usual:g}; are both in the same unit?",
+                vehicle.id,
+            )
+    burning = (v for v in instance.vehicle_types if v.energy == "fuel" and v.uses_energy)
+    by_default = prices.co2_per_litre == Objective().co2_per_litre
+    if (prices.co2_scope, by_default) == ("well to wheel", True) and any(
+        vehicle.co2_per_litre is None for vehicle in burning
+    ):
         yield warning(
-            Doubted.DEAR_CARBON,
-            f"a carbon_price of {prices.carbon_price:g} for each kg adds {charge:,.4g} to a litre"
-            f" that costs {prices.fuel_price:g}; is it a price for each tonne?",
+            Doubted.CO2_SCOPE,
+            f"co2_scope is 'well to wheel', but co2_per_litre is {prices.co2_per_litre:g}, which is"
+            " diesel's at the tailpipe; give a factor from well to wheel",
         )

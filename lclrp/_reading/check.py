@@ -11,6 +11,7 @@ from lclrp._reading.files import read
 from lclrp._units import Shown
 from lclrp._words import amount
 from lclrp_instances.arrays import to_arrays
+from lclrp_instances.clock import counts_hours, usual_speed
 from lclrp_instances.codes import Doubted, NoteKind
 from lclrp_instances.days import doubts_of_days, present_depots
 from lclrp_instances.doubts import doubts_of
@@ -189,9 +190,37 @@ def _totals(instance: Instance, estimate: bool) -> Iterator[Total]:
     for depot in usable if 1 < len(usable) <= _MOST_LISTED else ():
         yield Total(f"fixed cost of '{depot.id}'", depot.fixed_cost, money)
     yield from _totals_of_a_design(instance, shown, money)
+    yield from _totals_of_fuel(instance, shown)
+    if (cap := instance.rules.max_co2) is not None:
+        yield Total("cap on CO2", shown.co2(cap), f"{shown.co2_unit} {period or ''}".strip())
     if estimate and instance.customers:
         for part, cost in rough_costs(to_arrays(instance)).items():
             yield Total(f"rough cost of a plan's {part}", float(f"{cost:.2g}"), money)
+
+
+def _totals_of_fuel(instance: Instance, shown: Shown) -> Iterator[Total]:
+    """For each type with a fuel of its own or rates by speed, whose units are easily wrong."""
+    speed, hundred = usual_speed(instance), 100 / shown.distance(1)
+    length = shown.distance_unit or ("km" if instance.distance.metric == "haversine" else "")
+    for vehicle in instance.vehicle_types[:_MOST_LISTED]:
+        name, electric = f"'{vehicle.id}'", vehicle.energy == "electricity"
+        unit = "kWh" if electric else "l" if shown.fuel_unit == "litres" else shown.fuel_unit
+        in_one = 1.0 if electric else shown.fuel(1)
+        if vehicle.fuel_price is not None:
+            money = f"{shown.currency or ''} per {unit}".strip()
+            yield Total(f"price of energy for {name}", vehicle.fuel_price / in_one, money)
+        if vehicle.co2_per_litre is not None:
+            yield Total(
+                f"CO2 of energy for {name}", vehicle.co2_per_litre / in_one, f"kg per {unit}"
+            )
+        if speed and (vehicle.engine_fuel or vehicle.drag_fuel):
+            rate = vehicle.fuel_empty + vehicle.engine_fuel / speed + vehicle.drag_fuel * speed**2
+            pace = f" {length}/h" if length and counts_hours(instance) else ""
+            yield Total(
+                f"empty {name} at {shown.distance(speed):.3g}{pace}",
+                rate * hundred * in_one,
+                f"{unit} per 100 {length}".strip(),
+            )
 
 
 def _totals_of_a_design(instance: Instance, shown: Shown, money: str) -> Iterator[Total]:

@@ -147,6 +147,8 @@ def _by_the_unit(vehicle: VehicleType, km: float) -> VehicleType:
         if value := getattr(vehicle, name):
             if field.quantity in RATES_BY_DISTANCE:
                 changes[name] = tidied(value * km)
+            elif field.quantity is Quantity.ENERGY_OF_DRAG:
+                changes[name] = tidied(value * km**3)
             elif field.quantity is Quantity.ROUTE_LENGTH:
                 changes[name] = tidied(value / km)
     return vehicle.replace(**changes)

@@ -16,17 +16,15 @@ from lclrp._solving.shortfalls import LOST_WORKER, is_unsearched, unsearched_amo
 from lclrp._study.abatement import cost_per_tonne
 from lclrp._study.executors import Runner, WorkerError
 from lclrp._study.jobs import Job
-from lclrp_instances.codes import Trouble
+from lclrp_instances.codes import Ignored, Trouble
+from lclrp_instances.days import with_demand
 from lclrp_instances.decimals import as_shown
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
-from lclrp_instances.fields import ORDERS
-from lclrp_instances.instance import TOLERANCE, Instance, fields_of
+from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan
 from lclrp_runtime.progress import Progress, ignore
-
-_GOODS = fields_of(*ORDERS)
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,8 @@ def sweep(
     Args:
         instance: The problem. Whatever is not swept keeps its value.
         carbon_price: Prices for each kg of CO2.
-        fuel_price: Prices for each litre.
+        fuel_price: Prices for each litre. A vehicle type with a price of its own keeps that, with
+            a warning, here and for electricity.
         electricity_price: Prices for each kWh, if some vehicle type is electric.
         demand: Factors on every delivery and pickup and their volumes, such as 1.2.
         time_limit: Seconds for each scenario.
@@ -171,17 +170,32 @@ def _scenarios(
     scenarios = []
     for factor, fuel, electricity, carbon in itertools.product(*axes):
         assert factor is not None and carbon is not None
-        varied = instance.replace(
+        varied = with_demand(instance, factor).replace(
             objective=prices.replace(
                 fuel_price=fuel, electricity_price=electricity, carbon_price=carbon
-            ),
-            customers=[
-                c if factor == 1 else c.replace(**{f: factor * getattr(c, f) for f in _GOODS})
-                for c in instance.customers
-            ],
+            )
         )
         scenarios.append(Scenario(carbon, fuel, factor, varied, electricity_price=electricity))
+    for energy in ("fuel", "electricity"):
+        if given[f"{energy}_price"] is not None:
+            _mind_own_prices(instance, energy)
     return scenarios
+
+
+def _mind_own_prices(instance: Instance, energy: str) -> None:
+    users = [v for v in instance.vehicle_types if v.energy == energy and v.uses_energy]
+    own = [f"'{v.id}'" for v in users if v.fuel_price is not None]
+    if own and len(own) == len(users):
+        raise InputError(
+            f"{energy}_price: changes nothing, since every vehicle type that uses {energy} has a"
+            " fuel_price of its own; leave that blank for the types whose price is to vary"
+        )
+    if own:
+        warn(
+            Ignored.OWN_PRICE,
+            f"{energy}_price is not swept for the vehicle types with a fuel_price of their own:"
+            f" {', '.join(own)}",
+        )
 
 
 def _shared(scenarios: list[Scenario]) -> list[Scenario]:

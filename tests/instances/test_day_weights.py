@@ -62,8 +62,10 @@ def test_a_sheet_of_days(days, heading, cells, weights, warning):
     ],
 )
 def test_weights_with_no_safe_reading(days, rows, cause):
+    found = days(days=[["date", "weight"], *rows])
+    assert [day.weight for day in found] == [1, 1] and said(lclrp.check(found[0]), cause)
     with pytest.raises(lclrp.InputError, match=cause):
-        days(days=[["date", "weight"], *rows])
+        days(days=[["date", "weight"], *rows], columns={"days.weight": "day_weight"})
 
 
 def test_dates_are_matched_however_they_are_written(days):

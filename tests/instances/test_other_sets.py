@@ -127,7 +127,7 @@ def test_a_foreign_file_is_named(faults, name, program):
         ("customers", "delivery2", ""),
         ("customers", "Long", "; did you mean 'lon'?"),
         ("vehicle_types", "availble", "; did you mean 'available'?"),
-        ("vehicle_types", "fuel_price", ""),
+        ("vehicle_types", "carbon_price", ""),
     ],
 )
 def test_hints_come_from_the_record_at_fault(read, network, table, field, hint):

@@ -140,11 +140,6 @@ def test_a_column_that_cannot_be_read_is_left_out_with_the_reason(check, table, 
     assert said(reading, f"'{heading}': looks like") and said(reading, "since reading it fails")
 
 
-def test_under_its_own_name_it_is_refused(check):
-    with pytest.raises(lclrp.InputError, match="row 3, column 'closing_cost': should be at least"):
-        check(depots=with_column(DEPOTS, "closing_cost", [5, -5]))
-
-
 @pytest.mark.parametrize(
     ("settings", "days", "warning"),
     [
@@ -222,8 +217,9 @@ def test_an_existing_depot_is_present_and_may_close(check):
 
 def test_a_depot_that_serves_today_cannot_be_absent(check):
     customers = with_column(CUSTOMERS, "Current depot", "South")
-    with pytest.raises(lclrp.InputError, match="row 3, column 'present': is 'no', but row 2 of"):
-        check(customers=customers, depots=with_column(DEPOTS, "present", ["yes", "no"]))
+    reading = check(customers=customers, depots=with_column(DEPOTS, "present", ["yes", "no"]))
+    assert said(reading, "row 3, column 'present': is 'no', but row 2 of")
+    assert column(reading, "depots.present") == [None, None]
 
 
 def test_doubts_of_costs_that_never_fall_due(check):

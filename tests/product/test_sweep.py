@@ -37,3 +37,20 @@ def test_a_scenario_without_a_plan_says_why(here, network):
     assert "no feasible plan exists" in output
     assert "Which depots open" in (here / "s.html").read_text()
     cli("verify p/instance-1.json p/plan-1.json")
+
+
+def test_a_price_that_a_type_overrides_is_not_swept_in_silence(network):
+    van = network.vehicle_types[0]
+    hvo = van.replace(id="hvo", fuel_price=3)
+    with pytest.raises(lclrp.InputError, match="fuel_price: changes nothing"):
+        lclrp.sweep(network.replace(vehicle_types=[hvo]), fuel_price=[1, 9])
+    with pytest.warns(lclrp.InputWarning, match="is not swept for .*'hvo'"):
+        scenarios = lclrp.sweep(
+            network.replace(vehicle_types=[van, hvo]), fuel_price=[1, 9], iterations=200, workers=1
+        )
+    assert [s.plan.routes[0].vehicle_type for s in scenarios] == [van.id, "hvo"]
+
+
+def test_a_demand_that_overflows_is_refused(network):
+    with pytest.raises(lclrp.InputError, match=r"demand: 1e\+300 times an order"):
+        lclrp.sweep(network, demand=[1e300])

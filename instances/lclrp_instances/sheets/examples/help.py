@@ -29,9 +29,15 @@ _ONLY_IN_SHEETS: Rows = [
     ["days", "date", "In this optional sheet, each date or scenario of the orders."],
     ["days", "weight", "How much that day counts: its probability, or its days in a year."],
 ]
-_HINTS_BY_NAME = {"vehicle_types": "Write them like: van; lorry.", "present": "Write yes or no."}
+_HINTS_BY_NAME = {
+    "vehicle_types": "Write them like: van; lorry.",
+    "present": "Write yes or no.",
+    "max_co2": "Or put a unit beside its name, like (t per year).",
+}
 _HINTS = {
     Quantity.MONEY_PER_VEHICLE: "Put a period in the heading, like (per month).",
+    Quantity.ENERGY_PER_TIME: "Put a unit in the heading, like (l/h).",
+    Quantity.ENERGY_OF_DRAG: "Put a unit in the heading, like (l per km per (km/h)^2).",
     Quantity.TIME_OF_DAY: "Write it like 08:30.",
     Quantity.STOP_DURATION: "Put (min) or (h) in the heading.",
     Quantity.ROUTE_DURATION: "Put (min) or (h) in the heading.",

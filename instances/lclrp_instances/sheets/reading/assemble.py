@@ -6,13 +6,12 @@ carries on after a fault, so that the user hears of all at once.
 
 import copy
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any
 
 from lclrp_instances.clock import counts_hours, is_road_speed, said_in_hours
-from lclrp_instances.codes import Assumed, Doubted
+from lclrp_instances.codes import Doubted
 from lclrp_instances.days import title_of_day
-from lclrp_instances.instance import Customer, Instance, Objective, Origin, Rules, VehicleType
+from lclrp_instances.instance import Customer, Instance, Objective, Origin, Rules
 from lclrp_instances.plausibility import DEGREES_AS_DISTANCES
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence
 from lclrp_instances.sheets.reading.columns.values import TIME_FIELDS, read_values, shows_real_time
@@ -45,6 +44,11 @@ from lclrp_instances.sheets.reading.records.orders import (
     take_credits,
     weigh,
     with_customers,
+)
+from lclrp_instances.sheets.reading.records.own_fuel import (
+    ask_for_prices,
+    mind_other_fuels,
+    take_own_fuel,
 )
 from lclrp_instances.sheets.reading.records.places import Places
 from lclrp_instances.sheets.reading.records.present_depots import open_today, take_present_depots
@@ -135,7 +139,8 @@ def _instances(
     for field, matrix in matrices.items():
         cells = matrix.completed(values.get("two_way"), field == next(iter(matrices)))
         distance |= {"ids": matrix.ids, field: cells}
-    _ask_for_prices(data.get("vehicle_types", ()), values, log)
+    ask_for_prices(data.get("vehicle_types", ()), values, log)
+    mind_other_fuels(lines.get("vehicle_types", []), values, log)
     period = units.period if units else None
     values["horizon_days"] = horizon_days(values, period, data.get("depots", ()), log)
     log.raise_any()
@@ -201,6 +206,7 @@ def _lines(
     for title in filter(tables.__contains__, ["depots", "vehicle_types"]):
         mind_blanks(tables[title], lines[title], log)
     settle_consumption(lines.get("vehicle_types", []), figures, log)
+    take_own_fuel(lines.get("vehicle_types", []), figures, log)
     if fleet := tables.get("vehicle_types"):
         lines["vehicle_types"] = count_vehicles(fleet, lines["vehicle_types"], log)
         mind_standing_costs(fleet, lines["vehicle_types"], log)
@@ -252,23 +258,3 @@ def _customers(
         records[day] = records_of(customers, (*NEEDED["customers"], *axes), log)
     # A credit note may be all that a date has.
     return {day: customers for day, customers in records.items() if customers} or records, weights
-
-
-def _ask_for_prices(
-    fleet: Sequence[VehicleType], settings: dict[str, Any], log: ReadingLog
-) -> None:
-    if any(vehicle.fuel_full for vehicle in fleet if vehicle.energy == "fuel"):
-        if "fuel_price" not in settings:
-            log.error("settings", "'fuel_price' is needed, since vehicle types have fuel rates")
-        if "co2_per_litre" not in settings:
-            diesel = Objective().co2_per_litre
-            log.note(
-                Assumed.DEFAULT_CO2,
-                "settings",
-                f"with no 'co2_per_litre', a litre emits {diesel} kg, as diesel does",
-            )
-    electric = [vehicle.id for vehicle in fleet if vehicle.energy == "electricity"]
-    for name, meaning in (("electricity_price", "money"), ("co2_per_kwh", "kg of CO2")):
-        if electric and name not in settings:
-            cause = f"'{name}' is needed, in {meaning} per kWh, since '{electric[0]}' is electric"
-            log.error("settings", cause)

@@ -17,7 +17,7 @@ class ReadingLog:
     notes: list[Note] = field(default_factory=list)
     errors: dict[str, None] = field(default_factory=dict)
     topics: set[object] = field(default_factory=set)
-    # The columns that are read on trial, with their fields; and why others failed theirs.
+    # The columns that are read on trial, with their fields; and the errors of those that failed.
     guesses: dict[str, str] = field(default_factory=dict)
     failed_guesses: Mapping[str, str] = field(default_factory=dict)
     # A trial's warnings are held back until it is known to count.
@@ -39,7 +39,8 @@ class ReadingLog:
             self.warn(
                 Ignored.UNUSED_COLUMN,
                 place,
-                f"looks like '{meaning}', but is not used, since {fault}",
+                f"looks like '{meaning}', but is not used, since reading it fails at {fault}."
+                " All its rows are left out, so no result counts any of them",
             )
         return fault is None
 

@@ -1,7 +1,7 @@
 """What each column and setting measures: the declared fields, and those that only sheets have."""
 
 from lclrp_instances.fields import Declaration, Quantity, declared
-from lclrp_instances.instance import TABLES, Distance, Objective
+from lclrp_instances.instance import TABLES, Distance, Objective, Rules
 
 _ONLY_IN_SHEETS = {
     **dict.fromkeys(("fuel", "kwh", "kwh_empty", "kwh_full"), Quantity.ENERGY_PER_DISTANCE),
@@ -14,7 +14,7 @@ RECORDS = {**TABLES, "orders": TABLES["customers"]}
 _SETTINGS = {n: f for n, f in declared(Distance).items() if n not in ("values", "durations")}
 _BY_NAME = {
     name: field.quantity
-    for fields in (*map(declared, TABLES.values()), declared(Objective), _SETTINGS)
+    for fields in (*map(declared, (*TABLES.values(), Objective, Rules)), _SETTINGS)
     for name, field in fields.items()
 } | _ONLY_IN_SHEETS
 

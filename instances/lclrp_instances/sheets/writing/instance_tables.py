@@ -6,10 +6,11 @@ from typing import Any
 from lclrp_instances.clock import clock_text, counts_hours
 from lclrp_instances.days import day_names
 from lclrp_instances.fields import TIMES, Declaration, Quantity, declared
-from lclrp_instances.instance import TABLES, Instance, Objective, fields_of
+from lclrp_instances.instance import TABLES, Instance, Objective
 from lclrp_instances.record import Record
 from lclrp_instances.sheets.reading.cells.clock import OWN_UNIT
 from lclrp_instances.sheets.reading.cells.type_lists import type_list_text
+from lclrp_instances.sheets.reading.quantities import names_of
 
 Rows = list[list[Any]]
 
@@ -33,8 +34,10 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
     if instance.units is not None:
         named = instance.units.model_dump().items()
         settings |= {name + ("_unit" if name in _MEASURED else ""): unit for name, unit in named}
-    held = _held_units(instance)
+    held = _held_units(instance, hours, electric=False)
     settings = {_with_unit(name, held): value for name, value in settings.items()}
+    electric = any(vehicle.energy == "electricity" for vehicle in instance.vehicle_types)
+    held = _held_units(instance, hours, electric)
     tables = {
         "customers": _rows(instance, "customers", hours)
         or [["id", "x", "y", "lat", "lon", "delivery"]],
@@ -69,7 +72,7 @@ def dated_tables(network: Instance, days: Sequence[Instance]) -> dict[str, Rows]
     return tables
 
 
-def _held_units(instance: Instance) -> dict[str, str]:
+def _held_units(instance: Instance, hours: bool, electric: bool) -> dict[str, str]:
     """Where results are shown in one unit and the numbers are in another, headings say which."""
     units, held = instance.units, dict[Quantity, str]()
     if units is None:
@@ -83,12 +86,17 @@ def _held_units(instance: Instance) -> dict[str, str]:
             Quantity.SPEED: f"{length}/h",
         }
     if held or units.fuel not in (None, "l"):
-        electric = any(vehicle.energy == "electricity" for vehicle in instance.vehicle_types)
-        rate = ("l or kWh" if electric else "l") + (f" per {length}" if length else "")
-        held |= {Quantity.ENERGY_PER_DISTANCE: rate, Quantity.MONEY_PER_LITRE: "per litre"}
+        energy = "l or kWh" if electric else "l"
+        rate = f"{energy} per {length}" if length else energy
+        held |= {
+            Quantity.ENERGY_PER_DISTANCE: rate,
+            Quantity.ENERGY_PER_TIME: f"{energy} per h" if hours else energy,
+            Quantity.ENERGY_OF_DRAG: f"{rate} per ({length}/h)^2" if length else energy,
+            Quantity.MONEY_PER_LITRE: "per l or kWh" if electric else "per litre",
+        }
     if units.co2 not in (None, "kg"):
         held |= {Quantity.CO2_PER_PERIOD: "kg", Quantity.MONEY_PER_CO2: "per kg"}
-    return {name: unit for quantity, unit in held.items() for name in fields_of(quantity)}
+    return {name: unit for quantity, unit in held.items() for name in names_of(quantity)}
 
 
 def _with_unit(name: str, held: dict[str, str]) -> str:

@@ -14,6 +14,12 @@ from lclrp_instances.sheets.reading.tables.table import Column, Table
 _DASH_IS_ZERO = (*ORDERS, *COSTS, Quantity.STOP_DURATION)
 # Of these, nobody has 0, so 'none' can only be no limit.
 _NEVER_ZERO = (Quantity.ROUTE_LENGTH, Quantity.ROUTE_DURATION)
+# Many types have none of these.
+_OF_ENERGY = (
+    *(Quantity.ENERGY_PER_TIME, Quantity.ENERGY_OF_DRAG),
+    *(Quantity.MONEY_PER_LITRE, Quantity.MONEY_PER_KWH),
+    *(Quantity.CO2_PER_LITRE, Quantity.CO2_PER_KWH),
+)
 
 
 class NoValue:
@@ -30,6 +36,8 @@ class NoValue:
             self._allowed |= {Absence.NONE, Absence.NOT_APPLICABLE}
         elif self._quantity is Quantity.ENERGY_PER_DISTANCE:
             self._allowed = set(Absence) - {Absence.UNLIMITED}
+        elif self._quantity in _OF_ENERGY:
+            self._allowed = {Absence.DASH, Absence.NOT_APPLICABLE}
 
     def is_in(self, cell: Any) -> bool:
         return cell is None or absence(cell) in self._allowed

@@ -20,7 +20,7 @@ from lclrp_instances.sheets.reading.headings.vocabulary import plain
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.tables.own_layout import written_columns
 from lclrp_instances.sheets.reading.tables.table import Column, Table
-from lclrp_instances.sheets.reading.units.parse import Unit, split_heading
+from lclrp_instances.sheets.reading.units.parse import Unit, folded, split_heading
 
 
 def tell_apart(table: Table, has_horizon: bool, log: ReadingLog) -> None:
@@ -31,11 +31,6 @@ def tell_apart(table: Table, has_horizon: bool, log: ReadingLog) -> None:
                 column.meaning = None
         _opening_or_fixed_cost(table, has_horizon, log)
         _site_or_id(table, log)
-    elif table.name == "vehicle_types" and any(c.sample() for c in table.candidates("fixed_cost")):
-        # The fleet has a cost without them, so they must not keep the file from being read.
-        for column in _unmapped(table.candidates("standing_cost")):
-            if column.meaning and not column.heading.startswith("standing_cost"):
-                column.meaning = column.meaning._replace(guessed=True)
     elif table.name in ("customers", "orders") and table.candidates("date"):
         _day_weight_or_goods(table)
 
@@ -162,6 +157,7 @@ def _day_weight_or_goods(table: Table) -> None:
         goods = [c for c in table.candidates("delivery", "delivery_volume") if c is not column]
         weighed = any(re.search(r"\d ?(kg|t|lb)", str(cell)) for cell in column.sample(20))
         if (_with_numbers(goods) or column.field is None) and not weighed:
-            guessed = column.heading != "day_weight"
-            column.meaning = Meaning("day_weight", Certainty.VOCABULARY, 0, Unit(), guessed)
+            meaning = Meaning("day_weight", Certainty.VOCABULARY, 0, Unit(), guessed=True)
+            for twin in [c for c in table.columns if folded(c.label) == folded(column.label)]:
+                twin.meaning = meaning
             return

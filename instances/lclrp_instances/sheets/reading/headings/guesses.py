@@ -13,6 +13,7 @@ from lclrp_instances.sheets.reading.cells.words import absence
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.tables.table import Column, Table
+from lclrp_instances.sheets.reading.trials import is_later_field
 from lclrp_instances.sheets.reading.units.parse import Unit, folded
 
 _RIVALS = {
@@ -52,16 +53,25 @@ def judge_guesses(table: Table, log: ReadingLog) -> None:
     _due_dates(table)
     for column in table.columns:
         meaning = column.meaning
-        if meaning is None or not meaning.guessed:
+        if meaning is None or not (meaning.guessed or _is_later(table, meaning)):
             continue
         rivals = table.candidates(*_RIVALS.get(meaning.field, ()))
         # A capacity in m3 leaves room for one by weight.
         rivals = [c for c in rivals if not c.unit.top or c.unit.top.kind in ("mass", "time")]
         outdone = any(c.meaning and not c.meaning.guessed and c.sample() for c in rivals)
-        if outdone or not _is_borne_out(column, meaning.field):
+        if meaning.guessed and (outdone or not _is_borne_out(column, meaning.field)):
             column.meaning = None
         elif not log.may_guess(table.column_place(column), meaning.field):
             column.meaning, column.accounted_for = None, True
+
+
+def _is_later(table: Table, meaning: Meaning) -> bool:
+    if meaning.certainty == Certainty.MAPPED or not is_later_field(table.name, meaning.field):
+        return False
+    # With no other fixed cost, a lease was always read, and the fleet would be free without it.
+    return meaning.field != "standing_cost" or any(
+        column.sample() for column in table.candidates("fixed_cost")
+    )
 
 
 def _is_borne_out(column: Column, field: str) -> bool:

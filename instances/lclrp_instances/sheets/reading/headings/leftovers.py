@@ -10,7 +10,6 @@ from lclrp_instances.sheets.reading.cells.stored import shown
 from lclrp_instances.sheets.reading.cells.windows import is_always
 from lclrp_instances.sheets.reading.cells.words import yes_or_no
 from lclrp_instances.sheets.reading.headings.choice import LOADS, SUMMABLE, is_limit, stated_unit
-from lclrp_instances.sheets.reading.headings.cost_words import COST_FIELDS
 from lclrp_instances.sheets.reading.headings.guesses import share_read, spelt_time, spelt_window
 from lclrp_instances.sheets.reading.headings.mapping import IGNORE, advice
 from lclrp_instances.sheets.reading.headings.meaning import meaning_of
@@ -22,8 +21,10 @@ from lclrp_instances.sheets.reading.headings.vocabulary import COLUMNS, plain
 from lclrp_instances.sheets.reading.log import ReadingLog, some
 from lclrp_instances.sheets.reading.quantities import RECORDS
 from lclrp_instances.sheets.reading.tables.table import TEXT_FIELDS, Column, Table
+from lclrp_instances.sheets.reading.trials import is_later_field
 from lclrp_instances.sheets.reading.units.parse import Unit, folded, split_heading
 from lclrp_instances.sheets.reading.units.shapes import GOODS, as_price
+from lclrp_instances.sheets.reading.units.words import ENERGY
 
 _LOOKS = {
     look: re.compile(rf"{stems}|\b(?:{'|'.join(words.split())})\b")
@@ -109,8 +110,8 @@ def _list_used(table: Table, log: ReadingLog) -> None:
 
 def _refuse_slips(table: Table, unused: list[Column], log: ReadingLog) -> None:
     fields = RECORDS[table.name].model_fields if table.name in RECORDS else COLUMNS[table.name]
-    # A slip in one of these leaves a plan as it is, and the column is warned of as unused.
-    spared = {*table.used, *COST_FIELDS, "site", "present"}
+    # A slip in a later field was no error before it, and the column is warned of as unused.
+    spared = {*table.used, *(field for field in fields if is_later_field(table.name, field))}
     absent = {plain(field): field for field in fields if field not in spared}
     for column in unused:
         name = plain(column.label)
@@ -165,9 +166,11 @@ def _why_it_matters(table: Table, column: Column) -> tuple[str, str] | None:
         )
     if table.name == "vehicle_types" and "available" not in table.used and _COUNTS.search(text):
         return "looks like a number of vehicles, but is not used", "available"
+    unit = stated_unit(column).over(split_heading(column.heading)[1])
+    if table.name == "vehicle_types" and (own := _of_its_fuel(text, unit)):
+        return f"could be '{own}', but is not used", own
     if table.name == "vehicle_types" and re.search("co2|emission", text):
         return "is not used, since a vehicle's CO2 follows from its fuel or its electricity", IGNORE
-    unit = stated_unit(column).over(split_heading(column.heading)[1])
     look = next((look for look, pattern in _LOOKS.items() if pattern.search(text)), None)
     if unit.top and unit.top.kind == "money":
         look = "a cost"
@@ -176,6 +179,15 @@ def _why_it_matters(table: Table, column: Column) -> tuple[str, str] | None:
     if look is None or (_LABELS.search(text) and not unit and look != "a cost"):
         return None
     return f"looks like {look}, but is not used", field or _likeliest_field(table, text, unit, look)
+
+
+def _of_its_fuel(text: str, unit: Unit) -> str | None:
+    kind = unit.top.kind if unit.top else None
+    if kind in ENERGY and unit.divisor("time"):
+        return "engine_fuel"
+    if kind in (None, "money", "mass") and unit.divisor(*ENERGY):
+        return "co2_per_litre" if re.search("co2|emission|carbon", text) else "fuel_price"
+    return None
 
 
 def _kind_of_time(table: Table, column: Column) -> str | None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lclrp_instances.fields import TIMES
 from lclrp_instances.sheets.reading.headings.cost_words import COST_FIELDS, cost_named
+from lclrp_instances.sheets.reading.headings.fuel_words import own_fuel_named
 from lclrp_instances.sheets.reading.headings.synonyms import (
     FILLERS,
     GUESSES,
@@ -73,6 +74,10 @@ def meaning_of(table: str, heading: str) -> Meaning | None:
     if table not in ("depots", "vehicle_types"):
         return named
     meaning = named
+    if table == "vehicle_types" and (fuel := own_fuel_named(heading)):
+        # '£/kWh' is spelt like the field `kwh`, but is a price.
+        is_own = named and named.certainty == Certainty.OWN_NAME and named.field not in FUEL_RATES
+        return named if is_own else Meaning(fuel[0], Certainty.SYNONYM, 0, fuel[1])
     if cost := cost_named(table, heading):
         field, unit = cost
         own = plain(heading) == plain(field)

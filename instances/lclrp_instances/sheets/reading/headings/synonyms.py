@@ -123,6 +123,8 @@ SYNONYMS: dict[str, Synonyms] = {
         "fuel": f"{_FUEL} mileage",
         "fuel_empty": _combined(f"{_FUEL} kwh", "empty unladen unloaded leer vide vacio 空载"),
         "fuel_full": _combined(f"{_FUEL} kwh", "full laden loaded voll beladen plein lleno 满载"),
+        "engine_fuel": _combined("engine", _FUEL),
+        "drag_fuel": f"drag {_combined('drag', _FUEL)}",
         "available": "noavailable qty numberofvehicles noofvehicles numberoftrucks numberavailable"
         " owned anzahl disponible disponibles cantidad aantal 数量",
         "max_distance": "distancelimit reichweite autonomie autonomia 续航",
@@ -206,6 +208,7 @@ _HORIZON = "horizon payback horizont horizonte planungshorizont betrachtungszeit
     "horizon period",
 )
 _DEPOTS = "depots sites warehouses facilities dcs hubs opendepots opensites depotsopen"
+_EMITTED = "co2 carbon emission emissions co2emission co2emissions ghg"
 SETTING_SYNONYMS: Synonyms = {
     "years": f"{_HORIZON} {_combined(_HORIZON, 'years inyears yrs months inmonths days indays')}"
     " numberofyears noofyears planningyears yearstopayback jahre annees anos",
@@ -214,6 +217,8 @@ SETTING_SYNONYMS: Synonyms = {
     " kalkulationszins kalkulationszinssatz diskontsatz tauxdactualisation tasadedescuento 折现率",
     "max_depots": _combined("max maximum most maxnumberof maximumnumberof maxnoof atmost", _DEPOTS)
     + " depotlimit sitelimit depotsmax depotsatmost limitondepots maxdepotcount",
+    "max_co2": _combined(_EMITTED, "cap limit target budget ceiling max maximum obergrenze"),
+    "co2_scope": f"scope {_combined(_EMITTED, 'scope basis boundary')}",
     "speed": "geschwindigkeit durchschnittsgeschwindigkeit vitesse velocidad velocita"
     " snelheid 速度",
     "fuel_price": "fuel diesel fuelcost dieselcost petrolprice gasprice gasolineprice dieselpreis"

@@ -73,6 +73,8 @@ COLUMNS: dict[str, Synonyms] = {
         "kwh": "kwhkm kwhperkm kwh100km kwhper100km",
         "kwh_empty": "kwhkmempty kwhperkmempty",
         "kwh_full": "kwhkmfull kwhperkmfull",
+        "electricity_price": "",
+        "co2_per_kwh": "",
     },
     "places": {axis: names for axis, names in _declared(Site).items() if axis != "id"},
     "days": {

@@ -8,7 +8,7 @@ from lclrp_instances.sheets.reading.log import ReadingLog, rows_text
 from lclrp_instances.sheets.reading.quantities import RECORDS
 from lclrp_instances.sheets.reading.records.lines import Line
 from lclrp_instances.sheets.reading.tables.table import Table
-from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES
+from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES, SPEED_RATES
 
 _COSTS = fields_of(*(quantity for quantity in COSTS if quantity is not Quantity.MONEY_ONCE))
 # A vehicle is hired or owned, so either of these explains a blank in the other.
@@ -91,4 +91,4 @@ def _would_win(line: Line, field: str) -> bool:
             and field not in line.values
             and line.values.get("status") != "open"
         )
-    return not any(name in line.values for name in (*_COSTS, *FUEL_RATES))
+    return not any(name in line.values for name in (*_COSTS, *FUEL_RATES, *SPEED_RATES))

@@ -6,15 +6,15 @@ from lclrp_instances.sheets.reading.log import ReadingLog, some
 from lclrp_instances.sheets.reading.records.lines import Line
 from lclrp_instances.sheets.reading.units.figures import Figures
 from lclrp_instances.sheets.reading.units.parse import folded
-from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES
+from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES, SPEED_RATES
 
 _ELECTRIC = (
     "electricity electric ev bev battery elektro elektrisch strom electrique electrico"
     " elettrico 电 电动"
 )
 _FUELS = (
-    "fuel diesel petrol gasoline gas lpg cng lng hvo biodiesel hybrid benzin gazole essence gasoleo"
-    " gasolina gasolio 柴油 汽油"
+    "fuel diesel petrol gasoline gas lpg cng lng hvo hvo100 biodiesel b100 biofuel hybrid benzin"
+    " gazole essence gasoleo gasolina gasolio 柴油 汽油"
 )
 _ENERGIES = dict.fromkeys(_ELECTRIC.split(), "electricity") | dict.fromkeys(_FUELS.split(), "fuel")
 _BY_KIND = {"volume": "fuel", "energy": "electricity", "litres or kWh": "either"}
@@ -25,7 +25,15 @@ def settle_consumption(lines: list[Line], figures: list[Figures], log: ReadingLo
     shown = {
         (group.name, at): _BY_KIND[group.unit.top.kind]
         for group in figures
-        if group.name in FUEL_RATES and group.unit.top and group.unit.top.kind in _BY_KIND
+        if group.name in (*FUEL_RATES, *SPEED_RATES)
+        and group.unit.top
+        and group.unit.top.kind in _BY_KIND
+        for at in group.rows
+    }
+    in_gallons = {
+        (group.name, at)
+        for group in figures
+        if group.name in SPEED_RATES and any("gal" in measure.name for measure in group.stated)
         for at in group.rows
     }
     single = []
@@ -45,7 +53,11 @@ def settle_consumption(lines: list[Line], figures: list[Figures], log: ReadingLo
             empty, full = full if empty is None else empty, empty if full is None else full
             single += [(line, next(iter(rates)))] if empty == full else []
         line.values |= {"fuel_empty": empty or 0.0, "fuel_full": full or 0.0}
+        energies |= {f: shown.get((f, line.at)) for f in SPEED_RATES if line.values.get(f)}
         _settle_energy(line, energies, log)
+        for field in SPEED_RATES if line.values.get("energy") == "electricity" else ():
+            if line.values.get(field) and (field, line.at) in in_gallons:
+                log.error(line.place(field), "is in gallons, but the type is electric; write kWh")
     if single:
         line, field = single[0]
         names = some(line.values.get("id") for line, _ in single)
@@ -81,7 +93,7 @@ def _settle_energy(line: Line, energies: dict[str, str | None], log: ReadingLog)
         return
     line.values["energy"] = energy
     if folded(str(cell)) not in ("fuel", "diesel", "electric", "electricity"):
-        burnt = "a fuel in litres, at the one 'fuel_price' and 'co2_per_litre'"
+        burnt = "a fuel in litres"
         tell = log.note if len(named) == 1 else log.warn
         tell(Assumed.ENERGY, place, f"'{cell}' is taken as {burnt if energy == 'fuel' else energy}")
     if energy == "fuel" and "electricity" in shown:

@@ -15,7 +15,7 @@ from lclrp_instances.sheets.reading.units.parse import split_heading
 def days_table(
     grid: Grid, mapping: ColumnMap, skip_hidden: bool | None, log: ReadingLog
 ) -> Table | None:
-    """A sheet of this name may hold anything, so it is read on trial unless it is in our words."""
+    """A sheet of this name may hold anything, so it is read on trial unless it is mapped."""
     title, found = grid.title or grid.name, find_headings(grid, mapping)
     named = [(name, mapping.meaning(grid.name, *name)) for name in found.names if name]
     weights = [
@@ -28,7 +28,7 @@ def days_table(
         log.warn(Ignored.UNUSED_TABLE, title, cause)
         return None
     heading, meaning = min(weights, key=lambda pair: pair[1][1:3])
-    sure = meaning.certainty == Certainty.MAPPED or heading in ("weight", "day_weight")
+    sure = meaning.certainty == Certainty.MAPPED
     if not sure and not log.may_guess(f"{grid.name}, column '{heading}'", "day_weight"):
         return None
     if (table := lay_out(grid, mapping, log)) is None:

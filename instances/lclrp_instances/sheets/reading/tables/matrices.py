@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from lclrp_instances.codes import Ignored
-from lclrp_instances.fields import TIMES, Quantity
+from lclrp_instances.consistency import TIMED
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence
 from lclrp_instances.sheets.reading.grid import Grid
 from lclrp_instances.sheets.reading.headings.leftovers import report_columns
@@ -17,7 +17,7 @@ from lclrp_instances.sheets.reading.tables.network_tables import NEEDED
 from lclrp_instances.sheets.reading.tables.settings import Settings
 from lclrp_instances.sheets.reading.tables.table import Table
 
-_NEED_TIMES = frozenset(names_of(*TIMES, Quantity.MONEY_PER_TIME))
+_NEED_TIMES = frozenset(names_of(*TIMED))
 
 
 def read_matrices(

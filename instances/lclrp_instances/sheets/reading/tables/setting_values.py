@@ -7,9 +7,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from lclrp_instances.codes import Doubted
-from lclrp_instances.instance import Distance, Objective, Units
+from lclrp_instances.instance import Distance, Objective, Rules, Units
 from lclrp_instances.record import cause
 from lclrp_instances.sheets.reading.cells.words import YES_NO
+from lclrp_instances.sheets.reading.headings.vocabulary import plain
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.tables.horizon import HORIZONS, horizon_of, rate_of
 from lclrp_instances.sheets.reading.units.figures import symbol
@@ -28,6 +29,8 @@ _CHOICES: dict[str, Mapping[str, Any]] = {
     "ton": VARIANTS["ton"],
     "time_unit": dict.fromkeys(("h", "hour", "hours"), "h"),
     "period": {name: name for name in ("day", "week", "month")},
+    "co2_scope": dict.fromkeys(("tailpipe", "tanktowheel", "tanktowheels", "ttw"), "tailpipe")
+    | dict.fromkeys(("welltowheel", "welltowheels", "wtw"), "well to wheel"),
 }
 # The units that each of these settings may name.
 _NAMED_UNITS = {
@@ -41,6 +44,7 @@ _SUGGESTED = {
     "gallon": "US imperial",
     "ton": "metric short long",
     "hidden_rows": "skip use",
+    "co2_scope": "'tailpipe' (or 'tank to wheel', TTW), 'well to wheel' (WTW)",
 }
 
 
@@ -51,6 +55,7 @@ def word_of(name: str, text: str) -> Any:
     if name in _CHOICES:
         # 'US gallon' will do for 'US'.
         word = re.sub(r" (gal(lon)?|ton(ne)?)s?$", "", text.lower())
+        word = plain(word) if name == "co2_scope" else word
         if word not in _CHOICES[name]:
             raise ValueError(f"none of: {_SUGGESTED.get(name) or ' '.join(_CHOICES[name])}")
         return _CHOICES[name][word]
@@ -84,6 +89,8 @@ def is_valid(name: str, value: float, place: str, log: ReadingLog) -> bool:
     try:
         if name in Objective.model_fields:
             Objective.model_validate({name: value})
+        elif name in Rules.model_fields:
+            Rules.model_validate({name: value})
         elif name in Distance.model_fields:
             metric = "haversine" if name == "detour" else "euclidean"
             Distance.model_validate({"metric": metric, name: value})

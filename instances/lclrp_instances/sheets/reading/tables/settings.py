@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from lclrp_instances.codes import Assumed, Ignored, Read
+from lclrp_instances.instance import Rules
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.numbers import decimal_marks, split_unit
 from lclrp_instances.sheets.reading.cells.words import Absence, absence
@@ -33,6 +34,13 @@ from lclrp_instances.sheets.reading.units.shapes import shape_of
 from lclrp_instances.sheets.reading.units.words import ADVERBS, MEASURES, PERIODS_IN_A_YEAR
 
 _NOTICE = re.compile(r"(column|sheet)\b[ :]*(.+)", re.IGNORECASE | re.DOTALL)
+_FOR_A_CUT = "give kg or tonnes, or for a cut against today, run 'design --cut-co2'"
+_NO_LIMIT = (Absence.UNLIMITED, Absence.NONE)
+# A planner may list these before they are decided. Each has what follows from leaving it out.
+_MAY_WAIT = {
+    "max_co2": "plans have no cap on CO2",
+    "co2_scope": "reports do not say what their CO2 covers",
+}
 
 
 class Entry(NamedTuple):
@@ -87,7 +95,16 @@ class Settings:
                 )
             else:
                 _choose(chosen, entry, meaning, log)
-        for name, (entry, meaning) in chosen.items():
+        for name, (entry, meaning) in [*chosen.items()]:
+            if (
+                name in _MAY_WAIT
+                and absence(entry.cell) is Absence.UNKNOWN
+                and not entry.from_caller
+            ):
+                cause = f"'{entry.cell}' is no value, so it is not used, and {_MAY_WAIT[name]}"
+                log.warn(Ignored.UNUSED_SETTING, entry.named_place, cause)
+                del chosen[name]
+                continue
             try:
                 word = word_of(name, identifier(entry.cell))
             except ValueError as error:
@@ -122,6 +139,8 @@ class Settings:
 
     def read_numbers(self, evidence: Evidence, log: ReadingLog) -> list[Figures]:
         for name, (entry, meaning) in self._numbers.items():
+            if name in Rules.model_fields and absence(entry.cell) in _NO_LIMIT:
+                continue
             # A command line or a program has a decimal point, whatever the file has.
             own = Evidence("" if "," in str(entry.cell) else ".") if entry.from_caller else evidence
             marks = set() if entry.from_caller else self.marks()
@@ -160,7 +179,9 @@ class Settings:
                 f"has no unit, so '{entry.unit}' is not used",
             )
         if unit.top and unit.top.kind == "share":
-            log.error(entry.named_place, "cannot be in per cent; for 25% more, write 1.25")
+            remedy = _FOR_A_CUT if name == "max_co2" else "for 25% more, write 1.25"
+            log.error(entry.named_place, f"cannot be in per cent; {remedy}")
+            return
         if value is not None and name == "days_per_year":
             value *= _periods_in_a_year(entry)
         if value is None or not is_valid(name, value, entry.place, log):
@@ -182,8 +203,6 @@ def _design_setting(
     name: str, entry: Entry, reader: NumberReader, log: ReadingLog
 ) -> dict[str, float]:
     """These are in years, in per cent or in nothing, so no other figure bears on their units."""
-    if name == "max_depots" and absence(entry.cell) in (Absence.UNLIMITED, Absence.NONE):
-        return {}
     digits, text = split_unit(entry.cell)
     unit, own = split_heading(entry.label)[1], unit_of(text)
     if entry.unit is not None and (beside := unit_of(str(entry.unit))):

@@ -1,5 +1,6 @@
 """All of a workbook's numbers, brought to one consistent set of units."""
 
+from lclrp_instances.sheets.reading.units.drag import settle_drag
 from lclrp_instances.sheets.reading.units.energy import invert_economies, settle_energy
 from lclrp_instances.sheets.reading.units.figures import Conversion
 from lclrp_instances.sheets.reading.units.goods import settle_goods
@@ -22,6 +23,7 @@ def convert_units(conversion: Conversion, metric: str, on_the_globe: bool) -> Un
     fuel, co2 = settle_energy(conversion, on_the_globe)
     settle_hours(conversion)
     distance = Lengths(conversion, metric, on_the_globe).settle()
+    settle_drag(conversion, "km" if metric == "haversine" else distance)
     for figures in conversion.figures:
         figures.apply(conversion.log)
     named = {

@@ -3,8 +3,8 @@
 from lclrp_instances.codes import Assumed, Doubted
 from lclrp_instances.fields import Quantity
 from lclrp_instances.sheets.reading.units.figures import Conversion, Figures
-from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES, is_economy
-from lclrp_instances.sheets.reading.units.words import Measure
+from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES, SPEED_RATES, is_economy
+from lclrp_instances.sheets.reading.units.words import ENERGY, Measure
 
 _USUAL = {"volume": "l", "energy": "kWh"}
 _CO2_AMOUNTS = (
@@ -17,6 +17,8 @@ _CO2_AMOUNTS = (
 _MOST_FOR_ONE_KM = 2.5
 # In dollars, a litre costs less than this and a gallon more.
 _DEAREST_LITRE = 2.5
+# No litre of fuel and no kWh emits so many kg.
+_MOST_CO2 = 5
 
 
 def invert_economies(conversion: Conversion) -> None:
@@ -27,10 +29,10 @@ def invert_economies(conversion: Conversion) -> None:
 
 def settle_energy(conversion: Conversion, on_the_globe: bool) -> tuple[str | None, str | None]:
     """Returns the units in which to show fuel and CO2, where the workbook names them."""
-    rates = conversion.of(*FUEL_RATES)
+    rates = conversion.of(*FUEL_RATES, *SPEED_RATES)
     by_volume = conversion.of(Quantity.MONEY_PER_LITRE, Quantity.CO2_PER_LITRE)
     fuel = _settle_fuel(conversion, rates, by_volume)
-    for figures in rates:
+    for figures in conversion.of(*FUEL_RATES):
         _question_size(conversion, figures, on_the_globe)
     for figures in rates + by_volume + conversion.of(Quantity.MONEY_PER_KWH, Quantity.CO2_PER_KWH):
         for measure in (m for m in figures.measures if m.kind in _USUAL):
@@ -39,11 +41,11 @@ def settle_energy(conversion: Conversion, on_the_globe: bool) -> tuple[str | Non
 
 
 def _volume(figures: Figures) -> Measure | None:
-    return next((m for m in figures.measures if m.kind in (*_USUAL, "litres or kWh")), None)
+    return next((m for m in figures.measures if m.kind in ENERGY), None)
 
 
 def _settle_fuel(conversion: Conversion, rates: list[Figures], others: list[Figures]) -> str | None:
-    related = [figures for figures in rates if figures.name.startswith("fuel")] + others
+    related = [figures for figures in rates if "fuel" in figures.name] + others
     # That setting's name has a litre in it, whatever the user counts in.
     counted = [figures for figures in related if figures.name != "co2_per_litre"]
     named = {m.name: f for f in counted if (m := _volume(f)) and m.kind == "volume"}
@@ -53,7 +55,9 @@ def _settle_fuel(conversion: Conversion, rates: list[Figures], others: list[Figu
         if setting and figures.name != "co2_per_litre":
             figures.assume(Measure("volume", setting), divides=figures in others)
         elif gallons:
-            example = figures.written("per litre" if figures in others else "l/km")
+            rate = "l/h" if figures.name == "engine_fuel" else "l/km"
+            rate += " per (km/h)^2" * (figures.name == "drag_fuel")
+            example = figures.written("per litre" if figures in others else rate)
             cause = f"has no unit, while '{gallons[1].heading}' has gallons"
             dear = figures.name == "fuel_price" and figures.largest > _DEAREST_LITRE
             if dear or not figures.own_name:
@@ -82,7 +86,7 @@ def _question_size(conversion: Conversion, figures: Figures, on_the_globe: bool)
 
 def _settle_co2(conversion: Conversion) -> str | None:
     setting = conversion.settings.get("co2_unit")
-    emitted = conversion.of(Quantity.CO2_PER_PERIOD)
+    emitted = [f for f in conversion.of(Quantity.CO2_PER_PERIOD) if f.table == "depots"]
     for figures in emitted:
         if setting and not figures.unit.top:
             figures.assume(Measure("mass", setting))
@@ -107,7 +111,24 @@ def _settle_co2(conversion: Conversion) -> str | None:
             conversion.log.note(
                 Assumed.UNIT, figures.place, "has no unit, and is taken to be in kg"
             )
-        elif figures.name == "co2_per_kwh" and figures.largest > 5:
+        elif figures.name == "co2_per_kwh" and figures.largest > _MOST_CO2:
             cause = f"{figures.largest:g} kg for a kWh is more than any grid emits; write it as in"
             conversion.ask(figures, f"{cause} {figures.written('g')}")
+        elif figures.name == "max_co2" and (shown in ("t", "lb") or figures.heading != "max_co2"):
+            cause = "has no unit, and is taken to be in kg; if it is not, write"
+            conversion.log.warn(Assumed.UNIT, figures.place, f"{cause} {figures.written('t')}")
+    for figures in conversion.of("co2_per_litre"):
+        if figures.table == "vehicle_types":
+            _question_factor(conversion, figures)
     return shown if shown in ("t", "lb") else shown and "kg"
+
+
+def _question_factor(conversion: Conversion, figures: Figures) -> None:
+    """A vehicle's emissions are more often stated for a km."""
+    remedy = f"write its unit, as in {figures.written('kg per litre')}"
+    if figures.largest > _MOST_CO2:
+        cause = f"{figures.largest:g} kg is more than a litre or a kWh emits"
+        conversion.ask(figures, f"{cause}; {remedy}")
+    elif not figures.unit.per:
+        cause = "is taken to be for a litre, or a kWh if the type is electric"
+        conversion.log.warn(Assumed.UNIT, figures.place, f"{cause}; {remedy}")

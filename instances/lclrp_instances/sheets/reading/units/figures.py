@@ -95,6 +95,11 @@ class Figures:
     def measures(self) -> list[Measure]:
         return [measure for measure in (self.unit.top, *self.unit.per) if measure]
 
+    @property
+    def stated(self) -> list[Measure]:
+        """As they were written or assumed, before any conversion."""
+        return [measure for measure in (self._stated[0].top, *self._stated[0].per) if measure]
+
     def beside(self, other: "Figures") -> str:
         """How to name the other in a message about these."""
         if other.values is self.values:

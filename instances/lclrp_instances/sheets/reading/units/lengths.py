@@ -224,7 +224,7 @@ class Lengths:
 
 
 def settle_hours(conversion: Conversion) -> None:
-    """Speeds and wages are by the hour."""
-    for figures in conversion.of(Quantity.SPEED, Quantity.MONEY_PER_TIME):
+    """Speeds, wages and an engine's fuel are by the hour."""
+    for figures in conversion.of(Quantity.SPEED, Quantity.MONEY_PER_TIME, Quantity.ENERGY_PER_TIME):
         if measure := figures.unit.divisor("time"):
             figures.convert(measure, "h", size(measure.name, "h"))

@@ -86,6 +86,12 @@ _TOKEN = re.compile(
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 # Signs with which someone marks a value as unsure, or as a bound.
 DOUBT = re.compile(r"[?+*<>~≈≤≥±]")
+_SQUARED = re.compile(
+    r"(?:\(([a-z]+) ?(?:/|per) ?([a-z]+)\)|(\()?\b(mph|kph|kmh)(?(3)\))|\b([a-z]+)/([a-z]+)(?= sq))"
+    r" ?(?:\^?2|squared)\b"
+)
+_FUEL_KINDS = {*words.ENERGY}
+_EITHER = Measure("litres or kWh", "l or kWh")
 _LONGEST = 200
 _MULTIPLE_WORDS = {1e3: "thousand", 1e5: "lakh", 1e6: "million", 1e7: "crore"}
 
@@ -123,9 +129,10 @@ class Unit:
     def over(self, other: "Unit") -> "Unit":
         """This unit, with what it leaves open taken from `other`, as a cell's from its heading."""
         kinds = {measure.kind for measure in self.per}
+        of_fuel = _FUEL_KINDS if kinds & _FUEL_KINDS else set()
         if kinds & {"mass", "volume", "count"}:
             kinds |= {"mass", "volume", "count"}
-        kept = tuple(measure for measure in other.per if measure.kind not in kinds)
+        kept = tuple(measure for measure in other.per if measure.kind not in kinds | of_fuel)
         # £120 under 'Rent (£k)' is still in thousands, but £1.45 under 'p/l' is not in pence.
         money = self.top is not None and self.top.kind == "money" and other.multiple > 1
         inherits = self.multiple == 1 and (self.top in (None, other.top) or money)
@@ -147,7 +154,16 @@ def folded(text: str) -> str:
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text).casefold()
 
 
+def _as_one_word(found: re.Match[str]) -> str:
+    """For the square of a speed, whose brackets are not those of a heading."""
+    short = {"mph": ("mi", "h"), "kph": ("km", "h"), "kmh": ("km", "h")}.get(found[4])
+    parts = short or (found[1] or found[5], found[2] or found[6])
+    length, time = (words.MEASURES[part].name if part in words.MEASURES else "" for part in parts)
+    return f" {word} " if (word := f"{length}by{time}squared") in words.MEASURES else found[0]
+
+
 def _tokens(text: str) -> list[str]:
+    text = _SQUARED.sub(_as_one_word, text)
     for pattern, replacement in _PHRASES:
         text = pattern.sub(replacement, text)
     return _TOKEN.findall(text)
@@ -156,7 +172,7 @@ def _tokens(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def split_heading(heading: str, ask_pint: bool = False) -> tuple[tuple[str, ...], Unit]:
     """The words of a heading that name it, and its unit."""
-    text, bracketed = folded(heading), []
+    text, bracketed = _SQUARED.sub(_as_one_word, folded(heading)), []
     for _ in range(2):
         bracketed += ["".join(groups) for groups in _BRACKETS.findall(text)]
         text = _BRACKETS.sub(" ", text)
@@ -279,16 +295,21 @@ def _arranged(tops: list[Measure], per: list[Measure], either: bool) -> Unit:
     """Of several units side by side, as in `eur_km` or `kg_pallet`, the later ones divide."""
     tops = sorted(dict.fromkeys(tops), key=lambda measure: measure.kind != "money")
     if either and {measure.name for measure in tops} == {"l", "kWh"}:
-        tops = [Measure("litres or kWh", "l or kWh")]
+        tops = [_EITHER]
+    elif either and {measure.name for measure in (*tops, *per)} >= {"l", "kWh"}:
+        tops, per = ([m for m in side if m.name not in ("l", "kWh")] for side in (tops, per))
+        per.append(_EITHER)
     by_kind: dict[tuple[bool, str], Measure] = {}
     fault = None
     for measure, on_top in [
         *((m, m.kind == tops[0].kind) for m in tops),
         *((m, False) for m in per),
     ]:
-        first = by_kind.setdefault((on_top, measure.kind), measure)
+        # Nothing is for both a litre and a kWh.
+        kind = "volume" if measure.kind in _FUEL_KINDS and not on_top else measure.kind
+        first = by_kind.setdefault((on_top, kind), measure)
         if _is_vaguer(first, measure):
-            by_kind[on_top, measure.kind] = measure
+            by_kind[on_top, kind] = measure
         elif first != measure and not _is_vaguer(measure, first):
             fault = f"it names both {first.name} and {measure.name}"
     return Unit(

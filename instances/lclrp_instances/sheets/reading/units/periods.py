@@ -35,7 +35,7 @@ def settle_periods(conversion: Conversion) -> str | None:
             )
         else:
             figures.convert(Measure("period", name), "day", _days_in(name, days))
-    _mind_the_bare(conversion, longer, days)
+    _mind_the_bare(conversion, [f for f in longer if f.table != "settings"], days)
     return "day" if timed or days or period else None
 
 
@@ -75,7 +75,7 @@ def _mind_the_bare(conversion: Conversion, longer: list[Figures], days: float | 
     depots = [figures for figures in longer if figures.table == "depots"]
     bare = conversion.of(*ORDERS) if orders else []
     if orders or depots or days:
-        bare += conversion.of(*_BY_PERIOD)
+        bare += [f for f in conversion.of(*_BY_PERIOD) if f.table != "settings"]
     for figures in (f for f in bare if not f.unit.per):
         example = figures.written("per day")
         related = orders or [f for f in depots if f.name == figures.name]
@@ -90,9 +90,8 @@ def _mind_the_bare(conversion: Conversion, longer: list[Figures], days: float | 
             conversion.log.warn(
                 Assumed.PERIOD, figures.place, f"{cause} {figures.written('per year')}"
             )
-    for figures in conversion.of(Quantity.MONEY_PER_VEHICLE):
-        if not _period(figures) and figures.heading != figures.name:
+    for figures in conversion.of(Quantity.MONEY_PER_VEHICLE, "max_co2"):
+        if not _period(figures) and figures.heading not in (figures.name, "max_co2 (kg)"):
             cause = "names no period, and is taken to be for one day; if it is not, write"
-            conversion.log.warn(
-                Assumed.PERIOD, figures.place, f"{cause} {figures.written('per month')}"
-            )
+            example = figures.written("t per year" if figures.name == "max_co2" else "per month")
+            conversion.log.warn(Assumed.PERIOD, figures.place, f"{cause} {example}")

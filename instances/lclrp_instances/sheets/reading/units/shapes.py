@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lclrp_instances.fields import Quantity
 from lclrp_instances.sheets.reading.quantities import quantity_of
 from lclrp_instances.sheets.reading.units.parse import Unit
-from lclrp_instances.sheets.reading.units.words import Measure
+from lclrp_instances.sheets.reading.units.words import ENERGY, Measure
 
 
 class Shape(NamedTuple):
@@ -19,7 +19,7 @@ class Shape(NamedTuple):
 
 GOODS = ("mass", "volume", "count", "area")
 FUEL_RATES = ("fuel", "fuel_empty", "fuel_full", "kwh", "kwh_empty", "kwh_full")
-_ENERGY = ("volume", "energy", "litres or kWh")
+SPEED_RATES = ("engine_fuel", "drag_fuel")
 _MONEY, _MASS, _LENGTH = ("money",), ("mass",), ("length",)
 
 _SHAPES: dict[Quantity | None, Shape] = {
@@ -44,7 +44,9 @@ _SHAPES: dict[Quantity | None, Shape] = {
     Quantity.MONEY_PER_LITRE: Shape(_MONEY, ("volume",), "per litre"),
     Quantity.MONEY_PER_KWH: Shape(_MONEY, ("energy",), "per kWh"),
     Quantity.MONEY_PER_CO2: Shape(_MONEY, _MASS, "per tonne"),
-    Quantity.ENERGY_PER_DISTANCE: Shape(_ENERGY, _LENGTH, "l/100 km"),
+    Quantity.ENERGY_PER_DISTANCE: Shape(ENERGY, _LENGTH, "l/100 km"),
+    Quantity.ENERGY_PER_TIME: Shape(ENERGY, ("time",), "l/h"),
+    Quantity.ENERGY_OF_DRAG: Shape(ENERGY, ("length", "speed squared"), "l per km per (km/h)^2"),
     Quantity.CO2_PER_PERIOD: Shape(_MASS, ("period", "site"), "kg per day"),
     Quantity.CO2_PER_GOODS: Shape(_MASS, GOODS, "kg per tonne"),
     Quantity.CO2_PER_LITRE: Shape(_MASS, ("volume",), "kg per litre"),
@@ -54,7 +56,12 @@ _SHAPES: dict[Quantity | None, Shape] = {
 
 def shape_of(table: str, field: str) -> Shape | None:
     """None for text, counts, degrees and times, which have readers of their own."""
-    return _SHAPES.get(quantity_of(table, field))
+    shape = _SHAPES.get(quantity_of(table, field))
+    if shape and table == "vehicle_types" and shape.per == ("volume",):
+        # A type's own price and factor are for whatever it runs on.
+        return shape._replace(per=ENERGY)
+    # A cap is on the whole plan, and not for each depot.
+    return shape._replace(per=("period",)) if shape and field == "max_co2" else shape
 
 
 def as_price(unit: Unit) -> Unit:
@@ -72,14 +79,14 @@ def _as_divisor(unit: Unit) -> Unit:
 
 def is_economy(unit: Unit) -> bool:
     """Distance for fuel, as in mpg, and not fuel for distance."""
-    return bool(unit.top and unit.top.kind == "length" and unit.divisor(*_ENERGY))
+    return bool(unit.top and unit.top.kind == "length" and unit.divisor(*ENERGY))
 
 
 def fitted(unit: Unit, shape: Shape) -> Unit | None:
     """The unit as this field takes it, or None if the field cannot be in such a unit."""
     if unit.fault:
         return None
-    if shape.top == _ENERGY and is_economy(unit):
+    if shape is _SHAPES[Quantity.ENERGY_PER_DISTANCE] and is_economy(unit):
         return unit if len(unit.per) == 1 else None
     if shape.top == ("money",):
         unit = as_price(unit)

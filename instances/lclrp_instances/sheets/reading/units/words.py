@@ -10,6 +10,8 @@ class Measure(NamedTuple):
     name: str
 
 
+# The kinds that fuel and electricity are counted in.
+ENERGY = ("volume", "energy", "litres or kWh")
 # 't', 'ton', 'gal' and 'm' each name several units; the conversion settles which.
 _SPELLINGS = {
     "mass": {
@@ -107,6 +109,16 @@ MEASURES = {
     for name, others in names.items()
     for word in (name.lower(), *others.split())
 }
+
+
+def squared_speed(length: str, time: str) -> Measure:
+    return Measure("speed squared", f"({length}/{time})^2")
+
+
+_SPEEDS = [(length, time) for length in _SPELLINGS["length"] for time in _SPELLINGS["time"]]
+SQUARED_SPEEDS = {squared_speed(*speed).name: speed for speed in _SPEEDS}
+# The parser joins such a unit into one word.
+MEASURES |= {f"{length}by{time}squared": squared_speed(length, time) for length, time in _SPEEDS}
 # Words that are units only after 'per'.
 DIVISORS = {
     word: Measure(kind, name)
