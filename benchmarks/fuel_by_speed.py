@@ -4,10 +4,8 @@ python benchmarks/fuel_by_speed.py [--networks N] [--iterations N]
 """
 
 import argparse
-import math
-from itertools import combinations, pairwise
+from itertools import pairwise, product
 
-import networkx as nx
 import numpy as np
 
 import lclrp
@@ -20,38 +18,38 @@ DETOURS = {TOWN_SPEED: 1.3, COUNTRY_SPEED: 1.2, MOTORWAY_SPEED: 1.05}
 
 
 def network(seed):
-    """Towns of 5 km radius in a square of 100 km. Motorways join them in a tree."""
+    """Towns of 5 km radius in a square of 100 km. Motorways join them in the shortest tree."""
     draw = np.random.default_rng(seed)
     centres = draw.uniform(0, 100, (TOWNS, 2))
     sites = CUSTOMERS + DEPOTS
     homes = [*draw.integers(TOWNS, size=CUSTOMERS), *draw.permutation(TOWNS)[:DEPOTS]]
     offsets = 5 * np.sqrt(draw.random(sites)) * np.exp(2j * np.pi * draw.random(sites))
     points = np.vstack([centres[homes] + np.column_stack([offsets.real, offsets.imag]), centres])
-    homes += range(TOWNS)
-    roads = nx.Graph()
+    straight = np.linalg.norm(points[:, None] - points, axis=2)
+    km, hours = np.full((2, *straight.shape), np.inf)
 
-    def join(one, other, speed):
-        km = DETOURS[speed] * math.dist(points[one], points[other])
-        roads.add_edge(one, other, km=km, hours=km / speed)
+    def join(pairs, speed):
+        km[pairs] = DETOURS[speed] * straight[pairs]
+        hours[pairs] = km[pairs] / speed
 
-    for one, other in combinations(range(len(points)), 2):
-        if homes[one] == homes[other]:
-            join(one, other, TOWN_SPEED)
-        elif one >= sites:
-            join(one, other, COUNTRY_SPEED)
-    between_towns = roads.subgraph(range(sites, len(points)))
-    for one, other in [*nx.minimum_spanning_tree(between_towns, "km").edges]:
-        join(one, other, MOTORWAY_SPEED)
+    join(np.s_[sites:, sites:], COUNTRY_SPEED)
+    towns = np.array([*homes, *range(TOWNS)])
+    join(towns[:, None] == towns, TOWN_SPEED)
+    joined, rest = [sites], [*range(sites + 1, len(points))]
+    while rest:
+        one, other = min(product(joined, rest), key=straight.__getitem__)
+        join(([one, other], [other, one]), MOTORWAY_SPEED)
+        joined.append(other)
+        rest.remove(other)
     # As OSRM does, take the quickest way.
-    ways = dict(nx.all_pairs_dijkstra_path(roads, weight="hours"))
-    km, hours = (
-        [[nx.path_weight(roads, ways[i][j], weight) for j in range(sites)] for i in range(sites)]
-        for weight in ("km", "hours")
-    )
+    for via in range(len(points)):
+        through = hours[:, via, None] + hours[via]
+        km = np.where(through < hours, km[:, via, None] + km[via], km)
+        hours = np.minimum(hours, through)
     return lclrp.from_arrays(
         delivery=draw.integers(100, 900, CUSTOMERS),
-        matrix=km,
-        durations=hours,
+        matrix=km[:sites, :sites],
+        durations=hours[:sites, :sites],
         depot_cost=draw.integers(30, 60, DEPOTS),
         vehicle_types=[lclrp.VehicleType.from_cmem(fixed_cost=100)],
         objective={"fuel_price": 1.45},
