@@ -95,7 +95,7 @@ def solve_model(
     from lclrp_mip.three_index.assignment import assign
     from lclrp_mip.three_index.messages import pyomo_log_as_warnings
     from lclrp_mip.three_index.objective import has_own_objective
-    from lclrp_mip.three_index.program import to_program
+    from lclrp_mip.three_index.standard_form import to_program
 
     if not hasattr(model, "network"):
         raise InputError("solve_model takes a model made by lclrp.build_model")

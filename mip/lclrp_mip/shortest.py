@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
-from scipy.spatial import KDTree
 
 from lclrp_instances.arrays import ROUNDING_GUARD, Arrays, Floats
 
@@ -58,6 +57,8 @@ def leg_lengths(arrays: Arrays) -> Floats:
     n = arrays.customers
     if arrays.instance.distance.metric == "matrix":
         return _half_legs(arrays.matrix)[:n]
+    from scipy.spatial import KDTree  # Slow to import, and the three-index model seldom needs it.
+
     # The nearest site to a customer is itself, so the second nearest is asked for.
     nearest = KDTree(arrays.points).query(arrays.points[:n], [2])[1]
     return np.array([arrays.distances(np.array([i]), nearest[i])[0, 0] for i in range(n)])

@@ -11,8 +11,8 @@ import pytest
 import lclrp
 from extreme import extreme_instance
 from helpers import Listener
-from lclrp_mip.three_index.program import to_program
 from lclrp_mip.three_index.solve import solve_program
+from lclrp_mip.three_index.standard_form import to_program
 from oracle import all_plans, optimum
 
 

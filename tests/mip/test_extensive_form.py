@@ -31,7 +31,7 @@ from lclrp_mip.extensive_form.routes import listed_routes
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from limited import changed, limited_instance
-from oracle import optimum
+from oracle import efficient_pairs, optimum
 from tiny import small_network
 from tiny_designs import capped_design, tiny_design
 
@@ -135,6 +135,21 @@ def test_the_mean_co2_needs_a_list_that_heeds_it():
         form.least_co2(False)
 
 
+def test_rounds_that_run_out_leave_a_true_bound(monkeypatch):
+    """The cheapest design is over the cap by less than the cap's row can see."""
+    day = changed(
+        small_network(),
+        objective={"carbon_price": 0},
+        east={"x": 3, "y": 2, "fixed_cost": 500, "capacity": 10},
+    )
+    (_, co2), (second, _), *_ = efficient_pairs(day)
+    form = ExtensiveForm([day], Clock(), capped=True)
+    assert form.solve(False, max_co2=co2 * (1 - 3e-9)).cost == pytest.approx(second)
+    monkeypatch.setattr("lclrp_mip.extensive_form.solve.MOST_ROUNDS", 1)
+    outcome = form.solve(False, max_co2=co2 * (1 - 3e-9))
+    assert outcome.tours is None and 0 < outcome.bound < second
+
+
 def test_an_idle_depots_co2_counts_towards_a_days_cap():
     east = {"present": True, "closing_cost": 901, "co2": 50}
     day = changed(small_network(), objective={"horizon_days": 1}, east=east)
@@ -185,6 +200,8 @@ def roomy_days(count, customers):
 
 def test_what_counts_as_small():
     assert is_small(roomy_days(4, 6)) and is_small(roomy_days(2, 8))
+    assert is_small(roomy_days(4, 6), capped=True) and not is_small(roomy_days(2, 8), capped=True)
+    assert not is_small([capped(day, 1e9) for day in roomy_days(2, 8)])
     assert not is_small(roomy_days(1, 10)) and not is_small(roomy_days(40, 6))
 
 

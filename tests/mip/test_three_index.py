@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 
 import highspy
 import pyomo.environ as pyo
@@ -138,3 +140,16 @@ def test_an_exported_model_has_the_same_optimum(here, network, suffix):
 def test_a_model_too_large_is_refused_with_an_alternative():
     with pytest.raises(lclrp.InputError, match="branch-price"):
         lclrp.solve(lclrp.generate(2000, 10), method="mip")
+
+
+def test_a_solvers_process_imports_only_what_it_needs():
+    script = """
+import sys, lclrp
+from lclrp_instances.arrays import to_arrays
+from lclrp_mip.three_index.solve import solve_instance
+assert "pyomo" not in sys.modules
+solve_instance(print, to_arrays(lclrp.generate(2, 1)), None, False, False)
+assert not {"scipy.stats", "scipy.integrate", "scipy.spatial"} & set(sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert not done.returncode and "Found" in done.stdout, done.stderr

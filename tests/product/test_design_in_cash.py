@@ -6,7 +6,7 @@ import os
 import pytest
 
 from design_oracle import network_costs
-from soak.designs import checked_design, never_small
+from soak.designs import capped_case, checked_design, never_small
 from tiny_designs import tiny_design
 
 MORE = range(int(os.environ.get("LCLRP_TEST_INSTANCES", 0)))
@@ -34,3 +34,20 @@ def test_the_search_and_its_proof_claim_nothing_that_enumeration_contradicts(see
         found = checked_design(*problem, certify=True)
     assert (found is None) == (best == math.inf)
     assert found is None or found.lower_bound > 0
+
+
+@pytest.mark.parametrize("seed", MORE or range(6))
+def test_a_small_design_under_caps_on_co2_is_proved_optimal(seed):
+    problem, target = capped_case(seed)
+    best = min(problem[2].values(), default=math.inf)
+    found = checked_design(*problem, iterations=300, certify=True, **target)
+    assert (found.cost if found else math.inf) == pytest.approx(best, rel=1e-6)
+    assert found is None or found.status == "optimal"
+
+
+@pytest.mark.parametrize("seed", MORE or [1])
+def test_the_search_under_caps_on_co2_claims_nothing_that_enumeration_contradicts(seed):
+    problem, target = capped_case(seed)
+    with never_small():
+        found = checked_design(*problem, certify=True, **target)
+    assert (found is None) == (min(problem[2].values(), default=math.inf) == math.inf)

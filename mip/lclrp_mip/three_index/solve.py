@@ -15,12 +15,11 @@ from lclrp_mip.highs import use_threads
 from lclrp_mip.limits import MOST_THREADS
 from lclrp_mip.three_index.assignment import assign
 from lclrp_mip.three_index.cuts import Cut, capacity_cuts, exclusions
-from lclrp_mip.three_index.model import build
-from lclrp_mip.three_index.program import Program, to_program
+from lclrp_mip.three_index.loading import load_pyomo
+from lclrp_mip.three_index.program import Program
 from lclrp_mip.three_index.recheck import recheck
 from lclrp_mip.three_index.scaling import Scaled, scaled
 from lclrp_mip.three_index.settings import SETTINGS
-from lclrp_mip.three_index.strengthening import drop_implied_rows
 from lclrp_mip.three_index.tiers import in_tiers
 
 METHOD = "three-index model"
@@ -44,6 +43,12 @@ def solve_instance(
     cautious: bool,
     threads: int = 1,
 ) -> None:
+    # `solve_program` needs no Pyomo, so it is not imported above.
+    load_pyomo()
+    from lclrp_mip.three_index.model import build
+    from lclrp_mip.three_index.standard_form import to_program
+    from lclrp_mip.three_index.strengthening import drop_implied_rows
+
     emit(Phase("building the model"))
     model = build(arrays, per_vehicle)
     drop_implied_rows(model)
