@@ -10,13 +10,14 @@ if TYPE_CHECKING:
     from lclrp._checking.adopt import adopt
     from lclrp._checking.verify import verify
     from lclrp._design.design import design
+    from lclrp._front.front import front
     from lclrp._publishing.cost_to_serve import cost_to_serve
     from lclrp._publishing.files import write
     from lclrp._publishing.plot import plot
     from lclrp._publishing.report import report
     from lclrp._reading.build import from_arrays, from_tables
     from lclrp._reading.check import Reading, check
-    from lclrp._reading.files import example, read, read_days, read_design, read_plan
+    from lclrp._reading.files import example, read, read_days, read_design, read_front, read_plan
     from lclrp._roads.fill import roads
     from lclrp._solving.certify import Certificate, certify
     from lclrp._solving.model import build_model, solve_model
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
         LclrpError,
         NoPlanFoundError,
     )
+    from lclrp_instances.front import Front
     from lclrp_instances.generate import generate
     from lclrp_instances.instance import (
         Customer,
@@ -53,6 +55,7 @@ __all__ = [
     "Depot",
     "Design",
     "Distance",
+    "Front",
     "InfeasibleError",
     "InputError",
     "InputWarning",
@@ -82,11 +85,13 @@ __all__ = [
     "example",
     "from_arrays",
     "from_tables",
+    "front",
     "generate",
     "plot",
     "read",
     "read_days",
     "read_design",
+    "read_front",
     "read_plan",
     "report",
     "roads",
@@ -102,13 +107,14 @@ _HOMES = {
     "lclrp._checking.adopt": "adopt",
     "lclrp._checking.verify": "verify",
     "lclrp._design.design": "design",
+    "lclrp._front.front": "front",
     "lclrp._publishing.cost_to_serve": "cost_to_serve",
     "lclrp._publishing.files": "write",
     "lclrp._publishing.plot": "plot",
     "lclrp._publishing.report": "report",
     "lclrp._reading.build": "from_arrays from_tables",
     "lclrp._reading.check": "Reading check",
-    "lclrp._reading.files": "example read read_days read_design read_plan",
+    "lclrp._reading.files": "example read read_days read_design read_front read_plan",
     "lclrp._roads.fill": "roads",
     "lclrp._solving.certify": "Certificate certify",
     "lclrp._solving.model": "build_model solve_model",
@@ -119,6 +125,7 @@ _HOMES = {
     "lclrp_instances.errors": (
         "InfeasibleError InputError InputWarning InvalidPlanError LclrpError NoPlanFoundError"
     ),
+    "lclrp_instances.front": "Front",
     "lclrp_instances.generate": "generate",
     "lclrp_instances.instance": "Customer Depot Distance Instance Objective Rules VehicleType",
     "lclrp_instances.notes": "Note collect_warnings",

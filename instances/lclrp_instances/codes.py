@@ -72,6 +72,7 @@ class Ignored(Code):
     STALE_BOUND = auto()
     STALE_TIMES = auto()
     STALE_TODAY = auto()
+    UNMET_TARGET = auto()
     UNREADABLE_CASE = auto()
     UNUSED_COLUMN = auto()
     UNUSED_ROWS = auto()

@@ -20,6 +20,7 @@ from lclrp_instances.notes import warn
 from lclrp_instances.plan import OPTIMAL_GAP
 from lclrp_verify.claims import agrees
 from lclrp_verify.days import DaysFigures, fleet_faults, one_off_cost, one_off_share, over_days
+from lclrp_verify.tolerance import exceeds
 from lclrp_verify.verdict import Verdict
 
 # What a design and `DaysFigures` both have, and older files lack.
@@ -187,6 +188,14 @@ def _false_claims(
     for name, figure in figures.items():
         if (claimed := getattr(design, name)) is not None and not agrees(claimed, figure):
             yield f"{name}: claims {claimed:.12g}, but the plans give {figure:.12g}"
+    if exceeds(co2 := true.mean.co2, design.max_co2):
+        yield f"max_co2: the plans emit a mean of {co2:.12g} kg, over its {design.max_co2:.12g}"
+    if design.co2_cut is not None:
+        today = design.today and design.today.co2
+        if design.max_co2 is None:
+            yield "co2_cut: is given without max_co2"
+        elif today and 1 - co2 / today < design.co2_cut - OPTIMAL_GAP:
+            yield f"co2_cut: claims {design.co2_cut:g}, but the cut is {1 - co2 / today:.6g}"
     if design.vehicles != true.vehicles:
         yield "vehicles: the plans need others"
     yield from (f"vehicles: {fault}" for fault in fleet_faults(days[0], true))

@@ -18,7 +18,7 @@ Result = TypeVar("Result", Plan, Design, Front)
 # A constraint that a user added can only be known to the model, so the bound is for that model.
 USERS_MODEL = "three-index model as given to solve_model"
 
-# Among a design's `run.settings`: the row that the user took in place of the search's choice.
+# Among `run.settings`: the row of a design, or the point of a front, that the user took.
 ADOPTED = "adopted_row"
 
 # By the identity of each living result: for a design, the verdicts that its plans were made from.

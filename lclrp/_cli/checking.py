@@ -9,36 +9,46 @@ from typer import Exit, Option
 from lclrp._checking import verify as _verify
 from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
-from lclrp._cli.printing import emit, print_figures, print_quality, print_routes, print_warnings
+from lclrp._cli.printing import (
+    emit,
+    print_figures,
+    print_front,
+    print_paragraph,
+    print_quality,
+    print_routes,
+    print_warnings,
+)
+from lclrp._cli.reading import RuledReader
 from lclrp._cli.solving import exit_if_cut_short, save
 from lclrp._outputs import proofs
+from lclrp._outputs.caps import design_target
 from lclrp._outputs.money import Money
-from lclrp._publishing.checked import checked_design, checked_plan
+from lclrp._publishing.checked import checked_design, checked_front, checked_plan
 from lclrp._publishing.files import check_output, check_plan_output
 from lclrp._reading.check import checked_days
-from lclrp._reading.files import holds_design, read_design, read_plan
+from lclrp._reading.files import read_design, read_front, read_plan, several_plans_in
 from lclrp._solving.certify import run_certification
 from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp._words import counted, figure
 from lclrp_instances.errors import InputError
+from lclrp_instances.instance import Instance
 from lclrp_runtime.interrupt import catching_ctrl_c
 
 
 def check(
     path: common.InstancePath,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
     """Show what was read, converted, assumed and ignored, with totals to compare."""
 
-    options = recipe, vehicle_capacity, encoding, rounding, columns, settings, opened, closed
-    reading = checked_days(lambda: common.read_days([path], *options, quietly=True))
+    def read() -> tuple[list[Instance], list[str]]:
+        days, names = reader.days([path], quietly=True)
+        if reader.max_co2 and len(days) > 1:
+            raise InputError("--max-co2: only 'design' can judge a cap on the mean of several days")
+        return [reader.capped(day) for day in days], names
+
+    reading = checked_days(read)
     emit(f"{reading}\n")
     if reading.totals[0].name == "days":
         emit("'lclrp design' plans all these days. Other commands take one, with --set day=DATE.")
@@ -52,35 +62,17 @@ def verify(
     mip: Annotated[
         bool, Option("--mip", help="Also evaluate every row of the Pyomo model.")
     ] = False,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
-    """Recompute a plan or a design from its routes, and list every violation."""
-    reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
-    if holds_design(plan_path):
+    """Recompute a plan, a design or a front from its routes, and list every violation."""
+    if kind := several_plans_in(plan_path):
         if mip:
-            raise InputError("--mip is for a plan, and this is a design")
-        design = read_design(plan_path)
-        days = common.read_days(paths, *reading, opened, closed)[0]
-        of_design = checked_design(days, design)
-        emit(f"Open depots: {', '.join(design.open_depots)}")
-        if design.lower_bound is not None:
-            emit(proofs.bound_sentence(of_design))
-        emit("Its other networks, today's too, are not verified here; 'lclrp adopt' verifies one.")
-        money, cost = Money(*days), f"mean cost {figure(design.cost)}"
-        if not money.is_cash:
-            cost += f" {money.unit('')}; in cash {figure(of_design.figures.cash)}"
-        emit(f"The design is valid on {counted(len(design.days), 'day')}: {cost}.")
+            raise InputError(f"--mip is for a plan, and this is a {kind}")
+        (_verify_design if kind == "design" else _verify_front)(paths, plan_path, reader)
         return
-    instance = common.read_instance(common.only(paths), *reading)
-    instance = common.with_depots_forced(instance, opened, closed)
-    plan = read_plan(plan_path, instance, encoding=encoding)
+    instance = reader.instance(common.only(paths))
+    plan = read_plan(plan_path, instance, encoding=reader.encoding)
     verdict = _verify.verify(instance, plan, mip=mip)
     if not verdict.valid:
         emit(f"The plan is invalid: {counted(len(verdict.violations), 'violation')}")
@@ -99,6 +91,27 @@ def verify(
     )
 
 
+def _verify_design(paths: list[Path], path: Path, reader: RuledReader) -> None:
+    design, (days, _) = read_design(path), reader.days(paths)
+    checked = checked_design(days, design)
+    reader.require_within_cap(days[0], design)
+    emit(f"Open depots: {', '.join(design.open_depots)}")
+    print_paragraph(design_target(checked))
+    if design.lower_bound is not None:
+        emit(proofs.bound_sentence(checked))
+    emit("Its other networks, today's too, are not verified here; 'lclrp adopt' verifies one.")
+    money, cost = Money(*days), f"mean cost {figure(design.cost)}"
+    if not money.is_cash:
+        cost += f" {money.unit('')}; in cash {figure(checked.figures.cash)}"
+    emit(f"The design is valid on {counted(len(design.days), 'day')}: {cost}.")
+
+
+def _verify_front(paths: list[Path], path: Path, reader: RuledReader) -> None:
+    front = read_front(path)
+    print_front(checked_front(reader.instance(common.only(paths)), front))
+    emit(f"The front is valid: {counted(len(front.plans), 'plan')}.")
+
+
 def certify(
     path: common.InstancePath,
     plan_path: common.PlanPath,
@@ -112,29 +125,20 @@ def certify(
         Literal["mip", "branch-price"] | None, Option(help="Default: branch-price.")
     ] = None,
     threads: Annotated[int | None, Option(help="Default: all cores.")] = None,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
     """Verify a plan, and prove how far it can be from optimal."""
     began = time.perf_counter()
     options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
-    instance = common.read_instance(
-        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
-    )
-    instance = common.with_depots_forced(instance, opened, closed)
+    instance = reader.instance(path)
     better = better or (out and out.with_suffix(f".better{out.suffix}"))
     common.refuse_overwriting([path], [out, better])
     if out:
         check_output(out, (".json", ".xlsx"))
     for target in filter(None, (out, better)):
         check_plan_output(target, instance)
-    plan = read_plan(plan_path, instance, encoding=encoding)
+    plan = read_plan(plan_path, instance, encoding=reader.encoding)
     with showing_progress() as listener:
         certificate = run_certification(instance, plan, options, listener, began)
     with catching_ctrl_c():

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say
+from lclrp._cli.reading import Reader, RuledReader
 from lclrp._publishing.files import INSTANCE_SUFFIXES, check_output, write
 from lclrp._reading.files import example
 from lclrp._solving.model import build_model
@@ -57,19 +58,12 @@ def init(
 def convert(
     path: common.InstancePath,
     out: InstanceOut,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
+    *,
+    reader: Reader,
 ) -> None:
     """Write an instance of any format as JSON or as a workbook."""
     common.refuse_overwriting([path], [out])
-    write(
-        common.read_instance(path, recipe, vehicle_capacity, encoding, rounding, columns, settings),
-        out,
-    )
+    write(reader.as_given(path), out)
     say(f"Wrote {out}")
 
 
@@ -91,22 +85,13 @@ def export(
     path: common.InstancePath,
     out: Annotated[Path, Option(help="The model to write: .lp or .mps.")],
     per_vehicle: common.PerVehicle = False,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
     """Write the three-index model for another solver."""
     from lclrp_mip.three_index.export import write_model
 
     check_output(out, (".lp", ".mps"))
-    instance = common.read_instance(
-        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
-    )
-    instance = common.with_depots_forced(instance, opened, closed)
+    instance = reader.instance(path)
     write_model(build_model(instance, per_vehicle=per_vehicle), out)
     say(f"Wrote {out}")

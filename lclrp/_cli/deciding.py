@@ -9,16 +9,26 @@ from lclrp._checking.verify import require_valid
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_answer, print_savings, print_warnings
-from lclrp._cli.solving import HTML, exit_if_cut_short
+from lclrp._cli.reading import RuledReader
+from lclrp._cli.solving import exit_if_cut_short
 from lclrp._outputs.report.pages import sweep_page
-from lclrp._outputs.sweeps import frontier_tables, scenario_table, sweep_sheet
+from lclrp._outputs.sweeps import (
+    frontier_tables,
+    scenario_table,
+    sweep_sheet,
+    sweep_sheets,
+    sweep_sources,
+)
 from lclrp._publishing import report as _report
 from lclrp._publishing.checked import checked_plan, checked_sweep
 from lclrp._publishing.files import check_output, write
-from lclrp._reading.files import holds_design, read_design, read_plan
+from lclrp._reading.files import read_design, read_front, read_plan, several_plans_in
 from lclrp._study import sweep as _sweep
+from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.files import check_writable, naming, write_text
+from lclrp_instances.front import Front
+from lclrp_instances.instance import Instance
 from lclrp_instances.sheets.writing.files import write_csv, write_workbook
 from lclrp_runtime.interrupt import catching_ctrl_c
 
@@ -32,29 +42,28 @@ def report(
     baseline: common.Baseline = None,
     tiles: common.TilesUrl = None,
     tiles_credit: common.TilesCredit = None,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
-    """Write an HTML report on a plan or a design, with a map."""
-    check_output(out, HTML)
-    reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
-    if holds_design(plan_path):
-        days, _ = common.read_days(paths, *reading, opened, closed)
-        routes = read_plan(baseline, days[0], encoding=encoding) if baseline else None
-        design = read_design(plan_path)
-        _report.report(days, design, out, baseline=routes, tiles=tiles, tiles_credit=tiles_credit)
+    """Write an HTML report on a plan, a design or a front, with a map."""
+    check_output(out, common.HTML)
+    if kind := several_plans_in(plan_path):
+        instances: Instance | list[Instance]
+        result: Design | Front
+        if kind == "design":
+            instances, result = reader.days(paths)[0], read_design(plan_path)
+            reader.require_within_cap(first := instances[0], result)
+        else:
+            instances = first = reader.instance(common.only(paths))
+            result = read_front(plan_path)
+        routes = read_plan(baseline, first, encoding=reader.encoding) if baseline else None
+        _report.report(
+            instances, result, out, baseline=routes, tiles=tiles, tiles_credit=tiles_credit
+        )
         say(f"Wrote {out}")
         return
-    instance = common.read_instance(common.only(paths), *reading)
-    today = common.read_baseline(baseline, instance, encoding)
-    instance = common.with_depots_forced(instance, opened, closed)
-    plan = read_plan(plan_path, instance, encoding=encoding)
+    instance, today = reader.with_baseline(common.only(paths), baseline)
+    plan = read_plan(plan_path, instance, encoding=reader.encoding)
     verdict = require_valid(instance, plan, str(plan_path))
     background = _report.tiles_for(instance, tiles, tiles_credit)
     _report.write_plan_report(out, checked_plan(instance, plan, verdict, today), background)
@@ -89,24 +98,15 @@ def sweep(
     seed: common.Seed = 0,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
     """Solve under several prices of carbon, fuel or electricity, or levels of demand."""
     common.refuse_overwriting([path], [out, report])
-    for target, suffixes in ((out, (".csv", ".xlsx")), (report, HTML)):
+    for target, suffixes in ((out, (".csv", ".xlsx")), (report, common.HTML)):
         if target:
             check_output(target, suffixes)
-    instance = common.read_instance(
-        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
-    )
-    instance = common.with_depots_forced(instance, opened, closed)
+    instance = reader.instance(path)
     if plans:
         with naming(plans):
             plans.mkdir(exist_ok=True)
@@ -135,12 +135,13 @@ def sweep(
             if out and out.suffix.lower() == ".csv":
                 write_csv(out, sweep_sheet(checked))
             elif out:
-                write_workbook(out, {"scenarios": sweep_sheet(checked)})
+                write_workbook(out, sweep_sheets(checked))
             if report:
                 write_text(report, sweep_page(checked))
         finally:
             for answer in (scenario_table(checked), *frontier_tables(checked)):
                 print_answer(answer)
+            print_answer(sweep_sources(checked))
             print_warnings(checked.reading)
     for target in filter(None, (out, report, plans)):
         say(f"Wrote {target}")

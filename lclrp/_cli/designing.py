@@ -1,6 +1,5 @@
 """`lclrp design`."""
 
-import tempfile
 import time
 from pathlib import Path
 from typing import Annotated
@@ -8,13 +7,15 @@ from typing import Annotated
 from typer import Option
 
 from lclrp._cli import arguments as common
+from lclrp._cli.amounts import share
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import print_design
-from lclrp._cli.solving import HTML, exit_if_cut_short
+from lclrp._cli.reading import RuledReader
+from lclrp._cli.solving import exit_if_cut_short, rescuing, save
 from lclrp._design.design import start_design
 from lclrp._design.options import DesignOptions
 from lclrp._publishing.checked import checked_design
-from lclrp._publishing.files import DESIGN_SUFFIXES, check_output, write
+from lclrp._publishing.files import DESIGN_SUFFIXES, check_output
 from lclrp._publishing.report import tiles_for, write_design_report
 from lclrp_instances.errors import InputError
 from lclrp_instances.sheets.writing.round_trip import check_design_tables
@@ -34,6 +35,9 @@ def design(
     carbon_price: Annotated[
         list[str] | None,
         Option(metavar="0,0.5,...", help="Per kg. Also design at these, to price a tonne of CO2."),
+    ] = None,
+    cut_co2: Annotated[
+        str | None, Option(metavar="30%", help="Emit at least so much less CO2 than today.")
     ] = None,
     territories: Annotated[
         bool, Option("--territories", help="Serve each customer from one depot on all days.")
@@ -55,14 +59,8 @@ def design(
     scheduler: common.Scheduler = None,
     tiles: common.TilesUrl = None,
     tiles_credit: common.TilesCredit = None,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
     """Choose one set of depots for many days, and cost the alternatives to it."""
     began = time.perf_counter()
@@ -74,6 +72,7 @@ def design(
         seed=seed,
         certify=certify,
         carbon_price=tuple(dict.fromkeys(common.numbers("--carbon-price", carbon_price) or ())),
+        cut_co2=share("--cut-co2", cut_co2, bare_below=1),
         territories=territories,
         demand=tuple(common.numbers("--demand", demand) or ()),
         greenfield=greenfield,
@@ -84,11 +83,9 @@ def design(
     common.refuse_overwriting(paths, [*(out or ()), report])
     for target in out or ():
         check_output(target, DESIGN_SUFFIXES)
-    if report:
-        check_output(report, HTML)
-    common.refuse_idle_tiles(tiles, report)
-    reading = recipe, vehicle_capacity, encoding, rounding, columns, settings
-    days, names = common.read_days(paths, *reading, opened, closed)
+    common.check_report(report, tiles)
+    days, names = reader.days(paths)
+    options = options.replace(max_co2=reader.cap(days[0]))
     background, *_ = (tiles_for(day, tiles, tiles_credit) for day in days)
     for target in out or ():
         if target.suffix.lower() == ".xlsx":
@@ -98,16 +95,11 @@ def design(
     # A second Ctrl-C must not strike before the design is safe.
     with catching_ctrl_c():
         try:
-            for target in out or ():
-                write(found, target, days)
-                say(f"Wrote {target}")
+            save(days, found, out or [])
             if report:
-                write_design_report(report, checked_design(days, found), background)
+                with rescuing(found):
+                    write_design_report(report, checked_design(days, found), background)
                 say(f"Wrote {report}")
-        except InputError as error:
-            rescue = Path(tempfile.mkdtemp(prefix="lclrp-")) / "design.json"
-            write(found, rescue)
-            raise InputError(f"{error}; the design is in {rescue}") from None
         finally:
             print_design(checked_design(days, found))
     exit_if_cut_short(found)

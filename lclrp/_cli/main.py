@@ -12,8 +12,19 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from lclrp._cli import adopting, checking, converting, deciding, designing, roads, solving, studies
+from lclrp._cli import (
+    adopting,
+    checking,
+    converting,
+    deciding,
+    designing,
+    fronts,
+    roads,
+    solving,
+    studies,
+)
 from lclrp._cli.display import say
+from lclrp._cli.groups import with_groups
 from lclrp._version import __version__
 from lclrp_instances.errors import InputError, InputWarning, LclrpError
 from lclrp_runtime.interrupt import STOP_SIGNALS, stop_as_on_ctrl_c
@@ -86,6 +97,7 @@ for _command in (
     checking.verify,
     checking.certify,
     deciding.report,
+    fronts.front,
     deciding.sweep,
     converting.convert,
     converting.generate,
@@ -93,7 +105,7 @@ for _command in (
     studies.bench,
     studies.validate,
 ):
-    app.command(cls=_Command)(_without_tracebacks(_command))
+    app.command(cls=_Command)(with_groups(_without_tracebacks(_command)))
 
 
 def main() -> None:

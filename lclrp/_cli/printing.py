@@ -6,15 +6,17 @@ from collections.abc import Iterable, Sequence
 from rich.cells import cell_len
 
 from lclrp._cli.fitting import WIDTH, fitted
-from lclrp._outputs import proofs
+from lclrp._outputs import fronts, proofs
 from lclrp._outputs.answers import Answers
+from lclrp._outputs.caps import cap_use, last_tonne
 from lclrp._outputs.caveats import caveats
-from lclrp._outputs.checked import Checked, CheckedDesign, CheckedPlan, Reading
+from lclrp._outputs.checked import Checked, CheckedDesign, CheckedFront, CheckedPlan, Reading
 from lclrp._outputs.decision import design_decision
+from lclrp._outputs.emissions import brief_scope, by_source
 from lclrp._outputs.money import Money, only_in_a_design, savings
-from lclrp._outputs.operations import day_by_day, operations
+from lclrp._outputs.operations import day_by_day, design_sources, operations
 from lclrp._outputs.table import Table
-from lclrp._outputs.tables import by_goods, co2_by_goods, is_electric
+from lclrp._outputs.tables import by_goods, is_electric
 from lclrp._outputs.times import TimeFormat, timetable
 from lclrp._units import Shown, headed
 from lclrp._words import amount, counted, figure, printable
@@ -29,6 +31,11 @@ _MOST_TIMETABLE_ROWS = 200
 
 def emit(text: str = "") -> None:
     print(printable(text))
+
+
+def print_paragraph(text: str) -> None:
+    if text:
+        emit(_PARAGRAPH.fill(text))
 
 
 def print_table(rows: Iterable[Sequence[object]], align: str) -> None:
@@ -102,12 +109,16 @@ def print_figures(instance: Instance, verdict: Verdict) -> None:
         (headed("Fuel", shown.fuel_unit), shown.fuel(verdict.litres)),
         *([("Electricity (kWh)", verdict.kwh)] if verdict.kwh else []),
         (headed("CO2", shown.co2_unit), shown.co2(verdict.co2)),
-        *((f"  of which {source}", shown.co2(kg)) for source, kg in co2_by_goods(verdict)),
+        *(
+            (f"  of which {source}", shown.co2(kg))
+            for source, kg in by_source(verdict.emissions).items()
+        ),
     ]
     cells = [(name, figure(value).replace(",", ""), units.get(name, "")) for name, value in rows]
     print_table(cells, "<><")
-    if left_out := only_in_a_design(instance):
-        emit(_PARAGRAPH.fill(left_out))
+    print_paragraph(cap_use(instance, verdict))
+    print_paragraph(brief_scope([instance]))
+    print_paragraph(only_in_a_design(instance))
 
 
 def print_warnings(reading: Reading) -> None:
@@ -120,6 +131,7 @@ def print_warnings(reading: Reading) -> None:
 
 def print_quality(checked: CheckedPlan) -> None:
     plan = checked.result
+    print_paragraph(last_tonne(checked))
     for sentence in [*proofs.evidence(checked), *proofs.relaxation(plan)]:
         emit(sentence)
     if summary := proofs.summary(checked):
@@ -142,29 +154,35 @@ def _print_status(checked: Checked, method: str | None) -> None:
         emit("Status: feasible, verified")
         emit(_PARAGRAPH.fill(proofs.bound_sentence(checked)))
         return
-    emit(f"Lower bound: {proofs.bound(plan).replace(',', '')}, by {method}")
+    bound = proofs.bound(plan).replace(",", "")
+    emit(f"Lower bound{proofs.under_cap(checked)}: {bound}, by {method}")
     gap = "" if plan.status == "optimal" else f"; {proofs.quality(plan)}"
     emit(f"Status: {plan.status}, verified{gap} (gap {plan.gap or 0.0:.4%})")
 
 
 def print_answer(table: Table) -> None:
-    emit(f"\n{table.title}")
-    _print_body(table)
+    if table.rows:
+        emit(f"\n{table.title}")
+        _print_body(table)
+
+
+def _print_fitted(table: Table) -> None:
+    if table.rows:
+        emit(f"\n{table.title}\n{fitted(table)}")
+        print_paragraph(table.note)
 
 
 def _print_body(table: Table) -> None:
     print_table([table.headings, *table.rows], table.align)
-    if table.note:
-        emit(_PARAGRAPH.fill(table.note))
+    print_paragraph(table.note)
 
 
 def print_design(checked: CheckedDesign) -> None:
     """The decision comes last, where a terminal leaves the reader."""
     money, unit, figures = Money(*checked.days), Shown(checked.instance).money, checked.figures
-    for table in (day_by_day(checked), *operations(checked), *Answers(checked).all()):
-        emit(f"\n{table.title}\n{fitted(table)}")
-        if table.note:
-            emit(_PARAGRAPH.fill(table.note))
+    own = day_by_day(checked), *operations(checked), design_sources(checked)
+    for table in (*own, *Answers(checked).all()):
+        _print_fitted(table)
     emit()
     _print_depots(checked.instance, checked.result.open_depots)
     emit(f"Mean cost: {figure(figures.cost).replace(',', '')} {money.unit(unit)}".rstrip())
@@ -172,6 +190,19 @@ def print_design(checked: CheckedDesign) -> None:
         emit(f"Mean cash: {figure(figures.cash).replace(',', '')} {unit}".rstrip())
     _print_status(checked, "branching on depots")
     for paragraph in (*design_decision(checked), *caveats(checked)):
+        emit(f"\n{_PARAGRAPH.fill(paragraph)}")
+    print_warnings(checked.reading)
+
+
+def print_front(checked: CheckedFront) -> None:
+    """What is proved comes last, where a terminal leaves the reader."""
+    _print_fitted(fronts.point_table(checked))
+    _print_fitted(fronts.sources(checked))
+    emit()
+    for forced in proofs.forced_depots(checked.instance):
+        emit(forced)
+    print_paragraph(proofs.what_was_checked(checked.instance))
+    for paragraph in fronts.front_decision(checked):
         emit(f"\n{_PARAGRAPH.fill(paragraph)}")
     print_warnings(checked.reading)
 

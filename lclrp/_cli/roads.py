@@ -8,6 +8,7 @@ from typer import Option
 from lclrp._cli import arguments as common
 from lclrp._cli.display import say, showing_progress
 from lclrp._cli.printing import emit
+from lclrp._cli.reading import Columns, Encoding, Reader, Settings
 from lclrp._publishing.files import INSTANCE_SUFFIXES, check_output, write
 from lclrp._roads import fill
 from lclrp._words import counted
@@ -40,16 +41,15 @@ def roads(
     ferries: Annotated[
         bool, Option("--ferries", help="Allow ferries. They count as roads, with no fare.")
     ] = False,
-    encoding: common.Encoding = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    settings: Settings = None,
 ) -> None:
     """Fill in road distances and travel times, from a map or your own server."""
     common.refuse_overwriting([path, *filter(None, [osm])], [out])
     as_workbook = check_output(out, INSTANCE_SUFFIXES) == ".xlsx"
-    days, _ = common.read_days(
-        [path], "clrp", None, encoding, None, columns, settings, for_roads=True
-    )
+    reader = Reader(encoding=encoding, columns=columns, settings=settings)
+    days, _ = reader.days_as_given([path], for_roads=True)
     with naming(path):
         network = with_every_customer(days) if len(days) > 1 else days[0]
     if len(days) > 1 and not as_workbook:

@@ -2,6 +2,8 @@
 
 import tempfile
 import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -17,8 +19,12 @@ from lclrp._cli.printing import (
     print_savings,
     print_warnings,
 )
+from lclrp._cli.reading import RuledReader
+from lclrp._outputs.checked import CheckedPlan
+from lclrp._outputs.proofs import noun
+from lclrp._outputs.report.map_data import Tiles
 from lclrp._publishing.checked import checked_plan
-from lclrp._publishing.files import check_output, check_plan_output, write
+from lclrp._publishing.files import check_plan_output, write
 from lclrp._publishing.report import tiles_for, write_plan_report
 from lclrp._reading.files import read_plan
 from lclrp._solving.left_out import warn_of_design_costs
@@ -26,11 +32,10 @@ from lclrp._solving.options import Acceptance, Method, Options, Preset, Selectio
 from lclrp._solving.shortfalls import LOST_WORKER, warn_if_unsearched
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError, LclrpError
+from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_runtime.interrupt import catching_ctrl_c
-
-HTML = (".html", ".htm")
 
 
 def solve(
@@ -39,7 +44,7 @@ def solve(
         list[Path] | None,
         Option(help="Write the plan: .json, .xlsx, .csv, .geojson or .sol; repeatable."),
     ] = None,
-    report: Annotated[Path | None, Option(help="Write an HTML report with a map.")] = None,
+    report: common.Report = None,
     baseline: common.Baseline = None,
     tiles: common.TilesUrl = None,
     tiles_credit: common.TilesCredit = None,
@@ -60,14 +65,8 @@ def solve(
     ] = None,
     warm_start: Annotated[bool, Option(help="Start an exact method from the heuristic.")] = True,
     per_vehicle: common.PerVehicle = False,
-    recipe: common.RecipeName = "clrp",
-    vehicle_capacity: common.VehicleCapacity = None,
-    encoding: common.Encoding = None,
-    rounding: common.RoundingRule = None,
-    columns: common.Columns = None,
-    settings: common.Settings = None,
-    opened: common.Opened = None,
-    closed: common.Closed = None,
+    *,
+    reader: RuledReader,
 ) -> None:
     """Choose depots and routes, and print the verified plan."""
     began = time.perf_counter()
@@ -85,19 +84,13 @@ def solve(
         per_vehicle=per_vehicle,
         certify=certify,
     )
-    instance = common.read_instance(
-        path, recipe, vehicle_capacity, encoding, rounding, columns, settings
-    )
-    today = common.read_baseline(baseline, instance, encoding)
-    instance = common.with_depots_forced(instance, opened, closed)
+    instance, today = reader.with_baseline(path, baseline)
     common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report])
     for target in out or ():
         check_plan_output(target, instance)
-    if report:
-        check_output(report, HTML)
-    common.refuse_idle_tiles(tiles, report)
+    common.check_report(report, tiles)
     background = tiles_for(instance, tiles, tiles_credit)
-    first = read_plan(start, instance, encoding=encoding) if start else None
+    first = read_plan(start, instance, encoding=reader.encoding) if start else None
     warn_of_design_costs(instance)
     with showing_progress() as listener:
         from lclrp._solving.pipeline import run_pipeline
@@ -108,15 +101,7 @@ def solve(
         warn_if_unsearched(plan)
         verdict = require_valid(instance, plan)
         checked = checked_plan(instance, plan, verdict, today)
-        try:
-            save(instance, plan, out or [])
-            if report:
-                write_plan_report(report, checked, background)
-                say(f"Wrote {report}")
-        finally:
-            print_routes(instance, verdict, shorten=bool(out))
-            print_figures(instance, verdict)
-            print_quality(checked)
+        deliver(checked, out or [], report, background)
     if today is not None:
         print_savings(instance, today, verdict)
     elif any(customer.present_depot for customer in instance.customers):
@@ -125,19 +110,42 @@ def solve(
     exit_if_cut_short(plan)
 
 
-def save(instance: Instance, plan: Plan, targets: list[Path]) -> None:
-    """If a file cannot be written after all, the plan goes to a temporary one."""
+def deliver(
+    checked: CheckedPlan, targets: list[Path], report: Path | None, tiles: Tiles | None
+) -> None:
+    """The plan is printed even if a file cannot be written."""
     try:
+        save(checked.instance, checked.result, targets)
+        if report:
+            write_plan_report(report, checked, tiles)
+            say(f"Wrote {report}")
+    finally:
+        print_routes(checked.instance, checked.verdict, shorten=bool(targets))
+        print_figures(checked.instance, checked.verdict)
+        print_quality(checked)
+
+
+def save(
+    instance: Instance | Sequence[Instance], result: Plan | Design | Front, targets: list[Path]
+) -> None:
+    with rescuing(result):
         for target in targets:
-            write(plan, target, instance)
+            write(result, target, instance)
             say(f"Wrote {target}")
+
+
+@contextmanager
+def rescuing(result: Plan | Design | Front) -> Iterator[None]:
+    """If a file cannot be written after all, the result goes to a temporary one."""
+    try:
+        yield
     except InputError as error:
-        rescue = Path(tempfile.mkdtemp(prefix="lclrp-")) / "plan.json"
-        write(plan, rescue)
-        raise InputError(f"{error}; the plan is in {rescue}") from None
+        rescue = Path(tempfile.mkdtemp(prefix="lclrp-")) / f"{noun(result)}.json"
+        write(result, rescue)
+        raise InputError(f"{error}; the {noun(result)} is in {rescue}") from None
 
 
-def exit_if_cut_short(plan: Plan | Design) -> None:
+def exit_if_cut_short(plan: Plan | Design | Front) -> None:
     if plan.run is not None and plan.run.interrupted:
         say("interrupted; this is the best so far")
         raise Exit(130)

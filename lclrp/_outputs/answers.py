@@ -76,6 +76,9 @@ class Answers:
         if today and today.cost is not None:
             notes.append("Today keeps each customer at its present depot." * compared.homes_known)
             notes.append(f"As for today's network, {today.reason}." if today.reason else "")
+        if compared.has_target:
+            but = ", apart from today's" * compared.today_is_above
+            notes.append(f"Every network with a cost meets the CO2 target{but}.")
         rows = [self._row(name, network) for name, network in named if network]
         return self._table("The choice", rows, *notes, self._legend())
 
@@ -233,6 +236,7 @@ class Answers:
         if compared.has_one_offs:
             extra = "Extra is against the design, with one-off costs spread over the horizon"
         base = "today" if compared.base is not compared.rerouted else "keeping today's depots"
+        base += " under the target" * compared.base_meets_target
         return sentences(
             f"{extra}.",
             f"Payback is against {base}." if compared.has_one_offs and compared.base else "",

@@ -11,6 +11,8 @@ from lclrp._words import sentences
 from lclrp_instances.codes import Assumed
 from lclrp_instances.design import Network
 
+_WITHOUT_A_MOVE = " against meeting the target from today's depots"
+
 
 class BusinessCase:
     def __init__(self, checked: CheckedDesign) -> None:
@@ -45,10 +47,13 @@ class BusinessCase:
         if figures.one_off_cost:
             tiles["one-off cost"] = horizon.once(figures.one_off_cost)
         if (days := compared.payback(compared.own)) is not None:
-            tiles[f"to pay back{stated}"] = horizon.span(days) if days < math.inf else "never"
+            name = "to pay back" + _WITHOUT_A_MOVE * compared.base_meets_target + stated
+            tiles[name] = horizon.span(days) if days < math.inf else "never"
         if self._money.charged and not self._money.weighted:
             tiles[f"carbon charge {period}"] = horizon.money(figures.carbon_charge)
         tiles[f"CO2 {period}"] = horizon.emissions(figures.mean.co2)
+        if (target := self._checked.result.max_co2) is not None:
+            tiles[f"CO2 target {period}, which is met"] = horizon.emissions(target)
         sites = len(self._checked.instance.depots)
         return tiles | {"sites used": f"{len(compared.own.open_depots)} of {sites}"}
 
@@ -78,7 +83,10 @@ class BusinessCase:
     def _staying(self) -> str:
         compared, said = self._compared, []
         if running_saving(compared.own, self._today):
-            said.append("That comes from planning the routes and the fleet anew, with no move.")
+            aim = " to meet the target" * compared.today_is_above
+            said.append(
+                f"That comes from planning the routes and the fleet anew{aim}, with no move."
+            )
         if (best := compared.rival) and (saving := running_saving(best, compared.base)) is not None:
             steps = compared.change(best, joint=", and ")
             said.append(f"The best move found{row_of(best)} is to {steps}.")
@@ -86,7 +94,9 @@ class BusinessCase:
             if best.one_off_cost:
                 effect += f", cost {self._horizon.once(best.one_off_cost)} once"
                 effect += f", and {self._paid_back(best, 'pay')}"
-            said.append(f"It would {effect}.")
+            said.append(
+                f"{'Against the design, it' if compared.has_target else 'It'} would {effect}."
+            )
             if (quickest := compared.quickest) and quickest.open_depots != best.open_depots:
                 soonest = self._horizon.span(compared.payback(quickest) or 0.0)
                 said.append(f"The quickest to pay back{row_of(quickest)} would take {soonest}.")
@@ -101,14 +111,22 @@ class BusinessCase:
         if (saving := running_saving(own, keep)) is not None:
             effect = f"{'saves' if saving >= 0 else 'adds'} {self._yearly(abs(saving))}"
             if (by_routes := running_saving(keep, self._today)) is None:
-                effects.append(f"{effect} against the best routes found from today's depots")
+                base = " against the best routes found from today's depots"
+                effects.append(effect + (_WITHOUT_A_MOVE if compared.has_target else base))
+            elif compared.has_target:
+                kept = (keep and keep.running_cost) or 0.0
+                change = against(kept, kept + by_routes, self._yearly)
+                said.append(f"Meeting the target from today's depots would cost {change} today.")
+                effects.append(f"{effect} against that")
             else:
                 by = f"{'save' if by_routes >= 0 else 'add'} {self._yearly(abs(by_routes))}"
                 if by_routes:
                     said.append(f"New routes from today's depots would {by}, with no move.")
                 effects.append(f"{effect} beyond that" if by_routes else effect)
         elif keep:
-            said.append(f"Today's network with new routes has no figure: {_lack(compared, keep)}.")
+            what = "Today's network with new routes"
+            what = "Meeting the target from today's depots" if compared.has_target else what
+            said.append(f"{what} has no figure: {_lack(compared, keep)}.")
         if own.one_off_cost:
             effects.append(f"costs {once} once")
         if compared.payback(own) is not None:

@@ -20,6 +20,7 @@ def caveats(checked: CheckedDesign) -> list[str]:
         _territories(checked, compared),
         sentences(_horizon(checked, compared), _today(compared), _keep(checked, compared)),
         sentences(_left_out(checked, compared), uncounted_co2(checked.verdicts)),
+        _no_frontier(checked),
     )
     return [*filter(None, paragraphs)]
 
@@ -100,6 +101,16 @@ def _keep(checked: CheckedDesign, compared: Comparison) -> str:
     if compared.stays or checked.origin.adopted or keep is None or keep.cost is None:
         return ""
     return "Today's depots got less search than the chosen, so moving may save less than shown."
+
+
+def _no_frontier(checked: CheckedDesign) -> str:
+    design = checked.result
+    if len(design.frontier) > 1 or not design.co2 or design.max_co2 is not None:
+        return ""
+    return (
+        "For what a tonne of CO2 costs to avoid, design at more prices of a kg, as with"
+        " --carbon-price 0,0.5,2, or to a target, as with --cut-co2 30% or --max-co2."
+    )
 
 
 def _left_out(checked: CheckedDesign, compared: Comparison) -> str:

@@ -1,15 +1,17 @@
 """What the outputs are made from: a result with its verdict, and what is known of its origin."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 from lclrp_instances.design import Design
+from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import Note
 from lclrp_instances.plan import Plan
 from lclrp_verify.days import DaysFigures
-from lclrp_verify.verdict import Verdict
+from lclrp_verify.verdict import RouteFigures, Verdict
 
 # For each route, the longitude and latitude of the points on its way. None for straight lines.
 RoadShapes = list[list[tuple[float, float]]] | None
@@ -39,7 +41,7 @@ class Origin:
     # A sentence, if the search had next to no time.
     unsearched: str
     lost_worker: bool
-    # The user took it from a design's tables, so it need not be the best found.
+    # The user took it from a design's tables or from a front, so it need not be the best found.
     adopted: bool
 
 
@@ -77,6 +79,41 @@ class CheckedDesign:
 
 
 Checked = CheckedPlan | CheckedDesign
+
+
+@dataclass(frozen=True)
+class CheckedPoint:
+    verdict: Verdict
+    # Against the point before it.
+    cost_per_tonne: float | None
+    # At some price of carbon, no other point is cheaper.
+    supported: bool
+    # On the cost of all plans that emit no more.
+    lower_bound: float | None
+
+
+@dataclass(frozen=True)
+class CheckedFront:
+    """The instance is without the `carbon_price` that it was given with."""
+
+    instance: Instance
+    result: Front
+    points: Sequence[CheckedPoint]
+    carbon_price: float
+    origin: Origin
+    reading: Reading
+
+    @cached_property
+    def all_routes(self) -> Verdict:
+        """For drawing: each route and each open depot of any point, once."""
+        verdicts = [point.verdict for point in self.points]
+        routes = [*{route_key(route): route for v in verdicts for route in v.routes}.values()]
+        depots = dict.fromkeys(depot for verdict in verdicts for depot in verdict.open_depots)
+        return replace(verdicts[0], routes=tuple(routes), open_depots=tuple(depots))
+
+
+def route_key(route: RouteFigures) -> tuple[str, ...]:
+    return route.depot, route.vehicle_type, *route.customers
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from lclrp_instances.days import present_depots
 from lclrp_instances.design import FrontierPoint, Network
 from lclrp_instances.networks import networks_of, own_network
 from lclrp_verify.days import one_off_cost, one_off_share
+from lclrp_verify.tolerance import exceeds
 
 
 class Comparison:
@@ -19,6 +20,9 @@ class Comparison:
         self.stays = bool(self.present) and self._is_present(self.own)
         self.homes_known = any(c.present_depot for day in checked.days for c in day.customers)
         self.has_one_offs = any(d.opening_cost or d.closing_cost for d in self._day.depots)
+        # Then today's depots must pay for the target too, and `keep` is no mere rerouting.
+        self.today_is_above = exceeds((self.today and self.today.co2) or 0.0, design.max_co2)
+        self.has_target = design.max_co2 is not None
         listed = [self.own, *(n for table, n in networks_of(design) if table != "today")]
         self.costed = sorted((n for n in listed if n.cost is not None), key=lambda n: n.cost or 0.0)
         # An older file has today's depots only if they happen to be among its alternatives.
@@ -36,6 +40,11 @@ class Comparison:
 
     def _is_present(self, network: Network) -> bool:
         return set(network.open_depots) == set(self.present)
+
+    @property
+    def base_meets_target(self) -> bool:
+        """Paybacks are then against meeting it with no move, which may cost more than today."""
+        return self.has_target and self.base is not None and self.base is not self.today
 
     def payback(self, network: Network) -> float | None:
         """In days."""

@@ -1,9 +1,10 @@
-"""The decision in three parts: which sites, what they cost and save, and how sure that is."""
+"""The decision in paragraphs: which sites, any cap on CO2, what they cost, and how sure that is."""
 
 from collections.abc import Sequence
 
 from lclrp._outputs import proofs
 from lclrp._outputs.business_case import BusinessCase
+from lclrp._outputs.caps import cap_use, design_target, last_tonne
 from lclrp._outputs.checked import Checked, CheckedDesign, CheckedPlan
 from lclrp._outputs.comparison import Comparison, row_of
 from lclrp._outputs.horizon import Horizon
@@ -25,9 +26,12 @@ def plan_decision(checked: CheckedPlan) -> list[str]:
     instance, verdict, today = checked.instance, checked.verdict, checked.baseline
     rival = checked.result.run and checked.result.run.runner_up_cost
     lead = rival / verdict.cost - 1 if rival and verdict.cost else None
+    sites = _sites(instance, verdict.open_depots, None if today is None else today.open_depots)
+    adopted = "This is a point that was adopted from a front of cost and CO2."
     return [
-        _sites(instance, verdict.open_depots, None if today is None else today.open_depots),
+        sentences(sites, adopted if checked.origin.adopted else ""),
         _plan_cost(checked),
+        *filter(None, [sentences(cap_use(instance, verdict), last_tonne(checked))]),
         _certainty(checked, Money(instance), "", lead, 0.0),
     ]
 
@@ -37,7 +41,7 @@ def design_decision(checked: CheckedDesign) -> list[str]:
     sites = _sites(checked.instance, design.open_depots, compared.present or None)
     if compared.stays:
         depots = counted(len(design.open_depots), "depot").removeprefix("1 ")
-        given = _given(checked.instance).removesuffix(",")
+        given = proofs.given(checked.instance).removesuffix(",")
         sites = f"Keep today's {depots}{given}: {in_words(design.open_depots)}."
     these = "this one day" if len(design.days) == 1 else f"these {len(design.days):,} days"
     rival = None if checked.origin.adopted else compared.rival
@@ -46,6 +50,7 @@ def design_decision(checked: CheckedDesign) -> list[str]:
     sure = _certainty(checked, money, f" for {these}", lead, design.margin or 0.0, row)
     return [
         sentences(sites, _adoption(compared) if checked.origin.adopted else ""),
+        *filter(None, [design_target(checked)]),
         BusinessCase(checked).paragraph(),
         sure,
     ]
@@ -63,7 +68,7 @@ def _adoption(compared: Comparison) -> str:
 def _sites(instance: Instance, chosen: Sequence[str], today: Sequence[str] | None) -> str:
     if not chosen:
         return "No depot is needed."
-    given = _given(instance).removesuffix(",")
+    given = proofs.given(instance).removesuffix(",")
     if today is None:
         sites = counted(len(instance.depots), "site")
         return f"Use {len(chosen):,} of {sites}{given}: {in_words(chosen)}."
@@ -105,31 +110,21 @@ def _plan_cost(checked: CheckedPlan) -> str:
     return sentences(f"{text}.", *said, only_in_a_design(instance), uncounted_co2(verdicts))
 
 
-def _given(instance: Instance) -> str:
-    """A proof covers only the networks that the user allows."""
-    rules = [
-        f"{in_words(names)} {rule}"
-        for status, rule in (("open", "kept open"), ("closed", "ruled out"))
-        if (names := [depot.id for depot in instance.depots if depot.status == status])
-    ]
-    if most := instance.rules.max_depots:
-        rules.append(f"at most {counted(most, 'depot')} allowed")
-    return f", with {' and '.join(rules)}," if rules else ""
-
-
 def _certainty(
     checked: Checked, money: Money, days: str, lead: float | None, margin: float, row: str = ""
 ) -> str:
     result, origin, scope = checked.result, checked.origin, proofs.scope(checked)
     routes = f"Every route{days} has been checked against the limits in the input"
     noun = "plan" if isinstance(result, Plan) else "network"
-    proved = f"{'' if origin.stated else 'it is proved '}that{_given(checked.instance)}"
+    proved = f"{'' if origin.stated else 'it is proved '}that{proofs.given(checked.instance)}"
     claims, doubts = [], []
     if result.status == "optimal":
         claims.append(f"{proved} no {noun} costs less{scope}")
     else:
         if isinstance(result, Plan) and proofs.are_all_proved(result.depot_proofs):
-            claims.append(f"{proved} using any other set of sites costs more")
+            claims.append(
+                f"{proved} using any other set of sites costs more{proofs.under_cap(checked)}"
+            )
         elif lead is not None and not origin.unsearched:
             close = ", which is too close to call" if lead <= margin else ""
             rival = f"the best other choice of sites found{row}, with less search,"

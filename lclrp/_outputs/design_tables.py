@@ -9,6 +9,7 @@ from lclrp._outputs.caveats import caveats
 from lclrp._outputs.checked import CheckedDesign
 from lclrp._outputs.comparison import Comparison
 from lclrp._outputs.decision import design_decision
+from lclrp._outputs.emissions import scope_rows
 from lclrp._outputs.horizon import Horizon
 from lclrp._outputs.money import Money, cash_parts, co2_parts
 from lclrp._outputs.summary import qualified
@@ -19,6 +20,7 @@ from lclrp_verify.serving import cost_to_serve
 
 _SUMMARY = ("name", "status", "cost", "co2", "worst_cost", "worst_co2", "lower_bound", "gap")
 _IN_CASH = ("running_cost", "standing_cost", "one_off_cost")
+_TARGET = ("max_co2", "co2_cut", "last_tonne_cost")
 _NOTES = (
     "Costs and kg of CO2 in all sheets are those of one day, unless their names end in _a_year."
     " A one_off_cost is paid once; cost and cash include a day's share of it, and running_cost"
@@ -73,6 +75,8 @@ class _Sheets:
             *(["caveat", sentence] for sentence in caveats(checked)),
             *([name, getattr(design, name)] for name in (*_SUMMARY, *_IN_CASH)),
             *map(list, self._yearly(running_cost=design.running_cost, co2=design.co2).items()),
+            *([name, value] for name in _TARGET if (value := getattr(design, name)) is not None),
+            *scope_rows(checked.days),
             *(["note", note] for note in _NOTES),
             *(["warning", str(note)] for note in checked.reading.warnings),
         ]

@@ -16,7 +16,7 @@ class Horizon:
         self.is_yearly, self._factor = in_a_year is not None, in_a_year or 1.0
         self.period = "year" if self.is_yearly else "day"
         self.currency = _SIGNS.get(units.currency or "", units.currency or "")
-        self._sign = self.currency + " " * self.currency[-1:].isalpha()
+        self.sign = self.currency + " " * self.currency[-1:].isalpha()
         self._in_tonnes = self.is_yearly and self._shown.co2_unit == "kg"
         self.co2_unit = "t" if self._in_tonnes else self._shown.co2_unit
 
@@ -28,11 +28,11 @@ class Horizon:
 
     def money(self, cost: float) -> str:
         """Such as `£612,000`."""
-        return self._sign + rough(self.cost(cost))
+        return self.sign + rough(self.cost(cost))
 
     def once(self, cost: float) -> str:
         """A sum that is paid once, which is known in full."""
-        return self._sign + whole(cost)
+        return self.sign + whole(cost)
 
     def periods(self, days: float) -> str:
         """In years, if their length is known."""

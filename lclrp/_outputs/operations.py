@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from lclrp._outputs.checked import CheckedDesign
+from lclrp._outputs.emissions import brief_scope, by_source
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, cash_parts
 from lclrp._outputs.table import Table
@@ -84,6 +85,16 @@ def _money(checked: CheckedDesign) -> Table:
     rows += ([name, whole(horizon.cost(cost)), ""] for name, cost in sums.items())
     headings = ["", horizon.money_heading(money.names[0]), "Share"]
     return Table("Where the money goes", headings, rows, "<>>")
+
+
+def design_sources(checked: CheckedDesign) -> Table:
+    horizon, total = Horizon(checked.instance), checked.figures.mean.co2
+    rows = [
+        [source.capitalize(), whole(horizon.co2(kg)), f"{kg / total:.0%}"]
+        for source, kg in by_source(checked.figures.emissions).items()
+    ]
+    headings = ["", horizon.co2_heading("CO2"), "Share"]
+    return Table("Where the CO2 comes from", headings, rows, "<>>", brief_scope(checked.days))
 
 
 def dearest_customers(checked: CheckedDesign) -> Table:

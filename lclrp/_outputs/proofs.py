@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from lclrp._outputs.checked import Checked, CheckedPlan
 from lclrp._words import counted, figure, in_words, rounded_down, rounded_up
 from lclrp_instances.design import Design
+from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import AGREEMENT, DepotProof, Plan, Run
 
@@ -29,13 +30,34 @@ def forced_depots(instance: Instance) -> list[str]:
     ]
 
 
-def noun(result: Plan | Design) -> str:
-    return "plan" if isinstance(result, Plan) else "design"
+def given(instance: Instance) -> str:
+    """A proof covers only the networks that the user allows."""
+    rules = [
+        f"{in_words(names)} {rule}"
+        for status, rule in (("open", "kept open"), ("closed", "ruled out"))
+        if (names := [depot.id for depot in instance.depots if depot.status == status])
+    ]
+    if most := instance.rules.max_depots:
+        rules.append(f"at most {counted(most, 'depot')} allowed")
+    return f", with {' and '.join(rules)}," if rules else ""
+
+
+def noun(result: Plan | Design | Front) -> str:
+    return type(result).__name__.lower()
 
 
 def scope(checked: Checked) -> str:
     """A bound on a user's own model says nothing of the plans that it forbids."""
-    return " among the plans that the given model allows" if checked.origin.users_model else ""
+    among = " among the plans that the given model allows" * checked.origin.users_model
+    return among + under_cap(checked)
+
+
+def under_cap(checked: Checked) -> str:
+    """Nor does a bound say anything of plans that emit more than is allowed."""
+    days = [checked.instance] if isinstance(checked, CheckedPlan) else checked.days
+    if isinstance(checked.result, Design) and checked.result.max_co2 is not None:
+        return " under the CO2 target"
+    return " under the cap on CO2" * any(day.rules.max_co2 is not None for day in days)
 
 
 def quality(result: Plan | Design) -> str:
@@ -67,7 +89,7 @@ def bound_sentence(checked: Checked) -> str:
         return f"The {noun(result)} is {quality(result)}{scope(checked)}: lower bound {figures}."
     status = ", and the status 'optimal'" if result.status == "optimal" else ""
     return (
-        f"The {noun(result)}'s file states a lower bound of {figures}{status}."
+        f"The {noun(result)}'s file states a lower bound of {figures}{under_cap(checked)}{status}."
         " That cannot be told from the routes, and was not checked."
     )
 
@@ -96,10 +118,10 @@ def summary(checked: CheckedPlan) -> str:
     if checked.origin.stated:
         return "What the plan's file states of each depot was not checked."
     if are_all_proved(proofs):
-        return "The choice of depots is proved."
+        return f"The choice of depots is proved{under_cap(checked)}."
     undecided = [proof.depot for proof in proofs if proof.margin is None]
-    proved = f"{len(proofs) - len(undecided):,} of {len(proofs):,}"
-    return f"The choice is proved for {proved} depots, and undecided for {in_words(undecided)}."
+    proved = f"{len(proofs) - len(undecided):,} of {len(proofs):,} depots{under_cap(checked)}"
+    return f"The choice is proved for {proved}, and undecided for {in_words(undecided)}."
 
 
 def relaxation(plan: Plan) -> list[str]:

@@ -7,7 +7,7 @@ from lclrp_instances.design import Design
 from lclrp_verify.days import DaysFigures
 from lclrp_verify.verdict import Verdict
 
-_CLAIMS = ("status", "lower_bound", "gap", "bound_method", "proof for ")
+_CLAIMS = ("status", "lower_bound", "gap", "bound_method", "proof for ", "last_tonne", "cheaper_")
 
 
 def qualified(

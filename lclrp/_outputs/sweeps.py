@@ -1,6 +1,8 @@
 """A sweep as tables: one for programs, and for people the scenarios and each frontier."""
 
+from lclrp._outputs.caps import mass
 from lclrp._outputs.checked import CheckedScenario, CheckedSweep
+from lclrp._outputs.emissions import scope_rows, source_columns, source_table
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, only_in_a_design
 from lclrp._outputs.table import Rows, Table
@@ -22,6 +24,23 @@ def sweep_sheet(sweep: CheckedSweep) -> Rows:
         choice = ["yes" if scenario.on_frontier else "no", ", ".join(verdict.open_depots)]
         rows.append([*start, *figures, *choice, scenario.cost_per_tonne, verdict.cash])
     return rows
+
+
+def sweep_sheets(sweep: CheckedSweep) -> dict[str, Rows]:
+    sheets = {"scenarios": sweep_sheet(sweep)}
+    if columns := source_columns([scenario.verdict for scenario in sweep.scenarios]):
+        rows = enumerate(zip(*columns.values(), strict=True), start=1)
+        sheets["co2"] = [["scenario", *columns], *([number, *kg] for number, kg in rows)]
+        sheets["co2 covers"] = [
+            ["figure", "value"],
+            *scope_rows([s.instance for s in sweep.scenarios]),
+        ]
+    return sheets
+
+
+def sweep_sources(sweep: CheckedSweep) -> Table:
+    verdicts = {str(n): s.verdict for n, s in enumerate(sweep.scenarios, start=1) if s.verdict}
+    return source_table(sweep.instance, "Scenario", verdicts)
 
 
 def scenario_table(sweep: CheckedSweep) -> Table:
@@ -50,6 +69,8 @@ def scenario_table(sweep: CheckedSweep) -> Table:
         " own energy prices, so that scenarios can be compared. Each plan was checked against the"
         f" limits in the input, and is the best found by {money.objective}."
     )
+    cap = sweep.instance.rules.max_co2
+    note += "" if cap is None else f" CO2 is capped at {mass(sweep.instance, cap)}."
     note = sentences(note, only_in_a_design(sweep.instance), *sweep.shortfalls)
     return Table("Scenarios", headings, rows, "<<".rjust(len(headings), ">"), note)
 

@@ -3,7 +3,9 @@
 from typing import Any
 
 from lclrp._outputs import proofs
+from lclrp._outputs.caps import cap_rows
 from lclrp._outputs.checked import CheckedPlan, Reading
+from lclrp._outputs.emissions import by_source, scope_rows
 from lclrp._outputs.money import Money, only_in_a_design
 from lclrp._outputs.summary import qualified
 from lclrp._outputs.table import Rows
@@ -21,12 +23,6 @@ def by_goods(verdict: Verdict) -> list[tuple[str, float]]:
     """The cash for handling and for trunk haulage, where there is any."""
     parts = ("handling", verdict.handling_cost), ("trunk", verdict.trunk_cost)
     return [(name, cash) for name, cash in parts if cash]
-
-
-def co2_by_goods(verdict: Verdict) -> list[tuple[str, float]]:
-    """Their kg of CO2."""
-    parts = (part for part in verdict.emissions if part.source in ("handling", "trunk"))
-    return [(part.source, part.co2) for part in parts if part.co2]
 
 
 class Extras:
@@ -132,7 +128,8 @@ def plan_sheets(checked: CheckedPlan) -> dict[str, Rows]:
     if has_travel_times(instance):
         summary.append(["duration", verdict.duration])
     summary += ([f"{name}, in the cash for depots", cash] for name, cash in by_goods(verdict))
-    summary += ([f"co2 of {source}", kg] for source, kg in co2_by_goods(verdict))
+    summary += ([f"co2 of {source}", kg] for source, kg in by_source(verdict.emissions).items())
+    summary += [*cap_rows(checked), *scope_rows([instance])]
     if left_out := only_in_a_design(instance):
         summary.append(["note", left_out])
     summary += _in_own_units(instance, verdict)

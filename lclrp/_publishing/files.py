@@ -6,10 +6,12 @@ from pathlib import Path
 
 from lclrp._checking.designs import expect_days, require_valid_design
 from lclrp._checking.verify import expect, finished, require_valid, without_stale_bound
+from lclrp._outputs.checked import CheckedFront
 from lclrp._outputs.design_tables import design_sheets
+from lclrp._outputs.front_tables import front_sheets, point_sheet
 from lclrp._outputs.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from lclrp._outputs.tables import plan_sheets, stop_table
-from lclrp._publishing.checked import checked_design, checked_plan
+from lclrp._publishing.checked import checked_design, checked_front, checked_plan
 from lclrp._roads.shapes import road_shapes
 from lclrp_instances.codes import Doubted
 from lclrp_instances.design import Design
@@ -17,6 +19,7 @@ from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_writable, write_text
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.formats.vrplib_solution import to_sol
+from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan
@@ -27,23 +30,25 @@ from lclrp_instances.sheets.writing.round_trip import check_instance_table, chec
 PathLike = str | os.PathLike[str]
 
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".geojson", ".sol")
+FRONT_SUFFIXES = (".json", ".xlsx", ".csv")
 INSTANCE_SUFFIXES = DESIGN_SUFFIXES = (".json", ".xlsx")
 
 
 def write(
-    item: Instance | Plan | Design,
+    item: Instance | Plan | Design | Front,
     path: PathLike,
     instance: Instance | Sequence[Instance] | None = None,
 ) -> None:
-    """Write an instance, a plan or a design, in the format that the extension names.
+    """Write an instance, a plan, a design or a front, in the format that the extension names.
 
     The file is written whole or not at all, and takes the place of any file of that name.
 
     Args:
-        item: The instance, the plan or the design.
-        path: `.json` or `.xlsx`. For a plan also `.csv`, `.geojson` or `.sol`.
-        instance: The instance of a plan, or the days of a design, against which it is verified
-            first. Only JSON can be written without.
+        item: The instance, the plan, the design or the front.
+        path: `.json` or `.xlsx`. For a plan also `.csv`, `.geojson` or `.sol`, and for a front
+            `.csv`. Only JSON holds the routes of a front.
+        instance: The instance of a plan or a front, or the days of a design, against which it is
+            verified first. Only JSON can be written without.
 
     Raises:
         InputError: The path cannot be written, its extension is unknown, or the instance is needed
@@ -58,9 +63,11 @@ def write(
         else:
             write_text(path, to_json(item))
         return
-    if not isinstance(item, Design):
+    if isinstance(item, Design | Front):
+        suffix = check_output(path, DESIGN_SUFFIXES if isinstance(item, Design) else FRONT_SUFFIXES)
+    else:
         expect(item, Plan)
-    suffix = check_output(path, DESIGN_SUFFIXES if isinstance(item, Design) else PLAN_SUFFIXES)
+        suffix = check_output(path, PLAN_SUFFIXES)
     if instance is None:
         if suffix != ".json":
             raise InputError(
@@ -77,7 +84,20 @@ def write(
     else:
         expect(instance, Instance)
         assert isinstance(instance, Instance)
-        _write_plan(item, path, suffix, instance)
+        if isinstance(item, Front):
+            write_front(checked_front(instance, item), path)
+        else:
+            _write_plan(item, path, suffix, instance)
+
+
+def write_front(checked: CheckedFront, path: Path) -> None:
+    suffix = check_output(path, FRONT_SUFFIXES)
+    if suffix == ".xlsx":
+        write_workbook(path, front_sheets(checked))
+    elif suffix == ".csv":
+        write_csv(path, point_sheet(checked))
+    else:
+        write_text(path, to_json(checked.result))
 
 
 def _write_plan(item: Plan, path: Path, suffix: str, instance: Instance) -> None:

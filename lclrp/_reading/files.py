@@ -15,6 +15,7 @@ from lclrp_instances.errors import InputError
 from lclrp_instances.files import naming, read_text
 from lclrp_instances.formats import detect
 from lclrp_instances.formats.native import check_format, parse_json
+from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance, Rounding
 from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Recipe
@@ -106,13 +107,33 @@ def read_design(path: PathLike) -> Design:
         return Design.parse(data)
 
 
-def holds_design(path: Path) -> bool:
+def read_front(path: PathLike) -> Front:
+    """Read a front that `write` stored. It is not verified: `report`, `write` and `adopt` do that.
+
+    Args:
+        path: A JSON file.
+
+    Returns:
+        The front.
+
+    Raises:
+        InputError: The file cannot be read or used. The message names the place and the cause.
+    """
+    with naming(Path(path)):
+        data = parse_json(read_text(Path(path)))
+        check_format(data, "front")
+        return Front.parse(data)
+
+
+def several_plans_in(path: Path) -> str | None:
+    """`design` or `front`, if the file holds one."""
     with naming(path):
         if path.suffix.lower() != ".json":
-            return False
+            return None
         # An encoding that had to be guessed is named when the file is read for good.
         text = read_text(path, warn=lambda message: None)
-    return bool(re.search(r'"format"\s*:\s*"lclrp-design/', text))
+    found = re.search(r'"format"\s*:\s*"lclrp-(design|front)/', text)
+    return found[1] if found else None
 
 
 def overrides(columns: Mapping[str, str] | None, settings: Mapping[str, Any] | None) -> Overrides:

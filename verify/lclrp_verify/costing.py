@@ -60,7 +60,7 @@ def _on_board(goods: Sequence[tuple[float, float]]) -> list[float]:
     return amounts
 
 
-def _price_and_factor(prices: Objective, vehicle: VehicleType) -> tuple[float, float]:
+def price_and_factor(prices: Objective, vehicle: VehicleType) -> tuple[float, float]:
     """Money and kg of CO2 for a litre or a kWh: the type's own, or else the objective's."""
     price, factor = prices.electricity_price, prices.co2_per_kwh
     if vehicle.energy == "fuel":
@@ -88,7 +88,7 @@ def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[st
     emissions.append(Emission("trunk", None, of_trunk))
     bills = []
     for vehicle in fleet:
-        price, factor = _price_and_factor(prices, types[vehicle.id])
+        price, factor = price_and_factor(prices, types[vehicle.id])
         emissions.append(Emission("fuel", vehicle.id, factor * vehicle.litres))
         emissions.append(Emission("electricity", vehicle.id, factor * vehicle.kwh))
         bills.append(price * (vehicle.litres + vehicle.kwh))

@@ -7,6 +7,7 @@ from typing import Any
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.fields import declared
+from lclrp_instances.front import Front
 from lclrp_instances.instance import TABLES, Instance
 from lclrp_instances.plan import Plan
 
@@ -16,8 +17,12 @@ _SPARSE_DESIGN_FIELDS = (
     *("cash", "running_cost", "standing_cost", "one_off_cost", "vehicles", "row", "rows"),
     *("today_digest", "keep", "territories", "with_territories", "proposed"),
     *("growth", "growth_with_fleet", "demand_levels"),
+    *("max_co2", "co2_cut", "last_tonne_cost", "cheaper_cost", "cheaper_co2"),
 )
-_SPARSE_RUN_FIELDS = ("stopped_by", "costs", "runner_up_depots", "runner_up_cost", "start_changes")
+_SPARSE_RUN_FIELDS = (
+    *("stopped_by", "costs", "runner_up_depots", "runner_up_cost", "start_changes"),
+    *("last_tonne_cost", "cheaper_cost", "cheaper_co2"),
+)
 
 
 def parse_json(text: str) -> dict[str, Any]:
@@ -56,14 +61,15 @@ def check_format(data: dict[str, Any], kind: str) -> None:
     raise InputError(f"format: expected 'lclrp-{kind}/1', but the file is {stated!r}")
 
 
-def to_json(record: Instance | Plan | Design) -> str:
+def to_json(record: Instance | Plan | Design | Front) -> str:
     """JSON with one table row to a line, which reads and diffs well."""
     if isinstance(record, Instance):
         data = _instance_data(record)
     elif isinstance(record, Plan):
         data = _plan_data(record)
     else:
-        data = _without_blanks(record.model_dump(mode="json", exclude={"plans"}))
+        data = record.model_dump(mode="json", exclude={"plans"})
+        data = _without_blanks(data) if isinstance(record, Design) else data
         data["plans"] = [_plan_data(plan) for plan in record.plans]
     return _laid_out(data, "") + "\n"
 

@@ -24,6 +24,8 @@ class LineChart(NamedTuple):
     points: list[Point]
     across: list[Tick]
     up: list[Tick]
+    # A second line, for a bound.
+    beneath: Sequence[Point] = ()
     width: int = 520
     height: int = 260
     # The corner of the axes, and the room beyond their ends.
@@ -50,8 +52,9 @@ def ticks(values: Sequence[float]) -> list[float]:
     return [step * n for n in range(first, max(math.ceil(high / step), first + 1) + 1)]
 
 
-def line_chart(points: Sequence[Point]) -> LineChart:
-    across, up = ticks([p.x for p in points]), ticks([p.y for p in points])
+def line_chart(points: Sequence[Point], beneath: Sequence[Point] = ()) -> LineChart:
+    both = [*points, *beneath]
+    across, up = ticks([p.x for p in both]), ticks([p.y for p in both])
     frame = LineChart([], [], [])
 
     def x(value: float) -> float:
@@ -64,6 +67,7 @@ def line_chart(points: Sequence[Point]) -> LineChart:
 
     return frame._replace(
         points=[Point(x(point.x), y(point.y), point.label) for point in points],
+        beneath=[Point(x(point.x), y(point.y)) for point in beneath],
         across=[Tick(x(value), f"{value:,.10g}") for value in across],
         up=[Tick(y(value), f"{value:,.10g}") for value in up],
     )

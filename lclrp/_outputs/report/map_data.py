@@ -63,6 +63,12 @@ def _scale(instance: Instance, span: float) -> dict[str, Any]:
     return {"length": span * instance.distance.scale, "unit": unit or "units"}
 
 
+def _short(value: float, digits: int = 9) -> float:
+    """A front may have thousands of routes, so each digit counts."""
+    rounded = float(f"{value:.{digits}g}")
+    return int(rounded) if rounded.is_integer() and rounded < 1e15 else rounded
+
+
 def _data(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> dict[str, Any]:
     geographic, first = instance.coordinates == ("lon", "lat"), instance.depots[0].lon or 0.0
     if geographic:
@@ -80,10 +86,10 @@ def _data(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> dict[str,
             "depot": depot[route.depot],
             "vehicle": route.vehicle_type,
             "stops": [customer[name] for name in route.customers],
-            "loads": [float(f"{leg.load:.6g}") for leg in route.legs],
-            "distance": shown.distance(route.distance),
-            "fuel": shown.fuel(route.litres),
-            **({"kwh": route.kwh} if route.kwh else {}),
+            "loads": [_short(leg.load, 6) for leg in route.legs],
+            "distance": _short(shown.distance(route.distance)),
+            "fuel": _short(shown.fuel(route.litres)),
+            **({"kwh": _short(route.kwh)} if route.kwh else {}),
         }
         for route in verdict.routes
     ]

@@ -6,6 +6,7 @@ from lclrp._outputs.business_case import BusinessCase
 from lclrp._outputs.caveats import caveats
 from lclrp._outputs.checked import CheckedDesign, CheckedPlan, CheckedSweep, RoadShapes
 from lclrp._outputs.decision import design_decision, plan_decision
+from lclrp._outputs.emissions import factor_table
 from lclrp._outputs.geometry import depot_colours
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, cash_parts, co2_parts, savings
@@ -14,7 +15,7 @@ from lclrp._outputs.report.charts import LineChart, Point, line_chart
 from lclrp._outputs.report.map_data import Tiles, map_of
 from lclrp._outputs.report.render import render
 from lclrp._outputs.report.timeline import timeline_of
-from lclrp._outputs.sweeps import frontier_tables, scenario_table
+from lclrp._outputs.sweeps import frontier_tables, scenario_table, sweep_sources
 from lclrp._outputs.tables import is_electric
 from lclrp._units import Shown, headed
 from lclrp._words import counted, figure, sentences
@@ -38,6 +39,7 @@ def plan_page(checked: CheckedPlan, shapes: RoadShapes, tiles: Tiles | None) -> 
         money=money,
         costs=cash_parts(verdict.cash_breakdown, verdict),
         emissions={name: shown.co2(kg) for name, kg in co2_parts(verdict.emissions).items()},
+        factors=factor_table([instance]),
         depots=[*zip(instance.depots, verdict.depots, strict=True)],
         vehicle_types=[*zip(instance.vehicle_types, verdict.vehicle_types, strict=True)],
         forced=proofs.forced_depots(instance),
@@ -82,6 +84,7 @@ def design_page(checked: CheckedDesign, shapes: RoadShapes, tiles: Tiles | None)
         days=design.days,
         horizon=horizon,
         emissions=co2_parts(checked.figures.emissions),
+        factors=factor_table(checked.days),
         co2=checked.figures.mean.co2,
         over_horizon=lambda kg: whole(horizon.co2(kg)),
         forced=proofs.forced_depots(instance),
@@ -104,6 +107,8 @@ def sweep_page(sweep: CheckedSweep) -> str:
         opened=[s.verdict.open_depots if s.verdict else () for s in sweep.scenarios],
         answers=frontier_tables(sweep),
         scenarios=scenario_table(sweep),
+        sources=sweep_sources(sweep)._replace(note=""),
+        factors=factor_table([scenario.instance for scenario in sweep.scenarios]),
     )
 
 
@@ -134,6 +139,8 @@ def _plan_headlines(instance: Instance, verdict: Verdict) -> dict[str, str]:
     figures = dict(zip([headed(cash, shown.money), *aside], money.split(verdict), strict=True))
     figures[f"{shown.co2_unit} CO2"] = shown.co2(verdict.co2)
     figures[shown.fuel_unit] = shown.fuel(verdict.litres)
+    if cap := instance.rules.max_co2:
+        figures[f"{shown.co2_unit} CO2 allowed"] = shown.co2(cap)
     if is_electric(instance):
         figures["kWh"] = verdict.kwh
     figures[length] = shown.distance(verdict.distance)

@@ -5,26 +5,31 @@
   const data = JSON.parse(element("data").textContent);
   const customers = data.customers.map(([id, x, y, delivery, pickup]) => ({ id, x, y, delivery, pickup }));
   const depots = data.depots.map(([id, x, y, colour, capacity, cost]) => ({ id, x, y, colour, capacity, cost }));
-  const routes = data.routes.map((route, index) => {
+  const lines = data.routes.map((route) => {
     const depot = depots[route.depot];
     const stops = route.stops.map((stop) => customers[stop]);
     const path = route.shape ? route.shape.map(([x, y]) => ({ x, y })) : [depot, ...stops, depot];
-    const whole = { ...route, index, depot, path };
-    stops.forEach((customer, position) => Object.assign(customer, { route: whole, position }));
-    return whole;
+    return { ...route, depot, stops, path };
   });
   const canvas = element("map"), tip = element("tip"), pen = canvas.getContext("2d");
-  const rows = element("routes").tBodies[0].rows;
+  const table = element("routes").tBodies[0], rows = table.rows;
   const view = { x: 0, y: 0, scale: 1 };
   const px = (site) => (site.x - view.x) * view.scale + canvas.clientWidth / 2;
   const py = (site) => (view.y - site.y) * view.scale + canvas.clientHeight / 2;
   const inView = (site) =>
     px(site) > 0 && px(site) < canvas.clientWidth && py(site) > 0 && py(site) < canvas.clientHeight;
   const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
-  const everything = [...depots, ...customers, ...routes.flatMap((route) => route.shape ? route.path : [])];
+  const everything = [...depots, ...customers, ...lines.flatMap((route) => route.shape ? route.path : [])];
   const tiles = new Map();
   // `framed` is what the view was last fitted to, until the reader moves it.
-  let picked = null, drag = null, waiting = false, framed = null;
+  let routes = [], picked = null, drag = null, waiting = false, framed = null;
+
+  function show(chosen) {
+    routes = chosen.map((line, index) => ({ ...line, index }));
+    for (const route of routes) route.stops.forEach((customer, position) => Object.assign(customer, { route, position }));
+    picked = null;
+    redraw();
+  }
 
   function fit(sites) {
     const ends = (axis) => sites.reduce(
@@ -222,11 +227,19 @@
     framed = null;
     redraw();
   });
-  routes.forEach((route) => rows[route.index].addEventListener("click", () => {
+  // A front's points share the sites and the lines, and front.js says which to show.
+  canvas.addEventListener("plan", ({ detail: plan }) => {
+    depots.forEach((depot, index) => { depot.colour = plan.open.includes(index) ? data.depots[index][3] : null; });
+    canvas.setAttribute("aria-label", `Map of the routes. ${plan.title}`);
+    show(plan.routes.map((index) => lines[index]));
+  });
+  table.addEventListener("click", (event) => {
+    const route = routes[event.target.closest("tr")?.sectionRowIndex];
+    if (!route) return;
     pick(route);
     fit(route.path);
     canvas.scrollIntoView({ block: "center" });
-  }));
+  });
   element("in").onclick = () => zoom(1.5);
   element("out").onclick = () => zoom(1 / 1.5);
   element("fit").onclick = () => { pick(null); fit(everything); };
@@ -234,5 +247,6 @@
   const resize = () => { if (framed) fit(framed); draw(); };
   addEventListener("resize", resize);
   matchMedia("print").addEventListener("change", resize);
+  show(lines);
   fit(everything);
 })();
