@@ -215,7 +215,7 @@ def test_a_days_plan_shows_trunk_apart_and_says_what_it_leaves_out(here):
     lclrp.write(plan, "p.json")
     printed = " ".join(cli("verify a.json p.json").stdout.split())
     assert "depots 98.00 of which handling 16.00 of which trunk 32.00" in printed
-    assert "CO2 (kg) 56.00 of which trunk 16.00" in printed
+    assert "CO2 (kg) 56.00 of which fuel 40.00 of which trunk 16.00" in printed
     lclrp.report(day, plan, "r.html")
     lclrp.write(plan, "d.xlsx", day)
     for text in (printed, (here / "r.html").read_text(), str(sheet("summary"))):

@@ -42,7 +42,8 @@ class Page(HTMLParser):
 
 
 @pytest.mark.parametrize(
-    "command", ["solve", "design --workers 1", "sweep --demand 1,9 --workers 1"]
+    "command",
+    ["solve", "front --threads 1", "design --workers 1", "sweep --demand 1,9 --workers 1"],
 )
 def test_names_stay_text_on_every_page(here, command):
     day = working_day()
@@ -54,6 +55,7 @@ def test_names_stay_text_on_every_page(here, command):
     cli(f"{command} a.json --iterations 400 --report r.html")
     page = Page("r.html")
     assert f"west{MARKUP}" in page.text and not page.names & {"u", "a"}
+    assert "What the CO2 covers" in page.text
 
 
 def test_a_name_that_a_template_is_not_given_is_an_error():

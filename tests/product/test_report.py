@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import lclrp
+from fronted import four_ways, front_of
 from limited import working_day
 from maps import mock_server
 from tiny import plan_of
@@ -95,6 +96,34 @@ def test_ten_thousand_customers_can_be_zoomed_and_picked(show):
     assert page.locator("tr.picked").count() == 1
     page.click("#fit")
     assert picture(page) == whole
+
+
+def test_a_point_of_a_front_is_picked_by_mouse_and_keyboard(show):
+    day = four_ways(name=ATTACK)
+    day = day.replace(customers=[day.customers[0].replace(id=ATTACK)])
+    routes = [("west", "old"), ("west", "mid"), ("west", "new"), ("east", "new")]
+    plans = [
+        lclrp.Plan(routes=[{"depot": depot, "vehicle_type": kind, "customers": [ATTACK]}])
+        for depot, kind in routes
+    ]
+    page = show(day, front_of(day, plans, bounds=[{"lower_bound": 110}]))
+    cheapest = picture(page)
+    assert (page.locator(".hollow").count(), page.locator(".bound").count()) == (1, 1)
+    page.locator(".spot").last.click()
+    assert page.inner_text("#picked h3") == "Point 4: cost 254.00, 20.00 kg of CO2"
+    assert (
+        page.inner_text("#routes tbody").strip()
+        == f"1\teast\tnew\t4.00\t10.00 litres\t1.00\t{ATTACK}"
+    )
+    assert picture(page) != cheapest
+    page.keyboard.press("ArrowRight")
+    assert "Fuel: new\t50.00" in page.inner_text("#emissions")
+    page.click("#points tbody tr:nth-child(2) td:nth-child(2)")
+    page.keyboard.press("ArrowUp")
+    assert page.inner_text("#picked h3").startswith("Point 1") and picture(page) == cheapest
+    assert page.locator("img").count() == 0
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
 def on_the_globe():
