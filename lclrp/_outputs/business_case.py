@@ -51,9 +51,9 @@ class BusinessCase:
             tiles[name] = horizon.span(days) if days < math.inf else "never"
         if self._money.charged and not self._money.weighted:
             tiles[f"carbon charge {period}"] = horizon.money(figures.carbon_charge)
-        tiles[f"CO2 {period}"] = horizon.emissions(figures.mean.co2)
-        if (target := self._checked.result.max_co2) is not None:
-            tiles[f"CO2 target {period}, which is met"] = horizon.emissions(target)
+        target = self._checked.result.max_co2
+        allowed = "" if target is None else f", of {horizon.emissions(target)} allowed"
+        tiles[f"CO2 {period}{allowed}"] = horizon.emissions(figures.mean.co2)
         sites = len(self._checked.instance.depots)
         return tiles | {"sites used": f"{len(compared.own.open_depots)} of {sites}"}
 

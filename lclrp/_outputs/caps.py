@@ -13,6 +13,7 @@ from lclrp_instances.plan import Run
 from lclrp_verify.tolerance import exceeds
 from lclrp_verify.verdict import Verdict
 
+_NONE_CHEAPER = "No cheaper {} was found above the {}, so the last tonne has no figure."
 _NO_PROOF = "That is from the {}s found, and is no proof."
 
 
@@ -41,7 +42,7 @@ def last_tonne(checked: CheckedPlan) -> str:
         # A file does not say which cap its run had, and `certify` does not look above the cap.
         looked = not checked.origin.stated and run.iterations and run.method != "certify"
         none = looked and run.last_tonne_cost is None
-        return "No cheaper plan was found above the cap, so it may cost nothing." if none else ""
+        return _NONE_CHEAPER.format("plan", "cap") if none else ""
     shown, saving = Shown(instance), verdict.cost - (cheaper.cheaper_cost or 0.0)
     more = shown.co2((cheaper.cheaper_co2 or 0.0) - verdict.co2)
     return sentences(
@@ -102,7 +103,7 @@ def _mean_target(checked: CheckedDesign) -> str:
     if design.last_tonne_cost is not None:
         said += [f"{_tonne(checked, design.last_tonne_cost)}.", _NO_PROOF.format("design")]
     elif not (checked.origin.adopted or checked.origin.stated):
-        said.append("No cheaper design was found above the target.")
+        said.append(_NONE_CHEAPER.format("design", "target"))
     return sentences(*said)
 
 

@@ -38,7 +38,8 @@ def _growth(checked: CheckedDesign) -> str:
     text = sentences(*said)
     if not text:
         return "Room to grow was not measured."
-    return f"Room to grow{stated}: {text[0].lower()}{text[1:]}"
+    apart = ", the CO2 target apart" * (checked.result.max_co2 is not None)
+    return f"Room to grow{apart}{stated}: {text[0].lower()}{text[1:]}"
 
 
 def _limit(checked: CheckedDesign, limit: GrowthLimit) -> str:

@@ -52,10 +52,13 @@ def ticks(values: Sequence[float]) -> list[float]:
     return [step * n for n in range(first, max(math.ceil(high / step), first + 1) + 1)]
 
 
-def line_chart(points: Sequence[Point], beneath: Sequence[Point] = ()) -> LineChart:
+def line_chart(
+    points: Sequence[Point], beneath: Sequence[Point] = (), taller: int = 0
+) -> LineChart:
     both = [*points, *beneath]
     across, up = ticks([p.x for p in both]), ticks([p.y for p in both])
     frame = LineChart([], [], [])
+    frame = frame._replace(height=frame.height + taller, base=frame.base + taller)
 
     def x(value: float) -> float:
         share = (value - across[0]) / (across[-1] - across[0])

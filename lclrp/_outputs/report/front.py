@@ -28,6 +28,7 @@ def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -
         for number, point in enumerate(checked.points, start=1)
     ]
     spots = [Point(shown.co2(p.verdict.co2), p.verdict.cost) for p in reversed(checked.points)]
+    bound = [Point(shown.co2(kg), cost) for kg, cost in _staircase(checked)]
     return render(
         "front.html",
         title=f"{instance.name}: cost and CO2",
@@ -35,7 +36,7 @@ def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -
         reading=checked.reading,
         decision=fronts.front_decision(checked),
         headlines={},
-        chart=line_chart(spots, [Point(shown.co2(kg), cost) for kg, cost in _staircase(checked)]),
+        chart=line_chart(spots, bound, taller=110),
         points=table,
         supported=[point.supported for point in checked.points],
         stated=checked.origin.stated,
