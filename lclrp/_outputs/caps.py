@@ -89,7 +89,8 @@ def _mean_target(checked: CheckedDesign) -> str:
     design, horizon = checked.result, Horizon(checked.instance)
     if design.max_co2 is None:
         return ""
-    most, today = f"at most {horizon.emissions(design.max_co2)}", design.today and design.today.co2
+    most = f"at most {horizon.emissions(design.max_co2)}"
+    today = design.today.co2 if design.today else None
     target = f"{most} of CO2 a {horizon.period}"
     if design.co2_cut is not None:
         base = "today, as it was when the design was made"
