@@ -3,6 +3,7 @@
 import math
 
 from lclrp_instances.design import Network
+from lclrp_instances.fields import Declared, declared
 from lclrp_instances.instance import Instance
 
 _KG_PER_TONNE = 1000
@@ -32,6 +33,19 @@ def for_co2(instance: Instance) -> Instance:
 
 def with_cap(instance: Instance, max_co2: float | None) -> Instance:
     return instance.model_copy(update={"rules": instance.rules.replace(max_co2=max_co2)})
+
+
+def without_design_costs(instance: Instance) -> Instance:
+    """As a design of this one day, it then costs what a plan does."""
+
+    def reset(row: Declared) -> dict[str, object]:
+        return {f.name: f.default for f in declared(type(row)).values() if f.design_only}
+
+    tables = {
+        table: tuple(row.model_copy(update=reset(row)) for row in getattr(instance, table))
+        for table in ("depots", "vehicle_types")
+    }
+    return instance.model_copy(update=tables | reset(instance))
 
 
 def running_saving(network: Network | None, base: Network | None) -> float | None:

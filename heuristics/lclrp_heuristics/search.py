@@ -147,7 +147,7 @@ def search(
         trace=_thinned(workers.trace),
         spare_routes=problem.tours(best_routes(pools, settings.spare_routes)),
         carbon_price=workers.each[0].carbon_price,
-        above_cap=above_cap and problem.tours(above_cap),
+        above_cap=None if above_cap is None else problem.tours(above_cap),
     )
 
 

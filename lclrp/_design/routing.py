@@ -157,8 +157,9 @@ def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
     else:
         run = _in_territories(_trimmed(job, job.homes), job.homes, arrays, clock, listener)
     routing = None if run.tours is None else routing_of(arrays, run.tours)
-    times = (clock.seconds, None) if job.thorough else (run.seconds, clock.seconds - run.seconds)
-    return Outcome(routing, run.iterations, *times, arrays.customers, run.carbon_price)
+    seconds = clock.seconds if job.thorough else run.seconds
+    overhead = None if job.thorough else clock.seconds - seconds
+    return Outcome(routing, run.iterations, seconds, overhead, arrays.customers, run.carbon_price)
 
 
 def _search(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Rerouted:

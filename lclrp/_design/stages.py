@@ -22,9 +22,7 @@ from lclrp._design.target import meet_target, set_target
 from lclrp._design.today import route_today
 from lclrp._design.trials import Trials
 from lclrp._solving.options import PROOF_SECONDS
-from lclrp._solving.shortfalls import (
-    cap_not_met,
-)
+from lclrp._solving.shortfalls import cap_not_met
 from lclrp._study.executors import Runner
 from lclrp_instances.errors import NoPlanFoundError
 from lclrp_instances.instance import TOLERANCE

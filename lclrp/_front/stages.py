@@ -9,6 +9,7 @@ from lclrp._checking.provenance import vouched
 from lclrp._checking.verify import finished
 from lclrp._front.options import FrontOptions
 from lclrp._front.points import MOST_POINTS, efficient, thinned, verified
+from lclrp._front.small import enumerated
 from lclrp._solving.compiling import compile_solvers, load
 from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp._solving.pipeline import run_pipeline
@@ -70,15 +71,23 @@ def run_front(instance: Instance, options: FrontOptions, listener: Listener, clo
         clock.limit - MOST_POINTS * n * STAGES.closing_seconds,
     )
     with catching_ctrl_c(clock.interrupted):
-        points, iterations = _search(capped, options, search, clock, listener) if n else ([], 0)
-        cut_short = bool(options.time_limit and n and not clock.interrupted.is_set())
-        notes = note_if_too_short(iterations, options.iterations, n, cut_short and clock.expired)
+        small = enumerated(arrays, clock.until((clock.seconds + clock.limit) / 2))
+        points, iterations, notes = small.points, 0, {}
+        proved: dict[str, object] = {}
+        if not n or small.least_co2 is not None:
+            proved = {"status": "complete", "bounds": small.bounds, "least_co2": small.least_co2}
+        else:
+            searched, iterations = _search(capped, options, search, clock, listener)
+            points = efficient([*points, *searched])
+            cut_short = bool(options.time_limit and not clock.interrupted.is_set())
+            notes = note_if_too_short(
+                iterations, options.iterations, n, cut_short and clock.expired
+            )
         points = points or [_any_point(arrays, search, clock, listener)]
-        provable = options.certify and n <= STAGES.provable_customers
+        provable = bool(proved) or (options.certify and n <= STAGES.provable_customers)
         points, tolerance = thinned(points, 0.0 if provable else options.tolerance)
         points = efficient(verified(arrays, point.tours) for point in points)
-        proved: dict[str, object] = {} if n else {"status": "complete"}
-        if options.certify and n and not clock.interrupted.is_set():
+        if options.certify and not (proved or clock.interrupted.is_set()):
             points, proved = _prove(arrays, points, search.threads or 1, clock, listener)
         if provable and (options.tolerance or proved.get("status") != "complete"):
             points, tolerance = thinned(points, options.tolerance)

@@ -95,7 +95,7 @@ def test_solve_and_design_take_a_cap(here):
     cli("solve day.json --max-co2 0.06t --iterations 2000 --threads 1 --out p.json")
     assert lclrp.read_plan("p.json").cost == 160
     lclrp.write(DAYS[0], "mon.json")
-    for target, kg in (("--cut-co2 30%", 238), ("--max-co2 20t/year", 200)):
+    for target, kg in (("--cut-co2 30%", 126), ("--max-co2 20t/year", 200)):
         cli(f"design mon.json {target} --iterations 500 --workers 1 --out d.json")
         design = lclrp.read_design("d.json")
         assert design.co2 <= design.max_co2 == pytest.approx(kg)

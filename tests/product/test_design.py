@@ -42,7 +42,7 @@ def design(days, **options):
 @pytest.fixture(autouse=True)
 def searched(monkeypatch):
     """These days are small enough to be solved outright, which would leave the search untested."""
-    monkeypatch.setattr(small, "is_small", lambda days: False)
+    monkeypatch.setattr(small, "is_small", lambda *_: False)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ VAN = {"id": "van", "capacity": 10, "distance_cost": 1}
 
 @pytest.fixture(autouse=True)
 def searched(monkeypatch):
-    monkeypatch.setattr(small, "is_small", lambda days: False)
+    monkeypatch.setattr(small, "is_small", lambda *_: False)
 
 
 def design(days, **options):

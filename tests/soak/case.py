@@ -6,11 +6,14 @@ import threading
 import time
 import warnings
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 
 import lclrp
 from soak.audit import audited
+from soak.emissions import with_cap
+from soak.fronts import run_front
 from soak.instances import soak_instance
 
 # The promise for a time limit and for Ctrl-C.
@@ -23,18 +26,35 @@ def run_case(seed, quick):
     sizes = [(1, 8), (1, 8), (8, 40), (8, 40), (40, 160), (40, 160), (40, 160), (800, 1600)]
     customers = int(random.integers(*sizes[random.integers(len(sizes) - quick)]))
     instance = soak_instance(random, customers)
+    _agreeing_runs(instance, random, tally, quick)
+    # A generator of its own leaves the runs above as they are.
+    (own,) = random.spawn(1)
+    if own.random() < 0.3 and (plan := _any_plan(instance)):
+        if customers < 400 and own.random() < 0.3:
+            effort, threads = own.choice([100, 100 if quick else 1500]), int(own.integers(1, 3))
+            run_front(instance, tally, iterations=int(effort * (customers + 20)), threads=threads)
+        _agreeing_runs(with_cap(own, instance, plan), own, tally, quick)
+        tally["caps"] += 1
+    return tally
+
+
+def _any_plan(instance):
+    with warnings.catch_warnings(action="ignore"), suppress(lclrp.LclrpError):
+        return lclrp.solve(instance, iterations=2000, threads=1)
+
+
+def _agreeing_runs(instance, random, tally, quick):
     outcomes = []
-    for options in _runs(random, customers, quick):
+    for options in _runs(random, len(instance.customers), quick):
         try:
             outcomes.append(_checked_run(instance, options, tally, timed=not quick))
         except Exception as error:
-            error.add_note(f"in {instance!r}, with {options}")
+            error.add_note(f"in {instance!r}, with {instance.rules} and {options}")
             raise
     if random.random() < 0.3:
         outcomes.append(_from_a_spoilt_start(instance, random, tally))
     cheapest, highest = min(cost for cost, _ in outcomes), max(bound for _, bound in outcomes)
     assert highest <= cheapest * (1 + 1e-9), f"the bound {highest} is above a plan of {cheapest}"
-    return tally
 
 
 def _from_a_spoilt_start(instance, random, tally):

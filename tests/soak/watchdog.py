@@ -10,6 +10,7 @@ from collections import Counter
 import lclrp
 from soak.case import run_case
 from soak.designs import run_design_case
+from soak.fronts import run_tiny_front
 
 
 def serve(pipe, quick, designs, patience):
@@ -26,6 +27,8 @@ def serve(pipe, quick, designs, patience):
             tally = Counter(cases=1) if designs else run_case(seed, quick)
             if designs or not (quick or seed % 8):
                 tally += run_design_case(seed if designs else seed // 8)
+            if seed % 8 == 4 and not (quick or designs):
+                tally += run_tiny_front(seed // 8)
             pipe.send(tally)
         except Exception:
             pipe.send(traceback.format_exc())

@@ -51,10 +51,17 @@ class Allowance(NamedTuple):
     @classmethod
     def of_all(cls, problem: Problem) -> "Allowance":
         room, rules = problem.depot_capacity, problem.depot_rules
-        routes = problem.depot_available, problem.available
-        depots = rules.usable, rules.contested, rules.places
         return cls(
-            room, room, problem.depot_cost, *routes, *depots, problem.depot_co2, problem.max_co2
+            delivery_room=room,
+            pickup_room=room,
+            depot_cost=problem.depot_cost,
+            depot_available=problem.depot_available,
+            available=problem.available,
+            allowed=rules.usable,
+            contested=rules.contested,
+            places=rules.places,
+            depot_co2=problem.depot_co2,
+            max_co2=problem.max_co2,
         )
 
 

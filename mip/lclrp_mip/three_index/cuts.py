@@ -93,7 +93,7 @@ def _sources(program: Program, arrays: Arrays, paths: list[Any]) -> Iterator[tup
         flows = flows_along(arrays, None, program.light, sites_of(path))
         hauled = arrays.matrix[ends] @ (flows["to_deliver"] + flows["picked_up"])
         yield arrays.co2_per_load_distance[vehicle] * hauled, path["column"]
-    for depot in np.flatnonzero(paid):
+    for depot in np.flatnonzero(paid).tolist():
         yield arrays.depot_co2[depot], program.opened[[depot]]
 
 

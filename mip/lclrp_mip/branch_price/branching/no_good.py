@@ -22,7 +22,7 @@ def cost_in_pricing(data: SubproblemData, tours: list[Tour]) -> float:
     fit = all(map(data.fits, tours)) and not any(depot_overloads(data.arrays, tours))
     if fit and (arrays := data.arrays).capped:
         used = np.isin(np.arange(arrays.depots), [t.depot for t in tours]) | arrays.forced_open
-        fit = sum(map(data.co2, tours)) + arrays.depot_co2 @ used <= arrays.max_co2 * ROOM
+        fit = sum(map(data.co2, tours)) + float(arrays.depot_co2 @ used) <= arrays.max_co2 * ROOM
     return sum(map(data.cost, tours)) if fit else math.inf
 
 
