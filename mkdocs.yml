@@ -24,6 +24,7 @@ nav:
       - Roads: roads.md
       - Designing for many days: design.md
       - Reading the decision: decision.md
+      - A target for CO2: carbon.md
       - Reports: reports.md
       - Python guide: api.md
       - Python reference: reference.md

@@ -8,7 +8,7 @@ from lclrp_instances.instance import Customer, Depot, Instance, VehicleType
 from lclrp_verify import depot_rules
 from lclrp_verify.reach import Means, depots_in_reach, out_of_reach
 from lclrp_verify.shortfall import shortfalls
-from lclrp_verify.tolerance import exceeds
+from lclrp_verify.tolerance import above, exceeds
 
 # Each amount of a customer, and the field of a vehicle type that limits it.
 _FLOWS = {
@@ -81,15 +81,15 @@ def _too_much(instance: Instance, depots: list[Depot], fleet: list[VehicleType])
             for holder, room in largest.items():
                 if exceeds(amount := getattr(customer, flow), room):
                     yield (
-                        f"customer '{customer.id}' has a {flow} of {amount:.10g},"
+                        f"customer '{customer.id}' has a {flow} of {above(amount, room)},"
                         f" but the largest {holder} holds {room:.10g}"
                     )
         total = fsum(getattr(customer, flow) for customer in instance.customers)
         for holders, room in together.items():
             if exceeds(total, room):
                 yield (
-                    f"total {flow} is {total:.10g}, but all {holders} together hold {room:.10g}:"
-                    f" {total - room:.6g} short"
+                    f"total {flow} is {above(total, room)}, but all {holders} together hold"
+                    f" {room:.10g}: {total - room:.6g} short"
                 )
 
 
@@ -171,6 +171,6 @@ def _too_few_routes(
         for holders, room in rooms.items():
             if exceeds(total, room):
                 yield (
-                    f"total {flow} is {total:.10g}, but {holders} hold {room:.10g}:"
+                    f"total {flow} is {above(total, room)}, but {holders} hold {room:.10g}:"
                     f" {total - room:.6g} short"
                 )
