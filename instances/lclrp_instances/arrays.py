@@ -1,17 +1,27 @@
 """An instance as the solvers see it: numbered sites, weights folded into the coefficients."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lclrp_instances.fields import TIMES, declared
-from lclrp_instances.instance import EARTH_RADIUS_KM, TABLES, Customer, Depot, Instance, positions
-from lclrp_instances.plan import Route
+from lclrp_instances.instance import (
+    EARTH_RADIUS_KM,
+    TABLES,
+    TOLERANCE,
+    Customer,
+    Depot,
+    Instance,
+    positions,
+)
+from lclrp_instances.plan import Plan, Route, journeys
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -35,6 +45,7 @@ _COLUMNS = _declared_columns()
 _WORKED_OUT = {
     **dict.fromkeys(("depot_cost", "forced_open", "usable", "site", "handling_cost"), "depots"),
     **dict.fromkeys(("depot_co2", "handling_co2"), "depots"),
+    **dict.fromkeys(("windows", "optional", "carrier_cost", "carrier_co2"), "customers"),
     "permitted": "sites",
 }
 # Each rate of cost, and that of CO2 which has the same form.
@@ -44,17 +55,27 @@ _RATES = {
     "per_distance": "co2_per_distance",
     "per_load_distance": "co2_per_load_distance",
     "per_energy": "co2_per_energy",
+    "carrier_cost": "carrier_co2",
     "vehicle_cost": None,
     "per_duration": None,
 }
 
 
 class Tour(NamedTuple):
-    """A route by position in the instance's tables."""
+    """One vehicle's day, by position in the instance's tables. As a rule it is one route.
+
+    The vehicle goes back to its depot before each position among `stops` that is in `reloads`.
+    A customer who is on none of a plan's tours is left to a carrier.
+    """
 
     depot: int
     vehicle: int
     stops: tuple[int, ...]
+    reloads: tuple[int, ...] = ()
+
+    @property
+    def trips(self) -> list[tuple[int, ...]]:
+        return [self.stops[a:b] for a, b in pairwise([0, *self.reloads, len(self.stops)])]
 
 
 class OwnFleet(NamedTuple):
@@ -84,6 +105,13 @@ class Arrays:
 
     `earliest`, `latest`, `service_time` and the rows of `permitted` go by site. `permitted[i, k]`
     says that type k may call at customer i, or be based at depot i.
+
+    A customer's `windows` are in order and apart, with the buffer taken off; the last is repeated
+    to fill its row. Its `earliest` and `latest` span them all. If it is `optional`, a plan may
+    pay its `carrier_cost` and not visit it.
+
+    Type k takes `travel_times / speed_factor[k]`. Its `engine_fuel` and `drag_fuel` are already
+    scaled to that, so they apply to `travel_times` and `drag` as those stand.
 
     `site[g]` is the first depot with the same `site` field as depot g, or g if it has none.
     """
@@ -125,6 +153,18 @@ class Arrays:
     co2_per_distance: Floats
     co2_per_load_distance: Floats
     co2_per_energy: Floats
+    windows: Floats
+    release: Floats
+    reload_time: Floats
+    optional: Flags
+    carrier_cost: Floats
+    carrier_co2: Floats
+    max_trips: Floats
+    shift_start: Floats
+    shift_end: Floats
+    speed_factor: Floats
+    break_after: Floats
+    break_time: Floats
     # For a `part`: what it was taken from, and which sites of that.
     whole: tuple["Arrays", Ints] | None = None
     own_fleet: OwnFleet | None = None
@@ -144,8 +184,17 @@ class Arrays:
     @cached_property
     def timed(self) -> bool:
         """Whether time can matter. Waiting and service do not, if nothing limits or prices them."""
-        limited = np.isfinite(self.latest).any() or np.isfinite(self.max_duration).any()
+        limits = self.latest, self.max_duration, self.shift_end
+        limited = self.windows.shape[1] > 1 or any(np.isfinite(each).any() for each in limits)
         return bool(limited or self.per_duration.any())
+
+    @cached_property
+    def has_journeys(self) -> bool:
+        """Whether it has trips, carriers, or a rule on time beyond one window at each site."""
+        breaks, ends = np.isfinite(self.break_after), np.isfinite(self.shift_end)
+        rules = self.release, self.shift_start, ends, breaks, self.speed_factor != 1
+        intricate = self.timed and (self.windows.shape[1] > 1 or any(map(np.any, rules)))
+        return bool(intricate or self.optional.any() or (self.max_trips > 1).any())
 
     @property
     def capped(self) -> bool:
@@ -275,23 +324,43 @@ class Arrays:
         fleet = self.own_fleet and self.own_fleet._replace(owned=self.own_fleet.owned[[depot]])
         return replace(self, **fields, whole=(self, sites), own_fleet=fleet)
 
-    def tours(self, routes: Iterable[Route]) -> list[Tour]:
-        customer, depot, vehicle = positions(self.instance)
-        return [
-            Tour(depot[r.depot], vehicle[r.vehicle_type], tuple(customer[c] for c in r.customers))
-            for r in routes
-        ]
+    def tours(self, routes: Sequence[Route]) -> list[Tour]:
+        (customer, depot, vehicle), tours = positions(self.instance), []
+        for own in journeys(routes):
+            first, trips = routes[own[0]], [routes[i].customers for i in own]
+            stops = tuple(customer[name] for trip in trips for name in trip)
+            reloads = tuple(accumulate(map(len, trips[:-1])))
+            tours.append(Tour(depot[first.depot], vehicle[first.vehicle_type], stops, reloads))
+        return tours
 
     def routes(self, tours: Iterable[Tour]) -> tuple[Route, ...]:
-        instance = self.instance
-        return tuple(
-            Route(
-                depot=instance.depots[tour.depot].id,
-                vehicle_type=instance.vehicle_types[tour.vehicle].id,
-                customers=tuple(instance.customers[stop].id for stop in tour.stops),
-            )
-            for tour in sorted(tours)
-        )
+        """Where some type may make several trips, each vehicle gets a name."""
+        instance, routes, count = self.instance, [], Counter[str]()
+        named = (self.max_trips > 1).any()
+        for tour in sorted(tours):
+            kind = instance.vehicle_types[tour.vehicle].id
+            count[kind] += 1
+            routes += [
+                Route(
+                    depot=instance.depots[tour.depot].id,
+                    vehicle_type=kind,
+                    customers=tuple(instance.customers[stop].id for stop in trip),
+                    vehicle=f"{kind} #{count[kind]}" if named or tour.reloads else None,
+                )
+                for trip in tour.trips
+            ]
+        return tuple(routes)
+
+    def plan(self, tours: Iterable[Tour]) -> Plan:
+        return plan_with(self.instance, self.routes(tours))
+
+
+def plan_with(instance: Instance, routes: Sequence[Route], **fields: Any) -> Plan:
+    """A customer whom these routes do not visit is left to a carrier, if it has one."""
+    optional = [c.id for c in instance.customers if c.carrier_cost is not None]
+    visited = {name for route in routes for name in route.customers} if optional else set()
+    left = tuple(name for name in optional if name not in visited) if optional else None
+    return Plan(routes=tuple(routes), by_carrier=left, **fields)
 
 
 def to_arrays(instance: Instance) -> Arrays:
@@ -313,9 +382,21 @@ def to_arrays(instance: Instance) -> Arrays:
         if site.vehicle_types is not None:
             permitted[row] = [v.id in site.vehicle_types for v in types]
     first: dict[object, int] = {}
+    columns, windows, n = _columns(instance), _windows(instance), len(instance.customers)
+    columns["earliest"][:n], columns["latest"][:n] = windows[:, 0, 0], windows[:, -1, 1]
+    columns["engine_fuel"] /= columns["speed_factor"]
+    columns["drag_fuel"] *= columns["speed_factor"] ** 2
+    # No break may interrupt a service.
+    permitted &= columns["service_time"][:, None] <= columns["break_after"] * (1 + TOLERANCE)
+    carrier_co2 = _floats(c.carrier_co2 for c in instance.customers)
     arrays = Arrays(
         instance=instance,
-        **_columns(instance),
+        **columns,
+        windows=windows,
+        optional=np.array([c.carrier_cost is not None for c in instance.customers], bool),
+        carrier_cost=_floats(c.carrier_cost or 0.0 for c in instance.customers)
+        + weights.carbon_price * carrier_co2,
+        carrier_co2=carrier_co2,
         depot_cost=_floats(
             weights.depot_weight * d.fixed_cost + weights.carbon_price * d.co2 for d in depots
         ),
@@ -348,6 +429,24 @@ def to_arrays(instance: Instance) -> Arrays:
         arrays.per_distance[:] += per_energy * least
         arrays.co2_per_distance[:] += co2 * least
     return arrays
+
+
+def _windows(instance: Instance) -> Floats:
+    rows = []
+    for customer in instance.customers:
+        merged: list[tuple[float, float]] = []
+        given = customer.windows or [(customer.earliest, customer.latest)]
+        for start, end in sorted(given, key=lambda window: window[0]):
+            end = np.inf if end is None else max(start, end - instance.rules.buffer)
+            if merged and start <= merged[-1][1]:
+                merged[-1] = merged[-1][0], max(merged[-1][1], end)
+            else:
+                merged.append((start, end))
+        rows.append(merged)
+    most = max(map(len, rows), default=1)
+    return np.array([row + row[-1:] * (most - len(row)) for row in rows], float).reshape(
+        -1, most, 2
+    )
 
 
 def _least_speed_energy(arrays: Arrays) -> Floats:

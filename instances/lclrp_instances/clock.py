@@ -1,9 +1,10 @@
 """Whether an instance's times are hours: its units say so, or else it is plain to see."""
 
+from itertools import chain
 from statistics import median
 
 from lclrp_instances.fields import TIMES, declared
-from lclrp_instances.instance import TABLES, Customer, Depot, Instance, Units, has_travel_times
+from lclrp_instances.instance import TABLES, Instance, Units, has_travel_times
 
 # Two days: a night shift ends on the second.
 MOST_HOURS = 48
@@ -25,15 +26,18 @@ def counts_hours(instance: Instance) -> bool:
         if field.quantity in TIMES
         for row in getattr(instance, table)
     )
+    windows = (time for c in instance.customers for window in c.windows or () for time in window)
     on_roads = instance.distance.road_map is not None or is_road_speed(usual_speed(instance))
-    return on_roads and all((time or 0) <= MOST_HOURS for time in times)
+    return on_roads and all((time or 0) <= MOST_HOURS for time in chain(times, windows))
 
 
 def has_clock(instance: Instance) -> bool:
     """Times are hours, and some window ties them to the time of day."""
-    sites: list[Customer | Depot] = [*instance.customers, *instance.depots]
-    closes = _says_hours(instance) and any(site.latest for site in sites)
-    return (closes or any(site.earliest for site in sites)) and counts_hours(instance)
+    windows = [(row.earliest, row.latest) for table in TABLES for row in getattr(instance, table)]
+    for customer in instance.customers:
+        windows += [*(customer.windows or ()), (customer.release, None)]
+    closes = _says_hours(instance) and any(latest for _, latest in windows)
+    return (closes or any(earliest for earliest, _ in windows)) and counts_hours(instance)
 
 
 def said_in_hours(instance: Instance) -> Instance:

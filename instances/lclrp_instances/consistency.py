@@ -13,7 +13,8 @@ MOST_CUSTOMERS = 50_000
 MOST_DEPOTS = 1_000
 MOST_VEHICLE_TYPES = 100
 
-TIMED = (*TIMES, Quantity.MONEY_PER_TIME, Quantity.ENERGY_PER_TIME, Quantity.ENERGY_OF_DRAG)
+_BY_TIME = (Quantity.MONEY_PER_TIME, Quantity.ENERGY_PER_TIME, Quantity.ENERGY_OF_DRAG)
+TIMED = (*TIMES, Quantity.WINDOWS, *_BY_TIME)
 
 
 def faults(instance: "Instance") -> list[str]:
@@ -119,10 +120,10 @@ def first_use_of_time(tables: Mapping[str, Any]) -> str | None:
     for table in ("customers", "depots", "vehicle_types"):
         rows: Sequence[Customer | Depot | VehicleType] = tables.get(table, ())
         for field in declared(type(rows[0])).values() if rows else ():
-            for row in rows if field.quantity in TIMED else ():
+            for row in rows if field.quantity in TIMED or field.name == "speed_factor" else ():
                 if getattr(row, field.name) != field.default:
                     return f"{table[:-1].replace('_', ' ')} '{row.id}' has '{field.name}'"
-    return None
+    return "the rules have 'buffer'" if getattr(tables.get("rules"), "buffer", 0) else None
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

@@ -35,6 +35,7 @@ class Quantity(Enum):
     SPEED = auto()
 
     TIME_OF_DAY = auto()
+    WINDOWS = auto()
     STOP_DURATION = auto()
     LEG_DURATION = auto()
     ROUTE_DURATION = auto()
@@ -43,6 +44,7 @@ class Quantity(Enum):
     MONEY_PER_PERIOD = auto()
     MONEY_PER_VEHICLE = auto()
     MONEY_PER_ROUTE = auto()
+    MONEY_PER_DROP = auto()
     MONEY_PER_GOODS = auto()
     MONEY_PER_DISTANCE = auto()
     MONEY_PER_TIME = auto()
@@ -54,6 +56,7 @@ class Quantity(Enum):
     ENERGY_PER_TIME = auto()
     ENERGY_OF_DRAG = auto()
     CO2_PER_PERIOD = auto()
+    CO2_PER_DROP = auto()
     CO2_PER_GOODS = auto()
     CO2_PER_LITRE = auto()
     CO2_PER_KWH = auto()

@@ -2,12 +2,13 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from lclrp_instances.cmem import Cmem, DistanceUnit, GoodsUnit, TimeUnit
 from lclrp_instances.errors import InputError
 from lclrp_instances.fields import About, Declared, Quantity
-from lclrp_instances.record import Amount, Count, Id, Positive
+from lclrp_instances.record import Amount, Count, Id, Number, Positive
+from lclrp_instances.sites import check_window
 
 
 class VehicleType(Declared):
@@ -34,7 +35,7 @@ class VehicleType(Declared):
     fixed_cost: Annotated[
         Amount,
         About(
-            "Money for each route.",
+            "Money for each vehicle that is driven, however many trips it makes.",
             Quantity.MONEY_PER_ROUTE,
             headings="fixedcosts costperroute cost",
             sparse=False,
@@ -80,8 +81,8 @@ class VehicleType(Declared):
     available: Annotated[
         Count | None,
         About(
-            "The most routes of this type, over all depots. With a `standing_cost`, also the most"
-            " that a design may own.",
+            "The most vehicles of this type, over all depots. With a `standing_cost`, also the"
+            " most that a design may own.",
             Quantity.COUNT,
             headings="count numavailable quantity fleetsize",
             column="available",
@@ -92,7 +93,7 @@ class VehicleType(Declared):
     max_distance: Annotated[
         Amount | None,
         About(
-            "The length of the longest route.",
+            "The most that one vehicle drives, over all its trips.",
             Quantity.ROUTE_LENGTH,
             headings="maximumdistance maxroutelength maxkm range",
             column="max_distance",
@@ -113,7 +114,7 @@ class VehicleType(Declared):
     max_duration: Annotated[
         Amount | None,
         About(
-            "The longest time from a route's departure to its return, with waiting and service.",
+            "The longest time from a vehicle's first departure to its last return.",
             Quantity.ROUTE_DURATION,
             headings="maximumduration maxrouteduration maxshift shiftlength shift maxhours"
             " shifthours maxminutes",
@@ -124,7 +125,7 @@ class VehicleType(Declared):
     time_cost: Annotated[
         Amount,
         About(
-            "Money for each unit of a route's duration, such as wages by the hour.",
+            "Money for each unit of that time, such as wages by the hour.",
             Quantity.MONEY_PER_TIME,
             headings="costperhour costhour hourlycost hourlyrate costperminute",
         ),
@@ -166,6 +167,50 @@ class VehicleType(Declared):
             "Kg of CO2 from each litre of its own fuel, or each kWh if it is electric.",
             Quantity.CO2_PER_LITRE,
             unset="the objective's",
+        ),
+    ] = None
+    max_trips: Annotated[
+        Annotated[int, Field(ge=1, le=10**9)],
+        About(
+            "The most routes that one vehicle drives in a day.", Quantity.COUNT, column="max_trips"
+        ),
+    ] = 1
+    earliest: Annotated[
+        Amount,
+        About(
+            "It leaves no sooner, whatever its depot's hours.",
+            Quantity.TIME_OF_DAY,
+            column="shift_start",
+        ),
+    ] = 0.0
+    latest: Annotated[
+        Amount | None,
+        About("It is back no later.", Quantity.TIME_OF_DAY, column="shift_end", limit=True),
+    ] = None
+    speed_factor: Annotated[
+        Annotated[Number, Field(ge=1e-6, le=1e6)],
+        About(
+            "Its travel times are divided by this: 0.8 is a fifth slower.",
+            Quantity.FACTOR,
+            column="speed_factor",
+        ),
+    ] = 1.0
+    break_after: Annotated[
+        Positive | None,
+        About(
+            "No stretch of its day without a break is longer than this.",
+            Quantity.ROUTE_DURATION,
+            column="break_after",
+            limit=True,
+            unset="no breaks",
+        ),
+    ] = None
+    break_time: Annotated[
+        Positive | None,
+        About(
+            "How long a break takes, without driving, service or reloading. Waiting may hold one.",
+            Quantity.STOP_DURATION,
+            column="break_time",
         ),
     ] = None
 
@@ -242,4 +287,11 @@ class VehicleType(Declared):
                 f"fuel_full ({self.fuel_full:g}) is below fuel_empty ({self.fuel_empty:g});"
                 " give both, equal if load makes no difference"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _hours_are_whole(self) -> Self:
+        check_window(self.earliest, self.latest)
+        if (self.break_after is None) != (self.break_time is None):
+            raise ValueError("give both break_after and break_time, such as 4.5 and 0.75 hours")
         return self

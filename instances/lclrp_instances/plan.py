@@ -1,6 +1,7 @@
 """A plan: its routes, and what is known of its cost and of the run that made it."""
 
-from typing import Annotated, Literal
+from collections.abc import Generator, Iterable
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -23,11 +24,14 @@ class Route(Record):
         depot: The id of the depot.
         vehicle_type: The id of the vehicle type.
         customers: The ids of the customers, in the order of the visits.
+        vehicle: Routes with the same text here are one vehicle's trips, in the order listed. A
+            route without it has a vehicle to itself.
     """
 
     depot: Id
     vehicle_type: Id
     customers: tuple[Id, ...]
+    vehicle: Id | None = None
 
 
 class StopTimes(Record):
@@ -54,12 +58,15 @@ class RouteTimes(Record):
         return_time: When it is back.
         duration: The time between the two, waiting and service included.
         stops: The times at each customer, in the order of the visits.
+        breaks: When each break starts. One that is taken at the depot is listed under the trip
+            that follows it. `None` if no vehicle type of the instance has breaks.
     """
 
     departure: Figure
     return_time: Figure
     duration: Figure
     stops: tuple[StopTimes, ...]
+    breaks: tuple[Figure, ...] | None = None
 
 
 class Breakdown(Record):
@@ -68,12 +75,14 @@ class Breakdown(Record):
     Attributes:
         depots: The costs of the open depots.
             Handling and trunk haulage are included.
-        vehicles: The fixed cost of each route's vehicle.
+        vehicles: The fixed cost of each vehicle.
             The cost of its time is included.
         distance: The costs by distance, fuel apart.
         fuel: The cost of fuel.
             Electricity is included.
         carbon: The carbon price times all CO2.
+        carriers: The prices of the customers that are left to a carrier. Default 0, and it is then
+            left out of `dict(breakdown)`.
     """
 
     depots: Figure
@@ -81,6 +90,10 @@ class Breakdown(Record):
     distance: Figure
     fuel: Figure
     carbon: Figure
+    carriers: Figure = 0.0
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        return (pair for pair in super().__iter__() if pair != ("carriers", 0))
 
 
 class OperatorStatistics(Record):
@@ -200,6 +213,8 @@ class Plan(Record):
         kwh: Electricity used on all routes.
         co2: Kg of CO2 from vehicles and depots.
         routes: The routes.
+        by_carrier: Ids of the customers that are left to a carrier. `None` if none has a
+            `carrier_cost`.
         schedule: The times of each route, in the order of `routes`. `None` if the instance has no
             travel times.
         run: How the plan was made.
@@ -222,6 +237,7 @@ class Plan(Record):
     kwh: Figure | None = None
     co2: Figure | None = None
     routes: tuple[Route, ...]
+    by_carrier: tuple[Id, ...] | None = None
     schedule: tuple[RouteTimes, ...] | None = None
     run: Run | None = None
 
@@ -234,3 +250,16 @@ class Plan(Record):
         return f"<Plan: {', '.join(figures)}>"
 
     __str__ = __repr__
+
+
+def bare(plan: Plan) -> Plan:
+    """Its decisions, without anything that it claims of them."""
+    return Plan(routes=plan.routes, by_carrier=plan.by_carrier)
+
+
+def journeys(routes: Iterable[Route]) -> list[list[int]]:
+    """For each vehicle, the positions of its trips among the routes."""
+    trips: dict[str | int, list[int]] = {}
+    for position, route in enumerate(routes):
+        trips.setdefault(route.vehicle or position, []).append(position)
+    return [*trips.values()]

@@ -30,3 +30,10 @@ class Rules(Declared):
             limit=True,
         ),
     ] = None
+    buffer: Annotated[
+        Amount,
+        About(
+            "Each customer's window ends this much earlier, though never before it opens.",
+            Quantity.STOP_DURATION,
+        ),
+    ] = 0.0

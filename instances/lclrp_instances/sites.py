@@ -17,6 +17,9 @@ _CLOSES = (
     " twend close"
 )
 _ALLOWED = "allowedvehicletypes allowedvehicles allowedtypes vehiclesallowed permittedvehicles"
+MOST_WINDOWS = 100
+# With no end, it stays open.
+Window = tuple[Amount, Amount | None]
 # The end of the id of one load of an order that was split.
 _LOAD = re.compile(r" \(\d+/\d+\)'*$")
 
@@ -156,10 +159,47 @@ class Customer(Site):
             in_digest=False,
         ),
     ] = None
+    windows: Annotated[
+        Annotated[tuple[Window, ...], Field(min_length=1, max_length=MOST_WINDOWS)] | None,
+        About(
+            "A list of `[from, to]`, in place of `earliest` and `latest`. Service starts in one of"
+            " them.",
+            Quantity.WINDOWS,
+            limit=True,
+            unset="from `earliest` to `latest`",
+        ),
+    ] = None
+    release: Annotated[
+        Amount,
+        About(
+            "The trip that serves it leaves the depot no sooner, as its goods are not yet there.",
+            Quantity.TIME_OF_DAY,
+            column="release",
+            label="release time",
+        ),
+    ] = 0.0
+    carrier_cost: Annotated[
+        Amount | None,
+        About(
+            "Money for which a carrier serves it instead. Its goods then pass no depot. No weight"
+            " applies to this price.",
+            Quantity.MONEY_PER_DROP,
+            unset="no carrier",
+        ),
+    ] = None
+    carrier_co2: Annotated[
+        Amount,
+        About("Kg of CO2 if a carrier serves it.", Quantity.CO2_PER_DROP, label="carrier CO2"),
+    ] = 0.0
 
     @model_validator(mode="after")
-    def _window_is_in_order(self) -> Self:
-        _check_window(self.earliest, self.latest)
+    def _parts_agree(self) -> Self:
+        for window in self.windows or [(self.earliest, self.latest)]:
+            check_window(*window)
+        if self.windows and (self.earliest or self.latest is not None):
+            raise ValueError("give either 'windows', or 'earliest' and 'latest', but not both")
+        if self.carrier_co2 and self.carrier_cost is None:
+            raise ValueError("carrier_co2 is given, but no carrier_cost; add the carrier's price")
         return self
 
 
@@ -266,7 +306,7 @@ class Depot(Site):
     available: Annotated[
         Count | None,
         About(
-            "The most routes that may start here, of all types together.",
+            "The most vehicles that may be based here, of all types together.",
             Quantity.COUNT,
             headings="maxroutes vehiclesavailable availablevehicles",
             column="depot_available",
@@ -302,14 +342,22 @@ class Depot(Site):
             design_only=True,
         ),
     ] = 0.0
+    reload_time: Annotated[
+        Amount,
+        About(
+            "The least time between a vehicle's return and its next departure.",
+            Quantity.STOP_DURATION,
+            column="reload_time",
+        ),
+    ] = 0.0
 
     @model_validator(mode="after")
     def _window_is_in_order(self) -> Self:
-        _check_window(self.earliest, self.latest)
+        check_window(self.earliest, self.latest)
         return self
 
 
-def _check_window(earliest: float, latest: float | None) -> None:
+def check_window(earliest: float, latest: float | None) -> None:
     if latest is not None and latest < earliest:
         raise ValueError(
             f"the window ends before it starts: latest ({latest:.10g}) is below earliest"

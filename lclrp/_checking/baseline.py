@@ -6,7 +6,7 @@ from lclrp_instances.errors import InvalidPlanError, listing
 from lclrp_instances.fields import declared
 from lclrp_instances.instance import TABLES, Instance
 from lclrp_instances.notes import warn
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import Plan, bare
 from lclrp_verify.verdict import Verdict
 
 # Real networks overload vehicles and depots and run late, and can still be costed. Other faults
@@ -20,7 +20,7 @@ def cost_baseline(instance: Instance, baseline: Plan) -> Verdict:
     """At the instance's prices, with the depots that its routes use or that must be open."""
     expect(baseline, Plan)
     depots = [d.replace(status="candidate") if d.status == "closed" else d for d in instance.depots]
-    verdict = verify(instance.replace(depots=depots), Plan(routes=baseline.routes))
+    verdict = verify(instance.replace(depots=depots), bare(baseline))
     faults = [str(violation) for violation in verdict.violations]
     driven = len(verdict.routes) == len(baseline.routes)
     if not driven or any(v.constraint not in _LIMITS for v in verdict.violations):

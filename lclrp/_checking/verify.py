@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from lclrp._checking.depot_proofs import depot_proofs
-from lclrp_instances.arrays import Floats, to_arrays
+from lclrp_instances.arrays import Floats, plan_with, to_arrays
 from lclrp_instances.codes import Ignored
 from lclrp_instances.digest import digest_of
 from lclrp_instances.errors import InputError, InvalidPlanError, listing
@@ -103,11 +103,8 @@ def finished(
     schedule: tuple[RouteTimes, ...] | None = None,
 ) -> Plan:
     """A verified plan with the verifier's own figures, and the bound and its method if any."""
-    verdict = require_valid(
-        instance,
-        Plan(routes=tuple(routes), idle_depots=idle, schedule=schedule),
-        "the solver's plan",
-    )
+    plan = plan_with(instance, routes, idle_depots=idle, schedule=schedule)
+    verdict = require_valid(instance, plan, "the solver's plan")
     lower_bound = gap = None
     if bound is not None:
         # Only rounding can put it above: `run_exact` drops a bound that a plan contradicts.
@@ -122,7 +119,8 @@ def finished(
         bound_instance=digest_of(instance) if bound else None,
         depot_proofs=proofs,
         idle_depots=idle,
-        routes=tuple(routes),
+        routes=plan.routes,
+        by_carrier=plan.by_carrier,
         run=run,
         **_figures(instance, verdict),
     )
@@ -135,9 +133,9 @@ def finished_day(
     role: str = "the solver's plan",
 ) -> tuple[Plan, Verdict]:
     """The same for one day of a design, with the verdict that it is made from."""
-    verdict = require_valid(day, Plan(routes=tuple(routes), idle_depots=idle), role)
+    verdict = require_valid(day, plan_with(day, routes, idle_depots=idle), role)
     figures = _figures(day, verdict)
-    return Plan(status="feasible", idle_depots=idle, routes=tuple(routes), **figures), verdict
+    return plan_with(day, routes, status="feasible", idle_depots=idle, **figures), verdict
 
 
 def _figures(instance: Instance, verdict: Verdict) -> dict[str, Any]:

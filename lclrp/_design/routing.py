@@ -23,7 +23,6 @@ from lclrp_heuristics.search import (
     warm_up_for,
 )
 from lclrp_instances.arrays import Arrays, Floats, Ints, OwnFleet, Tour, to_arrays
-from lclrp_instances.plan import Plan
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.jit.ahead import WarmUp
 from lclrp_runtime.progress import Listener
@@ -62,7 +61,7 @@ def routing_of(arrays: Arrays, tours: Iterable[Tour], verdict: Verdict | None = 
     """Without a `verdict`, the tours must be valid."""
     tours = tuple(sorted(tours))
     if verdict is None:
-        verdict = require_valid(arrays.instance, Plan(routes=arrays.routes(tours)), "a day's plan")
+        verdict = require_valid(arrays.instance, arrays.plan(tours), "a day's plan")
     standing = [vehicle.standing_cost for vehicle in arrays.instance.vehicle_types]
     return Routing(
         tours=tours,

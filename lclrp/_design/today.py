@@ -20,7 +20,6 @@ from lclrp_instances.codes import Assumed
 from lclrp_instances.fields import LOAD_QUANTITIES, declared
 from lclrp_instances.instance import TABLES, Instance, VehicleType, positions
 from lclrp_instances.notes import warn
-from lclrp_instances.plan import Plan
 from lclrp_instances.record import Record
 from lclrp_instances.sheets.reading.log import some
 from lclrp_verify.days import fleet_faults, over_days
@@ -100,7 +99,7 @@ def _ledger(trials: Trials, days: Sequence[Instance], homes: Homes | None) -> Le
 def _checked(ledger: Ledger, found: Sequence[Routing], homes: Homes | None) -> Today:
     """Against the real days. Routes that keep every limit count for the design too."""
     pairs = [*zip(ledger.rent_free, (routing.tours for routing in found), strict=True)]
-    verdicts = [verify(arrays.instance, Plan(routes=arrays.routes(own))) for arrays, own in pairs]
+    verdicts = [verify(arrays.instance, arrays.plan(own)) for arrays, own in pairs]
     routings = [routing_of(*pair, verdict) for pair, verdict in zip(pairs, verdicts, strict=True)]
     pool = ledger.free
     if ledger.territories and homes is not None and territories_of(ledger, homes) is not None:

@@ -6,14 +6,14 @@ from lclrp._checking.verify import require_valid
 from lclrp_heuristics.search import Point
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_instances.instance import TOLERANCE
-from lclrp_instances.plan import OPTIMAL_GAP, Plan
+from lclrp_instances.plan import OPTIMAL_GAP
 
 MOST_POINTS = 100
 _TOLERANCES = [digit * 10.0**power for power in range(-6, 0) for digit in (1, 2, 5)]
 
 
 def verified(arrays: Arrays, tours: list[Tour]) -> Point:
-    plan = Plan(routes=arrays.routes(tours))
+    plan = arrays.plan(tours)
     verdict = require_valid(arrays.instance, plan, "the solver's plan")
     return Point(verdict.cost, verdict.co2, tours)
 

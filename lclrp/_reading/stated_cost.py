@@ -6,7 +6,7 @@ from pathlib import Path
 from lclrp_instances.codes import Doubted
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.notes import warn
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import Plan, bare
 from lclrp_verify.check import check
 from lclrp_verify.claims import agrees
 from lclrp_verify.verdict import Verdict
@@ -16,7 +16,7 @@ def settle_cost(path: Path, instance: Instance, plan: Plan) -> Plan:
     """With the routes' own cost, if the stated one is that in other words. Otherwise unchanged."""
     if (stated := plan.cost) is None or stated <= 0:
         return plan
-    verdict = check(instance, Plan(routes=plan.routes))
+    verdict = check(instance, bare(plan))
     if not verdict.cost or agrees(stated, verdict.cost):
         return plan
     # Some files print one decimal, and some print more than their coordinates can bear out.

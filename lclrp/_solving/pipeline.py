@@ -177,7 +177,7 @@ def _search(
         # With nothing to compare it with, the check of the finished plan is the only one needed.
         best.tours = result.tours
     elif result.tours is not None:
-        plan = Plan(routes=arrays.routes(result.tours))
+        plan = arrays.plan(result.tours)
         cost = require_valid(arrays.instance, plan, "the search's plan").cost
         # Of two equal plans, the search's is the one that has had its ties broken.
         if cost <= best.cost:
@@ -262,7 +262,7 @@ def _runner_up(options: Options, best: Incumbent, result: "Result") -> dict[str,
     hurried = options.time_limit is not None and arrays.customers > _MOST_CUSTOMERS_TO_RECHECK
     if result.runner_up is None or best.tours != result.tours or hurried:
         return {}
-    plan = Plan(routes=arrays.routes(result.runner_up))
+    plan = arrays.plan(result.runner_up)
     verdict = require_valid(arrays.instance, plan, "the search's runner-up")
     return {"runner_up_depots": verdict.open_depots, "runner_up_cost": verdict.cost}
 
@@ -272,7 +272,7 @@ def _last_tonne(best: Incumbent, result: "Result") -> dict[str, object]:
         return {}
     arrays, uncapped = best.arrays, with_cap(best.arrays.instance, None)
     own, other = (
-        require_valid(uncapped, Plan(routes=arrays.routes(tours)), "the search's plan")
+        require_valid(uncapped, arrays.plan(tours), "the search's plan")
         for tours in (best.tours, result.above_cap)
     )
     if other.cost >= own.cost or other.co2 <= own.co2:

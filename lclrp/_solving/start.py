@@ -8,7 +8,7 @@ from lclrp._checking.verify import verify
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_instances.errors import InvalidPlanError
 from lclrp_instances.instance import positions
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import Plan, bare
 
 _MOST_NAMES = 20
 
@@ -23,7 +23,7 @@ class Start(NamedTuple):
 def fitted_start(arrays: Arrays, plan: Plan) -> Start:
     """This deals with names that are gone. The search adds customers and mends limits."""
     instance = arrays.instance
-    if verify(instance, Plan(routes=plan.routes)).valid:
+    if verify(instance, bare(plan)).valid:
         return Start(arrays.tours(plan.routes), ())
     waiting, depots, types = (dict(ids) for ids in positions(instance))
     named, known = [name for route in plan.routes for name in route.customers], set(waiting)
@@ -81,7 +81,7 @@ def _broken_limits(arrays: Arrays, tours: list[Tour], numbers: list[int]) -> lis
     renamed = {f"route {i}": f"route {number}" for i, number in enumerate(numbers, start=1)}
     renamed |= {"depots": "the choice of depots", "the plan": "its CO2"}
     faults: dict[str, str] = {}
-    for violation in verify(arrays.instance, Plan(routes=arrays.routes(tours))).violations:
+    for violation in verify(arrays.instance, arrays.plan(tours)).violations:
         if not violation.subject.startswith("customer"):
             faults.setdefault(violation.subject, violation.message)
     return [

@@ -15,6 +15,7 @@ from lclrp._solving.options import Options, cores
 from lclrp._solving.shortfalls import LOST_WORKER, is_unsearched, unsearched_among
 from lclrp._study.executors import Runner, WorkerError
 from lclrp._study.jobs import Job
+from lclrp_instances.arrays import plan_with
 from lclrp_instances.codes import Ignored, Trouble
 from lclrp_instances.days import with_demand
 from lclrp_instances.decimals import as_shown
@@ -22,7 +23,7 @@ from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
 from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.notes import warn
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import Plan, bare
 from lclrp_runtime.progress import Progress, ignore
 
 
@@ -202,7 +203,10 @@ def _shared(scenarios: list[Scenario]) -> list[Scenario]:
     plans = {s.plan.routes: s.plan for s in scenarios if s.plan is not None}
     result = []
     for scenario in scenarios:
-        verdicts = [(verify(scenario.instance, Plan(routes=routes)), routes) for routes in plans]
+        verdicts = [
+            (verify(scenario.instance, plan_with(scenario.instance, routes)), routes)
+            for routes in plans
+        ]
         valid = [(verdict, routes) for verdict, routes in verdicts if verdict.valid]
         if valid:
             least = min(verdict.cost for verdict, _ in valid) * (1 + TOLERANCE)
@@ -231,7 +235,7 @@ def _compared(original: Instance, scenarios: list[Scenario]) -> list[Scenario]:
     for index, scenario in enumerate(scenarios):
         if scenario.plan is not None:
             priced = scenario.instance.replace(objective=common)
-            verdict = verify(priced, Plan(routes=scenario.plan.routes))
+            verdict = verify(priced, bare(scenario.plan))
             spots[index] = (verdict.cost, verdict.co2)
     for index, spot in spots.items():
         rivals = (spots[i] for i in spots if scenarios[i].demand == scenarios[index].demand)

@@ -3,11 +3,10 @@
 import math
 
 from lclrp_instances.arrays import Arrays, Tour
-from lclrp_instances.plan import Plan
 from lclrp_verify.check import check
 
 
 def verified_cost(arrays: Arrays, tours: list[Tour]) -> float:
     """Infinite unless the plan is valid."""
-    verdict = check(arrays.instance, Plan(routes=arrays.routes(tours)))
+    verdict = check(arrays.instance, arrays.plan(tours))
     return verdict.cost if verdict.valid else math.inf

@@ -1,20 +1,18 @@
 """The rules of the problem, each named after the paper's equation or the field that sets it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lclrp_instances.instance import Customer, Depot, Instance, VehicleType
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import Plan, Route, journeys
 from lclrp_verify.claims import false_claims
-from lclrp_verify.costing import add_up, drive, travel_times
+from lclrp_verify.costing import add_up
 from lclrp_verify.depot_rules import rule_violations
 from lclrp_verify.roads import Roads
-from lclrp_verify.time_words import TimeWords
-from lclrp_verify.timetables import TimeRules
-from lclrp_verify.timing import Timing
 from lclrp_verify.tolerance import exceeds
-from lclrp_verify.verdict import RouteFigures, Use, Verdict, Violation
+from lclrp_verify.vehicles import Driver
+from lclrp_verify.verdict import RouteFigures, Verdict, Violation
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
@@ -22,37 +20,29 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     customers = {customer.id: customer for customer in instance.customers}
     depots = {depot.id: depot for depot in instance.depots}
     types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
-    roads, words = Roads(instance), TimeWords(instance)
+    driver = Driver(instance, Roads(instance))
     stated = plan.schedule if len(plan.schedule or ()) == len(plan.routes) else None
-    violations: list[Violation] = []
-    driven = []
-    for number, route in enumerate(plan.routes, start=1):
-        unknown = [("3", "customer", name) for name in route.customers if name not in customers]
-        if route.depot not in depots:
-            unknown.append(("11", "depot", route.depot))
-        if route.vehicle_type not in types:
-            unknown.append(("4", "vehicle type", route.vehicle_type))
-        violations += [
-            Violation(constraint, f"route {number}", f"the instance has no {kind} '{name}'", 1)
-            for constraint, kind, name in unknown
-        ]
-        if route.depot in depots and route.vehicle_type in types:
-            depot, vehicle = depots[route.depot], types[route.vehicle_type]
-            stops = [customers[name] for name in route.customers if name in customers]
-            driven.append(drive(number, depot, vehicle, stops, roads))
-            violations += _route_violations(driven[-1], vehicle)
-            violations += _site_violations(number, depot, vehicle, stops)
-            if roads.timed and stops:
-                timing = Timing(depot, stops, travel_times(depot, stops, roads))
-                paid = instance.objective.vehicle_weight * vehicle.time_cost > 0
-                rules = TimeRules(f"route {number}", timing, vehicle, paid, words)
-                times, broken = rules.timetable(stated[number - 1] if stated else None)
-                driven[-1] = replace(driven[-1], **dict(times), slack=timing.slack(times))
-                violations += broken
-            driven[-1] = replace(driven[-1], uses=_uses(driven[-1], vehicle))
-        if not route.customers:
-            violations.append(Violation("5", f"route {number}", "visits no customer", 1))
-    verdict = add_up(instance, driven, plan.idle_depots or ())
+    violations, driven = [*_unknown_names(plan, customers, depots, types)], list[RouteFigures]()
+    for positions in journeys(plan.routes):
+        first, routes = plan.routes[positions[0]], {i + 1: plan.routes[i] for i in positions}
+        violations += _mixed_trips(routes)
+        if first.depot not in depots or first.vehicle_type not in types:
+            continue
+        depot, vehicle = depots[first.depot], types[first.vehicle_type]
+        trips: dict[int, Sequence[Customer]] = {
+            number: [customers[name] for name in route.customers if name in customers]
+            for number, route in routes.items()
+        }
+        times = stated and [stated[position] for position in positions]
+        figures, broken = driver.drive(first.vehicle, depot, vehicle, trips, times)
+        for route in figures:
+            violations += _leg_violations(route, vehicle)
+            violations += _site_violations(route.number, depot, vehicle, trips[route.number])
+        driven += figures
+        violations += broken
+    driven.sort(key=lambda route: route.number)
+    left = [customers[name] for name in plan.by_carrier or () if name in customers]
+    verdict = add_up(instance, driven, plan.idle_depots or (), left)
     violations += _visit_violations(instance, plan)
     violations += _depot_violations(instance, verdict)
     opened = [depot for depot in instance.depots if depot.id in verdict.open_depots]
@@ -63,22 +53,37 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     return replace(verdict, violations=(*violations, *false_claims(plan, verdict)))
 
 
-def _uses(route: RouteFigures, vehicle: VehicleType) -> tuple[Use, ...]:
-    """Each numeric limit of a vehicle has a line here, and so appears in the outputs."""
-    amounts = {
-        "capacity": route.peak_load,
-        "volume": route.peak_volume,
-        "max_distance": route.distance,
-        "max_duration": route.duration or 0.0,
-    }
-    return tuple(
-        Use(field, amount, limit)
-        for field, amount in amounts.items()
-        if (limit := getattr(vehicle, field)) is not None
-    )
+def _unknown_names(
+    plan: Plan, customers: Container[str], depots: Container[str], types: Container[str]
+) -> Iterator[Violation]:
+    for number, route in enumerate(plan.routes, start=1):
+        unknown = [("3", "customer", name) for name in route.customers if name not in customers]
+        if route.depot not in depots:
+            unknown.append(("11", "depot", route.depot))
+        if route.vehicle_type not in types:
+            unknown.append(("4", "vehicle type", route.vehicle_type))
+        for constraint, kind, name in unknown:
+            yield Violation(
+                constraint, f"route {number}", f"the instance has no {kind} '{name}'", 1
+            )
+        if not route.customers:
+            yield Violation("5", f"route {number}", "visits no customer", 1)
+    for name in plan.by_carrier or ():
+        if name not in customers:
+            yield Violation("3", "by_carrier", f"the instance has no customer '{name}'", 1)
 
 
-def _route_violations(route: RouteFigures, vehicle: VehicleType) -> Iterator[Violation]:
+def _mixed_trips(routes: Mapping[int, Route]) -> Iterator[Violation]:
+    first, *later = routes.values()
+    for field, kind in (("depot", "depot"), ("vehicle_type", "vehicle type")):
+        if others := [
+            getattr(r, field) for r in later if getattr(r, field) != getattr(first, field)
+        ]:
+            message = f"has trips with {kind} '{getattr(first, field)}' and with '{others[0]}'"
+            yield Violation("vehicle", f"vehicle '{first.vehicle}'", message, 1)
+
+
+def _leg_violations(route: RouteFigures, vehicle: VehicleType) -> Iterator[Violation]:
     subject = f"route {route.number}"
     for leg in route.legs:
         between = f"from '{leg.origin}' to '{leg.destination}'"
@@ -96,10 +101,6 @@ def _route_violations(route: RouteFigures, vehicle: VehicleType) -> Iterator[Vio
                 f"volume {leg.volume:.10g} {between} is {over:.6g} over that of '{vehicle.id}'"
             )
             yield Violation("volume", subject, message, over)
-    if exceeds(route.distance, vehicle.max_distance):
-        over = route.distance - (vehicle.max_distance or 0.0)
-        message = f"length {route.distance:.10g} is {over:.6g} over the limit of '{vehicle.id}'"
-        yield Violation("max_distance", subject, message, over)
 
 
 def _site_violations(
@@ -118,9 +119,15 @@ def _visit_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
     for number, route in enumerate(plan.routes, start=1):
         for name in route.customers:
             visits[name].append((number, route.depot))
+    left = Counter(plan.by_carrier)
     for customer in instance.customers:
         subject, seen = f"customer '{customer.id}'", visits[customer.id]
-        if not seen:
+        if left[customer.id] and customer.carrier_cost is None:
+            yield Violation("carrier_cost", subject, "is left to a carrier, but has no price", 1)
+        if left[customer.id] and (more := left[customer.id] + bool(seen) - 1):
+            twice = f"is on route {seen[0][0]} and" if seen else "is more than once"
+            yield Violation("3", subject, f"{twice} left to a carrier", more)
+        if not (seen or left[customer.id]):
             yield Violation("3", subject, "is not visited", 1)
         if len(seen) > 1:
             routes = ", ".join(str(number) for number, _ in seen)
@@ -135,9 +142,10 @@ def _depot_violations(instance: Instance, verdict: Verdict) -> Iterator[Violatio
         subject, routes = f"depot '{depot.id}'", figures.routes
         if routes and depot.status == "closed":
             yield Violation("11", subject, f"is closed but starts {routes} routes", routes)
-        if depot.available is not None and routes > depot.available:
-            message = f"starts {routes} routes, but {depot.available} are available"
-            yield Violation("available", subject, message, routes - depot.available)
+        if depot.available is not None and (used := figures.vehicles) > depot.available:
+            what = f"starts {routes} routes" if used == routes else f"uses {used} vehicles"
+            message = f"{what}, but {depot.available} are available"
+            yield Violation("available", subject, message, used - depot.available)
         for flow, total in (("delivery", figures.delivery), ("pickup", figures.pickup)):
             if exceeds(total, depot.capacity):
                 over = total - (depot.capacity or 0.0)
@@ -163,9 +171,10 @@ def _idle_violations(depots: Mapping[str, Depot], plan: Plan) -> Iterator[Violat
 
 
 def _fleet_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
-    used = Counter(route.vehicle_type for route in plan.routes)
+    routes = Counter(route.vehicle_type for route in plan.routes)
+    vehicles = Counter(plan.routes[own[0]].vehicle_type for own in journeys(plan.routes))
     for vehicle in instance.vehicle_types:
-        if vehicle.available is not None and used[vehicle.id] > vehicle.available:
-            message = f"drives {used[vehicle.id]} routes, but {vehicle.available} are available"
-            over = used[vehicle.id] - vehicle.available
-            yield Violation("4", f"vehicle type '{vehicle.id}'", message, over)
+        if vehicle.available is not None and (used := vehicles[vehicle.id]) > vehicle.available:
+            what = f"drives {used} routes" if used == routes[vehicle.id] else f"has {used} vehicles"
+            message = f"{what}, but {vehicle.available} are available"
+            yield Violation("4", f"vehicle type '{vehicle.id}'", message, used - vehicle.available)

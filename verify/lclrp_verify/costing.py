@@ -26,7 +26,7 @@ def drive(
         driven, exists = length or 0.0, length is not None
         energy = driven * rate
         if vehicle.engine_fuel or vehicle.drag_fuel:
-            time = roads.time(origin, destination) or 0.0
+            time = (roads.time(origin, destination) or 0.0) / vehicle.speed_factor
             speed = driven / time if time else 0.0
             energy += vehicle.engine_fuel * time + vehicle.drag_fuel * driven * speed * speed
         litres, kwh = (energy, 0.0) if vehicle.energy == "fuel" else (0.0, energy)
@@ -44,12 +44,6 @@ def drive(
         kwh=fsum(leg.kwh for leg in legs),
         peak_volume=max(volumes),
     )
-
-
-def travel_times(depot: Depot, stops: Sequence[Customer], roads: Roads) -> list[float]:
-    """Of each leg. A missing road is a violation of its own, and counts as no time."""
-    sites: list[Site] = [depot, *stops, depot]
-    return [roads.time(origin, destination) or 0.0 for origin, destination in pairwise(sites)]
 
 
 def _on_board(goods: Sequence[tuple[float, float]]) -> list[float]:
@@ -71,7 +65,12 @@ def price_and_factor(prices: Objective, vehicle: VehicleType) -> tuple[float, fl
     )
 
 
-def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[str]) -> Verdict:
+def add_up(
+    instance: Instance,
+    routes: Sequence[RouteFigures],
+    idle: Sequence[str],
+    by_carrier: Sequence[Customer] = (),
+) -> Verdict:
     """The figures of a whole plan, with no rule checked yet."""
     prices = instance.objective
     types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
@@ -92,16 +91,19 @@ def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[st
         emissions.append(Emission("fuel", vehicle.id, factor * vehicle.litres))
         emissions.append(Emission("electricity", vehicle.id, factor * vehicle.kwh))
         bills.append(price * (vehicle.litres + vehicle.kwh))
+    if any(customer.carrier_cost is not None for customer in instance.customers):
+        emissions.append(Emission("carriers", None, fsum(c.carrier_co2 for c in by_carrier)))
     co2 = fsum(emission.co2 for emission in emissions)
 
     handling = fsum(depot.handling_cost * goods for depot, goods in handled)
     trunk = fsum(depot.trunk_cost * goods for depot, goods in handled)
-    wages = fsum(types[r.vehicle_type].time_cost * (r.duration or 0.0) for r in routes)
+    wages = fsum(types[r.vehicle_type].time_cost * r.paid_time for r in routes)
     cash = {
         "depots": fsum(depot.fixed_cost for depot in opened) + handling + trunk,
-        "vehicles": fsum(types[r.vehicle_type].fixed_cost for r in routes) + wages,
+        "vehicles": fsum(types[r.vehicle_type].fixed_cost for r in routes if r.trip == 1) + wages,
         "distance": fsum(types[r.vehicle_type].distance_cost * r.distance for r in routes),
         "fuel": fsum(bills),
+        "carriers": fsum(customer.carrier_cost or 0.0 for customer in by_carrier),
     }
     terms = {
         "depots": prices.depot_weight * cash["depots"],
@@ -109,6 +111,7 @@ def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[st
         "distance": prices.distance_weight * cash["distance"],
         "fuel": prices.fuel_weight * cash["fuel"],
         "carbon": prices.carbon_price * co2,
+        "carriers": cash["carriers"],
     }
     return Verdict(
         violations=(),
@@ -122,10 +125,11 @@ def add_up(instance: Instance, routes: Sequence[RouteFigures], idle: Sequence[st
         kwh=kwh,
         cash=fsum(cash.values()),
         cash_breakdown=Breakdown(**cash, carbon=0.0),
-        duration=fsum(route.duration or 0.0 for route in routes),
+        duration=fsum(route.paid_time for route in routes),
         emissions=tuple(emissions),
         depots=at_depots,
         vehicle_types=fleet,
         handling_cost=handling,
         trunk_cost=trunk,
+        by_carrier=tuple(customer.id for customer in by_carrier),
     )

@@ -31,7 +31,7 @@ class DaysFigures(NamedTuple):
     # Of the mean.
     cash_breakdown: Breakdown
     emissions: tuple[Emission, ...]
-    # By depot and type, the most routes on any one day.
+    # By depot and type, the most vehicles on any one day.
     vehicles: dict[str, dict[str, int]]
     # For a day, of the vehicles that are owned.
     standing_cost: float
@@ -78,6 +78,7 @@ def over_days(days: Sequence[Instance], verdicts: Sequence[Verdict]) -> DaysFigu
     present |= {depot.id for depot in first.depots if depot.present}
     one_off = one_off_cost(first, present, paid)
     emitted = [{(e.source, e.vehicle_type): e.co2 for e in v.emissions} for v in verdicts]
+    parts = dict.fromkeys(part for own in emitted for part in own)
     served_from: dict[str, set[str]] = {}
     for route in (route for verdict in verdicts for route in verdict.routes):
         for customer in route.customers:
@@ -87,7 +88,7 @@ def over_days(days: Sequence[Instance], verdicts: Sequence[Verdict]) -> DaysFigu
         mean=DayFigures(*map(mean, columns)),
         worst=DayFigures(*map(max, columns)),
         cash_breakdown=Breakdown(**terms),
-        emissions=tuple(Emission(*part, mean(e[part] for e in emitted)) for part in emitted[0]),
+        emissions=tuple(Emission(*part, mean(e.get(part, 0.0) for e in emitted)) for part in parts),
         vehicles=vehicles,
         standing_cost=fsum(standing[k] * n for own in vehicles.values() for k, n in own.items()),
         one_off_cost=one_off,
@@ -123,7 +124,9 @@ def fleet_faults(day: Instance, figures: DaysFigures) -> Iterator[str]:
 def _vehicles(depots: Sequence[str], verdicts: Sequence[Verdict]) -> dict[str, dict[str, int]]:
     most: Counter[tuple[str, str]] = Counter()
     for verdict in verdicts:
-        most |= Counter((route.depot, route.vehicle_type) for route in verdict.routes)
+        most |= Counter(
+            (route.depot, route.vehicle_type) for route in verdict.routes if route.trip == 1
+        )
     return {
         name: {kind: count for (depot, kind), count in sorted(most.items()) if depot == name}
         for name in depots

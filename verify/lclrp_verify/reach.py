@@ -10,6 +10,7 @@ from functools import cache, partial
 from math import inf
 
 from lclrp_instances.instance import TOLERANCE, Customer, Depot, Instance, Site, VehicleType
+from lclrp_verify.journey import windows_of
 from lclrp_verify.roads import Roads
 from lclrp_verify.time_words import TimeWords
 from lclrp_verify.tolerance import exceeds
@@ -25,7 +26,9 @@ _MOST_LEGS = 50_000
 def out_of_reach(instance: Instance, means: Mapping[str, Means]) -> Iterator[str]:
     ways = _Ways(instance)
     words = TimeWords(instance) if ways.roads.timed else None
-    return filter(None, (_too_far(c, means[c.id], ways, words) for c in instance.customers))
+    return filter(
+        None, (_too_far(c, means[c.id], ways, words) for c in instance.customers if c.id in means)
+    )
 
 
 def depots_in_reach(instance: Instance, means: Mapping[str, Means]) -> dict[str, Sequence[Depot]]:
@@ -41,18 +44,40 @@ def depots_in_reach(instance: Instance, means: Mapping[str, Means]) -> dict[str,
             if not _too_far(customer, ([depot], means[customer.id][1]), ways, words)
         ]
         for customer in instance.customers
+        if customer.id in means
     }
 
 
 def _too_far(customer: Customer, means: Means, ways: "_Ways", words: TimeWords | None) -> str:
+    """With the best of each of its types' limits, as if one vehicle had them all."""
     depots, fleet = means
     reach = max(_limit(vehicle.max_distance) for vehicle in fleet)
     shift = max(_limit(vehicle.max_duration) for vehicle in fleet)
+    start = max(customer.release, min(vehicle.earliest for vehicle in fleet))
+    end = max(_limit(vehicle.latest) for vehicle in fleet)
+    if start or end < inf:
+        depots = [_within(depot, start, end) for depot in depots]
+    customer = ways.spanning(customer)
     # Most customers can be served alone, and shortest paths are slow to find.
     if any(_serves_alone(depot, customer, reach, shift, ways.roads) for depot in depots):
         return ""
     least = partial(ways.shortest if ways.detours else ways.direct, depots)
     return _reason(customer, reach, shift, words, least)
+
+
+def _within(depot: Depot, start: float, end: float) -> Depot:
+    hours = {"earliest": max(depot.earliest, start), "latest": min(_limit(depot.latest), end)}
+    return depot.model_copy(update=hours)
+
+
+class _FastestRoads(Roads):
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self._factor = max(vehicle.speed_factor for vehicle in instance.vehicle_types)
+
+    def time(self, origin: Site, destination: Site) -> float | None:
+        time = super().time(origin, destination)
+        return time and time / self._factor
 
 
 def _serves_alone(
@@ -116,9 +141,19 @@ class _Ways:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.roads, self._customers = Roads(instance), instance.customers
+        self.roads, self._customers = _FastestRoads(instance), instance.customers
+        self._buffer = instance.rules.buffer
         self.detours = instance.distance.metric == "matrix" or instance.distance.rounding != "none"
         self._paths = cache(self._dijkstra)
+
+    def spanning(self, customer: Customer) -> Customer:
+        """With one window around all of its own, and the buffer taken off."""
+        if not (customer.windows or self._buffer):
+            return customer
+        windows = windows_of(customer, self._buffer)
+        return customer.model_copy(
+            update={"earliest": windows[0].opens, "latest": windows[-1].closes}
+        )
 
     def direct(self, depots: Sequence[Depot], measure: str, customer: Customer) -> float:
         least = inf

@@ -1,18 +1,14 @@
 """What one route of a day costs, and what it would cost without one of its customers."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lclrp_instances.instance import Customer, Instance, Site
-from lclrp_verify.costing import add_up, drive, travel_times
+from lclrp_verify.costing import add_up
 from lclrp_verify.roads import Roads
-from lclrp_verify.time_words import TimeWords
-from lclrp_verify.timetables import TimeRules
-from lclrp_verify.timing import Timing
-from lclrp_verify.tolerance import exceeds
+from lclrp_verify.vehicles import Driver
 from lclrp_verify.verdict import RouteFigures
 
 # Cost, cash and kg of CO2.
@@ -20,7 +16,7 @@ Sums = NDArray[np.float64]
 
 _NO_CALL = {
     **dict.fromkeys(("delivery", "pickup", "delivery_volume", "pickup_volume"), 0.0),
-    **{"earliest": 0.0, "latest": None, "service_time": 0.0},
+    **{"earliest": 0.0, "latest": None, "service_time": 0.0, "windows": None, "release": 0.0},
 }
 
 
@@ -43,7 +39,7 @@ class RouteCosts:
     """For the valid routes of one day. Every sum is that of `add_up`."""
 
     def __init__(self, day: Instance) -> None:
-        self._day, self._words, self.roads = day, TimeWords(day), _KnownRoads(day)
+        self._day, self.roads = day, _KnownRoads(day)
         self._customers = {customer.id: customer for customer in day.customers}
         self.depots = {depot.id: depot for depot in day.depots}
         self._types = {vehicle.id: vehicle for vehicle in day.vehicle_types}
@@ -78,18 +74,13 @@ class RouteCosts:
     ) -> tuple[RouteFigures, bool]:
         """With whether it keeps its limits. Those on loads cannot break when goods are dropped."""
         depot, vehicle = self.depots[route.depot], self._types[route.vehicle_type]
-        driven = drive(route.number, depot, vehicle, stops, roads)
-        holds = all(leg.exists for leg in driven.legs)
-        holds = holds and not exceeds(driven.distance, vehicle.max_distance)
-        if not roads.timed:
-            return driven, holds
-        timing = Timing(depot, stops, travel_times(depot, stops, roads))
-        times, broken = TimeRules("", timing, vehicle, True, self._words).timetable(None)
-        return replace(driven, duration=times.duration), holds and not broken
+        driver = Driver(self._day, roads)
+        (driven,), broken = driver.drive(None, depot, vehicle, {route.number: stops})
+        return driven, all(leg.exists for leg in driven.legs) and not broken
 
     def _sums(self, depot: str, vehicle: str, routes: Sequence[RouteFigures]) -> Sums:
         if (depot, vehicle) not in self._alone:
             only = {"depots": (self.depots[depot],), "vehicle_types": (self._types[vehicle],)}
-            self._alone[depot, vehicle] = self._day.model_copy(update=only)
+            self._alone[depot, vehicle] = self._day.model_copy(update=only | {"customers": ()})
         verdict = add_up(self._alone[depot, vehicle], routes, (depot,))
         return np.array([verdict.cost, verdict.cash, verdict.co2])

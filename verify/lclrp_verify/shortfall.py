@@ -22,12 +22,17 @@ class _Bins(NamedTuple):
     number: float
 
 
+def most_routes(vehicle: VehicleType) -> float:
+    """Of a type that has a vehicle."""
+    return (vehicle.available or inf) * vehicle.max_trips
+
+
 def shortfalls(
     customers: Sequence[Customer], depots: Sequence[Depot], fleet: Sequence[VehicleType]
 ) -> Iterator[str]:
     """At most one reason for the vehicles and one for the depots. Each customer must fit both."""
     for kind, bins in (
-        ("vehicle", [_Bins(v.id, v.capacity, v.available or inf) for v in fleet]),
+        ("vehicle", [_Bins(v.id, v.capacity, most_routes(v)) for v in fleet]),
         ("depot", [_Bins(d.id, inf if d.capacity is None else d.capacity, 1) for d in depots]),
     ):
         bins.sort(key=lambda each: -each.capacity)

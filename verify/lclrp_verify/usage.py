@@ -19,7 +19,8 @@ def by_depot(
         is_open = bool(own) or depot.id in idle or depot.status == "open"
         delivery, pickup = fsum(r.delivery for r in own), fsum(r.pickup for r in own)
         used = max(delivery, pickup) / depot.capacity if depot.capacity else None
-        figures.append(DepotFigures(depot.id, is_open, len(own), delivery, pickup, used))
+        vehicles = sum(route.trip == 1 for route in own)
+        figures.append(DepotFigures(depot.id, is_open, len(own), delivery, pickup, used, vehicles))
     return tuple(figures)
 
 
@@ -44,4 +45,5 @@ def _of_type(vehicle: VehicleType, routes: Sequence[RouteFigures]) -> VehicleFig
         kwh=fsum(route.kwh for route in routes),
         mean_peak=peaks / len(routes) / vehicle.capacity if routes else None,
         uses=tuple(max(uses, key=lambda use: use.amount) for uses in by_limit),
+        vehicles=sum(route.trip == 1 for route in routes),
     )

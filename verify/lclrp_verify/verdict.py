@@ -97,7 +97,14 @@ class RouteFigures:
         slack: For each of `stops`, how much later its service could start without missing a window
             there or further on, or the depot's closing. `None` if none of them has an end.
         peak_volume: The most room taken on any leg.
-        uses: Its use of each numeric limit that its vehicle type has.
+        uses: Its use of each numeric limit that its vehicle type has. For distance and duration,
+            that is the use by its vehicle's whole day.
+        vehicle: The name of its vehicle, if the plan gives one.
+        trip: Its place among that vehicle's trips, counted from 1.
+        turnaround: The time at the depot between the trip before and this one.
+        breaks: When each break starts, with any in the turnaround. `None` if no vehicle type of
+            the instance has breaks.
+        late_if_slower: The customers who would miss their windows if all driving took 10% longer.
     """
 
     number: int
@@ -117,6 +124,16 @@ class RouteFigures:
     slack: tuple[float | None, ...] = field(default=(), repr=False)
     peak_volume: float = field(default=0.0, repr=False)
     uses: tuple[Use, ...] = field(default=(), repr=False)
+    vehicle: str | None = None
+    trip: int = 1
+    turnaround: float = field(default=0.0, repr=False)
+    breaks: tuple[float, ...] | None = field(default=None, repr=False)
+    late_if_slower: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def paid_time(self) -> float:
+        """Its part of its vehicle's day: its turnaround and its duration."""
+        return self.turnaround + (self.duration or 0.0)
 
     @property
     def customers(self) -> tuple[str, ...]:
@@ -144,6 +161,7 @@ class DepotFigures:
         delivery: Goods that leave it.
         pickup: Goods that come back to it.
         used: The larger of those two, as a share of its capacity. `None` if that is unlimited or 0.
+        vehicles: How many vehicles drive its routes.
     """
 
     id: str
@@ -152,6 +170,7 @@ class DepotFigures:
     delivery: float
     pickup: float
     used: float | None
+    vehicles: int = 0
 
 
 @dataclass(frozen=True)
@@ -166,6 +185,7 @@ class VehicleFigures:
         kwh: Electricity used on them.
         mean_peak: The mean of their peak loads, as a share of its capacity. `None` with no route.
         uses: For each of its numeric limits, the highest use by any of its routes.
+        vehicles: How many vehicles drive them.
     """
 
     id: str
@@ -175,6 +195,7 @@ class VehicleFigures:
     kwh: float
     mean_peak: float | None
     uses: tuple[Use, ...]
+    vehicles: int = 0
 
 
 @dataclass(frozen=True)
@@ -182,7 +203,7 @@ class Emission:
     """One part of a plan's CO2.
 
     Attributes:
-        source: `depots`, `handling`, `trunk`, `fuel` or `electricity`.
+        source: `depots`, `handling`, `trunk`, `fuel`, `electricity` or `carriers`.
         vehicle_type: For fuel and electricity, the id of the vehicle type. Otherwise `None`.
         co2: Kg of CO2.
     """
@@ -211,12 +232,13 @@ class Verdict:
         kwh: Electricity used on all routes.
         cash: The cost with every weight at 1, and with no charge for carbon.
         cash_breakdown: The terms of that.
-        duration: That of all routes together. 0 if the instance has no travel times.
+        duration: That of all vehicles' days. 0 if the instance has no travel times.
         emissions: The parts of `co2`.
         depots: The figures of each of the instance's depots, in its order.
         vehicle_types: The same for its vehicle types.
         handling_cost: The part of `cash_breakdown.depots` that is for handling.
         trunk_cost: The part that is for trunk haulage.
+        by_carrier: Ids of the customers that are left to a carrier.
     """
 
     violations: tuple[Violation, ...]
@@ -236,6 +258,7 @@ class Verdict:
     vehicle_types: tuple[VehicleFigures, ...] = field(default=(), repr=False)
     handling_cost: float = field(default=0.0, repr=False)
     trunk_cost: float = field(default=0.0, repr=False)
+    by_carrier: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def carbon_charge(self) -> float:

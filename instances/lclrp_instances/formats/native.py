@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
 from lclrp_instances.design import Design
@@ -12,12 +13,12 @@ from lclrp_instances.instance import TABLES, Instance
 from lclrp_instances.plan import Plan
 
 # Written only where they say something, so that a plan without them is stored as it always was.
-_SPARSE_PLAN_FIELDS = ("kwh", "schedule", "depot_proofs", "idle_depots")
+_SPARSE_PLAN_FIELDS = ("kwh", "schedule", "depot_proofs", "idle_depots", "by_carrier")
 _SPARSE_DESIGN_FIELDS = (
     *("cash", "running_cost", "standing_cost", "one_off_cost", "vehicles", "row", "rows"),
     *("today_digest", "keep", "territories", "with_territories", "proposed"),
     *("growth", "growth_with_fleet", "demand_levels"),
-    *("max_co2", "co2_cut", "last_tonne_cost", "cheaper_cost", "cheaper_co2"),
+    *("max_co2", "co2_cut", "last_tonne_cost", "cheaper_cost", "cheaper_co2", "vehicle"),
 )
 _SPARSE_RUN_FIELDS = (
     *("stopped_by", "costs", "runner_up_depots", "runner_up_cost", "start_changes"),
@@ -69,18 +70,18 @@ def to_json(record: Instance | Plan | Design | Front) -> str:
         data = _plan_data(record)
     else:
         data = record.model_dump(mode="json", exclude={"plans"})
-        data = _without_blanks(data) if isinstance(record, Design) else data
+        data = _without_blanks(data, _SPARSE_DESIGN_FIELDS) if isinstance(record, Design) else data
         data["plans"] = [_plan_data(plan) for plan in record.plans]
     return _laid_out(data, "") + "\n"
 
 
-def _without_blanks(value: Any) -> Any:
+def _without_blanks(value: Any, sparse: Collection[str]) -> Any:
     if isinstance(value, list):
-        return [_without_blanks(part) for part in value]
+        return [_without_blanks(part, sparse) for part in value]
     if not isinstance(value, dict):
         return value
-    kept = (k for k in value if value[k] not in (None, []) or k not in _SPARSE_DESIGN_FIELDS)
-    return {key: _without_blanks(value[key]) for key in kept}
+    kept = (k for k in value if value[k] not in (None, []) or k not in sparse)
+    return {key: _without_blanks(value[key], sparse) for key in kept}
 
 
 def _instance_data(instance: Instance) -> dict[str, Any]:
@@ -95,12 +96,21 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
     for name in ("weight", "rules"):
         if getattr(instance, name) == declared(Instance)[name].default:
             del data[name]
+    if "rules" in data and not instance.rules.buffer:
+        del data["rules"]["buffer"]
     return data
 
 
 def _plan_data(plan: Plan) -> dict[str, Any]:
     fields = plan.model_dump(mode="json").items()
     data = {k: v for k, v in fields if v is not None or k not in _SPARSE_PLAN_FIELDS}
+    if data["breakdown"] and plan.by_carrier is None and not data["breakdown"]["carriers"]:
+        del data["breakdown"]["carriers"]
+    data["routes"] = _without_blanks(data["routes"], ["vehicle"])
+    if "schedule" in data:
+        data["schedule"] = [
+            {k: v for k, v in times.items() if v is not None} for times in data["schedule"]
+        ]
     for field in _SPARSE_RUN_FIELDS if data["run"] else ():
         if data["run"][field] in (None, []):
             del data["run"][field]

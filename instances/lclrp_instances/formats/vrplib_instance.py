@@ -8,6 +8,7 @@ import numpy as np
 from lclrp_instances.arrays import Floats
 from lclrp_instances.errors import InputError
 from lclrp_instances.formats.vrplib_fleet import costs_in_hundredths, read_fleet
+from lclrp_instances.formats.vrplib_journeys import add_releases_and_prizes, max_trips
 from lclrp_instances.formats.vrplib_keywords import refuse_other_problems
 from lclrp_instances.formats.vrplib_rounding import rounding_rule
 from lclrp_instances.formats.vrplib_sections import VrplibFile
@@ -23,7 +24,8 @@ def parse_vrplib(name: str, text: str, rounding: str | None = None) -> Instance:
     if size > MOST_CUSTOMERS + 1:
         raise InputError(f"DIMENSION {size:,} is more than the limit of {MOST_CUSTOMERS:,}")
     times = read_times(file, size, _depots(file, size))
-    if "VEHICLES_MAX_DURATION" in file.specs.keys() | file.sections.keys():
+    whole_day = {"VEHICLES_MAX_DURATION", "RELEASE_TIME", "VEHICLES_RELOAD_DEPOT"}
+    if whole_day & (file.specs.keys() | file.sections.keys()):
         return _instance(name, file, rounding, times)
     # Where time cannot matter, the plainer problem is the same one, and is solved faster.
     instance = _instance(name, file, rounding, None)
@@ -72,6 +74,8 @@ def _instance(name: str, file: VrplibFile, rounding: str | None, times: Times | 
         notes += _notes_on_time(file, times, depots)
         for node, site in enumerate(sites):
             site |= times.fields(node, node in depots)
+    notes += add_releases_and_prizes(file, sites, depots)
+    trips = {"max_trips": max_trips(file, depots, size - len(depots))}
     return Instance.parse(
         {
             "name": file.specs.get("NAME") or name,
@@ -82,7 +86,7 @@ def _instance(name: str, file: VrplibFile, rounding: str | None, times: Times | 
                 if i not in depots
             ],
             "depots": [sites[i] | fleet.at_depots.get(ids[i], {}) for i in sorted(depots)],
-            "vehicle_types": fleet.rows(),
+            "vehicle_types": [row | trips for row in fleet.rows()],
             "distance": distance,
         }
     )

@@ -57,10 +57,8 @@ def rounding_rule(file: VrplibFile, chosen: str | None, windows: bool) -> Rule:
 
 def _is_cut_off(file: VrplibFile, otherwise: str) -> bool:
     """The DIMACS challenge's rule, which CVRPLIB's values for time windows follow."""
-    if file.word("TYPE", "CVRP") not in ("VRPTW", "CVRPTW") or file.number("SCALE", 1) not in (
-        0,
-        1,
-    ):
+    usual = file.word("TYPE", "CVRP") in ("VRPTW", "CVRPTW", "MTVRPTWR", "PCVRPTW")
+    if not usual or file.number("SCALE", 1) not in (0, 1):
         return False
     return otherwise == "nearest" or bool(re.fullmatch(r"\d+\.\d", _stated_value(file) or ""))
 

@@ -1,14 +1,18 @@
-"""VRPLIB `.sol` files: customers by number, and where vehicles differ, route k on vehicle k."""
+"""VRPLIB `.sol` files: customers by number, and where vehicles differ, route k on vehicle k.
+
+A 0 is a reload. A customer who is on no route is left to a carrier, if it has one.
+"""
 
 import bisect
 import itertools
 import re
 from collections.abc import Sequence
 
+from lclrp_instances.arrays import plan_with
 from lclrp_instances.errors import InputError
 from lclrp_instances.formats.numbers import finite
 from lclrp_instances.instance import Depot, Instance, VehicleType, positions
-from lclrp_instances.plan import Plan
+from lclrp_instances.plan import Plan, Route, journeys
 
 _ROUTE = re.compile(r"route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
 _FIELD = re.compile(r"(cost|depots|types)(?:\s*[:=]\s*|\s+(?=[-+.\d]))(.*)", re.IGNORECASE)
@@ -48,17 +52,18 @@ def parse_sol(text: str, instance: Instance) -> Plan:
         # Such files count the depots among the nodes, as the ids from a VRPLIB file do.
         if all(re.fullmatch(r"c[0-9]{1,9}", name) for name in numbered.values()):
             numbered = {int(name[1:]): name for name in numbered.values()}
-    routes = []
+    routes, reloads = [], any(vehicle.max_trips > 1 for vehicle in instance.vehicle_types)
     for k, route in enumerate(stops):
         for stop in route:
-            if stop not in numbered:
+            if stop not in numbered and (stop or not reloads):
                 raise InputError(f"route {k + 1}: the instance has no customer number {stop}")
         if route:
             depot = depots[k] if depots else instance.depots[0].id
             vehicle = types[k] if types else _type_of_vehicle(k, depot, instance)
-            customers = [numbered[stop] for stop in route]
-            routes.append({"depot": depot, "vehicle_type": vehicle, "customers": customers})
-    return Plan.parse({"routes": routes, "cost": cost})
+            base = {"depot": depot, "vehicle_type": vehicle, "vehicle": k + 1 if reloads else None}
+            trips = (trip for is_stop, trip in itertools.groupby(route, bool) if is_stop)
+            routes += [Route.parse(base | {"customers": [*map(numbered.get, t)]}) for t in trips]
+    return plan_with(instance, routes, cost=cost)
 
 
 def _listed(solution: dict[str, str], key: str, ids: list[str], count: int) -> list[str] | None:
@@ -92,12 +97,14 @@ def _type_of_vehicle(vehicle: int, depot: str, instance: Instance) -> str:
 
 def to_sol(plan: Plan, instance: Instance) -> str:
     customer, depot, vehicle = positions(instance)
+    days = [[plan.routes[position] for position in own] for own in journeys(plan.routes)]
     lines = [
-        f"Route #{number}: {' '.join(str(customer[name] + 1) for name in route.customers)}"
-        for number, route in enumerate(plan.routes, start=1)
+        f"Route #{number}: "
+        + " 0 ".join(" ".join(str(customer[name] + 1) for name in trip.customers) for trip in day)
+        for number, day in enumerate(days, start=1)
     ]
     if len(depot) > 1:
-        lines.append(f"Depots: {' '.join(str(depot[route.depot] + 1) for route in plan.routes)}")
+        lines.append(f"Depots: {' '.join(str(depot[day[0].depot] + 1) for day in days)}")
     if len(vehicle) > 1:
-        lines.append(f"Types: {' '.join(str(vehicle[r.vehicle_type] + 1) for r in plan.routes)}")
+        lines.append(f"Types: {' '.join(str(vehicle[day[0].vehicle_type] + 1) for day in days)}")
     return "\n".join([*lines, f"Cost: {plan.cost!r}", ""])

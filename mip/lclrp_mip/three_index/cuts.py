@@ -49,7 +49,7 @@ def exclusions(program: Program, arrays: Arrays, values: Floats) -> Iterator[Cut
     yield _not_all(program.driven(values)["column"])
     arcs, paths = program.arcs, program.paths(arrays, values)
     tours = [tour_of(arrays, path) for path in paths]
-    for path, (_, vehicle, stops) in zip(paths, tours, strict=True):
+    for path, (_, vehicle, stops, _) in zip(paths, tours, strict=True):
         own = arcs[arcs["vehicle"] == vehicle]
         for together in _crowds(arrays, stops, vehicle):
             within = np.isin(own["origin"], together) & np.isin(own["destination"], together)
@@ -80,7 +80,7 @@ def _sources(program: Program, arrays: Arrays, paths: list[Any]) -> Iterator[tup
     """Kg of CO2, with the columns that cause it if they are all 1."""
     paid = arrays.forced_open.copy()
     for path in paths:
-        depot, vehicle, stops = tour_of(arrays, path)
+        depot, vehicle, stops, _ = tour_of(arrays, path)
         paid[depot] = True
         for i in stops:
             goods = arrays.delivery[i] + arrays.pickup[i]

@@ -17,7 +17,9 @@ from lclrp_instances.arrays import Arrays, Floats
 from lclrp_instances.instance import TOLERANCE
 from lclrp_mip.counts import ROOM
 from lclrp_mip.three_index.settings import SETTINGS
-from lclrp_verify.timing import Timing
+from lclrp_verify.journey import Journey
+from lclrp_verify.roads import Roads
+from lclrp_verify.timing import best_timetable
 
 
 class Timetable(NamedTuple):
@@ -99,10 +101,12 @@ def is_late(table: Timetable, sites: Sequence[int]) -> bool:
 
 def duration(arrays: Arrays, sites: Sequence[int]) -> float:
     """The verifier's, of a route from a depot back to it."""
-    instance, drives = arrays.instance, arrays.travel_times[sites[:-1], sites[1:]]
+    instance = arrays.instance
     depot = instance.depots[sites[0] - arrays.customers]
     stops = [instance.customers[stop] for stop in sites[1:-1]]
-    return Timing(depot, stops, np.where(drives < np.inf, drives, 0.0).tolist()).best().duration
+    # The model takes no field by which the types' times would differ.
+    vehicle, buffer = instance.vehicle_types[0], instance.rules.buffer
+    return best_timetable(Journey(depot, vehicle, [stops], Roads(instance), buffer)).duration
 
 
 def times_of(arrays: Arrays, table: Timetable, sites: Sequence[int]) -> Times:
