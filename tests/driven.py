@@ -111,7 +111,7 @@ def _type(name, draw, used):
 def efficient_plans(instance):
     """As (cost, co2, plan), the cheapest first, by trying every plan.
 
-    The verifier times and costs each vehicle's day. `test_journeys.py` holds it against brute force.
+    The verifier costs each vehicle's day. `test_journeys.py` holds its times against brute force.
     """
     arrays, kept = to_arrays(instance), []
     options = _journeys(instance, arrays)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_heuristics.decisions.acceptance.rules import Acceptance
-from lclrp_heuristics.decisions.operators.catalogue import operators_for
+from lclrp_heuristics.decisions.operators.catalogue import operators_for, pool_of
 from lclrp_heuristics.decisions.selection.rules import Selection
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.route_pool import best_routes
@@ -48,7 +48,6 @@ __all__ = [
     "ceiling",
     "estimate_service",
     "first_run",
-    "needs_resources",
     "pareto_front",
     "prepare",
     "promising_depots",
@@ -115,7 +114,7 @@ def search(
         acceptance=Acceptance[settings.acceptance.upper()],
         penalised=not paper,
         smallest_fit=settings.smallest_fit,
-        pools_routes=settings.spare_routes > 0,
+        pools_routes=settings.spare_routes > 0 and arrays.max_trips.max() == 1,
     )
     workers = Workers(problem, rules, settings.threads, settings.seed, clock, listener)
     workers.iteration_limit = settings.iterations
@@ -292,17 +291,22 @@ def prepare(arrays: Arrays, preset: str) -> tuple[list[WarmUp], list[WarmUp]]:
 
 
 def warm_up_for(arrays: Arrays, preset: str = "default", savings: bool = False) -> WarmUp:
-    return WarmUp(__name__, (preset, needs_resources(arrays), savings))
+    return WarmUp(
+        __name__,
+        (pool_of(preset, arrays), needs_resources(arrays), savings and not arrays.has_journeys),
+    )
 
 
-def warm_up(preset: str, with_resources: bool, savings: bool = False, loop: bool = True) -> None:
-    """A tiny search, which calls the compiled code that the preset needs.
+def warm_up(pool: str, with_resources: bool, savings: bool = False, loop: bool = True) -> None:
+    """A tiny search, which calls the compiled code that the pool of operators needs.
 
     The loop comes first, so that another process can compile all but the loop meanwhile.
     """
     instance = generate(3, 2)
     depots = [depot.replace(handling_cost=int(with_resources)) for depot in instance.depots]
-    arrays = to_arrays(instance.replace(depots=depots))
+    preset, trips = ("default", 2) if pool == "journeys" else (pool, 1)
+    types = [vehicle.replace(max_trips=trips) for vehicle in instance.vehicle_types]
+    arrays = to_arrays(instance.replace(depots=depots, vehicle_types=types))
     worker = Worker(Problem(arrays), replace(default_rules(), preset=preset, operators=[]))
     if loop:
         worker.iterate(0)

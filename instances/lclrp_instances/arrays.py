@@ -77,6 +77,12 @@ class Tour(NamedTuple):
     def trips(self) -> list[tuple[int, ...]]:
         return [self.stops[a:b] for a, b in pairwise([0, *self.reloads, len(self.stops)])]
 
+    def with_trips(self, trips: Iterable[Sequence[int]]) -> "Tour":
+        """In place of its own. Empty ones are left out."""
+        kept = [trip for trip in trips if len(trip)]
+        stops = tuple(int(stop) for trip in kept for stop in trip)
+        return self._replace(stops=stops, reloads=tuple(accumulate(map(len, kept[:-1]))))
+
 
 class OwnFleet(NamedTuple):
     """For one day of a design. Only the search reads it."""
@@ -327,10 +333,8 @@ class Arrays:
     def tours(self, routes: Sequence[Route]) -> list[Tour]:
         (customer, depot, vehicle), tours = positions(self.instance), []
         for own in journeys(routes):
-            first, trips = routes[own[0]], [routes[i].customers for i in own]
-            stops = tuple(customer[name] for trip in trips for name in trip)
-            reloads = tuple(accumulate(map(len, trips[:-1])))
-            tours.append(Tour(depot[first.depot], vehicle[first.vehicle_type], stops, reloads))
+            first = Tour(depot[routes[own[0]].depot], vehicle[routes[own[0]].vehicle_type], ())
+            tours.append(first.with_trips([customer[c] for c in routes[i].customers] for i in own))
         return tours
 
     def routes(self, tours: Iterable[Tour]) -> tuple[Route, ...]:

@@ -10,6 +10,9 @@ from lclrp_instances.fields import About, Declared, Quantity
 from lclrp_instances.record import Amount, Count, Id, Number, Positive
 from lclrp_instances.sites import check_window
 
+# A vehicle's day that would need more has no timetable.
+MOST_BREAKS = 1000
+
 
 class VehicleType(Declared):
     """A kind of vehicle. Each route is driven by one vehicle of one type."""

@@ -103,8 +103,9 @@ class _Growth:
         arrays, homes = self._ledger.rent_free[day], self._candidate.pool.homes
         if homes is None:
             return
+        own = ~arrays.optional
         for goods in (arrays.delivery, arrays.pickup):
-            loads = factor * np.bincount(homes[day], goods, arrays.depots)
+            loads = factor * np.bincount(homes[day][own], goods[own], arrays.depots)
             for g in np.flatnonzero(loads > arrays.depot_capacity * (1 + 2 * TOLERANCE)):
                 name = self._ledger.depots[g].id
                 yield f"the territory of {name} outgrows its capacity, unless it is drawn anew"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lclrp._design.routing import NO_ROUTES, Routing
+from lclrp._design.routing import BY_CARRIER, NO_ROUTES, Routing
 from lclrp._design.scenarios import DepotSet, Scenarios
 from lclrp._design.selection import Choice, Selection
 from lclrp_instances.arrays import Ints
@@ -49,8 +49,10 @@ class Pool:
         return self.price(day, routing) + routing.standing_cost
 
     def offer(self, day: int, routing: Routing) -> None:
-        if self.homes is not None and not np.array_equal(routing.homes, self.homes[day]):
-            return
+        if self.homes is not None:
+            own = routing.homes
+            if ((own != self.homes[day]) & (own != BY_CARRIER)).any():
+                return
 
         def beats(one: Routing, other: Routing) -> bool:
             if self.price(day, one) > self.price(day, other) or not one.depots <= other.depots:

@@ -29,6 +29,10 @@ from lclrp_runtime.progress import Listener
 from lclrp_verify.verdict import Verdict
 
 
+# In place of a depot. It suits any territory.
+BY_CARRIER = -1
+
+
 @dataclass(frozen=True, eq=False)
 class Routing:
     """One day's verified routes. Neither cost has the carbon charge, and cash has no weights."""
@@ -41,11 +45,12 @@ class Routing:
     # By depot and type, the owned vehicles that it drives, and what those cost to own.
     owned: dict[tuple[int, int], int]
     standing_cost: float
+    customers: int
 
     @functools.cached_property
     def homes(self) -> Ints:
-        """The depot of each customer."""
-        homes = np.zeros(sum(len(tour.stops) for tour in self.tours), np.int64)
+        """The depot of each customer, or `BY_CARRIER`."""
+        homes = np.full(self.customers, BY_CARRIER)
         for tour in self.tours:
             homes[[*tour.stops]] = tour.depot
         return homes
@@ -54,7 +59,7 @@ class Routing:
         return all(count <= fleet[cell] for cell, count in self.owned.items())
 
 
-NO_ROUTES = Routing((), 0.0, 0.0, 0.0, frozenset(), {}, 0.0)
+NO_ROUTES = Routing((), 0.0, 0.0, 0.0, frozenset(), {}, 0.0, 0)
 
 
 def routing_of(arrays: Arrays, tours: Iterable[Tour], verdict: Verdict | None = None) -> Routing:
@@ -71,6 +76,7 @@ def routing_of(arrays: Arrays, tours: Iterable[Tour], verdict: Verdict | None = 
         depots=frozenset(tour.depot for tour in tours),
         owned=dict(Counter((t.depot, t.vehicle) for t in tours if standing[t.vehicle])),
         standing_cost=math.fsum(standing[tour.vehicle] for tour in tours),
+        customers=arrays.customers,
     )
 
 
@@ -183,14 +189,17 @@ def _trimmed(job: Job, homes: Ints) -> Job:
     """Each route of the start goes to the depot of most of its stops, and loses the others."""
     tours = []
     for tour in job.start or ():
-        depot = int(np.bincount(homes[[*tour.stops]]).argmax())
-        tours.append(Tour(depot, tour.vehicle, tuple(i for i in tour.stops if homes[i] == depot)))
+        depot = int(np.bincount(homes[[*tour.stops]] + 1).argmax()) - 1
+        trips = ([i for i in trip if homes[i] == depot] for trip in tour.trips)
+        tours += [tour._replace(depot=depot).with_trips(trips)] * (depot != BY_CARRIER)
     return replace(job, start=tuple(tours) or None)
 
 
 def _in_territories(
     job: Job, homes: Ints, arrays: Arrays, clock: Clock, listener: Listener
 ) -> Rerouted:
+    if (homes == BY_CARRIER).all():
+        return Rerouted([], 0, 0.0)
     if arrays.customers + arrays.depots > MOST_SITES_IN_MATRIX:
         return _depot_by_depot(job, homes, arrays, clock, listener)
     walled, territory = copy.copy(arrays), np.append(homes, np.arange(arrays.depots))
@@ -205,12 +214,12 @@ def _depot_by_depot(
 ) -> Rerouted:
     """For a day too large for one matrix. A depot gets the vehicles that the others leave."""
     tours, iterations, seconds = [*(job.start or ())], 0, 0.0
-    for depot in np.unique(homes).tolist():
+    for depot in np.unique(homes[homes != BY_CARRIER]).tolist():
         own, others = np.flatnonzero(homes == depot), [t for t in tours if t.depot != depot]
         taken = np.bincount([tour.vehicle for tour in others], minlength=arrays.vehicles)
         part = replace(arrays.part(own, depot), available=np.maximum(arrays.available - taken, 0))
         start = tuple(
-            Tour(0, tour.vehicle, tuple(np.searchsorted(own, tour.stops).tolist()))
+            tour._replace(depot=0, stops=tuple(np.searchsorted(own, tour.stops).tolist()))
             for tour in tours
             if tour.depot == depot
         )
@@ -227,6 +236,6 @@ def _depot_by_depot(
         if run.tours is None:
             return Rerouted(None, iterations, seconds)
         tours = others + [
-            Tour(depot, t.vehicle, tuple(own[[*t.stops]].tolist())) for t in run.tours
+            t._replace(depot=depot, stops=tuple(own[[*t.stops]].tolist())) for t in run.tours
         ]
     return Rerouted(tours, iterations, seconds)

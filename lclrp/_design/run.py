@@ -22,7 +22,7 @@ from lclrp._solving.shortfalls import LOST_WORKER, note_if_too_short, warn_if_un
 from lclrp._study.executors import Runner, WorkerError
 from lclrp._version import __version__
 from lclrp._words import in_words
-from lclrp_heuristics.search import first_run, needs_resources
+from lclrp_heuristics.search import first_run, warm_up_for
 from lclrp_instances.arrays import Arrays, to_arrays
 from lclrp_instances.codes import Doubted, Trouble
 from lclrp_instances.design import Design
@@ -166,7 +166,7 @@ def _kinds(ledger: Ledger, certify: bool) -> list[tuple[Arrays, bool]]:
     kinds = {}
     for arrays, proving in sorted(problems, key=lambda pair: pair[0].customers):
         pricing = proving and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH
-        kinds[needs_resources(arrays), arrays.timed or arrays.has_volume, pricing] = arrays, pricing
+        kinds[warm_up_for(arrays), arrays.timed or arrays.has_volume, pricing] = arrays, pricing
     return [*kinds.values()]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lclrp._design.ledger import Ledger
 from lclrp._design.pool import Homes, Pool
-from lclrp._design.routing import Routing
+from lclrp._design.routing import BY_CARRIER, Routing
 from lclrp._design.scenarios import DepotSet
 from lclrp_instances.arrays import Ints
 from lclrp_instances.sites import customer_of
@@ -35,6 +35,8 @@ def territories_of(ledger: Ledger, homes: Homes) -> dict[str, str] | None:
     whole: dict[str, int] = {}
     for day, own in zip(ledger.days, homes, strict=True):
         for customer, g in zip(day.customers, own.tolist(), strict=True):
+            if g == BY_CARRIER:
+                continue
             if whole.setdefault(customer_of(customer.id), g) != g:
                 return None
             found[customer.id] = ledger.depots[g].id
@@ -67,6 +69,8 @@ def draw(
             lost += routing.homes[:, None] != own
         weight = max(float(ledger.shares[day]), 1e-3 / len(rows)) * 10.0 ** stress.get(day, 0)
         np.add.at(costs, rows[day], weight * lost)
-        loads += [(rows[day], goods) for goods in (arrays.delivery, arrays.pickup) if goods.any()]
+        # What a full depot cannot take may go by carrier.
+        flows = (goods * ~arrays.optional for goods in (arrays.delivery, arrays.pickup))
+        loads += [(rows[day], goods) for goods in flows if goods.any()]
     choice = assignment(costs, loads, ledger.rent_free[0].depot_capacity[own], clock)
     return None if choice is None else ledger.pool_for([own[choice[numbers]] for numbers in rows])

@@ -147,6 +147,8 @@ def _lifted(row: Record) -> Record:
     """Loads must still fit, and a type of which there is none stays out."""
     fields = declared(type(row)).values()
     limits = {f.name for f in fields if f.limit and f.quantity not in LOAD_QUANTITIES}
+    if "break_after" in limits:
+        limits.add("break_time")
     if isinstance(row, VehicleType) and row.available == 0:
         limits.remove("available")
     return row.replace(**dict.fromkeys(limits))

@@ -12,7 +12,7 @@ from lclrp._front.points import MOST_POINTS, efficient, thinned, verified
 from lclrp._front.small import enumerated
 from lclrp._solving.compiling import compile_solvers, load
 from lclrp._solving.options import PROOF_SECONDS, Options
-from lclrp._solving.pipeline import run_pipeline
+from lclrp._solving.pipeline import can_drive, run_pipeline
 from lclrp._solving.shortfalls import note_if_too_short, warn_if_unsearched
 from lclrp._study.executors import Runner
 from lclrp._version import __version__
@@ -57,6 +57,7 @@ def run_front(instance: Instance, options: FrontOptions, listener: Listener, clo
     if reasons := obstacles(instance):
         raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
     arrays, n = to_arrays(instance), len(instance.customers)
+    n *= can_drive(arrays)
     search = Options(seed=options.seed, threads=options.threads).completed(n)
     capped = replace(arrays, max_co2=min(arrays.max_co2, _NO_CAP))
     with clock.paused():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lclrp._cash import cost_per_tonne, for_co2, with_cap
 from lclrp._checking.provenance import vouched
-from lclrp._checking.verify import expect, finished, require_valid
+from lclrp._checking.verify import expect, finished, require_valid, verify
 from lclrp._solving.compiling import compile_solvers, load
 from lclrp._solving.exact import run_exact
 from lclrp._solving.incumbent import Incumbent
@@ -15,9 +15,9 @@ from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp._solving.shortfalls import note_if_too_short
 from lclrp._solving.start import fitted_start
 from lclrp._version import __version__
-from lclrp_instances.arrays import Tour, to_arrays
+from lclrp_instances.arrays import Arrays, Tour, to_arrays
 from lclrp_instances.codes import Assumed
-from lclrp_instances.errors import InfeasibleError, NoPlanFoundError, listing
+from lclrp_instances.errors import InfeasibleError, InputError, NoPlanFoundError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan, Run
@@ -77,6 +77,11 @@ def run_pipeline(
     if reasons := obstacles(instance):
         raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
     best = Incumbent(to_arrays(instance))
+    if options.preset == "paper" and best.arrays.has_journeys:
+        raise InputError(
+            "the preset 'paper' plans no trips, release times, breaks, carriers, several windows,"
+            " or a type's own hours and speed; use the default preset"
+        )
     first = _start(best, start)
     searching = options.method == "ehh" or options.warm_start or bool(best.start_changes)
     if (
@@ -86,10 +91,12 @@ def run_pipeline(
     ):
         polish = WARM_START.polishing_effort * len(instance.customers)
         options = options.replace(iterations=options.iterations or polish)
-    if not instance.customers:
-        forced = float(best.arrays.depot_cost[best.arrays.forced_open].sum())
-        run = _record(options, best, clock)
-        return vouched(finished(instance, (), run, (forced, "no customers")))
+    if not can_drive(best.arrays):
+        why = "no route can be driven" if instance.customers else "no customers"
+        if not (verdict := verify(instance, best.arrays.plan([]))).valid:
+            faults = listing([*map(str, verdict.violations)])
+            raise InfeasibleError(f"no feasible plan exists: with no routes, {faults}")
+        return vouched(finished(instance, (), _record(options, best, clock), (verdict.cost, why)))
     if exact == "mip":
         from lclrp_mip.three_index.network import check_size
 
@@ -104,7 +111,7 @@ def run_pipeline(
 
     with catching_ctrl_c(clock.interrupted):
         result = _search(options, best, first, clock, listener, pricing) if searching else None
-        if result and result.above_cap and best.tours is None:
+        if result and result.above_cap is not None and best.tours is None:
             _seek_least_co2(options, best, result.above_cap, clock, listener)
             if best.tours is not None and not clock.expired:
                 result = _search(options, best, best.tours, clock, listener, pricing)
@@ -115,6 +122,11 @@ def run_pipeline(
         if best.arrays.capped and best.tours is None and not searching:
             _seek_least_co2(options, best, None, clock, listener)
         return best.verified_plan(_record(options, best, clock, result))
+
+
+def can_drive(arrays: Arrays) -> bool:
+    """If not, and there is no obstacle, the only plan leaves every customer to a carrier."""
+    return bool(arrays.customers and arrays.usable.any() and arrays.available.any())
 
 
 def _start(best: Incumbent, start: Plan | None) -> list[Tour] | None:
@@ -190,7 +202,7 @@ def _seek_least_co2(
 ) -> None:
     """For a cap that no plan has kept: a run of its own, with CO2 as the cost, and its proof."""
     instance = for_co2(best.arrays.instance)
-    best.cleanest = finished(instance, best.arrays.routes(start)) if start else None
+    best.cleanest = finished(instance, best.arrays.routes(start)) if start is not None else None
     if clock.expired:
         return
     seconds = _LEAST_CO2_SHARE * (clock.limit - clock.seconds)

@@ -1,5 +1,6 @@
 """Fitting a start plan, such as yesterday's, to the instance as it is now."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from lclrp._checking.verify import verify
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_instances.errors import InvalidPlanError
 from lclrp_instances.instance import positions
-from lclrp_instances.plan import Plan, bare
+from lclrp_instances.plan import Plan, Route, bare, journeys
 
 _MOST_NAMES = 20
 
@@ -32,17 +33,23 @@ def fitted_start(arrays: Arrays, plan: Plan) -> Start:
             "the start plan seems to be for another instance: none of its customers, such as"
             f" '{named[0]}', is in this one"
         )
-    tours, numbers, changes, repeated = [], [], [], []
-    for number, route in enumerate(plan.routes, start=1):
-        stops = []
-        for name in route.customers:
-            if name in waiting:
-                stops.append(waiting.pop(name))
-            elif name in known:
-                repeated.append(name)
-        if not stops:
-            changes.append(f"route {number} is left out, as it has no customer to serve")
+    tours, changes, repeated = [], [], []
+    for positions_of_trips in journeys(plan.routes):
+        trips = {}
+        for position in positions_of_trips:
+            names = plan.routes[position].customers
+            repeated += [name for name in names if name in known and name not in waiting]
+            repeated += [
+                name for name, count in Counter(names).items() if count > 1 and name in waiting
+            ]
+            if stops := [waiting.pop(name) for name in dict.fromkeys(names) if name in waiting]:
+                trips[position + 1] = stops
+            else:
+                changes.append(f"route {position + 1} is left out, as it has no customer to serve")
+        if not trips:
             continue
+        number, stops = next(iter(trips.items()))
+        route = plan.routes[number - 1]
         depot, vehicle = depots.get(route.depot), types.get(route.vehicle_type)
         if depot is None or not arrays.usable[depot]:
             why = "is not in the instance" if depot is None else "cannot be used"
@@ -54,16 +61,32 @@ def fitted_start(arrays: Arrays, plan: Plan) -> Start:
             changes.append(
                 f"route {number} gets another vehicle, as '{route.vehicle_type}' is gone"
             )
-        tours.append(Tour(depot, vehicle, tuple(stops)))
-        numbers.append(number)
-    gone = [name for name in dict.fromkeys(named) if name not in known]
+        changes += [
+            f"route {other} takes the depot and vehicle type of route {number}, its first trip"
+            for other in trips
+            if _base(plan.routes[other - 1]) != _base(route)
+        ]
+        tours.append((Tour(depot, vehicle, ()).with_trips(trips.values()), [*trips]))
+    left = set(plan.by_carrier or ())
+    priced = {customer.id for customer in instance.customers if customer.carrier_cost is not None}
+    gone = [name for name in dict.fromkeys([*named, *sorted(left)]) if name not in known]
     groups = {
         "left out, as they are not in the instance": gone,
-        "added": list(waiting),
+        "added": [name for name in waiting if name not in left & priced],
+        "not left to a carrier, as they are on a route": sorted(left & known - waiting.keys()),
         "kept on their first visit only": list(dict.fromkeys(repeated)),
     }
     changes += [f"customers {what}: {_some_of(names)}" for what, names in groups.items() if names]
-    return Start(tours, (*changes, *_broken_limits(arrays, tours, numbers)))
+    if len(left) < len(plan.by_carrier or ()):
+        changes.append("each customer is left to a carrier only once")
+    # In the order in which the tours become routes again.
+    numbers = [number for _, own in sorted(tours) for number in own]
+    kept = [tour for tour, _ in tours]
+    return Start(kept, (*changes, *_broken_limits(arrays, kept, numbers)))
+
+
+def _base(route: Route) -> tuple[str, str]:
+    return route.depot, route.vehicle_type
 
 
 def _some_of(names: list[str]) -> str:

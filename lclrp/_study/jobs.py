@@ -1,11 +1,11 @@
 """One run, with all that a worker on another machine needs for it."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from lclrp._solving.compiling import compile_solvers
-from lclrp._solving.options import Options, Preset
+from lclrp._solving.options import Options
 from lclrp_instances.arrays import to_arrays
 from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
 from lclrp_instances.instance import Instance
@@ -47,9 +47,9 @@ def compile_for(jobs: Sequence[Job], listener: Listener, interrupted: Interrupti
         compile_solvers(to_arrays(job.instance), job.options.preset, False, listener, interrupted)
 
 
-def _kind(job: Job) -> tuple[Preset, bool]:
+def _kind(job: Job) -> Hashable:
     """What decides which machine code the job's search needs."""
     with holding_ctrl_c():
-        from lclrp_heuristics.search import needs_resources
+        from lclrp_heuristics.search import warm_up_for
 
-    return job.options.preset, needs_resources(to_arrays(job.instance))
+    return warm_up_for(to_arrays(job.instance), job.options.preset)

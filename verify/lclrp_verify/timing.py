@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from math import floor, inf
 from typing import NamedTuple
 
+from lclrp_instances.fleet import MOST_BREAKS
 from lclrp_verify.journey import Event, Journey
 from lclrp_verify.tolerance import exceeds
 
-# A journey that needs more has no timetable.
-MOST_BREAKS = 1000
 # Counts of breaks to try on one way: up to two that rounding may spoil, and three more in a wait.
 _TRIES = 6
 

@@ -3,6 +3,7 @@
 import math
 
 from lclrp_heuristics.decisions.operators.insertion import best_depot, insert
+from lclrp_heuristics.decisions.operators.journeys.insertion import add_to_journeys
 from lclrp_heuristics.engine.carbon import measure, set_rates
 from lclrp_heuristics.engine.edits import connect, link, open_route
 from lclrp_heuristics.engine.pricing import cheapest_vehicle, depot_change, is_feasible
@@ -12,7 +13,7 @@ from lclrp_heuristics.engine.segments import Segment, join, round_trip, stop
 from lclrp_heuristics.engine.tables import MOST_WORK, NONE, State
 from lclrp_heuristics.engine.totals import rebook_all, refresh, refresh_on
 from lclrp_heuristics.engine.undo import commit, save_as_best
-from lclrp_runtime.jit import Table, by_reference, entry, kernel
+from lclrp_runtime.jit import Table, by_reference, entry, if_none, kernel
 
 # How `add_customers` places them.
 CHEAPEST, AT_RANDOM, IN_ORDER, ALONE = range(4)
@@ -46,7 +47,8 @@ def add_customers(state: State, customers: Table, way: int) -> int:
     elif way != CHEAPEST:
         placed = _fill_vehicles(s, customers, way == AT_RANDOM)
     while way == CHEAPEST and placed < len(customers) and s.scalars.work < stop_at:
-        if insert(s, customers[placed], math.inf, True) == math.inf:
+        customer = customers[placed]
+        if not (_add(s.journeys, s, customer) or add_to_journeys(s.journeys, s, customer)):
             break
         placed += 1
     rebook_all(s)
@@ -56,6 +58,11 @@ def add_customers(state: State, customers: Table, way: int) -> int:
     if placed == len(customers) and is_feasible(s):
         save_as_best(s)
     return placed
+
+
+@if_none(False)
+def _add(journeys: Table, s: State, customer: int) -> bool:
+    return insert(s, customer, math.inf, True) < math.inf
 
 
 @entry
@@ -77,7 +84,7 @@ def _one_route_each(s: State, customers: Table) -> int:
 @kernel
 def _clear(s: State) -> None:
     scalars = s.scalars
-    scalars.routes = scalars.touched = scalars.unsaved = scalars.removed = 0
+    scalars.routes = scalars.touched = scalars.unsaved = scalars.removed = scalars.flips = 0
     scalars.best_cost = s.carbon.least_co2 = math.inf
     for customer in range(scalars.customers):
         s.node[customer].route, s.node[customer].site = NONE, customer

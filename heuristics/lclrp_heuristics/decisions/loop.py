@@ -31,9 +31,9 @@ _OWN_WORK = 10
 
 
 @cache
-def compiled_loop(preset: str) -> Loop:
-    """Each preset has a loop with its own operators, so that a run compiles no others."""
-    apply_operator = dispatcher(POOLS[preset])
+def compiled_loop(name: str) -> Loop:
+    """Each pool of operators has a loop of its own, so that a run compiles no others."""
+    apply_operator = dispatcher(POOLS[name])
 
     def iterate(state: State, tables: HighLevel, pool: RoutePool, iterations: int) -> float:
         """Run the loop, and return the sum of the priced changes of the accepted moves.
@@ -56,7 +56,7 @@ def compiled_loop(preset: str) -> Loop:
             _housekeeping(s, high_level, pool)
         return priced_total
 
-    iterate.__qualname__ = f"iterate_{preset}"
+    iterate.__qualname__ = f"iterate_{name}"
     return entry(iterate)
 
 
@@ -67,7 +67,7 @@ def _accept_or_undo(
     """`cost` and `work` are from before the move. Returns its price if it is kept, or else 0."""
     control, operator = high_level.control, high_level.operator[chosen]
     change, own_cost, co2 = change_so_far(s), s.carbon.cost, s.carbon.co2
-    if s.carbon.capped and s.scalars.touched and not s.scalars.removed:
+    if s.carbon.capped and s.scalars.touched + s.scalars.flips and not s.scalars.removed:
         own_cost, co2 = measure(s)
         change += correction(s, control, co2)
     against_rules = s.scalars.contested and count_places(s) < 0
@@ -84,7 +84,7 @@ def _accept_or_undo(
     if not (aspires or draw < acceptance_probability(high_level, change, cost, best)):
         undo(s)
         return 0.0
-    moved = s.scalars.touched > 0
+    moved = s.scalars.touched + s.scalars.flips > 0
     operator.accepted += moved
     if s.totals.highest > _REBOOK_RATIO * _cost(s):
         rebook_all(s)

@@ -30,4 +30,4 @@ def moved_to(problem: Problem, plan: Solution, depots: Flags) -> Solution:
     moving = ~depots[routes["depot"]]
     middles = plan.stops[np.cumsum(routes["size"]) - routes["size"] // 2 - 1][moving]
     routes["depot"][moving] = np.where(depots, problem.round_trip[middles], np.inf).argmin(axis=1)
-    return Solution(routes, plan.stops)
+    return plan.with_routes(routes)

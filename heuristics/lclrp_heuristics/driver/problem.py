@@ -42,6 +42,8 @@ class Problem:
         self.depot_capacity = arrays.depot_capacity * ROOM
         self.available = np.minimum(arrays.available, 2 * n + 2).astype(np.int64)
         self.max_distance = arrays.max_distance * ROOM
+        # The most that one vehicle of each type could carry, over all its trips.
+        self.daily_capacity: Floats = arrays.capacity * np.minimum(arrays.max_trips, max(n, 1))
         depots = np.arange(n, n + arrays.depots)
         in_matrix = arrays.instance.distance.metric == "matrix"
         if in_matrix or n + arrays.depots <= DRIVER.most_sites_in_matrix:
@@ -125,12 +127,21 @@ class Problem:
         rows = [(0.0, 0.0, tour.depot, tour.vehicle, len(tour.stops)) for tour in tours]
         routes = np.array(rows, tables.ROUTE_SUMMARY)
         stops = np.array([stop for tour in tours for stop in tour.stops], dtype=np.int64)
-        return Solution(routes, np.argsort(self.original)[stops].astype(np.int32))
+        number, left = np.argsort(self.original).astype(np.int32), self.arrays.optional.copy()
+        left[stops] = False
+        reloads = number[[tour.stops[place] for tour in tours for place in tour.reloads]]
+        return Solution(routes, number[stops], reloads=reloads, carried=number[left])
 
     def tours(self, solution: Solution) -> list[Tour]:
         stops = np.split(self.original[solution.stops], np.cumsum(solution.routes["size"]))
+        starts = set(self.original[solution.reloads].tolist())
         return [
-            Tour(int(route["depot"]), int(route["vehicle"]), tuple(own.tolist()))
+            Tour(
+                int(route["depot"]),
+                int(route["vehicle"]),
+                tuple(own.tolist()),
+                tuple(i for i in range(1, len(own)) if own[i] in starts) if starts else (),
+            )
             for route, own in zip(solution.routes, stops, strict=False)
         ]
 
@@ -140,6 +151,7 @@ def _with_ties_broken(arrays: Arrays, round_trip: float) -> Floats:
     length = round_trip * arrays.customers or 1.0
     handling = arrays.handling_cost * (arrays.delivery.sum() + arrays.pickup.sum())
     fixed = [arrays.vehicle_cost, arrays.depot_cost, handling, arrays.per_duration]
+    fixed.append(arrays.carrier_cost)
     costs = np.concatenate([*fixed, arrays.per_distance * length])
     least = costs[costs > 0].min() if costs.any() else 1e-6
     if arrays.instance.distance.metric == "matrix" and not arrays.per_distance.all():

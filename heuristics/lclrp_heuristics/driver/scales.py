@@ -29,8 +29,9 @@ def scales_of(problem: Problem) -> Scales:
     volume = np.maximum(arrays.delivery_volume, arrays.pickup_volume)
     leg_time = _guessed_leg(problem) * problem.pace + float(arrays.service_time.mean())
     # No route can reach a deadline far beyond the last opening and a visit to everyone.
-    horizon = arrays.earliest.max() + 10 * leg_time * arrays.customers
-    times = np.minimum(np.append(arrays.latest, arrays.max_duration), horizon)
+    horizon = max(arrays.windows[:, -1, 0].max(), arrays.earliest.max(), arrays.release.max())
+    horizon += 10 * leg_time * arrays.customers
+    times = np.minimum(np.hstack([arrays.latest, arrays.max_duration, arrays.shift_end]), horizon)
     return Scales(
         goods=Scale(float(goods.mean()) or 1.0, _largest(arrays.capacity, goods.sum())),
         distance=Scale(problem.typical_round_trip or 1.0, _largest(problem.max_distance)),
@@ -63,7 +64,7 @@ def mean_leg_cost(problem: Problem, plan: Solution) -> float:
     driving = total - float(problem.arrays.vehicle_cost[plan.routes["vehicle"]].sum())
     if problem.resources is not None:
         driving -= _cost_of_stopping(problem, plan)
-    mean = (driving if driving > 0 else total) / (len(plan.stops) + len(plan.routes))
+    mean = (driving if driving > 0 else total) / (len(plan.stops) + len(plan.routes) or 1)
     return max(mean, _handling_at_stake(problem))
 
 

@@ -12,6 +12,8 @@ class DriverSettings(NamedTuple):
     grace_seconds: float = 0.5
     # The factor on penalties while a first plan is built, so that it is feasible if it can be.
     building_penalty: float = 1e12
+    # In legs: what a carrier seems to cost more meanwhile. It is far below those penalties.
+    reluctance: float = 1e6
     # From so many customers, no penalty falls below its first value. A route could otherwise vanish
     # and leave an overload far from any room. In a small plan room is near, and low penalties help.
     firm_penalty_customers: int = 400

@@ -1,12 +1,16 @@
 """A plan as the strategies hold it, outside the compiled state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from lclrp_heuristics.engine.tables import ROUTE_SUMMARY
 from lclrp_runtime.jit import Table
 from lclrp_runtime.records import table
+
+
+def _nobody() -> Table:
+    return np.zeros(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +22,9 @@ class Solution:
 
     `co2` and `uncapped_cost` are known only under a cap. The latter is finite if the plan keeps all
     other limits.
+
+    With journeys, a route is one vehicle's day. Each customer in `reloads` starts a trip, and those
+    who are `carried` are on no route.
     """
 
     routes: Table
@@ -26,10 +33,16 @@ class Solution:
     penalised_cost: float = np.inf
     co2: float = 0.0
     uncapped_cost: float = np.inf
+    reloads: Table = field(default_factory=_nobody)
+    carried: Table = field(default_factory=_nobody)
 
     @property
     def rank(self) -> tuple[float, float]:
         return self.cost, self.penalised_cost
+
+    @property
+    def customers(self) -> Table:
+        return np.concatenate([self.stops, self.carried])
 
     @property
     def depots(self) -> frozenset[int]:
@@ -42,7 +55,18 @@ class Solution:
 
     def part(self, chosen: Table) -> "Solution":
         """The routes that a mask picks."""
-        return Solution(self.routes[chosen], self.stops[np.repeat(chosen, self.routes["size"])])
+        stops = self.stops[np.repeat(chosen, self.routes["size"])]
+        reloads = np.intersect1d(self.reloads, stops) if len(self.reloads) else self.reloads
+        return Solution(self.routes[chosen], stops, reloads=reloads)
+
+    def with_routes(self, routes: Table) -> "Solution":
+        """From other depots, or on other types."""
+        return Solution(routes, self.stops, reloads=self.reloads, carried=self.carried)
 
 
-NOTHING = Solution(table(ROUTE_SUMMARY, 0), np.zeros(0, np.int32))
+def joined(*parts: Solution) -> Solution:
+    names = "routes", "stops", "reloads", "carried"
+    return Solution(**{n: np.concatenate([getattr(part, n) for part in parts]) for n in names})
+
+
+NOTHING = Solution(table(ROUTE_SUMMARY, 0), _nobody())

@@ -6,6 +6,7 @@ import numpy as np
 
 from lclrp_heuristics.decisions.operators.catalogue import operator_names
 from lclrp_heuristics.decisions.selection.quantum import START_ANGLE
+from lclrp_heuristics.driver.journeys import journey_tables
 from lclrp_heuristics.driver.problem import ROOM, Problem
 from lclrp_heuristics.driver.scales import guessed_leg_cost
 from lclrp_heuristics.driver.settings import DRIVER
@@ -30,7 +31,8 @@ def new_state(problem: Problem, rules: Rules) -> tables.State:
     n, routes, vehicle = problem.customers, problem.customers + 1, _vehicles(problem)
     arrays, depots = problem.arrays, problem.arrays.depots
     with_resources = problem.resources is not None
-    node, route = tables.node_layout(with_resources), tables.route_layout(with_resources)
+    node = tables.JOURNEY_NODE if arrays.has_journeys else tables.node_layout(with_resources)
+    route = tables.route_layout(with_resources, arrays.has_journeys)
     rings = max(2, min(routes, DRIVER.most_rings // depots))
     lists = ("order", "touched", "unsaved", "removed", "members", "scratch")
     depot, depot_rates = table(tables.DEPOT, depots), table(tables.DEPOT_RATES, 2, depots)
@@ -66,6 +68,7 @@ def new_state(problem: Problem, rules: Rules) -> tables.State:
         node_drafted=table(node, n),
         **{name: np.zeros(routes, np.int32) for name in lists},
         best_next=np.zeros(n + routes, np.uint32),
+        **journey_tables(problem, vehicle),
         scalars=_scalars(problem, vehicle, rules.smallest_fit),
         totals=row(tables.TOTALS),
         carbon=_carbon(problem),
@@ -77,8 +80,12 @@ def _vehicles(problem: Problem) -> Table:
     arrays, vehicle = problem.arrays, table(tables.VEHICLE, problem.arrays.vehicles)
     for name in LIMIT_COLUMNS:
         vehicle[name] = getattr(arrays, name) * ROOM
-    for name in tables.RATE_COLUMNS:
+    for name in (*tables.RATE_COLUMNS, *tables.TIME_COLUMNS):
         vehicle[name] = getattr(arrays, name)
+    if not arrays.timed:
+        vehicle["break_after"] = math.inf
+    clocks = vehicle[[*tables.TIME_COLUMNS]].tolist()
+    vehicle["clock"], vehicle["max_trips"] = [*map(clocks.index, clocks)], arrays.max_trips
     # The problem has its own of these, which keep plans off missing roads and break ties.
     vehicle["max_distance"], vehicle["per_distance"] = problem.max_distance, problem.per_distance
     vehicle["bit_low"], vehicle["bit_high"] = type_bits(arrays).T
@@ -101,6 +108,8 @@ def _scalars(problem: Problem, vehicle: Table, smallest_fit: bool) -> Row:
     scalars.symmetric, scalars.shortcuts = problem.symmetric, problem.shortcuts
     scalars.pace, scalars.has_durations = problem.pace, problem.durations.size > 0
     scalars.has_own_fleet = problem.arrays.own_fleet is not None
+    scalars.has_carriers = problem.arrays.optional.any()
+    scalars.most_trips = vehicle["max_trips"].max()
     scalars.by_speed = problem.arrays.by_speed
     scalars.least_per_distance = problem.per_distance.min()
     scalars.largest_capacity = vehicle["capacity"].max() * ROOM
@@ -111,8 +120,8 @@ def _scalars(problem: Problem, vehicle: Table, smallest_fit: bool) -> Row:
     return scalars
 
 
-def new_high_level(rules: Rules) -> control.HighLevel:
-    count, codes = len(rules.operators), operator_names(rules.preset)
+def new_high_level(rules: Rules, pool: str) -> control.HighLevel:
+    count, codes = len(rules.operators), operator_names(pool)
     operators, state = table(control.OPERATOR, count), row(control.CONTROL)
     operators["code"] = [codes.index(name) for name in rules.operators]
     operators["angle"], operators["weight"] = START_ANGLE, math.sin(START_ANGLE) ** 2

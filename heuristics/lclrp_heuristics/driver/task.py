@@ -89,7 +89,7 @@ class Task:
     # of the best.
     resume: bool = False
     keep_last: bool = False
-    # The depots that may be used; None is all. With `free_depots`, they bind only the first plan.
+    # The depots that may be used; none is all. With `free_depots`, they bind only the first plan.
     # They need not keep `site` and `max_depots`, and nor need `start`. The worker's plans do.
     depots: frozenset[int] | None = None
     free_depots: bool = False

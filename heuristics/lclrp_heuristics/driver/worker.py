@@ -10,12 +10,14 @@ import numpy as np
 
 from lclrp_heuristics.decisions import construction
 from lclrp_heuristics.decisions.loop import compiled_loop
+from lclrp_heuristics.decisions.operators.catalogue import pool_of
+from lclrp_heuristics.driver import journeys
 from lclrp_heuristics.driver.first_depots import first_depots, moved_to
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.savings import pairs_by_saving
 from lclrp_heuristics.driver.scales import guessed_leg_cost, mean_leg_cost, scales_of
 from lclrp_heuristics.driver.settings import DRIVER
-from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.state import new_high_level, new_route_pool, new_state
 from lclrp_heuristics.driver.task import Allowance, Rules, Task
 from lclrp_heuristics.engine.carbon import CARBON
@@ -37,7 +39,9 @@ class Worker:
 
     def __post_init__(self) -> None:
         self.state = new_state(self.problem, self.rules)
-        self.high_level, self.route_pool = new_high_level(self.rules), new_route_pool(self.rules)
+        self._pool, self._members = pool_of(self.rules.preset, self.problem.arrays), NOTHING.stops
+        self.high_level = new_high_level(self.rules, self._pool)
+        self.route_pool = new_route_pool(self.rules)
         self._batch, self._whole = 16, Allowance.of_all(self.problem)
         self._set_leg_cost(guessed_leg_cost(self.problem))
         # Under a cap on CO2, the price that each task starts with.
@@ -73,7 +77,7 @@ class Worker:
 
     def iterate(self, count: int) -> float:
         """Up to `count` iterations. Returns the sum of the prices of the accepted moves."""
-        return compiled_loop(self.rules.preset)(self.state, self.high_level, self.route_pool, count)
+        return compiled_loop(self._pool)(self.state, self.high_level, self.route_pool, count)
 
     def _run_batch(self, count: int) -> int:
         """Returns the iterations done, and sizes the next batch by their speed."""
@@ -107,18 +111,23 @@ class Worker:
         if problem.capped:
             self._set_cap(task, random)
         unplaced: Table = np.zeros(0, np.int32)
-        if task.allowance is None and len(task.start.stops) < problem.customers:
+        if task.allowance is None and len(task.start.customers) < problem.customers:
             order = self._building_order(random)
-            unplaced = order[~np.isin(order, task.start.stops)]
+            unplaced = order[~np.isin(order, task.start.customers)]
         if not self.rules.penalised:
             self._set_penalties(math.inf)
         elif not task.resume:
             self._set_penalties(DRIVER.building_penalty)
+        if state.journeys is not None:
+            journeys.mark_trips_and_carriers(state, task.start)
+            # No first customer pays for a vehicle, so a plan from nothing serves all that it can.
+            from_nothing = len(unplaced) == problem.customers
+            state.scalars.reluctance = DRIVER.reluctance * self.leg_cost * from_nothing
         construction.load(state, task.start.routes, task.start.stops)
-        if task.by_savings:
+        if task.by_savings and state.journeys is None:
             self._build_by_savings(unplaced)
         self._add_customers(unplaced[state.node["route"][unplaced] == NONE], at_random)
-        members = np.concatenate([task.start.stops, unplaced])
+        self._members = members = np.concatenate([task.start.customers, unplaced])
         state.scalars.members = len(members)
         focus = task.focus if task.focus is not None and len(task.focus) else members
         state.members[: len(focus)], state.scalars.focus = focus, len(focus)
@@ -177,10 +186,14 @@ class Worker:
         if own_fleet := self.problem.arrays.own_fleet:
             cost += own_fleet.cost(routes["depot"], routes["vehicle"])
         surcharge = 0.0 if best else float(state.limit["first_penalty"] @ state.limit["excess"])
+        stops = stops[: routes["size"].sum()]
         plan = Solution(routes, stops, cost if best else math.inf, cost + surcharge)
+        if state.journeys is not None:
+            plan = journeys.with_trips_and_carriers(state, plan, self._members, best)
         if not self.problem.capped:
             return plan
         co2 = float(routes["co2"].sum() + at_depots[CO2])
+        co2 += self.problem.arrays.carrier_co2[self.problem.original[plan.carried]].sum()
         plan = replace(plan, co2=co2, uncapped_cost=plan.cost)
         if co2 <= self.problem.max_co2:
             return plan
@@ -222,7 +235,7 @@ class Worker:
         return replace(task, start=moved_to(problem, task.start, first))
 
     def _among(self, depots: frozenset[int] | None) -> Flags:
-        among = np.full(len(self.state.depot), depots is None)
+        among = np.full(len(self.state.depot), not depots)
         among[list(depots or ())] = True
         return among
 

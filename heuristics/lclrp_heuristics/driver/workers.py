@@ -149,7 +149,7 @@ class Workers:
         return results
 
     def offer(self, plan: Solution) -> None:
-        if len(plan.stops) < self.problem.customers:
+        if len(plan.stops) + len(plan.carried) < self.problem.customers:
             return
         if plan.uncapped_cost < math.inf:
             self.archive.offer(plan)

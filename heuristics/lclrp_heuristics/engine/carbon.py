@@ -8,6 +8,7 @@ than the price above the cap, and that share less below it. A kink of 1 is an ex
 import math
 from typing import NamedTuple
 
+from lclrp_heuristics.engine.journeys.carriers import carried_totals
 from lclrp_heuristics.engine.pricing import driving_cost, is_feasible, running_cost
 from lclrp_heuristics.engine.rng import uniform
 from lclrp_heuristics.engine.segments import whole_route
@@ -39,7 +40,7 @@ CARBON = CarbonSettings()
 @kernel
 def measure(s: State) -> tuple[float, float]:
     """The plan's own cost and its CO2. Each route's are left in its slot."""
-    cost = co2 = 0.0
+    cost, co2 = carried_totals(s.journeys, s)
     vehicles, depots = s.vehicle_rates, s.depot_rates
     for r in s.order[: s.scalars.routes]:
         route, slot, summary = s.route[r], s.slot[r], whole_route(s, r)

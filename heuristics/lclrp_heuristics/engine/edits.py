@@ -5,7 +5,7 @@ from lclrp_heuristics.engine.distance import distance
 from lclrp_heuristics.engine.rng import below
 from lclrp_heuristics.engine.tables import NONE, State
 from lclrp_heuristics.engine.undo import touch
-from lclrp_runtime.jit import inline, kernel
+from lclrp_runtime.jit import Table, if_none, inline, kernel
 
 
 @kernel
@@ -74,8 +74,14 @@ def open_route(s: State, depot: int) -> int:
     s.node[anchor].site = s.scalars.customers + depot
     s.route[r].depot = depot
     connect(s, anchor, anchor)
-    resource_sums.store(s.resources, s, r)  # the anchor may hold another depot's hours
+    _store_hours(s.journeys, s, r)
     return r
+
+
+@if_none(None, forceinline=True)
+def _store_hours(journeys: Table, s: State, r: int) -> None:
+    """The anchor may hold another depot's."""
+    resource_sums.store(s.resources, s, r)
 
 
 @inline

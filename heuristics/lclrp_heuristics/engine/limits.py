@@ -114,8 +114,8 @@ _FLEET_LIMIT = Limit("fleet", fleet_excess, legs=10, unit="number")
 # The rows of `State.limit`, in this order.
 LIMITS = (*ROUTE_LIMITS, *RESOURCE_LIMITS, *DEPOT_LIMITS, _FLEET_LIMIT)
 FIRST_DEPOT_LIMIT, FLEET = len(ROUTE_LIMITS) + len(RESOURCE_LIMITS), len(LIMITS) - 1
-LOAD, LENGTH, LATENESS, DEPOT_ROUTES = map(
-    [limit.name for limit in LIMITS].index, ("load", "length", "lateness", "depot routes")
+LOAD, LENGTH, LATENESS, VOLUME, DEPOT_ROUTES = map(
+    [limit.name for limit in LIMITS].index, ("load", "length", "lateness", "volume", "depot routes")
 )
 LIMIT_COLUMNS = tuple(limit.column for limit in LIMITS if limit.column)
 
@@ -123,7 +123,7 @@ LIMIT_COLUMNS = tuple(limit.column for limit in LIMITS if limit.column)
 def needs_resources(arrays: Arrays) -> bool:
     """Whether some limit or cost needs more of a route than its distance and loads."""
     priced = bool(arrays.handling_cost.any() or arrays.per_duration.any())
-    priced |= arrays.by_speed or arrays.own_fleet is not None
+    priced |= arrays.by_speed or arrays.own_fleet is not None or arrays.has_journeys
     priced |= arrays.capped and bool(arrays.handling_co2.any())
     return priced or any(limit.applies_to(arrays) for limit in RESOURCE_LIMITS)
 

@@ -33,28 +33,37 @@ def _cheapest_vehicle(
 
     `at_depot` has NONE in place of those that are not at this route's depot.
     """
-    own, freed, taken = types
+    own = types[0]
     best, choice, smallest = math.inf, 0, math.inf
     pinned = s.scalars.pinned and own != NONE
     for k in range(own if pinned else 0, own + 1 if pinned else len(s.vehicle)):
         vehicle = s.vehicle[k]
-        surcharge, excesses = 0.0, route_excesses(vehicle, route)
-        for i in range(len(excesses)):
-            if excesses[i] > 0:
-                surcharge += s.limit[i].penalty * excesses[i]
-        if vehicle.used >= vehicle.available - 1:
-            others = vehicle.used - (k == own) - (k == freed) + (k == taken)
-            if others >= vehicle.available:
-                surcharge += s.limit[FLEET].penalty
-        price = surcharge + running_cost(s, vehicle, route)
-        more = 1 - (k == at_depot[0]) - (k == at_depot[1]) + (k == at_depot[2])
-        price += extra_cost(s.resources, s, route.first - s.scalars.customers, k, more)
+        price, surcharge = price_on(s, route, k, types, at_depot)
         if s.scalars.smallest_fit and surcharge == 0:
             if vehicle.capacity < smallest or (vehicle.capacity == smallest and price < best):
                 best, choice, smallest = price, k, vehicle.capacity
         elif price < best and smallest == math.inf:
             best, choice = price, k
     return best, choice
+
+
+@inline
+def price_on(
+    s: State, route: Segment, k: int, types: tuple[int, int, int], at_depot: tuple[int, int, int]
+) -> tuple[float, float]:
+    """The price of a route on one type, and the part of it that is penalties."""
+    vehicle, (own, freed, taken) = s.vehicle[k], types
+    surcharge, excesses = 0.0, route_excesses(vehicle, route)
+    for i in range(len(excesses)):
+        if excesses[i] > 0:
+            surcharge += s.limit[i].penalty * excesses[i]
+    if vehicle.used >= vehicle.available - 1:
+        others = vehicle.used - (k == own) - (k == freed) + (k == taken)
+        if others >= vehicle.available:
+            surcharge += s.limit[FLEET].penalty
+    price = surcharge + running_cost(s, vehicle, route)
+    more = 1 - (k == at_depot[0]) - (k == at_depot[1]) + (k == at_depot[2])
+    return price + extra_cost(s.resources, s, route.first - s.scalars.customers, k, more), surcharge
 
 
 @inline

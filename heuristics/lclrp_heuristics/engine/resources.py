@@ -17,15 +17,27 @@ from lclrp_runtime.jit import Table, fixed_tuple, inline
 _TYPES_IN_A_WORD = 52
 # A window is widened by some rounding errors, so that an exact fit counts as one. It cannot have
 # the room that loads get, since that would also shorten the waiting, and so the duration.
-_ROUNDING = 1e-14
+ROUNDING = 1e-14
+
+
+class Span(NamedTuple):
+    """The time of some stops, as in Vidal, Crainic, Gendreau and Prins (2013).
+
+    A vehicle that is late is set back to the end of the window, and `time_warp` adds those amounts
+    up. A first service that starts between `earliest` and `latest` gives the least `duration` and
+    time warp.
+    """
+
+    duration: float
+    time_warp: float
+    earliest: float
+    latest: float
 
 
 class Resources(NamedTuple):
     """The defaults are those of a site that needs nothing."""
 
-    # As in Vidal, Crainic, Gendreau and Prins (2013). A vehicle that is late is set back to the end
-    # of the window, and `time_warp` adds those amounts up. A first service that starts between
-    # `earliest` and `latest` gives the least `duration` and time warp.
+    # These four are its `Span`.
     duration: float = 0.0
     time_warp: float = 0.0
     earliest: float = 0.0
@@ -57,7 +69,7 @@ def of_sites(arrays: Arrays) -> Floats:
     own: dict[str, Table] = {
         "duration": arrays.service_time,
         "earliest": arrays.earliest,
-        "latest": arrays.latest * (1 + _ROUNDING),
+        "latest": arrays.latest * (1 + ROUNDING),
         "delivery_volume": customers(arrays.delivery_volume),
         "pickup_volume": customers(arrays.pickup_volume),
         "peak_volume": customers(np.maximum(arrays.delivery_volume, arrays.pickup_volume)),
@@ -79,15 +91,26 @@ def type_bits(arrays: Arrays) -> Ints:
 
 
 @inline
-def join_resources(a: Resources, b: Resources, travel_time: float, drag: float) -> Resources:
+def join_spans(a: Span | Resources, b: Span | Resources, travel_time: float) -> Span:
     reach = a.duration - a.time_warp + travel_time
     waiting = max(b.earliest - reach - a.latest, 0.0)
     warp = max(a.earliest + reach - b.latest, 0.0)
-    return Resources(
+    return Span(
         duration=a.duration + b.duration + travel_time + waiting,
         time_warp=a.time_warp + b.time_warp + warp,
         earliest=max(b.earliest - reach, a.earliest) - waiting,
         latest=min(b.latest - reach, a.latest) + warp,
+    )
+
+
+@inline
+def join_resources(a: Resources, b: Resources, travel_time: float, drag: float) -> Resources:
+    span = join_spans(a, b, travel_time)
+    return Resources(
+        duration=span.duration,
+        time_warp=span.time_warp,
+        earliest=span.earliest,
+        latest=span.latest,
         delivery_volume=a.delivery_volume + b.delivery_volume,
         pickup_volume=a.pickup_volume + b.pickup_volume,
         peak_volume=max(a.peak_volume + b.delivery_volume, b.peak_volume + a.pickup_volume),

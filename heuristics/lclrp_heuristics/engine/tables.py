@@ -32,6 +32,27 @@ SITE = layout(f8="x y z delivery pickup round_trip")
 SITE_RESOURCES = layout(f8=f"own[{FIELDS}]")
 
 
+# The next tables are for journeys, and are None without them. journeys/__init__.py explains them.
+JOURNEY_SITE = layout(
+    f8="release reload_time carrier_cost carrier_co2",
+    i8="scanned",
+    i4="windows",
+    b1="optional carried best_starts",
+)
+LABEL = layout(f8="work unhindered left_by stretch rested_by breaks")
+# A place for a customer, with its estimated price.
+OFFER = layout(f8="price", i4="kind node")
+# Loads and distances count within the trip. `before` is the span from the day's start up to here,
+# and `after` that from here to its end. The fields of a trip are kept at its `first` customer.
+JOURNEY_NODE = layout(
+    u4="next prev site next_site position first last",
+    i4="route",
+    f8="leg load distance peak_before peak_after volume_before volume_after before[4] after[4]"
+    " trip_leg trip_length trip_release trip_load trip_volume",
+    b1="starts",
+)
+
+
 def node_layout(with_resources: bool) -> np.dtype[np.void]:
     """`leg` and `load` describe the drive to `next`.
 
@@ -46,16 +67,18 @@ def node_layout(with_resources: bool) -> np.dtype[np.void]:
     )
 
 
-def route_layout(with_resources: bool) -> np.dtype[np.void]:
+def route_layout(with_resources: bool, with_journeys: bool) -> np.dtype[np.void]:
     """`excess` has an entry for each limit on routes that applies.
 
     `settled` has a bit for each local search that has nothing left to do on the route, and
-    `changed` is the search's count of work when the route last changed.
+    `changed` is the search's count of work when the route last changed. A journey's `relaxed`
+    span is without breaks, and with one window for each customer.
     """
     limits = len(ROUTE_LIMITS) + len(RESOURCE_LIMITS) * with_resources
     resources = f"resources[{FIELDS}]" if with_resources else ""
+    resources += " relaxed[4]" * with_journeys
     return layout(
-        i4="depot vehicle size settled",
+        i4="depot vehicle size settled" + " trips split_windows" * with_journeys,
         i8="changed",
         f8=f"distance delivery pickup peak_load load_distance cost excess[{limits}] {resources}",
     )
@@ -102,9 +125,11 @@ RATE_COLUMNS = (
     *("per_distance", "per_load_distance", "per_duration", "per_energy"),
     *("engine_fuel", "drag_fuel", "least_speed_energy"),
 )
+# Types that agree in these take the same time for a journey, and have the same `clock`.
+TIME_COLUMNS = ("shift_start", "shift_end", "speed_factor", "break_after", "break_time")
 VEHICLE = layout(
-    f8=" ".join(["fixed_cost", "extra_cost", *RATE_COLUMNS, *LIMIT_COLUMNS]),
-    i8="available used bit_low bit_high",
+    f8=" ".join(["fixed_cost", "extra_cost", *RATE_COLUMNS, *LIMIT_COLUMNS, *TIME_COLUMNS]),
+    i8="available used bit_low bit_high max_trips clock",
 )
 
 # Under a cap on CO2, the rates of vehicles and depots mix those of cost and of CO2, which are kept
@@ -141,15 +166,17 @@ TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before hi
 # No change above `tolerance` will be accepted in this iteration, so an operator may give up there.
 # While depots are `contested`, at most `places` of those may be open.
 # While types are `pinned`, every route keeps its vehicle type.
+# While a plan is built from nothing, a carrier's price counts for `reluctance` more.
 # A change in cost below `negligible` counts as none. `false_gains` counts the moves that were
 # priced as a saving and turned out to be none; the soak run holds it at 0.
 SCALARS = layout(
     f8="scale pace least_fixed_cost least_per_distance largest_capacity negligible best_cost"
-    " tolerance",
+    " tolerance reluctance",
     i8="customers metric rounding routes most_routes touched unsaved removed members focus"
-    " scans work false_gains drafts drafted edits places",
+    " scans work false_gains drafts drafted edits places flips most_trips",
     u8="random",
-    b1="symmetric shortcuts smallest_fit has_durations by_speed has_own_fleet pinned contested",
+    b1="symmetric shortcuts smallest_fit has_durations by_speed has_own_fleet pinned contested"
+    " has_carriers",
 )
 
 # A plan outside the state is a table of these, and all routes' stops in one array.
@@ -191,6 +218,11 @@ class State(NamedTuple):
     members: Table
     scratch: Table
     best_next: Table
+    journeys: Table
+    windows: Table
+    labels: Table
+    offers: Table
+    flipped: Table
     scalars: Row
     totals: Row
     carbon: Row

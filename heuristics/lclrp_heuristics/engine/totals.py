@@ -1,6 +1,8 @@
 """Keeping the plan's totals in step with its routes."""
 
 from lclrp_heuristics.engine import resource_sums
+from lclrp_heuristics.engine.journeys.carriers import carried_price
+from lclrp_heuristics.engine.journeys.summary import sum_up
 from lclrp_heuristics.engine.limits import (
     FIRST_DEPOT_LIMIT,
     FLEET,
@@ -12,7 +14,7 @@ from lclrp_heuristics.engine.own_fleet import take_vehicle
 from lclrp_heuristics.engine.pricing import cheapest_vehicle, running_cost
 from lclrp_heuristics.engine.segments import whole_route
 from lclrp_heuristics.engine.tables import NONE, State
-from lclrp_runtime.jit import Row, inline, kernel
+from lclrp_runtime.jit import Row, Table, if_none, inline, kernel
 
 
 @inline
@@ -76,10 +78,10 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
     route, anchor = s.route[r], s.scalars.customers + r
     book(s, route, -1)
     route.depot = s.node[anchor].site - s.scalars.customers
-    _walk(s, r, route)
-    resource_sums.store(s.resources, s, r)
     if vehicle_type == NONE and s.scalars.pinned:
         vehicle_type = route.vehicle
+    _walk(s.journeys, s, r, route)
+    vehicle_type = max(vehicle_type, sum_up(s.journeys, s, r, vehicle_type))
     route.settled, route.changed = 0, s.scalars.work
     route.cost, route.vehicle = 0.0, NONE
     for i in range(len(route.excess)):
@@ -98,8 +100,8 @@ def refresh_on(s: State, r: int, vehicle_type: int) -> None:
     s.scalars.work += 8 + route.size
 
 
-@inline
-def _walk(s: State, r: int, route: Row) -> None:
+@if_none(None, forceinline=True)
+def _walk(journeys: Table, s: State, r: int, route: Row) -> None:
     anchor = s.node[s.scalars.customers + r]
     size, delivery, pickup = 0, 0.0, 0.0
     # Backwards first: the load on a leg is what is still to be delivered plus what was picked up.
@@ -134,12 +136,14 @@ def _walk(s: State, r: int, route: Row) -> None:
         customer = node.prev
     route.size, route.delivery, route.pickup = size, delivery, pickup
     route.distance, route.load_distance, route.peak_load = length, load_distance, peak
+    resource_sums.store(s.resources, s, r)
 
 
 @kernel
 def rebook_all(s: State) -> None:
     """Add the totals up afresh, which ends their drift."""
-    s.totals.route_cost = s.totals.depot_cost = s.totals.highest = 0.0
+    s.totals.depot_cost = s.totals.highest = 0.0
+    s.totals.route_cost = carried_price(s.journeys, s)
     for limit in s.limit:
         limit.excess, limit.broken = 0.0, 0
     for depot in s.depot:

@@ -1,10 +1,11 @@
 """Undo and the best plan. Both copy only the routes that changed."""
 
+from lclrp_heuristics.engine.journeys.carriers import undo_flips
 from lclrp_heuristics.engine.limits import FLEET
 from lclrp_heuristics.engine.pricing import is_feasible, plan_cost
 from lclrp_heuristics.engine.tables import State
 from lclrp_heuristics.engine.totals import book, sort_route
-from lclrp_runtime.jit import inline, kernel
+from lclrp_runtime.jit import Table, inline, kernel, unless_none
 
 
 @inline
@@ -28,6 +29,7 @@ def _remember(s: State, r: int) -> None:
 
 @kernel
 def undo(s: State) -> None:
+    undo_flips(s.journeys, s)
     for r in s.touched[: s.scalars.touched]:
         book(s, s.route[r], -1)
         s.route[r] = s.route_before[r]
@@ -38,7 +40,7 @@ def undo(s: State) -> None:
             s.node[node] = s.node_before[node]
             node = s.node[node].next
         s.slot[r].touched = False
-    s.scalars.touched = s.scalars.removed = 0
+    s.scalars.touched = s.scalars.removed = s.scalars.flips = 0
     totals = s.totals
     totals.route_cost, totals.depot_cost = totals.route_cost_before, totals.depot_cost_before
     totals.highest = totals.route_cost + totals.depot_cost
@@ -56,7 +58,7 @@ def commit(s: State) -> None:
             slot.unsaved = True
             s.unsaved[s.scalars.unsaved] = r
             s.scalars.unsaved += 1
-    s.scalars.touched = 0
+    s.scalars.touched = s.scalars.flips = 0
     totals = s.totals
     totals.route_cost_before, totals.depot_cost_before = totals.route_cost, totals.depot_cost
     for i in range(FLEET + 1):
@@ -86,5 +88,12 @@ def save_as_best(s: State) -> None:
         node = s.scalars.customers + r
         for _ in range(route.size + 1):
             s.best_next[node] = s.node[node].next
+            _save_start(s.journeys, s, node)
             node = s.node[node].next
     s.scalars.unsaved = 0
+
+
+@unless_none(None)
+def _save_start(journeys: Table, s: State, node: int) -> None:
+    if node < s.scalars.customers:
+        journeys[node].best_starts = s.node[node].starts

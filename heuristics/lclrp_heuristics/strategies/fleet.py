@@ -23,7 +23,7 @@ def fleet_of(problem: Problem, plan: Solution) -> Ints:
 def is_dear(workers: Workers, plan: Solution) -> bool:
     costs = workers.problem.arrays.vehicle_cost[plan.routes["vehicle"]]
     return plan.cost < math.inf and bool(
-        costs.max() > BUDGET.dear_vehicle * workers.each[0].leg_cost
+        costs.max(initial=0.0) > BUDGET.dear_vehicle * workers.each[0].leg_cost
     )
 
 
@@ -50,7 +50,7 @@ def with_other_types(
     if fleet[other] and (not spare or random.random() < BUDGET.trade_probability):
         changed.append(random.choice(np.flatnonzero(types == other)))
     types[changed] = [other, own][: len(changed)]
-    return Solution(routes, plan.stops), np.isin(np.arange(len(routes)), changed)
+    return plan.with_routes(routes), np.isin(np.arange(len(routes)), changed)
 
 
 def fleet_to_hold(workers: Workers, plan: Solution, may_shrink: bool = False) -> Ints | None:
@@ -58,8 +58,8 @@ def fleet_to_hold(workers: Workers, plan: Solution, may_shrink: bool = False) ->
     if not is_dear(workers, plan) or workers.random.random() >= BUDGET.hold_fleet_probability:
         return None
     problem, fleet = workers.problem, fleet_of(workers.problem, plan)
-    spare = fleet @ problem.arrays.capacity - max(problem.delivery.sum(), problem.pickup.sum())
-    needless = np.flatnonzero((fleet > 0) & (problem.arrays.capacity <= spare))
+    spare = fleet @ problem.daily_capacity - max(problem.delivery.sum(), problem.pickup.sum())
+    needless = np.flatnonzero((fleet > 0) & (problem.daily_capacity <= spare))
     may_shrink = may_shrink and len(needless) > 0 and int(fleet.sum()) > 1
     if may_shrink and workers.random.random() < BUDGET.hold_fleet_probability:
         fleet[needless[problem.arrays.vehicle_cost[needless].argmax()]] -= 1

@@ -1,9 +1,11 @@
 """One annealing run over a large plan, in which each thread has a region of the map."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
-from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.solution import Solution, joined
 from lclrp_heuristics.driver.task import Allowance
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.fleet import fleet_of, is_dear
@@ -47,7 +49,7 @@ def anneal_in_regions(workers: Workers, plan: Solution, gently: bool) -> None:
             )
             for part, allowance in _split(problem, plan, workers.threads, workers.random)
         ]
-        plan = workers.each[0].evaluate(_joined(workers.run(tasks)))
+        plan = workers.each[0].evaluate(joined(*workers.run(tasks)))
         workers.offer(plan)
 
 
@@ -58,6 +60,8 @@ def _split(
 
     If every part keeps within its allowance, the joined plan keeps the instance's limits.
     """
+    if not len(plan.routes):
+        return [(plan, Allowance.of_all(problem))]
     sizes, depots = plan.routes["size"], plan.routes["depot"]
     starts = np.cumsum(sizes) - sizes
     middles = plan.stops[starts + sizes // 2]
@@ -68,6 +72,11 @@ def _split(
     region = np.empty(len(sizes), np.int64)
     region[order] = (np.cumsum(sizes[order]) - sizes[order] / 2) * count // sizes.sum()
     _, region = np.unique(region, return_inverse=True)
+    # A customer who goes by carrier belongs to the region of the route that is level with it.
+    aside = problem.arrays.distances(problem.original[poles], problem.original[plan.carried])
+    aside = np.minimum(aside, 1e100) ** 2
+    level = np.searchsorted((away[0] - away[1])[order], aside[0] - aside[1])
+    carried = region[order[np.minimum(level, len(order) - 1)]]
 
     def by_region(key: Ints, width: int, values: Floats) -> Floats:
         totals = np.zeros((region.max() + 1, width))
@@ -108,10 +117,11 @@ def _split(
     # A depot that several regions use emits whatever one of them does.
     depot_co2 = problem.depot_co2 * (share == 1)
     co2 = np.bincount(region, plan.routes["co2"]) + depot_co2 @ in_use
+    co2 += np.bincount(carried, arrays.carrier_co2[problem.original[plan.carried]], len(co2))
     co2 += (problem.max_co2 - plan.co2) * np.bincount(region, sizes) / sizes.sum()
     return [
         (
-            plan.part(region == i),
+            replace(plan.part(region == i), carried=plan.carried[carried == i]),
             Allowance(
                 delivery_room=rooms[0][i],
                 pickup_room=rooms[1][i],
@@ -127,8 +137,3 @@ def _split(
         )
         for i in range(len(used))
     ]
-
-
-def _joined(parts: list[Solution]) -> Solution:
-    routes, stops = [part.routes for part in parts], [part.stops for part in parts]
-    return Solution(np.concatenate(routes), np.concatenate(stops))

@@ -8,4 +8,5 @@ from lclrp_heuristics.strategies.settings import BUDGET
 
 def start_temperature(plan: Solution) -> float:
     """In legs: the temperature at which routes like this plan's begin to change shape."""
-    return float(BUDGET.temperature_factor * np.sqrt(len(plan.stops) / len(plan.routes)))
+    stops = max(len(plan.stops), 1) / max(len(plan.routes), len(plan.reloads), 1)
+    return float(BUDGET.temperature_factor * np.sqrt(stops))

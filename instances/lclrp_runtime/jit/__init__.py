@@ -63,11 +63,11 @@ def unless_none(result: object) -> Callable[[Function], Function]:
     return decorate
 
 
-def if_none(result: object) -> Callable[[Function], Function]:
+def if_none(result: object, forceinline: bool = False) -> Callable[[Function], Function]:
     """Like `kernel`, but a call whose first argument is anything but None is just `result`."""
 
     def decorate(function: Function) -> Function:
-        register_kernel(function, forceinline=False, stand_in=StandIn(result, for_none=False))
+        register_kernel(function, forceinline, StandIn(result, for_none=False))
         return function
 
     return decorate

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+from lclrp_heuristics.decisions.operators.settings import JOURNEYS
 from lclrp_heuristics.decisions.sizes import LARGE_SEARCH, MEDIUM_SEARCH
 from lclrp_heuristics.engine.tables import State
 from lclrp_instances.arrays import Arrays
@@ -21,6 +22,18 @@ POOLS = {
         "exchange_strings.exchange_strings",
         "exchange_strings.exchange_short_strings",
         "random_moves.random_moves",
+    ),
+    # The default preset's, for an instance that has journeys.
+    "journeys": (
+        "journeys.ruin.strings",
+        "journeys.ruin.short_strings",
+        "journeys.ruin.drop_route",
+        "journeys.ruin.new_route",
+        "journeys.exchanges.cross_and_mend",
+        "journeys.exchanges.move_trip",
+        "journeys.exchanges.turn_route",
+        "journeys.depots.trade_depots",
+        "journeys.random_moves.random_moves",
     ),
     "paper": (
         "inside.inside_2opt",
@@ -42,9 +55,13 @@ POOLS = {
 }
 
 
-def operator_names(preset: str) -> list[str]:
+def pool_of(preset: str, arrays: Arrays) -> str:
+    return "journeys" if arrays.has_journeys else preset
+
+
+def operator_names(pool: str) -> list[str]:
     """As results show them. An operator's place in this list is its code."""
-    return [operator.partition(".")[2] for operator in POOLS[preset]]
+    return [operator.rpartition(".")[2] for operator in POOLS[pool]]
 
 
 def operators_for(preset: str, arrays: Arrays, with_resources: bool) -> list[str]:
@@ -55,21 +72,23 @@ def operators_for(preset: str, arrays: Arrays, with_resources: bool) -> list[str
     """
     large = arrays.customers >= LARGE_SEARCH
     plain = arrays.customers >= MEDIUM_SEARCH and not with_resources
+    tiny = arrays.has_journeys and arrays.customers <= JOURNEYS.few_customers
     idle = {
         "long_strings": not (large and with_resources),
         "drop_route": plain and arrays.vehicles == 1,
         "new_route": plain and arrays.vehicles == 1,
         "cross_and_mend": plain,
-        "random_moves": arrays.customers >= MEDIUM_SEARCH or not arrays.capped,
+        "random_moves": arrays.customers >= MEDIUM_SEARCH or not (arrays.capped or tiny),
+        "move_trip": arrays.max_trips.max() == 1,
         "trade_depots": arrays.usable.sum() < 2,
         "turn_route": plain and not arrays.load_matters,
     }
-    return [name for name in operator_names(preset) if not idle.get(name)]
+    return [name for name in operator_names(pool_of(preset, arrays)) if not idle.get(name)]
 
 
 def dispatcher(operators: Sequence[str]) -> Callable[[State, int], float]:
     """A compiled function that calls one of these operators, chosen by its place among them."""
-    file, _, name = operators[0].partition(".")
+    file, _, name = operators[0].rpartition(".")
     first: Callable[[State], float] = getattr(import_module(f"{__package__}.{file}"), name)
     if len(operators) == 1:
         return inline(lambda s, code: first(s))

@@ -80,4 +80,25 @@ class OperatorSettings(NamedTuple):
     shaw_extra: int = 9
 
 
-OPERATORS = OperatorSettings()
+class JourneySettings(NamedTuple):
+    # Draws for a customer who is on a route, where others go by carrier.
+    seed_draws: int = 8
+    # The probability that a ruin takes a nearby customer back from its carrier, and the factor on
+    # their number for a new route, which pays only if it draws many.
+    recall_probability: float = 0.7
+    recalls_for_new_route: float = 3.0
+    # For each customer removed, the probability that a reload is added or dropped in its place.
+    reload_probability: float = 0.02
+    # The probability that strings mend a trip's move that would be refused as it is.
+    mending_probability: float = 0.2
+    # The probability that all of a depot's vehicles follow one that leaves for another open depot.
+    closing_probability: float = 0.1
+    # Where estimates can be wrong, so many places may be tried at their true price.
+    offers: int = 3
+    # Ways through breaks and windows that are kept at one stop. There are seldom more than four.
+    most_labels: int = 64
+    # Up to so many customers, random moves earn their time even without a cap.
+    few_customers: int = 12
+
+
+OPERATORS, JOURNEYS = OperatorSettings(), JourneySettings()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
-from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.solution import Solution, joined
 from lclrp_heuristics.engine.tables import NONE
 from lclrp_heuristics.strategies.population.settings import POPULATION
 from lclrp_instances.arrays import Ints
@@ -20,8 +20,10 @@ def cross(
     worker to insert. None if the plans have the same routes.
     """
     own, other = _route_of(problem, parent), _route_of(problem, donor)
-    shared = np.zeros((len(parent.routes), len(donor.routes)))
+    # The last row and column are for customers who go by carrier.
+    shared = np.zeros((len(parent.routes) + 1, len(donor.routes) + 1))
     np.add.at(shared, (own, other), 1)
+    shared = shared[:-1, :-1]
     sizes = donor.routes["size"]
     same = ((shared == sizes) & (shared == parent.routes["size"][:, None])).any(axis=0)
     if same.all():
@@ -39,18 +41,27 @@ def cross(
     dropped = np.zeros(len(lost), bool)
     dropped[np.argsort(-lost, kind="stable")[: taken.sum()]] = True
     dropped = (dropped & (lost > 0)) | (lost == 1)
-    kept = ~dropped[own[parent.stops]] & ~taken[other[parent.stops]]
+    kept = ~dropped[own[parent.stops]] & ~np.append(taken, False)[other[parent.stops]]
     routes = parent.routes.copy()
     routes["size"] = np.bincount(own[parent.stops[kept]], minlength=len(routes))
     routes["vehicle"][lost > 0] = NONE
     borrowed = donor.part(taken)
     if not borrowed.depots <= parent.depots:
         borrowed = reassigned(problem, borrowed, parent.depots)[0]
-    offspring = Solution(
-        np.concatenate([routes[routes["size"] > 0], borrowed.routes]),
-        np.concatenate([parent.stops[kept], borrowed.stops]),
+    stops, carried = parent.stops[kept], np.setdiff1d(parent.carried, borrowed.stops)
+    rest = Solution(
+        routes[routes["size"] > 0], stops, reloads=_reloads(parent, kept), carried=carried
     )
-    return offspring, np.flatnonzero(lost[own] > 0)
+    affected = np.append(lost > 0, False)[own] | np.append(taken, False)[other]
+    return joined(rest, borrowed), np.flatnonzero(affected)
+
+
+def _reloads(plan: Solution, kept: Table) -> Table:
+    """The first of each trip's stops that are kept."""
+    if not len(plan.reloads):
+        return plan.reloads
+    trip = np.cumsum(np.isin(plan.stops, plan.reloads))[kept]
+    return plan.stops[kept][np.diff(trip, prepend=-1) > 0]
 
 
 def reassigned(problem: Problem, plan: Solution, depots: frozenset[int]) -> tuple[Solution, Table]:
@@ -58,6 +69,8 @@ def reassigned(problem: Problem, plan: Solution, depots: frozenset[int]) -> tupl
 
     A route moves to the nearest depot if its own is not among them or a new one is nearer.
     """
+    if not (depots and len(plan.routes)):
+        return plan.with_routes(plan.routes), plan.stops
     allowed, routes = np.array(sorted(depots)), plan.routes.copy()
     starts = np.cumsum(routes["size"]) - routes["size"]
     away = np.add.reduceat(problem.round_trip[plan.stops][:, allowed], starts)
@@ -65,10 +78,10 @@ def reassigned(problem: Problem, plan: Solution, depots: frozenset[int]) -> tupl
     moving = np.array([g not in depots for g in routes["depot"].tolist()])
     moving |= np.array([g not in plan.depots for g in nearest.tolist()])
     routes["depot"][moving] = nearest[moving]
-    return Solution(routes, plan.stops), plan.stops[np.repeat(moving, routes["size"])]
+    return plan.with_routes(routes), plan.stops[np.repeat(moving, routes["size"])]
 
 
 def _route_of(problem: Problem, plan: Solution) -> Ints:
-    route = np.empty(problem.customers, np.int64)
+    route = np.full(problem.customers, -1)
     route[plan.stops] = np.repeat(np.arange(len(plan.routes)), plan.routes["size"])
     return route

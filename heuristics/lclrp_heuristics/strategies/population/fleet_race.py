@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
-from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.worker import Worker
 from lclrp_heuristics.driver.workers import Job, Workers
 from lclrp_heuristics.strategies.fleet import fleet_of, is_dear
@@ -40,7 +40,9 @@ def race_fleets(workers: Workers, plans: list[Solution], trials: int) -> list[So
             break
         draws = len(plans) * workers.random.random(wave) ** 3
         new = workers.run([_trial(workers, plans[int(draw)]) for draw in draws])
-        plans = _varied(workers.problem, [*plans, *(plan for plan in new if len(plan.stops))], size)
+        plans = _varied(
+            workers.problem, [*plans, *(plan for plan in new if plan is not NOTHING)], size
+        )
     return plans
 
 
@@ -59,10 +61,11 @@ def _trial(workers: Workers, plan: Solution) -> Job:
     """The fleet is held while the routes take shape, and is then free to lose or gain a van."""
     third = POPULATION.fleet_trial_effort * workers.problem.customers // 3
     heat = start_temperature(plan) * 2 ** workers.random.uniform(*POPULATION.fleet_trial_spread)
+    trips = max(1.0, len(plan.reloads) / max(len(plan.routes), 1))
     shaping = workers.task(
         iterations=2 * third,
         depots=plan.allowed_depots,
-        fleet=nearby_fleet(workers.problem, fleet_of(workers.problem, plan), workers.random),
+        fleet=nearby_fleet(workers.problem, fleet_of(workers.problem, plan), workers.random, trips),
         start_temperature=heat,
         end_temperature=POPULATION.fleet_release_temperature,
         infeasible_share=POPULATION.held_fleet_infeasible_share,
@@ -81,13 +84,15 @@ def _trial(workers: Workers, plan: Solution) -> Job:
     return job
 
 
-def nearby_fleet(problem: Problem, fleet: Ints, random: np.random.Generator) -> Ints | None:
+def nearby_fleet(
+    problem: Problem, fleet: Ints, random: np.random.Generator, trips: float = 1.0
+) -> Ints | None:
     """Up to one vehicle more or fewer of one type, and as many others as the goods then need.
 
-    None if the others are too few.
+    None if the others are too few. A vehicle is taken to make so many `trips`.
     """
     amounts = np.array([problem.delivery.sum(), problem.pickup.sum()])
-    capacity = np.minimum(problem.arrays.capacity, amounts.max() or 1.0)
+    capacity = np.minimum(problem.arrays.capacity * trips, amounts.max() or 1.0)
     available = np.minimum(problem.available, problem.customers)
     # The fleet of an infeasible plan may have vehicles that do not exist.
     fleet = np.minimum(fleet, available)

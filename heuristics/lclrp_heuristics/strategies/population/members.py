@@ -22,7 +22,7 @@ class Member:
 def is_tight(problem: Problem, routes: int) -> bool:
     """Whether so many of the largest vehicles could carry the goods, but only when nearly full."""
     amount = max(problem.delivery.sum(), problem.pickup.sum())
-    sizes = np.repeat(problem.arrays.capacity, np.minimum(problem.available, max(routes, 0)))
+    sizes = np.repeat(problem.daily_capacity, np.minimum(problem.available, max(routes, 0)))
     room = np.sort(sizes)[::-1][:routes].sum()
     return routes > 0 and bool(POPULATION.tight_fill * room <= amount <= room)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lclrp_heuristics.driver.solution import Solution
+from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.fleet import fleet_to_hold
 from lclrp_heuristics.strategies.population.fleet_race import affordable_trials, race_fleets
@@ -41,7 +41,7 @@ def initial_population(workers: Workers, leaders: list[Solution]) -> list[Soluti
         )
         for place, temperature, free in zip(places, temperatures, frees, strict=True)
     ]
-    plans = [plan for plan in (*workers.run(tasks), *leaders) if len(plan.stops)]
+    plans = [plan for plan in (*workers.run(tasks), *leaders) if plan is not NOTHING]
     return race_fleets(workers, sorted(plans, key=lambda plan: plan.rank)[:size], trials)
 
 

@@ -11,7 +11,7 @@ from lclrp_instances.arrays import Floats
 def depot_rooms(problem: Problem) -> Floats:
     """A depot's capacity, or what its routes can carry if that is less."""
     arrays = problem.arrays
-    largest = (arrays.permitted[problem.customers :] * arrays.capacity).max(axis=1) * ROOM
+    largest = (arrays.permitted[problem.customers :] * problem.daily_capacity).max(axis=1) * ROOM
     rooms: Floats = np.minimum(
         problem.depot_capacity,
         np.where(
@@ -34,6 +34,17 @@ def planned_rooms(problem: Problem) -> Floats:
     return less if less[rules.cheapest(-less)].sum() >= amount.sum() else rooms
 
 
+def planned_amounts(problem: Problem) -> Floats:
+    """The larger flow. What carriers could take counts only as far as the depots have room."""
+    amount: Floats = max(problem.delivery, problem.pickup, key=np.sum)
+    optional = problem.arrays.optional[problem.original]
+    if not amount[optional].any():
+        return amount
+    spare = depot_rooms(problem)[problem.arrays.usable].sum() / SITING.spare_room
+    share = np.clip((spare - amount[~optional].sum()) / amount[optional].sum(), 1e-6, 1.0)
+    return np.where(optional, share * amount, amount)
+
+
 def service_costs(problem: Problem) -> Floats:
     """Each customer's share of a round trip from each depot, on the most economical vehicle."""
     arrays = problem.arrays
@@ -54,7 +65,9 @@ def service_costs(problem: Problem) -> Floats:
         if problem.resources is not None:
             too_far |= _out_of_reach(problem) > 0
         costs += too_far * (problem.depot_cost.mean() + 0.1 * costs.mean(axis=1).sum())
-    return costs
+    optional = arrays.optional[problem.original]
+    by_carrier = np.where(optional, arrays.carrier_cost[problem.original], np.inf)
+    return np.minimum(costs, by_carrier[:, None])
 
 
 def _out_of_reach(problem: Problem) -> Floats:

@@ -10,7 +10,7 @@ from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.engine.facility_location import FACILITY, WALK, Location, explore
 from lclrp_heuristics.strategies.siting.diving import dive
-from lclrp_heuristics.strategies.siting.estimates import planned_rooms, service_costs
+from lclrp_heuristics.strategies.siting.estimates import planned_amounts, planned_rooms, service_costs
 from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_instances.arrays import Floats
 from lclrp_runtime.records import row, table
@@ -36,7 +36,7 @@ class Surrogate:
             self._refund, problem = carbon_price * problem.max_co2, problem.priced(carbon_price)
         self._random = np.random.default_rng(seed)
         self._depots = np.flatnonzero(problem.arrays.usable)
-        amount = max(problem.delivery, problem.pickup, key=np.sum)
+        amount = planned_amounts(problem)
         service_cost = service_costs(problem)[:, self._depots]
         # Customers are numbered by neighbourhood, so a run of customers makes one point.
         starts = np.arange(0, problem.customers, -(-problem.customers // SITING.most_points))
@@ -99,11 +99,13 @@ class Surrogate:
 
     def record(self, depots: DepotSet, plan: Solution) -> None:
         """Learn from a search that was allowed these depots."""
-        if plan.cost == math.inf:
+        if plan.cost == math.inf and depots:
             self._failed[depots] = self.room(depots)
             return
         idle, own = self._fixed(depots - plan.depots), plan.cost + self._carbon_price * plan.co2
         for used, cost in ((depots, own + idle), (plan.depots, own)):
+            if not used:
+                continue
             self._costs[used] = min(cost, self._costs.get(used, cost))
             if used not in self._transport:
                 self._explore(used, 1, 1.0, 1.0)
@@ -137,6 +139,8 @@ class Surrogate:
 
     def alternatives(self, depots: DepotSet, count: int) -> list[DepotSet]:
         """The likeliest sets that differ from this one by a depot opened, closed or moved."""
+        if not depots:
+            return [self.widest]
         self._add_neighbours(depots)
         self._explore(depots, 1, 1.0, 1.0)
         near = [s for s in self._transport if s != depots and len(s - depots) < 2 > len(depots - s)]
