@@ -15,7 +15,8 @@ def false_claims(plan: Plan, actual: Verdict) -> Iterator[Violation]:
         ("2", "co2", plan.co2, actual.co2),
         ("1", "distance", plan.distance, actual.distance),
     ]
-    for term, claimed in plan.breakdown or ():
+    # Iterating over it would pass over a claim that carriers cost nothing.
+    for term, claimed in vars(plan.breakdown).items() if plan.breakdown else ():
         figures.append(("1", f"breakdown.{term}", claimed, getattr(actual.breakdown, term)))
     for constraint, name, claimed, true in figures:
         if claimed is not None and not agrees(claimed, true):

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from math import fsum
 from typing import NamedTuple
 
-from lclrp_instances.instance import Instance
+from lclrp_instances.instance import Customer, Instance
 from lclrp_instances.plan import Breakdown
+from lclrp_instances.sites import customer_of
 from lclrp_verify.verdict import Emission, Verdict
 
 
@@ -20,6 +21,17 @@ class DayFigures(NamedTuple):
     stops_without_slack: float
     handling_cost: float
     trunk_cost: float
+    vehicles: float
+    by_carrier: float
+    late_if_slower: float
+
+
+class Carried(NamedTuple):
+    """What is left to a carrier at one customer: the drops of all days, and the mean day's sums."""
+
+    drops: int
+    cost: float
+    co2: float
 
 
 class DaysFigures(NamedTuple):
@@ -40,6 +52,7 @@ class DaysFigures(NamedTuple):
     one_off_share: float
     # The depots that serve each customer, on one day or another.
     served_from: dict[str, set[str]]
+    carried: dict[str, Carried]
 
     @property
     def cost(self) -> float:
@@ -60,7 +73,7 @@ class DaysFigures(NamedTuple):
 
 def over_days(days: Sequence[Instance], verdicts: Sequence[Verdict]) -> DaysFigures:
     """The network is the depots that some day pays for."""
-    first, each = days[0], tuple(map(_of_day, verdicts))
+    first, each = days[0], tuple(map(of_day, verdicts))
 
     def mean(values: Iterable[float]) -> float:
         pairs = zip(days, values, strict=True)
@@ -94,6 +107,7 @@ def over_days(days: Sequence[Instance], verdicts: Sequence[Verdict]) -> DaysFigu
         one_off_cost=one_off,
         one_off_share=one_off_share(first, one_off),
         served_from=served_from,
+        carried=_carried(days, verdicts),
     )
 
 
@@ -133,7 +147,24 @@ def _vehicles(depots: Sequence[str], verdicts: Sequence[Verdict]) -> dict[str, d
     }
 
 
-def _of_day(verdict: Verdict) -> DayFigures:
+def left_to_carriers(day: Instance, verdict: Verdict) -> list[Customer]:
+    customers = {customer.id: customer for customer in day.customers if verdict.by_carrier}
+    return [customers[name] for name in verdict.by_carrier]
+
+
+def _carried(days: Sequence[Instance], verdicts: Sequence[Verdict]) -> dict[str, Carried]:
+    """The loads of a split order count as one customer."""
+    total, carried = fsum(day.weight for day in days), dict[str, Carried]()
+    for day, verdict in zip(days, verdicts, strict=True):
+        for stop in left_to_carriers(day, verdict):
+            name, share = customer_of(stop.id), day.weight / total
+            drops, cost, co2 = carried.get(name, (0, 0.0, 0.0))
+            cost += share * (stop.carrier_cost or 0.0)
+            carried[name] = Carried(drops + 1, cost, co2 + share * stop.carrier_co2)
+    return carried
+
+
+def of_day(verdict: Verdict) -> DayFigures:
     return DayFigures(
         stops=sum(len(route.customers) for route in verdict.routes),
         routes=len(verdict.routes),
@@ -144,4 +175,7 @@ def _of_day(verdict: Verdict) -> DayFigures:
         stops_without_slack=sum(route.slack.count(0.0) for route in verdict.routes),
         handling_cost=verdict.handling_cost,
         trunk_cost=verdict.trunk_cost,
+        vehicles=verdict.vehicles,
+        by_carrier=len(verdict.by_carrier),
+        late_if_slower=sum(len(route.late_if_slower) for route in verdict.routes),
     )

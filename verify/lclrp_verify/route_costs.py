@@ -1,6 +1,7 @@
-"""What one route of a day costs, and what it would cost without one of its customers."""
+"""What one vehicle's trips cost, and what they would cost without one of their customers."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +44,9 @@ class RouteCosts:
         self._customers = {customer.id: customer for customer in day.customers}
         self.depots = {depot.id: depot for depot in day.depots}
         self._types = {vehicle.id: vehicle for vehicle in day.vehicle_types}
+        self._driver = Driver(day, self.roads)
+        # Its stops are copies that do not last, so they cannot be known by identity.
+        self._passer = Driver(day, Roads(day))
         self._alone: dict[tuple[str, str], Instance] = {}
 
     def stops(self, route: RouteFigures) -> list[Customer]:
@@ -52,31 +56,40 @@ class RouteCosts:
         """What it costs to have it open."""
         return self._sums(depot, self._day.vehicle_types[0].id, [])
 
-    def with_depot(self, route: RouteFigures) -> Sums:
-        """The route, the handling and trunk haulage of its goods, and its open depot."""
-        return self._sums(route.depot, route.vehicle_type, [route])
+    def of_carrier(self, customer: Customer) -> Sums:
+        nothing = self._day.model_copy(update={"depots": (), "customers": (customer,)})
+        verdict = add_up(nothing, (), (), [customer])
+        return np.array([verdict.cost, verdict.cash, verdict.co2])
 
-    def without(self, route: RouteFigures, dropped: Collection[str]) -> Sums:
-        """The same with some stops left out. With none left, the route is not driven."""
-        stops = self.stops(route)
-        kept = [stop for stop in stops if stop.id not in dropped]
-        if not kept:
-            return self.of_depot(route.depot)
-        shorter, holds = self._driven(route, kept, self.roads)
-        if not holds:
+    def of_vehicle(self, route: RouteFigures) -> Sums:
+        """What is booked on this trip for its vehicle: its time, and on the first its fixed cost."""
+        unpaid = replace(route, trip=2, turnaround=0.0, duration=None)
+        return self.with_depot(route) - self.with_depot(unpaid)
+
+    def with_depot(self, *trips: RouteFigures) -> Sums:
+        """A vehicle's trips, the handling and trunk haulage of their goods, and the open depot."""
+        return self._sums(trips[0].depot, trips[0].vehicle_type, trips)
+
+    def without(self, trips: Sequence[RouteFigures], dropped: Collection[str]) -> Sums:
+        """The same with some stops left out. A trip with none left is not driven."""
+        left = {t.number: self.stops(t) for t in trips if set(t.customers).difference(dropped)}
+        if not left:
+            return self.of_depot(trips[0].depot)
+        depot, vehicle = self.depots[trips[0].depot], self._types[trips[0].vehicle_type]
+        kept: dict[int, Sequence[Customer]] = {
+            number: [stop for stop in stops if stop.id not in dropped]
+            for number, stops in left.items()
+        }
+        # Limits on loads cannot break when goods are dropped.
+        shorter, broken = self._driver.drive(None, depot, vehicle, kept)
+        if broken or not all(leg.exists for trip in shorter for leg in trip.legs):
             # The direct road is missing or too slow, but the old way is still there.
-            past = [s.model_copy(update=_NO_CALL) if s.id in dropped else s for s in stops]
-            shorter, _ = self._driven(route, past, Roads(self._day))
-        return self.with_depot(shorter)
-
-    def _driven(
-        self, route: RouteFigures, stops: Sequence[Customer], roads: Roads
-    ) -> tuple[RouteFigures, bool]:
-        """With whether it keeps its limits. Those on loads cannot break when goods are dropped."""
-        depot, vehicle = self.depots[route.depot], self._types[route.vehicle_type]
-        driver = Driver(self._day, roads)
-        (driven,), broken = driver.drive(None, depot, vehicle, {route.number: stops})
-        return driven, all(leg.exists for leg in driven.legs) and not broken
+            kept = {
+                number: [s.model_copy(update=_NO_CALL) if s.id in dropped else s for s in stops]
+                for number, stops in left.items()
+            }
+            shorter, _ = self._passer.drive(None, depot, vehicle, kept)
+        return self.with_depot(*shorter)
 
     def _sums(self, depot: str, vehicle: str, routes: Sequence[RouteFigures]) -> Sums:
         if (depot, vehicle) not in self._alone:

@@ -10,8 +10,9 @@ import numpy as np
 
 from lclrp_instances.instance import Instance
 from lclrp_instances.sites import customer_of
-from lclrp_verify.days import DaysFigures
+from lclrp_verify.days import DaysFigures, left_to_carriers
 from lclrp_verify.route_costs import RouteCosts, Sums
+from lclrp_verify.usage import by_vehicle
 from lclrp_verify.verdict import RouteFigures, Verdict
 
 # By customer, what a sum is shared in proportion to.
@@ -24,15 +25,17 @@ class CostToServe:
 
     Attributes:
         customer: Its id. The loads of a split order count as one customer.
-        depots: The ids of the depots that serve it, on one day or another.
-        visits: How many stops are made there.
+        depots: The ids of the depots that serve it, on one day or another. Empty if only a
+            carrier does.
+        visits: How many stops are made there, a carrier's too.
         goods: Its deliveries plus its pickups.
         running_cost: Its share of the running cost, in cash.
         cash: The same with its share of the one-off costs, spread over the horizon.
         cost: Its share of what is minimised: the same with any carbon charge and weights.
         co2: Its share of the kg of CO2.
         saving: The cash that is saved if its stops are left out, and all else is kept: the depots,
-            the vehicles owned and the order of the other stops. Planning again may save more.
+            the vehicles owned and the order of the other stops. Planning again may save more. Where
+            a carrier serves it, its price is saved.
         co2_saving: The kg of CO2 that this saves.
     """
 
@@ -72,7 +75,7 @@ def cost_to_serve(
     weights = [day.weight / total if design else 1.0 for day in days]
     accounts = _Accounts()
     for day, verdict, weight in zip(days, verdicts, weights, strict=True):
-        accounts.add_day(RouteCosts(day), verdict, weight)
+        accounts.add_day(day, verdict, weight)
     if not accounts.sums:
         return ()
     accounts.add_depots()
@@ -118,23 +121,38 @@ class _Accounts:
         self._rounds = defaultdict[tuple[str, str], Key](_no_key)
         self._of_depots = defaultdict[str, Sums](_nothing)
 
-    def add_day(self, costs: RouteCosts, verdict: Verdict, weight: float) -> None:
+    def add_day(self, day: Instance, verdict: Verdict, weight: float) -> None:
+        costs = RouteCosts(day)
         of_depots = {depot: costs.of_depot(depot) for depot in verdict.open_depots}
         for depot, sums in of_depots.items():
             self._of_depots[depot] += weight * sums
-        for route in verdict.routes:
-            unhandled = costs.with_depot(replace(route, delivery=0.0, pickup=0.0))
-            driving = weight * (unhandled - of_depots[route.depot])
-            handling = weight * (costs.with_depot(route) - unhandled)
-            handling /= (route.delivery + route.pickup) or 1.0
-            for stop, share in zip(costs.stops(route), _shares(costs, route), strict=True):
-                name, goods = customer_of(stop.id), stop.delivery + stop.pickup
-                self.sums[name] += share * driving + goods * handling
-                self._rounds[route.depot, route.vehicle_type][name] += weight * share
-                for key in (self.goods, self._goods_at[route.depot]):
-                    key[name] += weight * goods
-                for key in (self.visits, self.visits_at[route.depot]):
-                    key[name] += weight
+        for trips in by_vehicle(verdict.routes):
+            booked = [*map(costs.of_vehicle, trips)] if trips[1:] else [_nothing()]
+            for route, own, part in zip(trips, booked, _parts_of_the_day(trips), strict=True):
+                adjustment = part * sum(booked) - own - of_depots[route.depot]
+                self._add_route(costs, route, adjustment, part, weight)
+        for stop in left_to_carriers(day, verdict):
+            name = customer_of(stop.id)
+            self.sums[name] += weight * costs.of_carrier(stop)
+            self.goods[name] += weight * (stop.delivery + stop.pickup)
+            self.visits[name] += weight
+
+    def _add_route(
+        self, costs: RouteCosts, route: RouteFigures, adjustment: Sums, part: float, weight: float
+    ) -> None:
+        """The adjustment takes off its depot, and gives it its `part` of its vehicle's costs."""
+        unhandled = costs.with_depot(replace(route, delivery=0.0, pickup=0.0))
+        driving = weight * (unhandled + adjustment)
+        handling = weight * (costs.with_depot(route) - unhandled)
+        handling /= (route.delivery + route.pickup) or 1.0
+        for stop, share in zip(costs.stops(route), _shares(costs, route), strict=True):
+            name, goods = customer_of(stop.id), stop.delivery + stop.pickup
+            self.sums[name] += share * driving + goods * handling
+            self._rounds[route.depot, route.vehicle_type][name] += weight * part * share
+            for key in (self.goods, self._goods_at[route.depot]):
+                key[name] += weight * goods
+            for key in (self.visits, self.visits_at[route.depot]):
+                key[name] += weight
 
     def add_depots(self) -> None:
         for depot, sums in self._of_depots.items():
@@ -159,16 +177,24 @@ class _Accounts:
             self.sums[name] += share * sums
 
 
+def _parts_of_the_day(trips: Sequence[RouteFigures]) -> list[float]:
+    """Of a vehicle's costs, by how long each trip takes it."""
+    return _in_proportion([t.duration or 0.0 for t in trips], [t.distance for t in trips])
+
+
 def _shares(costs: RouteCosts, route: RouteFigures) -> list[float]:
     """Of a round, by each shipment's mass times its direct distance."""
     stops, ways = costs.stops(route), [*_direct_distances(costs, route)]
-    keys = (
+    return _in_proportion(
         [s.delivery * out + s.pickup * back for s, (out, back) in zip(stops, ways, strict=True)],
         [stop.delivery + stop.pickup for stop in stops],
         [out + back for out, back in ways],
-        [1.0] * len(stops),
     )
-    key = next(filter(any, keys))
+
+
+def _in_proportion(*keys: list[float]) -> list[float]:
+    """To the first key that is not all 0, or else equal."""
+    key = next(filter(any, keys), [1.0] * len(keys[0]))
     total = fsum(key)
     return [part / total for part in key]
 
@@ -191,12 +217,14 @@ def _savings(
     saved = defaultdict[str, Sums](_nothing)
     for day, verdict, weight in zip(days, verdicts, weights, strict=True):
         costs = RouteCosts(day)
-        for route in verdict.routes:
+        for trips in by_vehicle(verdict.routes):
             stops = defaultdict(set)
-            for stop in route.customers:
+            for stop in (stop for trip in trips for stop in trip.customers):
                 if (name := customer_of(stop)) in names:
                     stops[name].add(stop)
-            whole = costs.with_depot(route) if stops else _nothing()
+            whole = costs.with_depot(*trips) if stops else _nothing()
             for name, own in stops.items():
-                saved[name] += weight * (whole - costs.without(route, own))
+                saved[name] += weight * (whole - costs.without(trips, own))
+        for customer in left_to_carriers(day, verdict):
+            saved[customer_of(customer.id)] += weight * costs.of_carrier(customer)
     return saved

@@ -24,6 +24,14 @@ def by_depot(
     return tuple(figures)
 
 
+def by_vehicle(routes: Sequence[RouteFigures]) -> list[list[RouteFigures]]:
+    """Each vehicle's trips."""
+    trips = defaultdict(list)
+    for position, route in enumerate(routes):
+        trips[route.vehicle or position].append(route)
+    return [*trips.values()]
+
+
 def by_vehicle_type(
     instance: Instance, routes: Sequence[RouteFigures]
 ) -> tuple[VehicleFigures, ...]:

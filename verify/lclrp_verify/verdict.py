@@ -225,7 +225,7 @@ class Verdict:
         breakdown: The terms of the cost.
         distance: The length of all routes, in the instance's unit.
         litres: Fuel burnt on all routes.
-        co2: Kg of CO2 from vehicles and depots.
+        co2: Kg of CO2 from vehicles, depots and carriers.
         open_depots: Ids of the depots that start a route, have the status `open`, or are among the
             plan's `idle_depots`.
         routes: The figures of each route whose depot and vehicle type exist.
@@ -259,6 +259,11 @@ class Verdict:
     handling_cost: float = field(default=0.0, repr=False)
     trunk_cost: float = field(default=0.0, repr=False)
     by_carrier: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def vehicles(self) -> int:
+        """How many vehicles drive its routes."""
+        return sum(route.trip == 1 for route in self.routes)
 
     @property
     def carbon_charge(self) -> float:
