@@ -37,9 +37,9 @@ def two_days(opening_cost=4000, **changes):
 
 
 def alone(days, depots, *routes, row=None):
-    """A design with no other networks."""
+    """A design with no other networks. Each day has a plan, or routes for `plan_of`."""
     plans = []
-    for plan in (plan_of(*own) for own in routes):
+    for plan in (own if isinstance(own, lclrp.Plan) else plan_of(*own) for own in routes):
         used = {route.depot for route in plan.routes}
         plans.append(plan.replace(idle_depots=[d for d in depots.split() if d not in used] or None))
     figures = over_days(days, [*map(lclrp.verify, days, plans)])

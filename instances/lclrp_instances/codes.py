@@ -71,6 +71,7 @@ class Ignored(Code):
     IGNORED_AS_ASKED = auto()
     NEVER_DUE = auto()
     NO_VISIT = auto()
+    NOT_WRITTEN = auto()
     OWN_PRICE = auto()
     STALE_BOUND = auto()
     STALE_TIMES = auto()

@@ -95,7 +95,7 @@ def _verify_design(paths: list[Path], path: Path, reader: RuledReader) -> None:
     design, (days, _) = read_design(path), reader.days(paths)
     checked = checked_design(days, design)
     reader.require_within_cap(days[0], design)
-    emit(f"Open depots: {', '.join(design.open_depots)}")
+    emit(f"Open depots: {', '.join(design.open_depots) or 'none'}")
     print_paragraph(design_target(checked))
     if design.lower_bound is not None:
         emit(proofs.bound_sentence(checked))

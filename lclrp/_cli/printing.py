@@ -9,15 +9,18 @@ from lclrp._cli.fitting import WIDTH, fitted
 from lclrp._outputs import fronts, proofs
 from lclrp._outputs.answers import Answers
 from lclrp._outputs.caps import cap_use, last_tonne
+from lclrp._outputs.carriers import carrier_table
 from lclrp._outputs.caveats import caveats
 from lclrp._outputs.checked import Checked, CheckedDesign, CheckedFront, CheckedPlan, Reading
 from lclrp._outputs.decision import design_decision
+from lclrp._outputs.driving import fleet_use, lateness
 from lclrp._outputs.emissions import brief_scope, by_source
 from lclrp._outputs.money import Money, only_in_a_design, savings
 from lclrp._outputs.operations import day_by_day, design_sources, operations
 from lclrp._outputs.table import Table
 from lclrp._outputs.tables import by_goods, is_electric
-from lclrp._outputs.times import TimeFormat, timetable
+from lclrp._outputs.times import TimeFormat
+from lclrp._outputs.timetable import timetable, trip_names
 from lclrp._units import Shown, headed
 from lclrp._words import amount, counted, figure, printable
 from lclrp_instances.instance import Instance, has_travel_times
@@ -49,6 +52,17 @@ def print_table(rows: Iterable[Sequence[object]], align: str) -> None:
 
 
 def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
+    if verdict.routes or not verdict.by_carrier:
+        _print_own_routes(instance, verdict, shorten)
+    if (left := carrier_table(instance, verdict)).rows:
+        first = left.rows[: _MOST_ROUTES if shorten else None]
+        print_table([[left.title, *left.headings[1:]], *first], left.align)
+        if len(first) < len(left.rows):
+            emit(f"and {len(left.rows) - len(first):,} more in the written plan")
+        emit()
+
+
+def _print_own_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
     shown = verdict.routes[: _MOST_ROUTES if shorten else None]
     electric, timed, show = is_electric(instance), has_travel_times(instance), TimeFormat(instance)
     units = Shown(instance)
@@ -56,7 +70,7 @@ def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
         [
             route.number,
             route.depot,
-            route.vehicle_type,
+            vehicle,
             f"{amount(route.peak_load)}/{amount(route.capacity)}",
             figure(units.distance(route.distance)),
             figure(units.fuel(route.litres)),
@@ -64,7 +78,7 @@ def print_routes(instance: Instance, verdict: Verdict, shorten: bool) -> None:
             *([show.span(route.duration)] if timed else []),
             " > ".join(route.customers),
         ]
-        for route in shown
+        for route, vehicle in zip(shown, trip_names(verdict.routes), strict=False)
     ]
     headings = ["Route", "Depot", "Vehicle", headed("Peak load", units.goods)]
     headings += [headed("Distance", units.distance_unit), units.fuel_heading]
@@ -92,6 +106,9 @@ def _print_depots(instance: Instance, open_depots: Sequence[str]) -> None:
 
 def print_figures(instance: Instance, verdict: Verdict) -> None:
     _print_depots(instance, verdict.open_depots)
+    print_paragraph(fleet_use(instance, verdict))
+    if verdict.by_carrier:
+        emit(f"Left to a carrier: {counted(len(verdict.by_carrier), 'customer')}")
     shown, money = Shown(instance), Money(instance)
     units = {
         "Cost": money.unit(shown.money),
@@ -119,6 +136,7 @@ def print_figures(instance: Instance, verdict: Verdict) -> None:
     print_paragraph(cap_use(instance, verdict))
     print_paragraph(brief_scope([instance]))
     print_paragraph(only_in_a_design(instance))
+    print_paragraph(lateness([instance], [verdict]))
 
 
 def print_warnings(reading: Reading) -> None:

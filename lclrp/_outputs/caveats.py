@@ -1,10 +1,11 @@
-"""What to know before signing a design: room to grow, territories, and what is left out."""
+"""What to know before signing a design: room to grow, delays, territories, and what is left out."""
 
 import math
 
 from lclrp._cash import running_saving
 from lclrp._outputs.checked import CheckedDesign
 from lclrp._outputs.comparison import Comparison, row_of
+from lclrp._outputs.driving import lateness
 from lclrp._outputs.horizon import Horizon
 from lclrp._outputs.money import uncounted_co2
 from lclrp._words import counted, in_words, sentences
@@ -17,6 +18,7 @@ def caveats(checked: CheckedDesign) -> list[str]:
     compared = Comparison(checked)
     paragraphs = (
         _growth(checked),
+        lateness(checked.days, checked.verdicts),
         _territories(checked, compared),
         sentences(_horizon(checked, compared), _today(compared), _keep(checked, compared)),
         sentences(_left_out(checked, compared), uncounted_co2(checked.verdicts)),

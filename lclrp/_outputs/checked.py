@@ -105,11 +105,14 @@ class CheckedFront:
 
     @cached_property
     def all_routes(self) -> Verdict:
-        """For drawing: each route and each open depot of any point, once."""
+        """For drawing: each route, open depot and customer left to a carrier of any point, once."""
         verdicts = [point.verdict for point in self.points]
         routes = [*{route_key(route): route for v in verdicts for route in v.routes}.values()]
         depots = dict.fromkeys(depot for verdict in verdicts for depot in verdict.open_depots)
-        return replace(verdicts[0], routes=tuple(routes), open_depots=tuple(depots))
+        left = dict.fromkeys(name for verdict in verdicts for name in verdict.by_carrier)
+        return replace(
+            verdicts[0], routes=tuple(routes), open_depots=tuple(depots), by_carrier=tuple(left)
+        )
 
 
 def route_key(route: RouteFigures) -> tuple[str, ...]:

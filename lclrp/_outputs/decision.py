@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from lclrp._outputs import proofs
 from lclrp._outputs.business_case import BusinessCase
 from lclrp._outputs.caps import cap_use, design_target, last_tonne
+from lclrp._outputs.carriers import carrier_use, design_carrier_use
 from lclrp._outputs.checked import Checked, CheckedDesign, CheckedPlan
 from lclrp._outputs.comparison import Comparison, row_of
+from lclrp._outputs.driving import fleet_use, lateness
 from lclrp._outputs.horizon import Horizon
 from lclrp._outputs.money import (
     ONE_OFF_COSTS,
@@ -27,11 +29,13 @@ def plan_decision(checked: CheckedPlan) -> list[str]:
     rival = checked.result.run and checked.result.run.runner_up_cost
     lead = rival / verdict.cost - 1 if rival and verdict.cost else None
     sites = _sites(instance, verdict.open_depots, None if today is None else today.open_depots)
+    served = fleet_use(instance, verdict), carrier_use(instance, verdict)
     adopted = "This is a point that was adopted from a front of cost and CO2."
     return [
-        sentences(sites, adopted if checked.origin.adopted else ""),
+        sentences(sites, *served, adopted if checked.origin.adopted else ""),
         _plan_cost(checked),
         *filter(None, [sentences(cap_use(instance, verdict), last_tonne(checked))]),
+        *filter(None, [lateness([instance], [verdict])]),
         _certainty(checked, Money(instance), "", lead, 0.0),
     ]
 
@@ -47,9 +51,10 @@ def design_decision(checked: CheckedDesign) -> list[str]:
     rival = None if checked.origin.adopted else compared.rival
     lead = rival.cost / design.cost - 1 if rival and rival.cost and design.cost else None
     money, row = Money(*checked.days), row_of(rival) if rival else ""
+    adoption = _adoption(compared) if checked.origin.adopted else ""
     sure = _certainty(checked, money, f" for {these}", lead, design.margin or 0.0, row)
     return [
-        sentences(sites, _adoption(compared) if checked.origin.adopted else ""),
+        sentences(sites, design_carrier_use(checked), adoption),
         *filter(None, [design_target(checked)]),
         BusinessCase(checked).paragraph(),
         sure,
@@ -67,7 +72,7 @@ def _adoption(compared: Comparison) -> str:
 
 def _sites(instance: Instance, chosen: Sequence[str], today: Sequence[str] | None) -> str:
     if not chosen:
-        return "No depot is needed."
+        return f"No depot is needed: close {in_words(today)}." if today else "No depot is needed."
     given = proofs.given(instance).removesuffix(",")
     if today is None:
         sites = counted(len(instance.depots), "site")

@@ -1,22 +1,25 @@
 """A design as the sheets of a workbook, in the instances' own units."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable
 
 from lclrp._cash import running_saving
+from lclrp._outputs.carriers import has_carriers
 from lclrp._outputs.caveats import caveats
 from lclrp._outputs.checked import CheckedDesign
 from lclrp._outputs.comparison import Comparison
 from lclrp._outputs.decision import design_decision
+from lclrp._outputs.driving import has_windows
 from lclrp._outputs.emissions import scope_rows
 from lclrp._outputs.horizon import Horizon
 from lclrp._outputs.money import Money, cash_parts, co2_parts
 from lclrp._outputs.summary import qualified
-from lclrp._outputs.table import Rows
-from lclrp._outputs.tables import stop_table
+from lclrp._outputs.table import Cells, Rows, rows_of
+from lclrp._outputs.tables import carrier_sheet, count_names, stop_table
 from lclrp_instances.design import GrowthLimit, Network
+from lclrp_instances.instance import Instance
 from lclrp_verify.serving import cost_to_serve
+from lclrp_verify.verdict import Verdict
 
 _SUMMARY = ("name", "status", "cost", "co2", "worst_cost", "worst_co2", "lower_bound", "gap")
 _IN_CASH = ("running_cost", "standing_cost", "one_off_cost")
@@ -29,8 +32,6 @@ _NOTES = (
     " is that of leaving out the customer's stops with all else kept; planning again may save"
     " more.",
 )
-
-Cells = dict[str, Any]
 
 
 def design_sheets(checked: CheckedDesign) -> dict[str, Rows]:
@@ -47,15 +48,16 @@ def design_sheets(checked: CheckedDesign) -> dict[str, Rows]:
     }
     return {
         "summary": sheets.summary(),
-        "days": _rows(sheets.days()),
-        "vehicles": _rows(sheets.vehicles(), "depot", "vehicle_type", "needed"),
-        "networks": _rows(sheets.networks()),
-        "frontier": _rows(
+        "days": rows_of(sheets.days()),
+        "vehicles": rows_of(sheets.vehicles(), "depot", "vehicle_type", "needed"),
+        "networks": rows_of(sheets.networks()),
+        "frontier": rows_of(
             sheets.frontier(), "open_depots", "operating_cost", "co2", "cost_per_tonne"
         ),
-        "parts": _rows(sheets.parts(), "figure", "part", "value"),
-        **{title: _rows(lines) for title, lines in optional.items() if lines},
-        "all stops": _stops(design.days, [*map(stop_table, checked.days, checked.verdicts)]),
+        "parts": rows_of(sheets.parts(), "figure", "part", "value"),
+        **{title: rows_of(lines) for title, lines in optional.items() if lines},
+        **({"by carrier": _by_day(checked, carrier_sheet)} if has_carriers(*checked.days) else {}),
+        "all stops": _by_day(checked, stop_table),
     }
 
 
@@ -84,12 +86,16 @@ class _Sheets:
 
     def days(self) -> list[Cells]:
         checked = self._checked
-        days = zip(self._design.days, checked.days, checked.verdicts, strict=True)
+        days = zip(
+            self._design.days, checked.days, checked.verdicts, self._figures.each, strict=True
+        )
+        counts = count_names(*checked.days) + ["late_if_slower"] * has_windows(*checked.days)
         return [
             {"day": name, "customers": len(day.customers), "routes": len(verdict.routes)}
             | {n: getattr(verdict, n) for n in ("cost", "co2", "distance", "litres", "cash")}
             | {"weight": day.weight}
-            for name, day, verdict in days
+            | {count: getattr(figures, count) for count in counts}
+            for name, day, verdict, figures in days
         ]
 
     def vehicles(self) -> list[Cells]:
@@ -212,15 +218,11 @@ class _Sheets:
         return {f"{name}_a_year": value and days * value for name, value in figures.items()}
 
 
-def _rows(lines: Sequence[Cells], *if_empty: str) -> Rows:
-    headings = [*dict.fromkeys(name for line in lines for name in line)] or [*if_empty]
-    return [headings, *([*map(line.get, headings)] for line in lines)]
-
-
-def _stops(days: Sequence[str], tables: Sequence[Rows]) -> Rows:
+def _by_day(checked: CheckedDesign, sheet: Callable[[Instance, Verdict], Rows]) -> Rows:
     """Days may differ in their columns, as where only some have volumes."""
+    tables = [*map(sheet, checked.days, checked.verdicts)]
     headings = [*dict.fromkeys(heading for own, *_ in tables for heading in own)]
     rows: Rows = [["day", *headings]]
-    for name, (own, *stops) in zip(days, tables, strict=True):
+    for name, (own, *stops) in zip(checked.result.days, tables, strict=True):
         rows += ([name, *map(dict(zip(own, stop, strict=True)).get, headings)] for stop in stops)
     return rows

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from lclrp._outputs.carriers import has_carriers
 from lclrp._outputs.table import Rows, Table
 from lclrp._units import Shown, headed
 from lclrp._words import figure, in_words, sentences
@@ -12,7 +13,7 @@ from lclrp_verify.costing import price_and_factor
 from lclrp_verify.verdict import Emission, Verdict
 
 _DIESEL = Objective.model_fields["co2_per_litre"].default
-_SOURCES = ("fuel", "electricity", "depots", "handling", "trunk")
+_SOURCES = ("fuel", "electricity", "depots", "handling", "trunk", "carriers")
 
 
 class Energy(NamedTuple):
@@ -68,7 +69,8 @@ def source_table(instance: Instance, noun: str, verdicts: Mapping[str, Verdict])
 def brief_scope(days: Sequence[Instance]) -> str:
     """Empty if the input counts no CO2."""
     energies, (counted, _) = _energies(days), _depot_parts(days[0])
-    if not (energies or counted):
+    carried = _counts_carriers(days)
+    if not (energies or counted or carried):
         return ""
     scopes = {day.objective.co2_scope for day in days}
     scope, factors = scopes.pop(), {energy.factor for energy in energies if energy.burns}
@@ -87,10 +89,20 @@ def brief_scope(days: Sequence[Instance]) -> str:
             "The input's CO2 factors are of unstated scope; set co2_scope to 'tailpipe' or"
             " 'well to wheel'."
         )
+    elif energies or not counted:
+        text = ""
     else:
-        text = "" if energies else "CO2 is that of the depots alone, as the input gives it."
+        text = f"CO2 is that of the depots{' alone' * (not carried)}, as the input gives it."
     electric = not all(energy.burns for energy in energies)
-    return sentences(text, "Electricity's CO2 is the grid's." * electric)
+    return sentences(
+        text,
+        "Electricity's CO2 is the grid's." * electric,
+        "Carriers' CO2 is as the input gives it." * carried,
+    )
+
+
+def _counts_carriers(days: Sequence[Instance]) -> bool:
+    return any(customer.carrier_co2 for day in days for customer in day.customers)
 
 
 def full_scope(days: Sequence[Instance]) -> str:
@@ -102,7 +114,9 @@ def full_scope(days: Sequence[Instance]) -> str:
     left_out = ["making vehicles and buildings"]
     left_out += ["producing the fuel"] if at_tailpipe else []
     text = f"Left out: {', and '.join(left_out)}."
-    if lacking := [*([] if energies else ["driving"]), *_depot_parts(days[0])[1]]:
+    lacking = [*([] if energies else ["driving"]), *_depot_parts(days[0])[1]]
+    lacking += ["carriers"] if has_carriers(*days) and not _counts_carriers(days) else []
+    if lacking:
         text += f" The input gives no CO2 for {in_words(lacking)}."
     return sentences(brief, text)
 

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from lclrp._outputs.carriers import has_carriers
 from lclrp._outputs.checked import CheckedFront
+from lclrp._outputs.driving import has_trips
 from lclrp._outputs.emissions import scope_rows, source_columns
 from lclrp._outputs.fronts import front_decision
 from lclrp._outputs.table import Rows
+from lclrp._outputs.tables import count_names
+from lclrp_verify.days import of_day
 
 
 def point_sheet(checked: CheckedFront) -> Rows:
@@ -25,6 +29,12 @@ def point_sheet(checked: CheckedFront) -> Rows:
     }
     for index, kind in enumerate(checked.instance.vehicle_types):
         columns[f"routes of {kind.id}"] = [v.vehicle_types[index].routes for v in verdicts]
+        if has_trips(checked.instance):
+            columns[f"vehicles of {kind.id}"] = [v.vehicle_types[index].vehicles for v in verdicts]
+    for name in count_names(checked.instance):
+        columns[name] = [getattr(of_day(verdict), name) for verdict in verdicts]
+    if has_carriers(checked.instance):
+        columns["cost of carriers"] = [verdict.breakdown.carriers for verdict in verdicts]
     return [[*columns], *map(list, zip(*columns.values(), strict=True))]
 
 

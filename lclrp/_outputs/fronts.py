@@ -2,6 +2,7 @@
 
 from lclrp._outputs import proofs
 from lclrp._outputs.caps import mass
+from lclrp._outputs.carriers import has_carriers
 from lclrp._outputs.checked import CheckedFront
 from lclrp._outputs.emissions import source_table
 from lclrp._outputs.horizon import Horizon, whole
@@ -111,7 +112,7 @@ def point_table(checked: CheckedFront) -> Table:
     by_type = 1 < len(types) <= _MOST_TYPES
     for number, point in enumerate(points, start=1):
         verdict = point.verdict
-        fleet = "+".join(str(kind.routes) for kind in verdict.vehicle_types if kind.id in used)
+        fleet = "+".join(str(kind.vehicles) for kind in verdict.vehicle_types if kind.id in used)
         depots = ", ".join(verdict.open_depots) or "none"
         if len(verdict.open_depots) > _MOST_DEPOTS:
             depots = f"{len(verdict.open_depots):,} depots"
@@ -123,14 +124,15 @@ def point_table(checked: CheckedFront) -> Table:
                 figure(shown.co2(verdict.co2)),
                 "-" if point.cost_per_tonne is None else whole(point.cost_per_tonne),
                 "the same" if same and len(depots) > len("the same") else depots,
-                fleet if by_type else str(len(verdict.routes)),
+                fleet if by_type else str(verdict.vehicles),
+                f"{len(verdict.by_carrier):,}",
                 "yes" if point.supported else "no",
             ]
         )
     headings = ["Point", "Weighted cost" if weighted else headed("Cost", shown.money)]
     headings.append(headed("CO2", shown.co2_unit))
     headings.append(headed("Each tonne avoided", None if weighted else shown.currency))
-    headings += ["Depots", "Vehicles", "Reached by a price"]
+    headings += ["Depots", "Vehicles", "By carrier", "Reached by a price"]
     note = sentences(
         "Each tonne avoided is against the point above. A point is reached by a price if, at some"
         " price of carbon, no other point here is cheaper; the rest need a cap."
@@ -138,7 +140,8 @@ def point_table(checked: CheckedFront) -> Table:
         f"Vehicles are {' + '.join(types)}." if by_type else "",
         "'lclrp adopt' gives any point as a plan.",
     )
-    return Table("The front", headings, rows, ">>>><>>", note)
+    table = Table("The front", headings, rows, ">>>><>>>", note)
+    return table if has_carriers(instance) else table.without("By carrier")
 
 
 def sources(checked: CheckedFront) -> Table:

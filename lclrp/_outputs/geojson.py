@@ -6,9 +6,10 @@ import math
 from typing import Any
 
 from lclrp._outputs.checked import RoadShapes
-from lclrp._outputs.tables import Extras, depot_table, route_table
+from lclrp._outputs.tables import Extras, by_carrier, depot_table, route_table
 from lclrp._words import OSM_CREDIT
 from lclrp_instances.instance import Instance
+from lclrp_verify.days import left_to_carriers
 from lclrp_verify.verdict import Verdict
 
 NOT_GEOGRAPHIC = (
@@ -29,12 +30,13 @@ def to_geojson(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> str:
         {site.id: [getattr(site, east), getattr(site, north)] for site in table}
         for table in (instance.customers, instance.depots)
     )
-    features, visits, extras = [], {}, Extras(instance)
+    features, visits, extras = [], dict[str, dict[str, Any]](), Extras(instance, verdict)
     names, *rows = route_table(instance, verdict)
     for route, row in zip(verdict.routes, rows, strict=True):
         stops = route.customers
         for index, stop in enumerate(stops):
-            visits[stop] = {"route": route.number, **extras.times_at(route, index)}
+            visits[stop] = {"route": route.number, **extras.of_vehicle(route)}
+            visits[stop] |= extras.times_at(route, index)
             if route.slack:
                 visits[stop]["slack"] = route.slack[index]
         line = [depots[route.depot], *(customers[stop] for stop in stops), depots[route.depot]]
@@ -42,6 +44,8 @@ def to_geojson(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> str:
             line = [[*point] for point in shapes[route.number - 1]]
         parts = _cut_at_antimeridian(line) if geographic else [line]
         facts = dict(zip(names, row, strict=True))
+        if route.breaks is not None:
+            facts["breaks"] = route.breaks
         if len(parts) == 1:
             features.append(_feature("route", "LineString", line, facts))
         else:
@@ -52,6 +56,8 @@ def to_geojson(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> str:
         features.append(
             _feature("depot", "Point", depots[name], facts | {"open": facts["open"] == "yes"})
         )
+    for c in left_to_carriers(instance, verdict):
+        visits[c.id] = {"route": None, "by_carrier": True, **by_carrier(c)}
     for c in instance.customers:
         facts = {"id": c.id, "delivery": c.delivery, "pickup": c.pickup, **visits[c.id]}
         features.append(_feature("customer", "Point", customers[c.id], facts))

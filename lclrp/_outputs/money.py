@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 from lclrp._cash import is_weighted
+from lclrp._outputs.driving import has_trips
 from lclrp._outputs.horizon import Horizon, rough
 from lclrp._outputs.table import Table
 from lclrp._outputs.times import TimeFormat
 from lclrp._units import Shown, headed
-from lclrp._words import counted, figure, in_words
+from lclrp._words import amount, counted, figure, in_words, sentences
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Breakdown
 from lclrp_verify.days import DayFigures, DaysFigures
@@ -80,14 +81,17 @@ def cash_parts(
 ) -> dict[str, float]:
     """Those that are not 0, with handling and trunk haulage apart from the depots."""
     by_goods = figures.handling_cost + figures.trunk_cost
+    with_trips = isinstance(figures, DayFigures) and figures.vehicles < figures.routes
+    driving = f"Vehicles, by the {'day' if with_trips else 'route'} and the hour"
     parts = {
         "Depots": 0.0 if math.isclose(terms.depots, by_goods) else terms.depots - by_goods,
         "Handling": figures.handling_cost,
         "Trunk haulage": figures.trunk_cost,
         "Vehicles owned, standing": standing_cost,
-        "Vehicles, by the route and the hour" if standing_cost else "Vehicles": terms.vehicles,
+        driving if standing_cost else "Vehicles": terms.vehicles,
         "Distance": terms.distance,
         "Fuel": terms.fuel,
+        "Carriers": terms.carriers,
     }
     return {name: part for name, part in parts.items() if part}
 
@@ -102,12 +106,16 @@ def co2_parts(emissions: Iterable[Emission]) -> dict[str, float]:
 
 
 def uncounted_co2(verdicts: Sequence[Verdict]) -> str:
-    """A sentence, if some vehicles drive on no energy at all."""
+    """A sentence, if some vehicles drive on no energy at all, and one if carriers emit nothing."""
     used = (vehicle for verdict in verdicts for vehicle in verdict.vehicle_types)
     kinds = [*dict.fromkeys(v.id for v in used if v.distance and not (v.litres or v.kwh))]
-    if not kinds:
-        return ""
-    return f"No CO2 is counted for driving {in_words(kinds)}, for want of a rate of fuel use."
+    emitted = {part.source for verdict in verdicts for part in verdict.emissions if part.co2}
+    carried = any(verdict.by_carrier for verdict in verdicts) and "carriers" not in emitted
+    return sentences(
+        f"No CO2 is counted for driving {in_words(kinds)}, for want of a rate of fuel use."
+        * bool(kinds),
+        "No CO2 is counted for what is left to a carrier, for want of a carrier_co2." * carried,
+    )
 
 
 def only_in_a_design(instance: Instance) -> str:
@@ -140,10 +148,14 @@ def savings(instance: Instance, baseline: Verdict, verdict: Verdict) -> Table:
     if baseline.duration or verdict.duration:
         unit = "hours" if TimeFormat(instance).in_hours else "the input's unit of time"
         pairs[headed("Duration", unit)] = baseline.duration, verdict.duration
+    counts = {"Vehicles": (baseline.vehicles, verdict.vehicles)} if has_trips(instance) else {}
+    if baseline.by_carrier or verdict.by_carrier:
+        counts["Left to a carrier"] = len(baseline.by_carrier), len(verdict.by_carrier)
     rows = []
-    for name, (before, after) in pairs.items():
+    for name, (before, after) in (pairs | counts).items():
         share = f"{(before - after) / before:.1%}" if before else "-"
-        rows.append([name, figure(before), figure(after), figure(before - after), share])
+        show = amount if name in counts else figure
+        rows.append([name, *map(show, (before, after, before - after)), share])
     headings = ["", "Baseline", "This plan", "Saving", ""]
     return Table("Against the baseline", headings, rows, "<>>>>", _changes(baseline, verdict))
 

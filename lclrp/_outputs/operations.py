@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 
+from lclrp._outputs.carriers import design_carrier_table
 from lclrp._outputs.checked import CheckedDesign
+from lclrp._outputs.driving import LATE_IF_SLOWER, has_windows
 from lclrp._outputs.emissions import brief_scope, by_source
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, cash_parts
 from lclrp._outputs.table import Table
+from lclrp._outputs.tables import count_heading, count_names
 from lclrp._outputs.times import SLACK
 from lclrp._units import Shown, headed
 from lclrp._words import figure, in_words, sentences
@@ -18,8 +21,8 @@ _MOST_NAMED = 25
 
 def operations(checked: CheckedDesign) -> list[Table]:
     """Those that have something to say."""
-    tables = _proposed(checked), _fleet(checked), _territories(checked), _money(checked)
-    return [table for table in tables if table.rows]
+    makers = _proposed, _fleet, design_carrier_table, _territories, _money
+    return [table for make in makers if (table := make(checked)).rows]
 
 
 def _proposed(checked: CheckedDesign) -> Table:
@@ -102,7 +105,7 @@ def dearest_customers(checked: CheckedDesign) -> Table:
     rows = [
         [
             each.customer,
-            ", ".join(each.depots),
+            ", ".join([*each.depots, *["a carrier"] * (each.customer in checked.figures.carried)]),
             whole(horizon.cost(each.goods)),
             whole(horizon.cost(each.running_cost)),
             whole(each.running_cost / each.goods) if each.goods else "-",
@@ -129,9 +132,10 @@ def dearest_customers(checked: CheckedDesign) -> Table:
 def day_by_day(checked: CheckedDesign) -> Table:
     shown, money, figures = Shown(checked.instance), Money(*checked.days), checked.figures
     cash, *aside = money.names
-    headings = ["Day", "Weight", "Stops", "Routes"]
+    counts = ["stops", "routes", *count_names(*checked.days)]
+    headings = ["Day", "Weight", *map(count_heading, counts)]
     headings += [headed(cash, Horizon(checked.instance).currency), *aside]
-    headings += [headed("CO2", shown.co2_unit), "Stops with no slack"]
+    headings += [headed("CO2", shown.co2_unit), "Stops with no slack", LATE_IF_SLOWER]
     routes = (route for verdict in checked.verdicts for route in verdict.routes)
     has_slack = any(slack is not None for route in routes for slack in route.slack)
     weighted = len({day.weight for day in checked.days}) > 1
@@ -140,8 +144,9 @@ def day_by_day(checked: CheckedDesign) -> Table:
     days = [*figures.each, figures.mean, figures.worst]
     for name, weight, day in zip(names, weights, days, strict=True):
         sums = map(figure, [*money.split(day), shown.co2(day.co2)])
-        counts = f"{day.stops:,.0f}", f"{day.routes:,.0f}"
-        rows.append([name, weight, *counts, *sums, f"{day.stops_without_slack:,.0f}"])
+        numbers = (f"{getattr(day, count):,.0f}" for count in counts)
+        tight = f"{day.stops_without_slack:,.0f}", f"{day.late_if_slower:,.0f}"
+        rows.append([name, weight, *numbers, *sums, *tight])
     apart = figures.standing_cost or figures.one_off_cost
     note = sentences(
         "Each day pays for every depot, used or not.",
@@ -152,4 +157,5 @@ def day_by_day(checked: CheckedDesign) -> Table:
     )
     table = Table("Day by day", headings, rows, "<".ljust(len(headings), ">"), note)
     table = table if has_slack else table.without("Stops with no slack")
+    table = table if has_windows(*checked.days) else table.without(LATE_IF_SLOWER)
     return table if weighted else table.without("Weight")

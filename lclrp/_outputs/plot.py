@@ -22,7 +22,13 @@ def draw(instance: Instance, verdict: Verdict | None, ax: Any) -> Any:
     for route in verdict.routes if verdict else ():
         path = [depot[route.depot], *(customer[c] for c in route.customers), depot[route.depot]]
         ax.plot(*points[path].T, color=colours[route.depot], linewidth=1.3 * thin**0.5)
-    ax.scatter(*points[:n].T, s=12 * thin, color="#333333", zorder=3, linewidths=0)
+    left = {customer[name] for name in verdict.by_carrier} if verdict else set()
+    own = [index for index in range(n) if index not in left]
+    ax.scatter(*points[own].T, s=12 * thin, color="#333333", zorder=3, linewidths=0)
+    if left:
+        hollow = {"marker": "D", "c": "white", "edgecolors": "#333333", "zorder": 3}
+        ax.scatter(*points[[*left]].T, s=24 * thin, label="Left to a carrier", **hollow)
+        ax.legend()
     fills = [colours.get(name, "white") for name in depot]
     ax.scatter(*points[n:].T, s=80, marker="s", c=fills, edgecolors="black", zorder=4)
     for name, index in depot.items() if len(depot) <= _MOST_NAMED_DEPOTS else ():

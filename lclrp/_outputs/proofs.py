@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lclrp._outputs.checked import Checked, CheckedPlan
+from lclrp._outputs.driving import has_breaks
 from lclrp._words import counted, figure, in_words, rounded_down, rounded_up
 from lclrp_instances.design import Design
 from lclrp_instances.front import Front
@@ -15,6 +16,8 @@ _ORDER = ("open", "undecided", "closed")
 def what_was_checked(instance: Instance) -> str:
     """What `verified` means, and what it does not."""
     unchecked = "breaks and delays" if has_travel_times(instance) else "times of day and shifts"
+    if has_breaks(instance):
+        unchecked = "delays, and rest between one day and the next"
     return (
         "Every customer is served once, within the limits that were read from the input."
         f" Other limits were not checked, such as {unchecked}."
@@ -163,7 +166,8 @@ def _other_plans(run: Run, cost: float) -> Iterator[str]:
     elif run.stopped_by == "ceiling":
         yield "At this size the search makes a single run. More time may help."
     if run.runner_up_cost is not None:
+        depots = ", ".join(run.runner_up_depots) or "none"
         yield (
-            f"The best plan found with other depots ({', '.join(run.runner_up_depots)}) costs"
+            f"The best plan found with other depots ({depots}) costs"
             f" {max(run.runner_up_cost / cost - 1, 0.0):.2%} more."
         )

@@ -6,23 +6,28 @@ from lclrp._outputs.emissions import scope_rows, source_columns, source_table
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, only_in_a_design
 from lclrp._outputs.table import Rows, Table
+from lclrp._outputs.tables import count_heading, count_names
 from lclrp._units import Shown, headed
 from lclrp._words import figure, sentences
 from lclrp_instances.design import FrontierPoint
+from lclrp_verify.days import of_day
 
 
 def sweep_sheet(sweep: CheckedSweep) -> Rows:
     axes = _axes(sweep)
     names = "cost operating_cost co2 routes frontier open_depots cost_per_tonne cash"
-    rows: Rows = [["scenario", *axes, *names.split()]]
+    counts = count_names(sweep.instance)
+    rows: Rows = [["scenario", *axes, *names.split(), *counts]]
     for number, scenario in enumerate(sweep.scenarios, start=1):
         start, verdict = [number, *_values(scenario, axes)], scenario.verdict
         if verdict is None:
             rows.append([*start, None, None, None, None, "no", scenario.failure, None, None])
+            rows[-1] += [None] * len(counts)
             continue
         figures = [verdict.cost, scenario.operating_cost, verdict.co2, len(verdict.routes)]
         choice = ["yes" if scenario.on_frontier else "no", ", ".join(verdict.open_depots)]
         rows.append([*start, *figures, *choice, scenario.cost_per_tonne, verdict.cash])
+        rows[-1] += (getattr(of_day(verdict), name) for name in counts)
     return rows
 
 
@@ -53,7 +58,9 @@ def scenario_table(sweep: CheckedSweep) -> Table:
     headings = ["Scenario"]
     headings += [headed(axis.replace("_", " ").capitalize(), units.get(axis)) for axis in axes]
     headings += [headed(cash, shown.money), *aside, headed("Operating cost", shown.money)]
-    headings += [headed("CO2", shown.co2_unit), "Routes", "Frontier", "Open depots"]
+    counts = ["routes", *count_names(sweep.instance)]
+    headings += [headed("CO2", shown.co2_unit), *map(count_heading, counts)]
+    headings += ["Frontier", "Open depots"]
     rows = []
     for number, scenario in enumerate(sweep.scenarios, start=1):
         cells = [str(number), *("-" if v is None else f"{v:g}" for v in _values(scenario, axes))]
@@ -63,7 +70,8 @@ def scenario_table(sweep: CheckedSweep) -> Table:
             continue
         sums = [*money.split(verdict), scenario.operating_cost, shown.co2(verdict.co2)]
         choice = ["yes" if scenario.on_frontier else "no", ", ".join(verdict.open_depots)]
-        rows.append([*cells, *map(figure, sums), str(len(verdict.routes)), *choice])
+        numbers = (str(getattr(of_day(verdict), name)) for name in counts)
+        rows.append([*cells, *map(figure, sums), *numbers, *choice])
     note = (
         f"{cash} is at the scenario's prices. Operating cost is cash at the instance's"
         " own energy prices, so that scenarios can be compared. Each plan was checked against the"

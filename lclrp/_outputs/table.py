@@ -1,9 +1,18 @@
 """The two kinds of table: one for people, and one for sheets and programs."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 # The first row has the headings. Figures stay numbers.
 Rows = list[list[Any]]
+# One row, by heading.
+Cells = dict[str, Any]
+
+
+def rows_of(lines: Sequence[Cells], *first: str) -> Rows:
+    """With these headings, and then any others that a line has."""
+    headings = [*dict.fromkeys([*first, *(name for line in lines for name in line)])]
+    return [headings, *([*map(line.get, headings)] for line in lines)]
 
 
 class Table(NamedTuple):

@@ -13,19 +13,23 @@ from lclrp._outputs.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from lclrp._outputs.tables import plan_sheets, stop_table
 from lclrp._publishing.checked import checked_design, checked_front, checked_plan
 from lclrp._roads.shapes import road_shapes
-from lclrp_instances.codes import Doubted
+from lclrp_instances.codes import Doubted, Ignored
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_writable, write_text
 from lclrp_instances.formats.native import to_json
-from lclrp_instances.formats.vrplib_solution import to_sol
+from lclrp_instances.formats.vrplib_solution import lost_in_sol, to_sol
 from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan
 from lclrp_instances.sheets.writing.files import write_csv, write_workbook
 from lclrp_instances.sheets.writing.instance_tables import instance_tables
-from lclrp_instances.sheets.writing.round_trip import check_instance_table, check_stops_table
+from lclrp_instances.sheets.writing.round_trip import (
+    check_instance_table,
+    check_stops_table,
+    check_vehicle_names,
+)
 
 PathLike = str | os.PathLike[str]
 
@@ -111,6 +115,8 @@ def _write_plan(item: Plan, path: Path, suffix: str, instance: Instance) -> None
         )
     )
     plan = without_stale_bound(instance, plan)
+    if suffix in (".csv", ".xlsx"):
+        check_vehicle_names(path, (route.vehicle for route in plan.routes if route.vehicle))
     if suffix == ".xlsx":
         write_workbook(path, plan_sheets(checked_plan(instance, plan, verdict)))
     elif suffix == ".csv":
@@ -119,8 +125,13 @@ def _write_plan(item: Plan, path: Path, suffix: str, instance: Instance) -> None
         write_text(path, to_geojson(instance, verdict, road_shapes(instance, verdict)))
         if not is_geographic(instance):
             warn(Doubted.NOT_GEOGRAPHIC, f"{path}: {NOT_GEOGRAPHIC}")
+    elif suffix == ".sol":
+        write_text(path, to_sol(plan, instance))
+        if lost := lost_in_sol(plan):
+            message = f"a .sol file does not hold {' or '.join(lost)}; .json, .xlsx and .csv do"
+            warn(Ignored.NOT_WRITTEN, f"{path}: {message}")
     else:
-        write_text(path, to_sol(plan, instance) if suffix == ".sol" else to_json(plan))
+        write_text(path, to_json(plan))
 
 
 def check_output(path: Path, suffixes: tuple[str, ...]) -> str:

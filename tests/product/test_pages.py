@@ -14,7 +14,7 @@ from lclrp._checking import designs
 from lclrp._outputs.report.render import render
 from lclrp._publishing.checked import checked_plan
 from lclrp._publishing.report import write_plan_report
-from lclrp_verify import check
+from lclrp_verify import vehicles
 from lclrp_verify.verdict import Emission, Use
 from limited import changed, working_day
 from tiny import plan_of
@@ -91,12 +91,12 @@ def test_a_page_shows_the_verdicts_figures_whatever_the_instance_would_give(here
 
 
 def test_a_limit_that_only_the_verifier_knows_is_shown(here, monkeypatch):
-    known = check._uses
+    known = vehicles._uses
 
-    def with_stops(route, vehicle):
-        return (*known(route, vehicle), Use("most_calls", len(route.customers), 5))
+    def with_stops(route, *more):
+        return (*known(route, *more), Use("most_calls", len(route.customers), 5))
 
-    monkeypatch.setattr(check, "_uses", with_stops)
+    monkeypatch.setattr(vehicles, "_uses", with_stops)
     lclrp.report(working_day(), ROUND, "r.html")
     assert "van max_duration 29% van most_calls 40%" in Page("r.html").text
     lclrp.write(ROUND, "p.xlsx", working_day())

@@ -62,7 +62,7 @@ class RouteCosts:
         return np.array([verdict.cost, verdict.cash, verdict.co2])
 
     def of_vehicle(self, route: RouteFigures) -> Sums:
-        """What is booked on this trip for its vehicle: its time, and on the first its fixed cost."""
+        """What this trip is booked for its vehicle: its time, and if first the fixed cost."""
         unpaid = replace(route, trip=2, turnaround=0.0, duration=None)
         return self.with_depot(route) - self.with_depot(unpaid)
 

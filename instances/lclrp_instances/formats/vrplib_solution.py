@@ -95,6 +95,16 @@ def _type_of_vehicle(vehicle: int, depot: str, instance: Instance) -> str:
     return name
 
 
+def lost_in_sol(plan: Plan) -> list[str]:
+    """What is not written. A name that only numbers a vehicle is no loss."""
+    names = (r.vehicle.removeprefix(f"{r.vehicle_type} #") for r in plan.routes if r.vehicle)
+    lost = {
+        "the names of vehicles": not all(name.isdecimal() for name in names),
+        "the times of breaks": any(times.breaks for times in plan.schedule or ()),
+    }
+    return [what for what, is_lost in lost.items() if is_lost]
+
+
 def to_sol(plan: Plan, instance: Instance) -> str:
     customer, depot, vehicle = positions(instance)
     days = [[plan.routes[position] for position in own] for own in journeys(plan.routes)]

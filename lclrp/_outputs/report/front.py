@@ -4,12 +4,15 @@ from itertools import groupby
 from typing import Any
 
 from lclrp._outputs import fronts, proofs
+from lclrp._outputs.carriers import carrier_table
 from lclrp._outputs.checked import CheckedFront, CheckedPoint, RoadShapes, route_key
+from lclrp._outputs.driving import has_trips
 from lclrp._outputs.emissions import factor_table
 from lclrp._outputs.money import Money, cash_parts, co2_parts
 from lclrp._outputs.report.charts import Point, line_chart
 from lclrp._outputs.report.map_data import Tiles, map_of
 from lclrp._outputs.report.render import render
+from lclrp._outputs.timetable import trip_names
 from lclrp._units import Shown, headed
 from lclrp._words import counted, figure, in_words, rounded_down, sentences
 
@@ -27,6 +30,15 @@ def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -
         }
         for number, point in enumerate(checked.points, start=1)
     ]
+    carriers = carrier_table(instance, shared)
+    if carriers.rows:
+        drawn.data["carriers"] = carriers.rows
+    left = {name: number for number, name in enumerate(shared.by_carrier)}
+    named = any(route.vehicle for point in checked.points for route in point.verdict.routes)
+    for plan, point in zip(drawn.data["plans"], checked.points, strict=True):
+        # Points may share a route, and yet give it to different vehicles.
+        plan |= {"vehicles": trip_names(point.verdict.routes)} if named else {}
+        plan |= {"carriers": [left[name] for name in point.verdict.by_carrier]} if left else {}
     spots = [Point(shown.co2(p.verdict.co2), p.verdict.cost) for p in reversed(checked.points)]
     bound = [Point(shown.co2(kg), cost) for kg, cost in _staircase(checked)]
     return render(
@@ -38,6 +50,7 @@ def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -
         headlines={},
         chart=line_chart(spots, bound, taller=110),
         points=table,
+        carriers=carriers.rows and carriers.headings,
         supported=[point.supported for point in checked.points],
         stated=checked.origin.stated,
         cash=headed(Money(instance).names[0], shown.money),
@@ -54,7 +67,10 @@ def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -
 
 def _figures(checked: CheckedFront, number: int, point: CheckedPoint) -> dict[str, Any]:
     shown, verdict, first = Shown(checked.instance), point.verdict, checked.points[0].verdict
-    said = [f"{counted(len(verdict.routes), 'route')} from {in_words(verdict.open_depots)}."]
+    by = f", by {counted(verdict.vehicles, 'vehicle')}" * has_trips(checked.instance)
+    driven = f"{counted(len(verdict.routes), 'route')} from {in_words(verdict.open_depots)}{by}."
+    left = f"{counted(len(verdict.by_carrier), 'customer')} left to a carrier."
+    said = [driven * bool(verdict.routes), left * bool(verdict.by_carrier)]
     if number > 1:
         dearer = f" ({verdict.cost / first.cost - 1:.1%})" if first.cost else ""
         said.append(
@@ -69,7 +85,7 @@ def _figures(checked: CheckedFront, number: int, point: CheckedPoint) -> dict[st
     co2 = f"{figure(shown.co2(verdict.co2))} {shown.co2_unit} of CO2"
     return {
         "title": f"Point {number}: cost {figure(verdict.cost)}, {co2}",
-        "words": sentences(*said) if verdict.routes else "",
+        "words": sentences(*said) if any(said[:2]) else "",
         "costs": [[name, figure(cash)] for name, cash in costs.items()],
         "emissions": [[name, figure(shown.co2(kg))] for name, kg in emissions.items()],
     }

@@ -7,6 +7,7 @@ import numpy as np
 
 from lclrp._outputs.checked import RoadShapes
 from lclrp._outputs.geometry import depot_colours, positions
+from lclrp._outputs.timetable import trip_names
 from lclrp._units import Shown
 from lclrp._words import OSM_CREDIT
 from lclrp_instances.arrays import Floats
@@ -32,6 +33,7 @@ class Map(NamedTuple):
     on_roads: bool
     inferred: bool
     credits: list[str]
+    by_carrier: bool
 
 
 def map_of(instance: Instance, verdict: Verdict, shapes: RoadShapes, tiles: Tiles | None) -> Map:
@@ -39,7 +41,8 @@ def map_of(instance: Instance, verdict: Verdict, shapes: RoadShapes, tiles: Tile
     if instance.distance.road_map and OSM_CREDIT not in credits:
         credits.append(OSM_CREDIT)
     data = _data(instance, verdict, shapes) | {"tiles": tiles and tiles.url}
-    return Map(data, on_roads=bool(shapes), inferred=instance.coordinates is None, credits=credits)
+    inferred, by_carrier = instance.coordinates is None, bool(verdict.by_carrier)
+    return Map(data, bool(shapes), inferred, credits, by_carrier)
 
 
 def _mercator(degrees: Floats, first_longitude: float) -> Floats:
@@ -81,17 +84,18 @@ def _data(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> dict[str,
     customer = {c.id: index for index, c in enumerate(instance.customers)}
     depot = {d.id: index for index, d in enumerate(instance.depots)}
     shown, colours = Shown(instance), depot_colours(verdict.open_depots)
+    left = set(verdict.by_carrier)
     routes = [
         {
             "depot": depot[route.depot],
-            "vehicle": route.vehicle_type,
+            "vehicle": vehicle,
             "stops": [customer[name] for name in route.customers],
             "loads": [_short(leg.load, 6) for leg in route.legs],
             "distance": _short(shown.distance(route.distance)),
             "fuel": _short(shown.fuel(route.litres)),
             **({"kwh": _short(route.kwh)} if route.kwh else {}),
         }
-        for route in verdict.routes
+        for route, vehicle in zip(verdict.routes, trip_names(verdict.routes), strict=True)
     ]
     for route, shape in zip(routes, shapes or (), strict=False):
         line = ((_mercator(np.array(shape), first) - corner) / span).round(_SHAPE_DECIMALS)
@@ -106,7 +110,8 @@ def _data(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> dict[str,
         "scale": _scale(instance, span),
         "world": {"x": corner[0], "y": corner[1], "span": span} if geographic else None,
         "customers": [
-            [c.id, *spots[i], c.delivery, c.pickup] for i, c in enumerate(instance.customers)
+            [c.id, *spots[i], c.delivery, c.pickup, *[c.carrier_cost] * (c.id in left)]
+            for i, c in enumerate(instance.customers)
         ],
         "depots": [
             [d.id, *spots[n + g], colours.get(d.id), d.capacity, d.fixed_cost]

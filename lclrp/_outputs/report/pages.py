@@ -3,9 +3,11 @@
 from lclrp._outputs import proofs
 from lclrp._outputs.answers import Answers
 from lclrp._outputs.business_case import BusinessCase
+from lclrp._outputs.carriers import carrier_table
 from lclrp._outputs.caveats import caveats
 from lclrp._outputs.checked import CheckedDesign, CheckedPlan, CheckedSweep, RoadShapes
 from lclrp._outputs.decision import design_decision, plan_decision
+from lclrp._outputs.driving import has_trips
 from lclrp._outputs.emissions import factor_table
 from lclrp._outputs.geometry import depot_colours
 from lclrp._outputs.horizon import Horizon, whole
@@ -17,6 +19,7 @@ from lclrp._outputs.report.render import render
 from lclrp._outputs.report.timeline import timeline_of
 from lclrp._outputs.sweeps import frontier_tables, scenario_table, sweep_sources
 from lclrp._outputs.tables import is_electric
+from lclrp._outputs.timetable import trip_names
 from lclrp._units import Shown, headed
 from lclrp._words import counted, figure, sentences
 from lclrp_instances.instance import Instance
@@ -120,9 +123,13 @@ def _one_day(
     name: str | None = None,
 ) -> dict[str, object]:
     """For the sections on one day's routes. The day has a name only if it is one of several."""
+    on_day, carriers = "" if name is None else f" on {name}", carrier_table(instance, verdict)
     return {
         "day": name,
-        "on_day": "" if name is None else f" on {name}",
+        "on_day": on_day,
+        "has_trips": has_trips(instance),
+        "trip_names": trip_names(verdict.routes),
+        "carriers": carriers._replace(title=carriers.title + on_day),
         "verdict": verdict,
         "shown": Shown(instance),
         "colours": depot_colours(verdict.open_depots),
@@ -144,10 +151,15 @@ def _plan_headlines(instance: Instance, verdict: Verdict) -> dict[str, str]:
     if is_electric(instance):
         figures["kWh"] = verdict.kwh
     figures[length] = shown.distance(verdict.distance)
-    return {name: figure(value) for name, value in figures.items()} | {
-        "depots open": f"{len(verdict.open_depots)} of {len(instance.depots)}",
-        f"routes to {counted(len(instance.customers), 'customer')}": f"{len(verdict.routes):,}",
-    }
+    tiles = {name: figure(value) for name, value in figures.items()}
+    tiles["depots open"] = f"{len(verdict.open_depots)} of {len(instance.depots)}"
+    if has_trips(instance):
+        tiles["vehicles"] = f"{verdict.vehicles:,}"
+    own = len(instance.customers) - len(verdict.by_carrier)
+    tiles[f"routes to {counted(own, 'customer')}"] = f"{len(verdict.routes):,}"
+    if verdict.by_carrier:
+        tiles["left to a carrier"] = f"{len(verdict.by_carrier):,}"
+    return tiles
 
 
 def _convergence(run: Run) -> LineChart | None:

@@ -43,6 +43,12 @@ def check_stops_table(path: Path, instance: Instance) -> None:
             _refuse(_lost(kind, ids, in_csv))
 
 
+def check_vehicle_names(path: Path, names: Iterable[str]) -> None:
+    """Two that read the same would become one vehicle."""
+    with naming(path):
+        _refuse(_lost("vehicle", names, in_csv=path.suffix.lower() == ".csv"))
+
+
 def check_design_tables(path: Path, days: Sequence[Instance]) -> None:
     """This workbook is not read back, so it only has to hold what it is given."""
     with naming(path):

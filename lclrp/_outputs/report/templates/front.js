@@ -49,11 +49,12 @@
     fill("routes", plan.routes.map((shared, place) => {
       const route = data.routes[shared];
       return [
-        place + 1, data.depots[route.depot][0], route.vehicle, number(route.distance),
+        place + 1, data.depots[route.depot][0], plan.vehicles?.[place] ?? route.vehicle, number(route.distance),
         route.kwh ? `${number(route.kwh)} kWh` : `${number(route.fuel)} ${data.units.fuel}`,
         number(Math.max(...route.loads)), route.stops.map((stop) => data.customers[stop][0]).join(", "),
       ];
     }));
+    if (plan.carriers) fill("carriers", plan.carriers.map((shared) => data.carriers[shared]));
     element("map").dispatchEvent(new CustomEvent("plan", { detail: plan }));
   }
 

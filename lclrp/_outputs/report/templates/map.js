@@ -3,7 +3,9 @@
 (() => {
   const element = (id) => document.getElementById(id);
   const data = JSON.parse(element("data").textContent);
-  const customers = data.customers.map(([id, x, y, delivery, pickup]) => ({ id, x, y, delivery, pickup }));
+  // A customer with no route is left to a carrier.
+  const customers = data.customers.map(([id, x, y, delivery, pickup, price]) =>
+    ({ id, x, y, delivery, pickup, price, isCustomer: true }));
   const depots = data.depots.map(([id, x, y, colour, capacity, cost]) => ({ id, x, y, colour, capacity, cost }));
   const lines = data.routes.map((route) => {
     const depot = depots[route.depot];
@@ -12,7 +14,7 @@
     return { ...route, depot, stops, path };
   });
   const canvas = element("map"), tip = element("tip"), pen = canvas.getContext("2d");
-  const table = element("routes").tBodies[0], rows = table.rows;
+  const table = element("routes")?.tBodies[0], rows = table?.rows;
   const view = { x: 0, y: 0, scale: 1 };
   const px = (site) => (site.x - view.x) * view.scale + canvas.clientWidth / 2;
   const py = (site) => (view.y - site.y) * view.scale + canvas.clientHeight / 2;
@@ -26,6 +28,7 @@
 
   function show(chosen) {
     routes = chosen.map((line, index) => ({ ...line, index }));
+    for (const customer of customers) customer.route = null;
     for (const route of routes) route.stops.forEach((customer, position) => Object.assign(customer, { route, position }));
     picked = null;
     redraw();
@@ -76,14 +79,22 @@
       pen.stroke();
     }
     pen.globalAlpha = 1;
-    for (const customer of shown) {
+    for (const customer of shown.filter((site) => site.route)) {
       pen.fillStyle = customer.route.depot.colour;
       pen.beginPath();
       pen.arc(px(customer), py(customer), crowded ? 1 : 3.2, 0, 7);
       pen.fill();
     }
-    pen.lineWidth = 1.5;
+    pen.lineWidth = crowded ? 0.6 : 1.5;
     pen.strokeStyle = "#1c2430";
+    pen.fillStyle = "#fff";
+    for (const customer of shown.filter((site) => !site.route)) {
+      const r = crowded ? 2 : 4.5;
+      const diamond = new Path2D(`M${px(customer) - r} ${py(customer)}l${r} ${-r}l${r} ${r}l${-r} ${r}z`);
+      pen.fill(diamond);
+      pen.stroke(diamond);
+    }
+    pen.lineWidth = 1.5;
     const size = crowded ? 8 : 13, sites = depots.filter(inView);
     for (const depot of sites) {
       pen.fillStyle = depot.colour || "#fff";
@@ -100,7 +111,7 @@
   // shows it, except that a few open depots are always named.
   function label(sites, squares) {
     const taken = squares.map((site) => ({ x: px(site) - 7, y: py(site) + 4, width: 14 }));
-    const dots = sites.filter((site) => site.route).map((site) => ({ x: px(site) - 2, y: py(site) + 4, width: 4 }));
+    const dots = sites.filter((site) => site.isCustomer).map((site) => ({ x: px(site) - 2, y: py(site) + 4, width: 4 }));
     const few = squares.filter((site) => site.colour).length <= 40;
     taken.push({ x: 0, y: 18, width: 115 }, { x: 0, y: 32, width: 115 });
     pen.lineWidth = 3.5;
@@ -108,13 +119,13 @@
     pen.strokeStyle = "#fafbfc";
     for (const site of sites) {
       pen.font = `${site.colour ? "bold 13px" : "11px"} system-ui, sans-serif`;
-      const width = pen.measureText(site.id).width, gap = site.route ? 6 : 10;
+      const width = pen.measureText(site.id).width, gap = site.isCustomer ? 6 : 10;
       const places = [[gap, 4], [-gap - width, 4], [-width / 2, -gap - 1], [-width / 2, gap + 10]].map(([dx, dy]) =>
         ({ x: Math.max(2, Math.min(px(site) + dx, canvas.clientWidth - width - 2)), y: py(site) + dy, width }));
       const clearOf = (boxes, height) => ({ x, y }) =>
         !boxes.some((box) => Math.abs(box.y - y) < height && x < box.x + box.width && box.x < x + width);
       const free = places.filter(clearOf(taken, 13));
-      const place = free.find(clearOf(dots, 8)) || (!site.route && free[0]) || (site.colour && few && places[2]);
+      const place = free.find(clearOf(dots, 8)) || (!site.isCustomer && free[0]) || (site.colour && few && places[2]);
       if (!place) continue;
       taken.push(place);
       pen.fillStyle = site.colour ? "#1c2430" : "#566171";
@@ -165,7 +176,7 @@
   function nearest({ offsetX, offsetY }) {
     let best = null, least = 14;
     for (const site of [...depots, ...customers]) {
-      const away = Math.hypot(px(site) - offsetX, py(site) - offsetY) - (site.route ? 0 : 4);
+      const away = Math.hypot(px(site) - offsetX, py(site) - offsetY) - (site.isCustomer ? 0 : 4);
       if (away < least) [best, least] = [site, away];
     }
     return best;
@@ -175,13 +186,15 @@
 
   function describe(site) {
     const route = site.route;
-    if (!route) {
+    if (!site.isCustomer) {
       const count = routes.filter((each) => each.depot === site).length;
       return `${site.id}\n${site.colour ? `Open. Routes: ${count}` : "Not used"}\n` +
         `Capacity ${site.capacity === null ? "unlimited" : amount(site.capacity, "goods")}, ` +
         `fixed cost ${amount(site.cost, "money")}`;
     }
-    return `${site.id}\nDelivery ${amount(site.delivery, "goods")}, pickup ${amount(site.pickup, "goods")}\n` +
+    const order = `${site.id}\nDelivery ${amount(site.delivery, "goods")}, pickup ${amount(site.pickup, "goods")}\n`;
+    if (!route) return `${order}Left to a carrier, for ${amount(site.price, "money")}`;
+    return order +
       `Stop ${site.position + 1} of ${route.stops.length} on route ${route.index + 1}\n` +
       `${route.vehicle} from ${route.depot.id}\n` +
       `Load ${number(route.loads[site.position])} in, ${number(route.loads[site.position + 1])} out\n` +
@@ -231,9 +244,9 @@
   canvas.addEventListener("plan", ({ detail: plan }) => {
     depots.forEach((depot, index) => { depot.colour = plan.open.includes(index) ? data.depots[index][3] : null; });
     canvas.setAttribute("aria-label", `Map of the routes. ${plan.title}`);
-    show(plan.routes.map((index) => lines[index]));
+    show(plan.routes.map((index, place) => ({ ...lines[index], vehicle: plan.vehicles?.[place] ?? lines[index].vehicle })));
   });
-  table.addEventListener("click", (event) => {
+  table?.addEventListener("click", (event) => {
     const route = routes[event.target.closest("tr")?.sectionRowIndex];
     if (!route) return;
     pick(route);

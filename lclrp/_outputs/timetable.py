@@ -1,0 +1,91 @@
+"""Each vehicle's day as a table for people: its trips, its stops and its breaks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from lclrp._outputs.table import Table
+from lclrp._outputs.times import SLACK, TimeFormat
+from lclrp_instances.instance import Customer, Instance
+from lclrp_verify.tolerance import exceeds
+from lclrp_verify.usage import by_vehicle
+from lclrp_verify.verdict import RouteFigures
+
+
+class Break(NamedTuple):
+    """It comes `before` the service at the stop of that index, or the return after the last."""
+
+    start: float
+    before: int
+    # The id of the site at which it starts, or None on the road.
+    site: str | None
+
+    @property
+    def place(self) -> str:
+        return "on the road" if self.site is None else f"at {self.site}"
+
+
+def breaks_of(route: RouteFigures) -> Iterator[Break]:
+    sites = [route.depot, *route.customers]
+    leavings = [route.departure or 0.0, *(stop.departure for stop in route.stops)]
+    for start in route.breaks or ():
+        index, site = sum(not exceeds(stop.start, start) for stop in route.stops), None
+        if not exceeds(start, leavings[index]):
+            site = sites[index]
+        elif index < len(route.stops) and not exceeds(route.stops[index].arrival, start):
+            site = sites[index + 1]
+        yield Break(start, index, site)
+
+
+def vehicle_name(route: RouteFigures) -> str:
+    """With its type, unless the name says that."""
+    if route.vehicle is None or route.vehicle.startswith(route.vehicle_type):
+        return route.vehicle or route.vehicle_type
+    return f"{route.vehicle} ({route.vehicle_type})"
+
+
+def trip_names(routes: Sequence[RouteFigures]) -> list[str]:
+    """For each route, such as `van #2, trip 1`."""
+    several = {route.vehicle for route in routes if route.trip > 1}
+    return [vehicle_name(r) + f", trip {r.trip}" * (r.vehicle in several) for r in routes]
+
+
+def timetable(instance: Instance, routes: Sequence[RouteFigures]) -> Table:
+    """With the depot at both ends of each route."""
+    show, rows = TimeFormat(instance), list[list[str]]()
+    customers = {customer.id: customer for customer in instance.customers}
+    depots = {depot.id: depot for depot in instance.depots}
+    types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
+    for route in (route for trips in by_vehicle(routes) for route in trips):
+        vehicle = types[route.vehicle_type]
+        hours = show.hours(depots[route.depot], vehicle)
+        if release := max(customers[name].release for name in route.customers):
+            hours = "; ".join(filter(None, [hours, f"goods ready at {show.moment(release)}"]))
+        lines = _lines(route, customers, hours, vehicle.break_time or 0.0, show)
+        rows += ([str(route.number), vehicle_name(route), *line] for line in lines)
+    headings = ["Route", "Vehicle", "Stop", "Arrival", "Start", "Departure", "Slack", "Window"]
+    table = Table("Timetable", headings, rows, "><<>>>><", SLACK)
+    return table if any(route.vehicle for route in routes) else table.without("Vehicle")
+
+
+def _lines(
+    route: RouteFigures,
+    customers: Mapping[str, Customer],
+    hours: str,
+    break_time: float,
+    show: TimeFormat,
+) -> list[list[str]]:
+    lines = [[route.depot, "", "", show.moment(route.departure), "", hours]]
+    for stop, slack in zip(route.stops, route.slack, strict=True):
+        times = map(show.moment, (stop.arrival, stop.start, stop.departure))
+        spare = "" if slack is None else show.span(slack)
+        lines.append([stop.customer, *times, spare, show.window(customers[stop.customer])])
+    lines.append([route.depot, show.moment(route.return_time), "", "", "", ""])
+    for rest in reversed([*breaks_of(route)]):
+        line = [
+            f"(break {rest.place})",
+            "",
+            *map(show.moment, (rest.start, rest.start + break_time)),
+        ]
+        under_way = not exceeds(route.departure or 0.0, rest.start)
+        lines.insert(rest.before + under_way, [*line, "", ""])
+    return lines
