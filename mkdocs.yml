@@ -16,6 +16,7 @@ nav:
   - Your problem:
       - The problem: problem.md
       - Time and other limits: limits.md
+      - A driver's day: day.md
       - Spreadsheets: spreadsheets.md
       - Units: units.md
       - File formats: formats.md

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import lclrp
+from driven import driven_instance
 from lclrp_runtime.jit import ahead, cache
 from tiny import small_network
 
@@ -51,6 +52,7 @@ def pytest_sessionstart(session):
         for limits in (False, True):
             instance = lclrp.generate(3, 2, limits=limits)
             lclrp.solve(instance, method="branch-price", preset="paper", iterations=10)
+        lclrp.solve(driven_instance(0, fields=["trips"]), iterations=10)
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,9 @@ import math
 from collections import Counter, defaultdict
 from itertools import combinations
 
-from oracle import all_routes, best_routes, efficient, routes_with_co2
+from driven import all_journeys
+from lclrp_instances.arrays import Tour, to_arrays
+from oracle import all_routes, efficient, routes_with_co2
 
 
 def best_design_cost(days, territories=False, max_co2=math.inf):
@@ -54,12 +56,15 @@ def design_figures(days, network, tours, territories=False):
     """The cost and mean CO2 of each day's (depot, vehicle, stops). It asserts every rule."""
     assert _is_allowed(days[0], network)
     fleet, homes, cost, mean_co2 = Counter(), defaultdict(set), 0.0, 0.0
-    for day, share, routes in zip(days, _shares(days), tours, strict=True):
-        assert sorted(i for _, _, stops in routes for i in stops) == [*range(len(day.customers))]
+    for day, share, given in zip(days, _shares(days), tours, strict=True):
+        routes, known = [tour[:3] for tour in given], _tours_with_co2(day)
+        served = sorted(i for _, _, stops in routes for i in stops)
+        carried = [figures for i, figures in _by_carrier(day).items() if i not in served]
+        assert len({*served}) == len(served) == len(day.customers) - len(carried)
         assert {g for g, _, _ in routes} <= network and _keeps_limits(day, routes)
-        known = {route[1:4]: route for route in routes_with_co2(day)}
-        cost += share * sum(known[tuple(route)][0] for route in routes)
-        co2 = _network_co2(day, network) + sum(known[tuple(route)][4] for route in routes)
+        pairs = [*(known[Tour(*tour)] for tour in given), *carried]
+        cost += share * sum(pair[0] for pair in pairs)
+        co2 = _network_co2(day, network) + sum(pair[1] for pair in pairs)
         assert not _over(co2, day.rules.max_co2)
         mean_co2 += share * co2
         fleet |= Counter((g, k) for g, k, _ in routes)
@@ -74,6 +79,21 @@ def design_figures(days, network, tours, territories=False):
 def route_costs(day):
     """Of every feasible route, by (depot, vehicle, stops)."""
     return {(g, k, stops): cost for cost, g, k, stops in all_routes(day)}
+
+
+def _tours_with_co2(day):
+    if to_arrays(day).has_journeys or day.rules.buffer:
+        return all_journeys(day)
+    return {Tour(*route[1:4]): (route[0], route[4]) for route in routes_with_co2(day)}
+
+
+def _by_carrier(day):
+    """The cost and CO2 of leaving a customer to its carrier, by position."""
+    return {
+        i: (c.carrier_cost + day.objective.carbon_price * c.carrier_co2, c.carrier_co2)
+        for i, c in enumerate(day.customers)
+        if c.carrier_cost is not None
+    }
 
 
 def _kept(pairs, by_co2):
@@ -143,14 +163,17 @@ def _day_options(day, territories, networks, by_co2):
     """
     cap = day.rules.max_co2
     orders, by_first = defaultdict(list), defaultdict(list)
-    for cost, g, k, stops, co2 in best_routes(day, by_co2 or cap is not None):
-        orders[g, k, frozenset(stops)].append((cost, co2))
+    for tour, pair in _tours_with_co2(day).items():
+        orders[tour.depot, tour.vehicle, frozenset(tour.stops)].append(pair)
+    orders = {route: _kept(own, by_co2 or cap is not None) for route, own in orders.items()}
     for route in orders:
         by_first[min(route[2])].append(route)
-    plans = defaultdict(list)
+    plans, carriers = defaultdict(list), _by_carrier(day)
 
     def extend(left, routes, pairs):
         if left:
+            if (first := min(left)) in carriers:
+                extend(left - {first}, routes, _sums(pairs, [carriers[first]]))
             for route in by_first[min(left)]:
                 if route[2] <= left and _keeps_limits(day, more := [*routes, route]):
                     extend(left - route[2], more, _sums(pairs, orders[route]))
@@ -176,22 +199,18 @@ def _sums(these, those, share=1.0):
 
 def _all_days(days, territories, networks, by_co2):
     """Like `_day_options`, for the weighted mean. It forgets the homes of those who are done."""
-    so_far, seen = {(frozenset(), frozenset(networks), frozenset()): [(0.0, 0.0)]}, set()
+    so_far = {(frozenset(), frozenset(networks), frozenset()): [(0.0, 0.0)]}
     for number, (day, share) in enumerate(zip(days, _shares(days), strict=True)):
-        today = {customer.id for customer in day.customers}
         later = {customer.id for other in days[number + 1 :] for customer in other.customers}
-        agreeing = defaultdict(list)
-        for (homes, able, fleet), pairs in _day_options(day, territories, networks, by_co2).items():
-            agreeing[_among(homes, seen)].append((_among(homes, later), able, dict(fleet), pairs))
-        joined = defaultdict(list)
+        options, joined = _day_options(day, territories, networks, by_co2), defaultdict(list)
         for (homes, able, fleet), pairs in so_far.items():
-            kept = _among(homes, later)
-            for new_homes, new_able, new_fleet, new_pairs in agreeing[_among(homes, today)]:
-                if both := able & new_able:
-                    most = new_fleet | {base: max(n, new_fleet.get(base, 0)) for base, n in fleet}
-                    key = kept | new_homes, both, frozenset(most.items())
+            for (new_homes, new_able, new_fleet), new_pairs in options.items():
+                every = homes | new_homes
+                if (both := able & new_able) and len(dict(every)) == len(every):
+                    most = Counter(dict(fleet)) | Counter(dict(new_fleet))
+                    key = _among(every, later), both, frozenset(most.items())
                     joined[key] = _kept(joined[key] + _sums(pairs, new_pairs, share), by_co2)
-        so_far, seen = joined, seen | today
+        so_far = joined
     return so_far
 
 

@@ -135,9 +135,9 @@ def optimum(instance):
     return cost, plan
 
 
-def _journeys(instance, arrays):
-    """By set of customers: the cost, CO2 and tours of each way to serve them, depots apart."""
-    found, options = defaultdict(list), defaultdict(list)
+def all_journeys(instance):
+    """The cost and CO2 of each feasible tour, without those of its depot."""
+    arrays, found = to_arrays(instance), {}
     depots = [d.model_copy(update={"fixed_cost": 0, "co2": 0}) for d in instance.depots]
     bare = instance.model_copy(update={"depots": tuple(depots)})
     for size, g, k in itertools.product(
@@ -149,7 +149,15 @@ def _journeys(instance, arrays):
             for tour in (Tour(g, k, stops, reloads) for reloads in splits):
                 verdict = check(bare, lclrp.Plan(routes=arrays.routes([tour])))
                 if all(fault.message == "is not visited" for fault in verdict.violations):
-                    found[frozenset(stops), g, k].append((verdict.cost, verdict.co2, (tour,)))
+                    found[tour] = verdict.cost, verdict.co2
+    return found
+
+
+def _journeys(instance, arrays):
+    """By set of customers: the cost, CO2 and tours of each way to serve them, depots apart."""
+    found, options = defaultdict(list), defaultdict(list)
+    for tour, figures in all_journeys(instance).items():
+        found[frozenset(tour.stops), tour.depot, tour.vehicle].append((*figures, (tour,)))
     for (customers, _, _), own in found.items():
         options[customers] += efficient(own)
     for i in arrays.optional.nonzero()[0].tolist():

@@ -6,6 +6,7 @@ The two run at once, so that each meets the same machine.
 import math
 import warnings
 from importlib.metadata import version
+from itertools import groupby
 from statistics import fmean
 
 import numpy as np
@@ -22,7 +23,11 @@ GROUPS = {
     "cvrp": "Capacity only, the X instances",
     "hfvrp": "Mixed fleet",
     "vrpspdtw": "Pickup, delivery and time windows",
+    "multi-trip": "Several trips, windows and release times",
+    "optional": "Windows and optional customers",
 }
+# PyVRP's authors publish these sets, so it reads them itself.
+OWN_SETS = ("multi-trip", "optional")
 
 
 def pyvrp_data(arrays):
@@ -83,19 +88,19 @@ def pyvrp_data(arrays):
     return pyvrp.ProblemData(locations, clients, depots, types, profiles, [times] * len(profiles))
 
 
-def run_pyvrp(instance, seconds):
+def run_pyvrp(instance, seconds, file=None):
     """Its set-up is not counted against it."""
     arrays = to_arrays(instance)
-    data = pyvrp_data(arrays)
+    data = pyvrp.read(file, round_func="dimacs") if file else pyvrp_data(arrays)
     best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=0, collect_stats=False).best
     tours = [
-        Tour(
-            *divmod(route.vehicle_type(), arrays.vehicles),
-            tuple(stop.idx for stop in route if stop.is_client()),
+        Tour(*divmod(route.vehicle_type(), arrays.vehicles), ()).with_trips(
+            [stop.idx for stop in trip if stop.is_client()]
+            for _, trip in groupby(route, lambda stop: stop.trip)
         )
         for route in best.routes()
     ]
-    verdict = lclrp.verify(instance, lclrp.Plan(routes=arrays.routes(tours)))
+    verdict = lclrp.verify(instance, arrays.plan(tours))
     return verdict.cost if verdict.valid else None
 
 
@@ -113,7 +118,8 @@ def race(bench, rival, case):
     # Compiling and loading come first, so that PyVRP does not have the machine to itself.
     with warnings.catch_warnings(action="ignore"):
         run_lclrp(instance, 1e-3)
-    theirs = rival.submit(run_pyvrp, instance, seconds)
+    file = bench.data / case.file if case.group in OWN_SETS else None
+    theirs = rival.submit(run_pyvrp, instance, seconds, file)
     costs = run_lclrp(instance, seconds), theirs.result()
     return [math.inf if cost is None else gap(cost, case.reference) for cost in costs]
 

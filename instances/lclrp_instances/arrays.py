@@ -359,7 +359,7 @@ class Arrays:
         return plan_with(self.instance, self.routes(tours))
 
 
-def plan_with(instance: Instance, routes: Sequence[Route], **fields: Any) -> Plan:
+def plan_with(instance: Instance, routes: Sequence[Route], /, **fields: Any) -> Plan:
     """A customer whom these routes do not visit is left to a carrier, if it has one."""
     optional = [c.id for c in instance.customers if c.carrier_cost is not None]
     visited = {name for route in routes for name in route.customers} if optional else set()

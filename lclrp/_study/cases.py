@@ -28,6 +28,8 @@ _OPEN_SETS = {
     "mdvrptw": ("vrplib/time-windows/MDVRPTW-*", (".vrp",)),
     "sdvrptw": ("vrplib/time-windows/SDVRPTW-*", (".vrp",)),
     "vrpspdtw": ("vrplib/time-windows/*", (".vrpspdtw",)),
+    "multi-trip": ("vrplib/multi-trip/*", (".vrp",)),
+    "optional": ("vrplib/optional/*", (".vrp",)),
 }
 
 

@@ -58,6 +58,8 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
             Part(cases_in_folder(group, data), lambda n: n / 10, threads=1)
             for group in ("vrptw", "mdvrptw", "sdvrptw", "vrpspdtw")
         ],
+        "multi-trip": [Part(cases_in_folder("multi-trip", data), lambda n: n / 2)],
+        "optional": [Part(cases_in_folder("optional", data), lambda n: n / 10, threads=1)],
         "vrplib": [
             Part(cases_of("cvrp", "hfvrp", "vrpspd"), lambda n: min(n / 10, 120), threads=1)
         ],

@@ -1,10 +1,13 @@
 """Each operator's priced change against the verifier's cost of the plan it leaves."""
 
+import itertools
+
 import pytest
 
 import lclrp
+from driven import driven_instance
 from lclrp_heuristics.decisions.acceptance.rules import Acceptance
-from lclrp_heuristics.decisions.operators.catalogue import POOLS, operator_names
+from lclrp_heuristics.decisions.operators.catalogue import operator_names
 from lclrp_heuristics.decisions.selection.rules import Selection
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.task import Rules, Task
@@ -13,11 +16,11 @@ from lclrp_instances.arrays import Tour, to_arrays
 from limited import limited_instance
 from tiny import random_instance
 
-PRESET_OF = {name: preset for preset in POOLS for name in operator_names(preset)}
+PRESET_OF = {name: preset for preset in ("default", "paper") for name in operator_names(preset)}
 LOCAL_SEARCHES = operator_names("paper")[:6]
 
 
-def walks(operator, penalised, limits=False):
+def walks(operator, penalised, limits=False, journeys=False):
     """For several instances, the verdicts before and after each call, its price, and the worker."""
     instances = [random_instance(seed, customers=12) for seed in range(12)] + [
         lclrp.generate(25, 4)
@@ -25,11 +28,13 @@ def walks(operator, penalised, limits=False):
     if limits:
         instances = [limited_instance(seed, customers=7) for seed in range(25)]
         instances.append(lclrp.generate(25, 4, limits=True))
+    if journeys:
+        instances = [driven_instance(seed, customers=6) for seed in range(30)]
+        instances = [instance for instance in instances if to_arrays(instance).has_journeys]
     for instance in instances:
         problem = Problem(to_arrays(instance))
-        rules = Rules(
-            PRESET_OF[operator], [operator], Selection.UNIFORM, Acceptance.GEOMETRIC, False, False
-        )
+        preset = "default" if journeys else PRESET_OF[operator]
+        rules = Rules(preset, [operator], Selection.UNIFORM, Acceptance.GEOMETRIC, False, False)
         worker = Worker(problem, rules)
         worker.load(Task(seed=1, start_temperature=1e9, end_temperature=1e9), at_random=True)
         if worker.state.scalars.best_cost == float("inf"):
@@ -39,7 +44,7 @@ def walks(operator, penalised, limits=False):
 
         def verdict(problem=problem, worker=worker, instance=instance):
             tours = problem.tours(worker.solution(best=False))
-            return lclrp.verify(instance, lclrp.Plan(routes=problem.arrays.routes(tours)))
+            return lclrp.verify(instance, problem.arrays.plan(tours))
 
         before = verdict()
         for _ in range(25):
@@ -49,11 +54,16 @@ def walks(operator, penalised, limits=False):
             before = after
 
 
-@pytest.mark.parametrize("operator", PRESET_OF)
-@pytest.mark.parametrize("limits", [False, True])
-def test_the_price_is_the_change_in_verified_cost(operator, limits):
+@pytest.mark.parametrize(
+    ("operator", "limits", "journeys"),
+    [
+        *itertools.product(PRESET_OF, [False, True], [False]),
+        *((operator, False, True) for operator in operator_names("journeys")),
+    ],
+)
+def test_the_price_is_the_change_in_verified_cost(operator, limits, journeys):
     changes = 0
-    for _, before, after, priced in walks(operator, False, limits):
+    for _, before, after, priced in walks(operator, False, limits, journeys):
         assert after.violations == ()
         assert priced == pytest.approx(after.cost - before.cost, abs=1e-7 * before.cost)
         assert operator not in LOCAL_SEARCHES or priced <= 0

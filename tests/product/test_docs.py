@@ -107,7 +107,7 @@ def test_the_units_page_prints_what_it_shows(here):
     assert cli("", *answering).stdout == record
 
 
-@pytest.mark.parametrize(("name", "outputs"), [("api.md", None), ("limits.md", 1)])
+@pytest.mark.parametrize(("name", "outputs"), [("api.md", None), ("limits.md", 1), ("day.md", 1)])
 def test_python_examples_print_what_the_manual_shows(name, outputs, here, capsys):
     exec("".join(blocks(name, "python")), {})
     assert capsys.readouterr().out == "".join(blocks(name, "text")[:outputs])

@@ -11,6 +11,7 @@ from contextlib import suppress
 import numpy as np
 
 import lclrp
+from lclrp_instances.arrays import to_arrays
 from soak.audit import audited
 from soak.emissions import with_cap
 from soak.fronts import run_front
@@ -45,7 +46,11 @@ def _any_plan(instance):
 
 def _agreeing_runs(instance, random, tally, quick):
     outcomes = []
+    has_journeys = to_arrays(instance).has_journeys
+    tally["with journeys"] += has_journeys
     for options in _runs(random, len(instance.customers), quick):
+        if has_journeys and (options.get("preset") == "paper" or options.get("method") == "mip"):
+            continue
         try:
             outcomes.append(_checked_run(instance, options, tally, timed=not quick))
         except Exception as error:
@@ -61,13 +66,15 @@ def _from_a_spoilt_start(instance, random, tally):
     """Most of the customers, dealt out at random."""
     names = [customer.id for customer in instance.customers]
     parts = np.array_split(random.permutation(names)[len(names) // 8 :], 1 + len(names) // 6)
+    several = any(vehicle.max_trips > 1 for vehicle in instance.vehicle_types)
     routes = [
         lclrp.Route(
             depot=instance.depots[random.integers(len(instance.depots))].id,
             vehicle_type=instance.vehicle_types[random.integers(len(instance.vehicle_types))].id,
             customers=part.tolist(),
+            vehicle=f"{number // 2}" if several else None,
         )
-        for part in parts
+        for number, part in enumerate(parts)
     ]
     options = {"start": lclrp.Plan(routes=routes), "iterations": min(200 * len(names), 20_000)}
     tally["repaired starts"] += 1

@@ -7,6 +7,7 @@ import numpy as np
 import lclrp
 from soak.depot_rules import add_depot_rules
 from soak.emissions import add_emissions
+from soak.journeys import add_journeys
 from soak.limits import add_limits
 
 
@@ -34,13 +35,14 @@ def soak_instance(random, customers):
     }
     if random.random() < 0.2:
         _one_huge_number(random, data)
-    if random.random() < 0.5:
-        add_limits(random, data, length_unit, money_unit)
-    for_rules, for_emissions = random.spawn(2)
+    time_unit = random.random() < 0.5 and add_limits(random, data, length_unit, money_unit)
+    for_rules, for_emissions, for_journeys = random.spawn(3)
     if for_rules.random() < 0.35:
         add_depot_rules(for_rules, data, money_unit)
     if for_emissions.random() < 0.45:
         add_emissions(for_emissions, data, length_unit, money_unit)
+    if for_journeys.random() < (0.6 if time_unit else 0.2):
+        add_journeys(for_journeys, data, money_unit, time_unit)
     return lclrp.Instance.parse(data)
 
 

@@ -4,10 +4,12 @@ import numpy as np
 
 
 def add_limits(random, data, length_unit, money_unit):
-    """Each is added or not by itself. Crossing the square takes about 100 units of time."""
+    """Each is added or not by itself. Crossing the square takes about 100 units of time.
+
+    Returns that unit, if there are times.
+    """
     customers, depots, fleet = data["customers"], data["depots"], data["vehicle_types"]
-    if random.random() < 0.8:
-        _add_times(random, data, length_unit, money_unit)
+    time_unit = random.random() < 0.8 and _add_times(random, data, length_unit, money_unit)
     if random.random() < 0.35:
         unit = random.choice([1, 1, 1e-6, 1e9])
         for customer in customers:
@@ -33,6 +35,7 @@ def add_limits(random, data, length_unit, money_unit):
     if random.random() < 0.3:
         fleet[-1]["energy"] = "electricity"
         data["objective"] |= {"electricity_price": 0.3, "co2_per_kwh": 0.2}
+    return time_unit
 
 
 def _add_times(random, data, length_unit, money_unit):
@@ -62,3 +65,4 @@ def _add_times(random, data, length_unit, money_unit):
         # Windows call for more vehicles than the goods do.
         if windowed and vehicle["available"] and random.random() < 0.7:
             vehicle["available"] += len(data["customers"]) // 4
+    return unit

@@ -8,6 +8,7 @@ import traceback
 from collections import Counter
 
 import lclrp
+from driven import driven_instance
 from soak.case import run_case
 from soak.designs import run_design_case
 from soak.fronts import run_tiny_front
@@ -41,6 +42,7 @@ def warm_up():
         lclrp.solve(lclrp.generate(3, 2, limits=limits), preset=preset, iterations=10)
     for limits in (False, True):
         lclrp.solve(lclrp.generate(300, 2, limits=limits), iterations=10)
+    lclrp.solve(driven_instance(0, fields=["trips"]), iterations=10)
 
 
 def outcomes(seeds, arguments):

@@ -65,8 +65,11 @@ class Solution:
 
 
 def joined(*parts: Solution) -> Solution:
-    names = "routes", "stops", "reloads", "carried"
-    return Solution(**{n: np.concatenate([getattr(part, n) for part in parts]) for n in names})
+    routes, stops, reloads, carried = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("routes", "stops", "reloads", "carried")
+    )
+    return Solution(routes, stops, reloads=reloads, carried=carried)
 
 
 NOTHING = Solution(table(ROUTE_SUMMARY, 0), _nobody())

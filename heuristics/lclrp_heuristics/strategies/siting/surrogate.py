@@ -10,7 +10,11 @@ from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.engine.facility_location import FACILITY, WALK, Location, explore
 from lclrp_heuristics.strategies.siting.diving import dive
-from lclrp_heuristics.strategies.siting.estimates import planned_amounts, planned_rooms, service_costs
+from lclrp_heuristics.strategies.siting.estimates import (
+    planned_amounts,
+    planned_rooms,
+    service_costs,
+)
 from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_instances.arrays import Floats
 from lclrp_runtime.records import row, table

@@ -66,7 +66,7 @@ def move_trip(s: State) -> float:
         _exchange(s, u, x if draw else _end_of_day(s, x), v, v)
     elif other == r:
         v = trip_end_before(s, r, math.inf)
-        if v == u or v == x:
+        if v in (u + 0, x + 0):
             return 0.0
         touch(s, r)
         _move(s, first, x, v)
