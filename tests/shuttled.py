@@ -1,6 +1,7 @@
 """A day with two trips, a break, a lunch closure and a carrier, whose times can be worked out."""
 
 import lclrp
+from lclrp_instances.arrays import plan_with
 
 
 def shuttle_day(**changes):
@@ -33,6 +34,22 @@ def shuttle_plan(first="Ann", second="Bo"):
         for vehicle, stop in trips
     ]
     return lclrp.Plan(routes=routes, by_carrier=["far"])
+
+
+def drawn_plan(day, draw):
+    """For any instance, with as many trips as may be. It need not be valid."""
+    stops = [c.id for c in day.customers if c.carrier_cost is None or draw.random() < 0.7]
+    routes, trips_left = [], 0
+    draw.shuffle(stops)
+    while stops:
+        if not trips_left:
+            kind, depot = draw.choice(day.vehicle_types), draw.choice(day.depots)
+            base = {"depot": depot.id, "vehicle_type": kind.id, "vehicle": f"{len(stops):03}"}
+            trips_left = kind.max_trips
+        size, trips_left = draw.randint(1, 2), trips_left - 1
+        routes.append(lclrp.Route(**base, customers=stops[:size]))
+        del stops[:size]
+    return plan_with(day, routes)
 
 
 def all_by_carrier():

@@ -16,24 +16,25 @@ class Break(NamedTuple):
 
     start: float
     before: int
-    # The id of the site at which it starts, or None on the road.
-    site: str | None
-
-    @property
-    def place(self) -> str:
-        return "on the road" if self.site is None else f"at {self.site}"
+    place: str
 
 
 def breaks_of(route: RouteFigures) -> Iterator[Break]:
-    sites = [route.depot, *route.customers]
-    leavings = [route.departure or 0.0, *(stop.departure for stop in route.stops)]
     for start in route.breaks or ():
-        index, site = sum(not exceeds(stop.start, start) for stop in route.stops), None
-        if not exceeds(start, leavings[index]):
-            site = sites[index]
-        elif index < len(route.stops) and not exceeds(route.stops[index].arrival, start):
-            site = sites[index + 1]
-        yield Break(start, index, site)
+        index = sum(not exceeds(stop.start, start) for stop in route.stops)
+        yield Break(start, index, _place(route, index, start))
+
+
+def _place(route: RouteFigures, index: int, start: float) -> str:
+    """A departure is when the vehicle is ready to go, so a break can begin just then."""
+    site, ready = route.depot, route.departure or 0.0
+    if index:
+        site, ready = route.stops[index - 1].customer, route.stops[index - 1].departure
+    if not exceeds(start, ready):
+        return f"at {site}" if exceeds(ready, start) else f"before leaving {site}"
+    if index < len(route.stops) and not exceeds(route.stops[index].arrival, start):
+        return f"after reaching {route.stops[index].customer}"
+    return "on the road"
 
 
 def vehicle_name(route: RouteFigures) -> str:

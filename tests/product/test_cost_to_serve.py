@@ -7,7 +7,10 @@ import pytest
 
 import lclrp
 from designed import ROWS, alone, two_days
+from driven import driven_instance
+from lclrp_instances.arrays import plan_with
 from limited import limited_instance
+from shuttled import all_by_carrier, drawn_plan, shuttle_day, shuttle_plan
 from tiny import plan_of, random_instance, random_plan
 
 pytestmark = [pytest.mark.quick, pytest.mark.filterwarnings("ignore::lclrp.InputWarning")]
@@ -47,12 +50,41 @@ def test_idle_depots_empty_days_and_empty_orders_are_paid_for(weights, goods):
     assert_adds_up(lclrp.cost_to_serve(days, design), design, "cost", "cash", "running_cost", "co2")
 
 
-@pytest.mark.parametrize("make", [random_instance, limited_instance])
-def test_savings_equal_those_of_verifying_each_shorter_plan(make):
+def test_a_vehicles_costs_go_to_its_trips_by_their_time_and_a_carriers_to_its_customer():
+    """Ann costs 70 and 6.5 hours at 10. Her trips take 2.5 and 3.5 hours, with the break."""
+    day = shuttle_day()
+    day = day.replace(vehicle_types=[day.vehicle_types[0].replace(standing_cost=12)])
+    design = alone([day], "yard", shuttle_plan())
+    shares = {share.customer: share for share in lclrp.cost_to_serve(day, design)}
+    rent, driving = 30 / 3, 100
+    assert shares["a"].cash == pytest.approx(rent + driving + (135 + 12) * 2.5 / 6)
+    assert shares["b"].cash == pytest.approx(rent + driving + (135 + 12) * 3.5 / 6)
+    # Either way she still goes out, for 2.5 hours with no break. Bo would stay at home.
+    assert [shares[name].saving for name in "abc"] == pytest.approx([140, 140, 70 + 15 + 50])
+    far = shares["far"]
+    assert (far.depots, far.cash, far.co2, far.saving, far.co2_saving) == ((), 90, 7, 90, 7)
+    assert_adds_up(shares.values(), design, "cost", "cash", "running_cost", "co2")
+
+
+def test_an_idle_depot_is_shared_though_all_goes_by_carrier():
+    day, plan = all_by_carrier()
+    shares = lclrp.cost_to_serve(day, alone([day], "yard", plan))
+    assert [(share.cash, share.saving) for share in shares] == [(5 + 30 / 4, 5)] * 4
+
+
+@pytest.mark.parametrize(
+    ("make", "drawn"),
+    [
+        (random_instance, random_plan),
+        (limited_instance, random_plan),
+        (driven_instance, drawn_plan),
+    ],
+)
+def test_savings_equal_those_of_verifying_each_shorter_plan(make, drawn):
     compared = 0
     for seed in range(40):
         day, draw = make(seed), random.Random(seed)
-        plans = (random_plan(day, draw) for _ in range(10))
+        plans = (drawn(day, draw) for _ in range(10))
         if (plan := next((p for p in plans if lclrp.verify(day, p)), None)) is None:
             continue
         whole, shares = lclrp.verify(day, plan), lclrp.cost_to_serve(day, plan)
@@ -65,7 +97,7 @@ def test_savings_equal_those_of_verifying_each_shorter_plan(make):
                 if (stops := [name for name in route.customers if name != share.customer])
             ]
             idle = set(whole.open_depots) - {route.depot for route in routes}
-            if rest := lclrp.verify(fewer, lclrp.Plan(routes=routes, idle_depots=[*idle])):
+            if rest := lclrp.verify(fewer, plan_with(fewer, routes, idle_depots=[*idle])):
                 saved = whole.cash - rest.cash, whole.co2 - rest.co2
                 assert (share.saving, share.co2_saving) == pytest.approx(saved, abs=1e-6)
                 compared += 1

@@ -10,6 +10,7 @@ import lclrp
 from fronted import four_ways, front_of
 from limited import working_day
 from maps import mock_server
+from shuttled import all_by_carrier, shuttle_day, shuttle_plan
 from tiny import plan_of
 
 ATTACK = "</script><script>document.title='ran'</script><img src=x onerror=alert(1)>"
@@ -77,6 +78,31 @@ def test_the_timeline_is_to_scale_and_shows_names_as_text(show):
     )
     assert f"{ATTACK}\t09:39\t10:00\t10:30" in page.inner_text("#times")
     assert page.locator("img").count() == 0
+
+
+def test_a_vehicles_day_is_one_row_of_the_timeline(show):
+    page = show(shuttle_day(), shuttle_plan(ATTACK))
+    row = page.locator("#timeline tbody tr").first
+    assert row.inner_text().startswith(f"1, 3\t{ATTACK} (van)\t08:00\t14:30\t6 h 30")
+    assert [row.locator(f".{kind}").count() for kind in ("driving", "window")] == [2, 3]
+    reloading, rest = (row.locator(f".{kind}").bounding_box() for kind in ("reloading", "break"))
+    assert rest["width"] == pytest.approx(2 * reloading["width"], abs=1)
+    assert rest["x"] == pytest.approx(reloading["x"] + reloading["width"], abs=1)
+    assert page.locator("img").count() == 0
+
+
+def test_the_map_and_a_front_show_who_goes_by_carrier(show):
+    day, nobody = all_by_carrier()
+    page = show(day, front_of(day, [nobody, shuttle_plan(ATTACK)]))
+    assert page.inner_text("#picked p") == "4 customers left to a carrier."
+    page.click("#cleaner")
+    assert page.inner_text("#carriers tbody").split() == ["far", "10", "0", "5.00", "20.00"]
+    assert f"{ATTACK} (van), trip 2" in page.inner_text("#routes")
+    middle = day.customers[0].replace(x=5)
+    day = day.replace(customers=[middle], depots=[*day.depots, {"id": "east", "x": 10, "y": 0}])
+    page = show(day, nobody.replace(by_carrier=["a"]))
+    page.hover("#map")
+    assert page.inner_text("#tip") == "a\nDelivery 10, pickup 0\nLeft to a carrier, for 5"
 
 
 def test_ten_thousand_customers_can_be_zoomed_and_picked(show):
