@@ -27,7 +27,7 @@ class Network(Record):
             where `cost` is, and in a design from before version 0.3.
         running_cost: The cash without the day's share of `one_off_cost`.
         one_off_cost: All that is paid once, to open and close depots.
-        vehicles: Its fleet: by depot and vehicle type, the most routes on any one day.
+        vehicles: Its fleet: by depot and vehicle type, the most in use on any one day.
         row: The number by which `adopt` gives its routes. `None` if they break a limit.
     """
 
@@ -163,7 +163,7 @@ class Design(Record):
         gap: `(cost - lower_bound) / cost`: at most this share of the cost could be saved.
         margin: By about this share, other networks may be overpriced, since they got less search.
             `None` if the run ended before that was measured.
-        vehicles: The fleet: by depot and vehicle type, the most routes on any one day. Those of a
+        vehicles: The fleet: by depot and vehicle type, the most in use on any one day. Those of a
             type with a `standing_cost` are owned, and the rest are hired by the day.
         territories: Each customer's depot on all days, if that was asked for.
         proposed: The new sites that `greenfield` added to the days' depots.

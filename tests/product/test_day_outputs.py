@@ -81,7 +81,8 @@ def test_a_plan_counts_vehicles_and_its_lines_add_up():
     assert not lacking(
         verified(day, plan),
         "2 vehicles drive 3 routes. Left to a carrier: 1 customer",
-        "Cost 590.00 depots 30.00 vehicles 220.00 distance 250.00 fuel 0.00 carbon 0.00 carriers 90",
+        "Cost 590.00 depots 30.00 vehicles 220.00 distance 250.00 fuel 0.00 carbon 0.00 carriers",
+        "carriers 90.00 Distance",
         "CO2 (kg) 57.00 of which fuel 50.00 of which carriers 7.00",
     )
     today = plan.replace(routes=[route.replace(vehicle=None) for route in plan.routes])
