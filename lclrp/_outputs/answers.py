@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 
+from lclrp._outputs.carriers import has_carriers
 from lclrp._outputs.checked import CheckedDesign
 from lclrp._outputs.comparison import Comparison
 from lclrp._outputs.horizon import Horizon, whole
@@ -28,6 +29,7 @@ class Answers:
         self._design, self._compared = checked.result, Comparison(checked)
         self._horizon, self._money = Horizon(checked.instance), Money(*checked.days)
         self._stated, self._adopted = checked.origin.stated, checked.origin.adopted
+        self._has_carriers = has_carriers(*checked.days)
         design, compared = self._design, self._compared
         fleets = [n.vehicles for n in (*compared.costed, compared.today) if n]
         fleets += (point.vehicles for point in design.frontier)
@@ -74,7 +76,9 @@ class Answers:
                 named.append((self._name("Quickest payback", quickest), quickest))
         notes = []
         if today and today.cost is not None:
-            notes.append("Today keeps each customer at its present depot." * compared.homes_known)
+            unless = ", unless a carrier is cheaper" * self._has_carriers
+            homes = f"Today keeps each customer at its present depot{unless}."
+            notes.append(homes * compared.homes_known)
             notes.append(f"As for today's network, {today.reason}." if today.reason else "")
         if compared.has_target:
             but = ", apart from today's" * compared.today_is_above
