@@ -62,7 +62,7 @@ def test_tables_and_maps_have_times_and_kwh(here):
 def test_a_design_shows_its_slack(here):
     lclrp.write(working_day(), "a.json")
     printed = cli("design a.json --iterations 400 --workers 1 --out d.xlsx --report r.html").stdout
-    assert re.search(r"Stops with no slack\n.* 1\n", printed)
+    assert re.search(r"Stops with no slack  Late if 10% slower\n.* 1 +\d\n", printed)
     assert re.search(r">09:15</td>\s*<td>0 h 00<", (here / "r.html").read_text())
     stops = dict(zip(*[*openpyxl.load_workbook("d.xlsx")["all stops"].values][:2], strict=True))
     assert (stops["customer"], stops["slack"]) == ("a", 0)
