@@ -26,6 +26,9 @@ class Assumed(Code):
     """The input leaves something open, and the likelier reading was taken."""
 
     BLANK_CELL = auto()
+    BREAK_AFTER = auto()
+    CARRIER_CO2 = auto()
+    CARRIER_PRICE = auto()
     CREDIT_NOTE = auto()
     DAILY_CAP = auto()
     DAY = auto()
@@ -48,6 +51,7 @@ class Assumed(Code):
     ORDER_LINES = auto()
     OTHER_FUEL = auto()
     PERIOD = auto()
+    RELOAD_TIME = auto()
     ROUGH_PLACE = auto()
     SINGLE_FUEL_RATE = auto()
     SINGLE_VEHICLES = auto()
@@ -72,6 +76,7 @@ class Ignored(Code):
     NEVER_DUE = auto()
     NO_VISIT = auto()
     OWN_PRICE = auto()
+    SHORT_WINDOW = auto()
     STALE_BOUND = auto()
     STALE_TIMES = auto()
     STALE_TODAY = auto()
@@ -106,6 +111,7 @@ class Doubted(Code):
     NO_PLAN = auto()
     NO_TIME_FOR_PROOF = auto()
     ODD_SIZE = auto()
+    OVERLAPPING_WINDOWS = auto()
     REPEATED_ROWS = auto()
     ROAD_ACCESS = auto()
     SCATTERED_SITE = auto()

@@ -12,6 +12,8 @@ from lclrp_instances.sites import check_window
 
 # A vehicle's day that would need more has no timetable.
 MOST_BREAKS = 1000
+# As good as no limit.
+MOST_TRIPS = 10**9
 
 
 class VehicleType(Declared):
@@ -173,9 +175,12 @@ class VehicleType(Declared):
         ),
     ] = None
     max_trips: Annotated[
-        Annotated[int, Field(ge=1, le=10**9)],
+        Annotated[int, Field(ge=1, le=MOST_TRIPS)],
         About(
-            "The most routes that one vehicle drives in a day.", Quantity.COUNT, column="max_trips"
+            "The most routes that one vehicle drives in a day.",
+            Quantity.COUNT,
+            headings="tripsperday",
+            column="max_trips",
         ),
     ] = 1
     earliest: Annotated[
@@ -183,12 +188,19 @@ class VehicleType(Declared):
         About(
             "It leaves no sooner, whatever its depot's hours.",
             Quantity.TIME_OF_DAY,
+            headings="shiftstart",
             column="shift_start",
         ),
     ] = 0.0
     latest: Annotated[
         Amount | None,
-        About("It is back no later.", Quantity.TIME_OF_DAY, column="shift_end", limit=True),
+        About(
+            "It is back no later.",
+            Quantity.TIME_OF_DAY,
+            headings="shiftend",
+            column="shift_end",
+            limit=True,
+        ),
     ] = None
     speed_factor: Annotated[
         Annotated[Number, Field(ge=1e-6, le=1e6)],

@@ -165,6 +165,7 @@ class Customer(Site):
             "A list of `[from, to]`, in place of `earliest` and `latest`. Service starts in one of"
             " them.",
             Quantity.WINDOWS,
+            headings="timewindows deliverywindows timeslots deliveryslots openingwindows",
             limit=True,
             unset="from `earliest` to `latest`",
         ),
@@ -174,6 +175,7 @@ class Customer(Site):
         About(
             "The trip that serves it leaves the depot no sooner, as its goods are not yet there.",
             Quantity.TIME_OF_DAY,
+            headings="releasetime readyat goodsready",
             column="release",
             label="release time",
         ),
@@ -194,8 +196,13 @@ class Customer(Site):
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
-        for window in self.windows or [(self.earliest, self.latest)]:
-            check_window(*window)
+        check_window(self.earliest, self.latest)
+        for start, end in self.windows or ():
+            if end is not None and end < start:
+                raise ValueError(
+                    f"windows: [{start:.10g}, {end:.10g}] ends before it starts; past midnight,"
+                    " count on, as in 22 to 30 hours"
+                )
         if self.windows and (self.earliest or self.latest is not None):
             raise ValueError("give either 'windows', or 'earliest' and 'latest', but not both")
         if self.carrier_co2 and self.carrier_cost is None:
@@ -347,6 +354,7 @@ class Depot(Site):
         About(
             "The least time between a vehicle's return and its next departure.",
             Quantity.STOP_DURATION,
+            headings="reload turnaround",
             column="reload_time",
         ),
     ] = 0.0

@@ -20,6 +20,12 @@ from lclrp_instances.sheets.reading.grid import Grid
 from lclrp_instances.sheets.reading.headings.leftovers import report_columns
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.records.blanks import mind_blank_goods, mind_blanks
+from lclrp_instances.sheets.reading.records.carriers import (
+    CARRIER_ASIDE,
+    mind_unused_tariff,
+    tariff_of,
+    with_carriers,
+)
 from lclrp_instances.sheets.reading.records.day_weights import DayWeights
 from lclrp_instances.sheets.reading.records.days import calendar_of, lines_by_day, log_of_day
 from lclrp_instances.sheets.reading.records.depot_sites import mind_depots_at_one_point, take_sites
@@ -28,6 +34,7 @@ from lclrp_instances.sheets.reading.records.design_costs import (
     mind_blank_one_offs,
     mind_standing_costs,
 )
+from lclrp_instances.sheets.reading.records.driving_day import settle_driving_day
 from lclrp_instances.sheets.reading.records.fleet import settle_consumption
 from lclrp_instances.sheets.reading.records.full_loads import split_large_orders
 from lclrp_instances.sheets.reading.records.lines import (
@@ -36,7 +43,9 @@ from lclrp_instances.sheets.reading.records.lines import (
     lines_of,
     records_of,
     refuse_repeats,
+    set_aside,
 )
+from lclrp_instances.sheets.reading.records.opening_hours import HOURS_ASIDE, within_hours
 from lclrp_instances.sheets.reading.records.orders import (
     added_up,
     mind_the_idle,
@@ -72,6 +81,8 @@ from lclrp_instances.sheets.reading.units.figures import Conversion, Figures
 
 # Any speed on roads will do, since it only shows that times are hours until `roads` replaces it.
 _STAND_IN_SPEED = 50.0
+# Its customers, and by their ids what their lines hold beside their fields.
+_Day = tuple[list[Customer], dict[str, Line]]
 
 
 def assemble(
@@ -123,6 +134,8 @@ def _instances(
         log.warn(Doubted.DEGREES_AS_XY, "", DEGREES_AS_DISTANCES)
 
     lines = _lines(tables, figures, geometry.AXES[metric], as_stored, log)
+    settle_driving_day(lines, values, settings.from_caller, "durations" in matrices, log)
+    tariff = tariff_of(values, log)
     weighing = DayWeights(sheet, values, evidence, log)
     days, weights = _customers(tables, lines, by_day, weighing, geometry.AXES[metric], log)
     data: dict[str, Any] = {
@@ -130,7 +143,7 @@ def _instances(
         for title, axes in (("depots", geometry.AXES[metric]), ("vehicle_types", ()))
         if title in tables
     }
-    data["customers"] = [customer for customers in days.values() for customer in customers]
+    data["customers"] = [customer for customers, _ in days.values() for customer in customers]
     for table in tables.values():
         report_columns(table, log)
     if settings.for_roads and "durations" not in matrices:
@@ -152,17 +165,23 @@ def _instances(
         "units": units,
     }
     on_the_clock = real_time and not any(in_own_unit(t, TIME_FIELDS) for t in tables.values())
-    instances = []
-    for day, customers in days.items():
+    instances: list[Instance] = []
+    for day, (customers, aside) in days.items():
         own = log_of_day(day, log) if len(days) > 1 else log
-        depots = data["depots"]
+        depots, fleet = data["depots"], data["vehicle_types"]
         if any(table.has_dated_windows for table in tables.values()):
             customers, depots = without_dates(customers, depots, len(days) == 1, own)
         if on_the_clock:
             overnight = {window for table in tables.values() for window in table.overnight}
-            customers = in_one_working_day(customers, depots, overnight, as_stored, own)
+            customers, turned = in_one_working_day(
+                customers, depots, fleet, overnight, as_stored, own
+            )
+            # All days have one fleet.
+            fleet = instances[0].vehicle_types if instances else turned
+        customers = within_hours(customers, aside, values, own)
         split = values.get("split_orders", not as_stored)
-        visits, owners = split_large_orders(customers, depots, data["vehicle_types"], split, own)
+        visits, owners = split_large_orders(customers, depots, fleet, split, own)
+        visits = with_carriers(visits, owners, aside, tariff, as_stored, log)
         log.raise_any()
         fields = {
             "name": title_of_day(values.get("name", name), day),
@@ -170,12 +189,14 @@ def _instances(
             "weight": weights[day],
             "customers": visits,
             "depots": depots,
+            "vehicle_types": fleet,
         }
         instance = geometry.instance_of(data | fields, distance, owners)
         # What was stored comes back as it was, but a template may have been given a slow vehicle.
         unsaid = on_the_clock and says_hours and not (as_stored and counts_hours(instance))
         in_hours = "time_unit" in values or unsaid
         instances.append(said_in_hours(instance) if in_hours else instance)
+    mind_unused_tariff([visit for day in instances for visit in day.customers], tariff, log)
     return instances
 
 
@@ -228,7 +249,7 @@ def _customers(
     weighing: DayWeights,
     axes: tuple[str, ...],
     log: ReadingLog,
-) -> tuple[dict[str, list[Customer]], dict[str, float]]:
+) -> tuple[dict[str, _Day], dict[str, float]]:
     """By day, with the days' weights. Orders with no date are of the day with no name."""
     if "customers" not in tables:
         return {}, {}
@@ -255,6 +276,10 @@ def _customers(
         for line in customers:
             if "pickup" in line.values:
                 line.values.setdefault("delivery", 0.0)
-        records[day] = records_of(customers, (*NEEDED["customers"], *axes), log)
+        parts = [set_aside(line, (*HOURS_ASIDE, *CARRIER_ASIDE)) for line in customers]
+        records[day] = (
+            records_of([line for line, _ in parts], (*NEEDED["customers"], *axes), log),
+            {line.values.get("id", ""): aside for line, aside in parts},
+        )
     # A credit note may be all that a date has.
-    return {day: customers for day, customers in records.items() if customers} or records, weights
+    return {day: found for day, found in records.items() if found[0]} or records, weights

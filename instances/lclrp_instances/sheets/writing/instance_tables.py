@@ -1,16 +1,20 @@
 """An instance as the tables of a workbook."""
 
-from collections.abc import Sequence
+import json
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 from lclrp_instances.clock import clock_text, counts_hours
 from lclrp_instances.days import day_names
 from lclrp_instances.fields import TIMES, Declaration, Quantity, declared
-from lclrp_instances.instance import TABLES, Instance, Objective
+from lclrp_instances.instance import TABLES, Instance, Objective, Rules
 from lclrp_instances.record import Record
 from lclrp_instances.sheets.reading.cells.clock import OWN_UNIT
 from lclrp_instances.sheets.reading.cells.type_lists import type_list_text
 from lclrp_instances.sheets.reading.quantities import names_of
+from lclrp_instances.sites import Window
 
 Rows = list[list[Any]]
 
@@ -26,9 +30,12 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         **distance.model_dump(exclude={"ids", "values", "durations"}, exclude_defaults=True),
         **instance.objective.model_dump(exclude_defaults=True),
         **{f.name: getattr(instance.objective, f.name) for f in prices if not f.sparse},
-        **instance.rules.model_dump(),
+        **instance.rules.model_dump(exclude={"buffer"}),
         "weight": None if instance.weight == 1 else instance.weight,
     }
+    if buffer := instance.rules.buffer:
+        heading, cell = _time_column(declared(Rules)["buffer"], [buffer], hours)
+        settings[heading] = cell
     if distance.metric == "euclidean" and any(site.lat is not None for site in instance.sites):
         settings["metric"] = "euclidean"
     if instance.units is not None:
@@ -114,9 +121,9 @@ def _rows(instance: Instance, table: str, hours: bool) -> Rows:
         if field.sparse and all(cell == field.default for cell in cells):
             continue
         if field.quantity in TIMES:
-            columns.append(
-                _time_column(field, cells) if hours else [f"{name} ({OWN_UNIT})", *cells]
-            )
+            columns.append(_time_column(field, cells, hours))
+        elif field.quantity is Quantity.WINDOWS:
+            columns.append(_windows_column(cells, hours))
         elif name == "vehicle_types":
             columns.append([name, *(c if c is None else type_list_text(c, types) for c in cells)])
         elif name == "present":
@@ -126,9 +133,32 @@ def _rows(instance: Instance, table: str, hours: bool) -> Rows:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _time_column(field: Declaration, hours: list[float | None]) -> list[Any]:
+def _is_in_minutes(hours: Iterable[float | None]) -> bool:
+    return all(time is None or round(time * 60) / 60 == time for time in hours)
+
+
+def _windows_column(cells: list[tuple[Window, ...] | None], in_hours: bool) -> list[Any]:
+    """On the clock, unless reading would sort them, join them or take one for a plain window."""
+
+    def is_plain(windows: tuple[Window, ...]) -> bool:
+        times = [math.inf if time is None else time for window in windows for time in window]
+        rising = all(first < second for first, second in pairwise(times))
+        return len(windows) > 1 and rising and times[-1] < math.inf and _is_in_minutes(times)
+
+    def on_the_clock(windows: tuple[Window, ...]) -> str:
+        return ", ".join(f"{clock_text(start)}-{clock_text(end or 0)}" for start, end in windows)
+
+    if in_hours and all(map(is_plain, filter(None, cells))):
+        return ["windows", *(cell and on_the_clock(cell) for cell in cells)]
+    unit = "h" if in_hours else OWN_UNIT
+    return [f"windows ({unit})", *(cell and json.dumps(cell)[1:-1] for cell in cells)]
+
+
+def _time_column(field: Declaration, hours: list[float | None], in_hours: bool) -> list[Any]:
     """On the clock or in minutes, where that loses nothing."""
-    whole = all(time is None or round(time * 60) / 60 == time for time in hours)
+    if not in_hours:
+        return [f"{field.name} ({OWN_UNIT})", *hours]
+    whole = _is_in_minutes(hours)
     # As a limit, 00:00 would be read as the end of the day.
     if field.quantity is Quantity.TIME_OF_DAY and whole and not (field.limit and 0 in hours):
         return [field.name, *(clock_text(time) if time else None for time in hours)]

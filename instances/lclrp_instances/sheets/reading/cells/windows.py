@@ -1,4 +1,4 @@
-"""A time window in one cell: `8-17`, `[08:00, 09:00]`, `9a-5p`, `not before 10`, `24 hours`."""
+"""Time windows in one cell: `8-17`, `[08:00, 09:00]`, `9a-5p`, `before 10`, `8-12, 14-18`."""
 
 import datetime
 import re
@@ -6,6 +6,7 @@ from typing import Any
 
 from lclrp_instances.sheets.reading.cells.clock import LONGEST_CELL, Time, parse_time, time_of_day
 from lclrp_instances.sheets.reading.cells.words import Absence, absence, normalised
+from lclrp_instances.sites import MOST_WINDOWS, Window
 
 Ends = tuple[Time | None, Time | None]
 
@@ -28,7 +29,13 @@ _TO = rf"--?>?|~|→|\.\.+|[至到]|\b(?:{_UNTIL}|and|und|et|y|às?|a|alle)\b|(?
 # Outside brackets, a comma parts no times, and a stroke or a semicolon only those with minutes.
 _BETWEEN = re.compile(rf"{_TO}|(?<=:\d\d) ?[/;]|(?<=z)/")
 _IN_BRACKETS = re.compile(rf"{_TO}|[,;/]")
-_SEVERAL = re.compile(r"\d.*(-|\bto\b|,).*\d.*([,;/&+ ]|\band\b).*\d.*(-|\bto\b|,).*\d")
+_AND = re.compile(r" ?[,;/&+|] ?(?:and |then )?| (?:(?:and|or|then|und|et|y|e|en) )?")
+_CLOSED = re.compile(
+    r"(.+?)[ ,;]+\(?(?:closed(?: for lunch)?|except|not(?= \d)|lunch(?: break)?):? ([^()]+)\)?"
+)
+_NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_PAIR = re.compile(rf"\[({_NUMBER}), ?({_NUMBER}|null)\]")
+_PAIRS = re.compile(rf"\[?{_PAIR.pattern}(?:, ?{_PAIR.pattern})*\]?")
 
 
 def is_always(cell: Any) -> bool:
@@ -44,14 +51,68 @@ def window(cell: Any, in_hours: bool = False) -> Ends:
         start, end = (None if time is None else time_of_day(time, in_hours) for time in cell)
         return start, end
     text = normalised(str(cell)).lower()
-    inner = re.sub(r"^[(\[]+(.*?)[)\]]+$", r"\1", text).strip()
-    if is_always(cell) or _ALL_HOURS.fullmatch(inner):
+    if is_always(cell) or _ALL_HOURS.fullmatch(_unbracketed(text)):
         return None, None
-    if len(text) <= LONGEST_CELL and (ends := _ends(inner, inner != text, in_hours)):
+    if ends := _one(text, in_hours):
         return ends
-    if _SEVERAL.search(text[:LONGEST_CELL]):
-        raise ValueError(f"'{text[:40]}' has several windows, but a site can have only one")
-    raise ValueError(f"'{str(cell)[:40]}' is not a window; write it like 8-17 or 08:00-17:00")
+    raise ValueError(
+        f"'{str(cell)[:40]}' is not a window; write it like 8-17, 08:00-17:00 or 8-12, 14-18"
+    )
+
+
+def windows(cell: Any, in_hours: bool = False) -> tuple[list[Ends], Ends | None]:
+    """All that the cell has, and the closure of one like `8-17 (closed 12-13)`."""
+    if isinstance(cell, list | tuple) and cell and all(isinstance(w, list | tuple) for w in cell):
+        return [window(each, in_hours) for each in cell], None
+    try:
+        return [window(cell, in_hours)], None
+    except ValueError:
+        if not isinstance(cell, str) or len(cell) > MOST_WINDOWS * len("08:00 - 12:00; "):
+            raise
+        text, closure = normalised(cell).lower(), None
+        if (closed := _CLOSED.fullmatch(text)) and (closure := _one(closed[2], in_hours)):
+            text = closed[1]
+        if found := _several(text, in_hours):
+            return found, closure
+        raise
+
+
+def stored_windows(cell: Any) -> tuple[Window, ...] | None:
+    """Of `[8, 12], [14.5, null]`, whose numbers are taken as they stand."""
+    text = (
+        repr(cell).translate(str.maketrans("()", "[]")) if isinstance(cell, list | tuple) else cell
+    )
+    text = normalised(str(text)).lower().replace("none", "null")
+    if not _PAIRS.fullmatch(text):
+        return None
+    return tuple((float(a), None if z == "null" else float(z)) for a, z in _PAIR.findall(text))
+
+
+def _several(text: str, in_hours: bool) -> list[Ends] | None:
+    """A comma or a space may also lie within a window, so each is tried as the one between two."""
+    marks = [*_AND.finditer(text)]
+    # What the text holds from each mark on, found from its end.
+    tails: dict[int, list[Ends]] = {}
+    for start in reversed([0, *(mark.end() for mark in marks)]):
+        if last := _one(text[start:], in_hours):
+            tails[start] = [last]
+            continue
+        for mark in (m for m in marks if m.end() in tails and m.start() > start):
+            if (first := _one(text[start : mark.start()], in_hours)) and first[1]:
+                tails[start] = [first, *tails[mark.end()]]
+                break
+    return tails.get(0)
+
+
+def _unbracketed(text: str) -> str:
+    return re.sub(r"^[(\[]+(.*?)[)\]]+$", r"\1", text).strip()
+
+
+def _one(text: str, in_hours: bool) -> Ends | None:
+    if len(text) > LONGEST_CELL:
+        return None
+    inner = _unbracketed(text)
+    return _ends(inner, inner != text, in_hours)
 
 
 def date_for_a_time(cell: datetime.date) -> str:

@@ -1,13 +1,15 @@
 """What a blank, a dash or a word like `none` means in a column of numbers."""
 
+import math
 from typing import Any
 
 from lclrp_instances.codes import Assumed
 from lclrp_instances.fields import COSTS, ORDERS, Quantity
-from lclrp_instances.sheets.reading.cells.words import Absence, absence
+from lclrp_instances.fleet import MOST_TRIPS
+from lclrp_instances.sheets.reading.cells.words import Absence, absence, yes_or_no
 from lclrp_instances.sheets.reading.headings.vocabulary import plain
 from lclrp_instances.sheets.reading.log import ReadingLog
-from lclrp_instances.sheets.reading.quantities import declaration_of, quantity_of
+from lclrp_instances.sheets.reading.quantities import CARRIER_FIELDS, declaration_of, quantity_of
 from lclrp_instances.sheets.reading.tables.table import Column, Table
 
 # As accounting formats show it.
@@ -20,6 +22,13 @@ _OF_ENERGY = (
     *(Quantity.MONEY_PER_LITRE, Quantity.MONEY_PER_KWH),
     *(Quantity.CO2_PER_LITRE, Quantity.CO2_PER_KWH),
 )
+# What 'none' or a dash is in these. For a price or a stretch, infinity means that there is none.
+_WITHOUT = {
+    **{field: 0.0 if field.endswith("co2") else math.inf for field in CARRIER_FIELDS},
+    **dict.fromkeys(("break_time", "reload_time"), 0.0),
+    **dict.fromkeys(("max_trips", "speed_factor"), 1.0),
+    "break_after": math.inf,
+}
 
 
 class NoValue:
@@ -36,15 +45,31 @@ class NoValue:
             self._allowed |= {Absence.NONE, Absence.NOT_APPLICABLE}
         elif self._quantity is Quantity.ENERGY_PER_DISTANCE:
             self._allowed = set(Absence) - {Absence.UNLIMITED}
-        elif self._quantity in _OF_ENERGY:
+        elif self._quantity in (*_OF_ENERGY, Quantity.SPEED):
             self._allowed = {Absence.DASH, Absence.NOT_APPLICABLE}
 
     def is_in(self, cell: Any) -> bool:
-        return cell is None or absence(cell) in self._allowed
+        return cell is None or self._is_without(cell) or absence(cell) in self._allowed
+
+    def _is_without(self, cell: Any) -> bool:
+        if self._field not in _WITHOUT or not isinstance(cell, str):
+            return False
+        kind = absence(cell)
+        if kind is Absence.UNLIMITED:
+            return self._field in ("max_trips", "break_after")
+        return kind is not Absence.UNKNOWN if kind else cell != "0" and yes_or_no(cell) is False
 
     def read(self, cell: Any, row: int) -> float | None:
         """None is as if the cell were blank."""
         kind = absence(cell)
+        if self._is_without(cell):
+            if self._field == "max_trips" and kind is not Absence.UNLIMITED:
+                cause = f"'{cell}' is taken as one trip; write 1 or 'unlimited'"
+                place = self._table.grid.place(row, self._column.heading)
+                self._log.warn(Assumed.NO_VALUE, place, cause)
+            elif self._field == "max_trips":
+                return MOST_TRIPS
+            return _WITHOUT[self._field]
         if kind is None or kind is Absence.UNLIMITED:
             return None
         place = self._table.grid.place(row, self._column.heading)

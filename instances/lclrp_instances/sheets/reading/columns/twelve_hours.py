@@ -35,11 +35,22 @@ class TwelveHours:
             for first, last in windows
         )
 
-    def settle(self, ends: Ends, cells: list[Any], place: str) -> Hours:
-        """`cells` has the one or two in which the window is written."""
+    def settle(self, ends: Ends, cells: list[Any], place: str, after: float | None) -> Hours:
+        """`cells` has the one or two in which it is written. `after` is when the row first opens."""
         in_one_cell = len(cells) == 1
         first, last = ends
         start, end = (None if time is None else self._times[time] for time in ends)
+        if (
+            first
+            and first.unmarked
+            and start
+            and after
+            and start <= _MORNING
+            and start < after <= 13
+        ):
+            # In "8-12, 2-6", the second window follows the first.
+            later = last and last.unmarked and end and end < start + 12
+            return start + 12, end + 12 if end and later else end
         if first and last and first.unmarked and has_half(last) and start and end:
             # In "1-5 pm", the half of the day holds for both.
             return (start + 12 if in_one_cell and start + 12 < end else start), end

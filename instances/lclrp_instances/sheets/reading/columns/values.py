@@ -15,13 +15,14 @@ from lclrp_instances.sheets.reading.cells.stored import Labelled
 from lclrp_instances.sheets.reading.columns.durations import DURATION_FIELDS, DurationReader
 from lclrp_instances.sheets.reading.columns.no_value import NoValue
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence, NumberReader
-from lclrp_instances.sheets.reading.columns.window_columns import WINDOW_FIELDS, WindowReader
+from lclrp_instances.sheets.reading.columns.window_columns import WindowReader
 from lclrp_instances.sheets.reading.headings.choice import LOADS
 from lclrp_instances.sheets.reading.headings.meaning import Certainty
 from lclrp_instances.sheets.reading.headings.remarks import counts_backwards, remarks
 from lclrp_instances.sheets.reading.log import ReadingLog, some
 from lclrp_instances.sheets.reading.quantities import names_of
 from lclrp_instances.sheets.reading.records.working_day import works_at_night
+from lclrp_instances.sheets.reading.spans import IN_ONE_CELL, SPAN_FIELDS
 from lclrp_instances.sheets.reading.tables.table import DEGREES, TEXT_FIELDS, Column, Table
 from lclrp_instances.sheets.reading.units.figures import Figures
 from lclrp_instances.sheets.reading.units.parse import Unit, remarks_beside, split_heading, unit_of
@@ -36,7 +37,7 @@ _SIGNED = names_of(Quantity.COORDINATE, Quantity.DEGREES, *ORDERS)
 def shows_real_time(tables: Iterable[Table]) -> bool:
     """Whether some heading or cell ties the times to hours and minutes."""
     return any(
-        field == "window"
+        field in IN_ONE_CELL
         or clock.heading_unit(column.label)
         or any(map(clock.is_spelt, column.cells))
         for table in tables
@@ -54,10 +55,14 @@ def read_values(
         for group in _read_columns(table, evidence, real_time, log)
     ]
     at_night = False
-    for table in (tables[name] for name in ("depots", "customers", "orders") if name in tables):
-        if table.used.keys() & WINDOW_FIELDS:
+    for table in (
+        tables[name]
+        for name in ("depots", "customers", "orders", "vehicle_types")
+        if name in tables
+    ):
+        if table.used.keys() & SPAN_FIELDS:
             WindowReader(table, evidence, real_time, log).read(at_night)
-            at_night |= table.name == "depots" and works_at_night(table.windows)
+            at_night |= table.name == "depots" and works_at_night(table.times)
     return figures
 
 
@@ -67,10 +72,10 @@ def _read_columns(
     figures = []
     for field in (name for name in table.used if name not in TEXT_FIELDS):
         for column in (table.used[field], *table.added.get(field, ())):
-            in_the_afternoon = field in WINDOW_FIELDS and "pm" in remarks(column.label)
+            in_the_afternoon = field in SPAN_FIELDS and "pm" in remarks(column.label)
             if shape_of(table.name, field) is None and not in_the_afternoon:
                 _refuse_rate(table, field, column, log)
-            if field in WINDOW_FIELDS:
+            if field in SPAN_FIELDS:
                 continue
             numbers = NumberReader(table.grid, column.cells, table.marks, evidence, log)
             if field in DURATION_FIELDS:

@@ -1,10 +1,10 @@
-"""The time windows of a table, from one column or two, all read by one convention."""
+"""The time windows of a table, and its other times of day, all read by one convention."""
 
 import datetime
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from lclrp_instances.clock import MOST_HOURS, clock_text
 from lclrp_instances.codes import Assumed, Converted
@@ -13,20 +13,35 @@ from lclrp_instances.sheets.reading.cells.clock import DECIMAL, DOTTED, MINUTES,
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.conventions import Choice, choose
 from lclrp_instances.sheets.reading.cells.numbers import is_numeric
-from lclrp_instances.sheets.reading.cells.windows import Ends, date_for_a_time, is_always, window
-from lclrp_instances.sheets.reading.cells.words import Absence, absence
+from lclrp_instances.sheets.reading.cells.windows import (
+    Ends,
+    date_for_a_time,
+    is_always,
+    stored_windows,
+    windows,
+)
+from lclrp_instances.sheets.reading.cells.words import Absence, absence, yes_or_no
 from lclrp_instances.sheets.reading.columns.durations import as_typed
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence, NumberReader
+from lclrp_instances.sheets.reading.columns.row_times import FAILED, Timed, row_times
 from lclrp_instances.sheets.reading.columns.twelve_hours import TwelveHours, has_half
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning
 from lclrp_instances.sheets.reading.headings.remarks import half_of_day
 from lclrp_instances.sheets.reading.headings.vocabulary import plain, unit
 from lclrp_instances.sheets.reading.log import ReadingLog
+from lclrp_instances.sheets.reading.spans import (
+    CLOSURE,
+    IN_ONE_CELL,
+    LISTED,
+    MAIN,
+    SPAN_FIELDS,
+    SPANS,
+    Span,
+)
 from lclrp_instances.sheets.reading.tables.table import Column, Table
 from lclrp_instances.sheets.reading.units.parse import Unit
+from lclrp_instances.sites import Window
 
-TIMES_OF_DAY = ("earliest", "latest")
-WINDOW_FIELDS = ("window", *TIMES_OF_DAY)
 _ADVICE = "write it like 08:30, or put (h) or (min) in the heading"
 _LONGEST_NIGHT = 12
 
@@ -37,16 +52,32 @@ def in_own_unit(table: Table, fields: Iterable[str]) -> bool:
     return any(unit(column.label) == plain(clock.OWN_UNIT) for column in columns)
 
 
+def _says_there_is_none(span: Span, cell: Any) -> bool:
+    shut = span.role == "windows" and plain(cell) == "closed"
+    return isinstance(cell, str | bool) and (shut or yes_or_no(cell) is False)
+
+
+class _Written(NamedTuple):
+    """One window, closure or time of a row. `fields` are those of its one or two cells."""
+
+    span: Span
+    fields: tuple[str, ...]
+    ends: Ends
+    stored: tuple[Window, ...] | None = None
+
+
 class WindowReader:
-    """Fills in `table.windows`. A time with a date is counted from the start of the calendar.
+    """Fills in `table.times`. A time with a date is counted from the start of the calendar.
 
     Unless `real_time` ties them to the clock, bare numbers are taken as they stand.
     """
 
     def __init__(self, table: Table, evidence: Evidence, real_time: bool, log: ReadingLog) -> None:
         self._table, self._real_time, self._log = table, real_time, log
-        self._columns = {field: table.used[field] for field in WINDOW_FIELDS if field in table.used}
-        self._own_unit = in_own_unit(table, TIMES_OF_DAY)
+        self._columns = {field: table.used[field] for field in SPAN_FIELDS if field in table.used}
+        self._spans = [span for span in SPANS if self._columns.keys() & span.fields]
+        self._in_cells = bool(self._columns.keys() & {*IN_ONE_CELL} - {CLOSURE.whole})
+        self._own_unit = in_own_unit(table, self._columns.keys() - {"window"})
         self._numbers = {
             field: NumberReader(table.grid, column.cells, table.marks, evidence, log)
             for field, column in self._columns.items()
@@ -66,47 +97,65 @@ class WindowReader:
         }
         self._mind_dates(days_of)
         hours = {time: notation.value(time.hours) for time in self._places}
-        halves = TwelveHours(filter(None, rows), hours, at_night)
+        halves = TwelveHours((each.ends for row in rows for each in row or ()), hours, at_night)
         days: list[datetime.date | None] = []
-        for at, ends in enumerate(rows):
-            opens, closes = (days_of.get(time) for time in ends or (None, None))
-            days.append(day := opens or closes)
-            if ends is None:
-                table.windows.append((None, math.nan))
-                continue
-            cells = {field: column.cells[at] for field, column in self._columns.items()}
-            in_one_cell = cells.get("window") is not None
-            fields = ("window",) if in_one_cell else TIMES_OF_DAY
-            place = table.place(table.rows[at], fields[-1] if ends[1] else fields[0])
-            start, end = halves.settle(ends, [*map(cells.get, fields)], place)
-            if opens and closes and end is not None:
-                end += 24 * (closes - opens).days
-            try:
-                end = self._end(start, end, ends[1], in_one_cell, place)
-            except ValueError as error:
-                self._log.error(place, str(error))
-                end = math.nan
-            midnight = 24 * day.toordinal() if day else 0
-            start, end = (None if time is None else midnight + time for time in (start, end))
-            table.windows.append((start, end))
+        for at, row in enumerate(rows):
+            timed = [*self._timed(at, row or [], halves, days_of)]
+            dated = (t.midnight for t in timed if t.midnight and t.span.role == "windows")
+            days.append(next((datetime.date.fromordinal(int(m) // 24) for m in dated), None))
+            times = FAILED if row is None else row_times(timed, table.name, self._log)
+            table.times.append(times | {"windows": w.stored for w in row or () if w.stored})
         halves.report(self._log)
         self._offer_days(days)
 
-    def _all_ends(self) -> Iterator[Ends | None]:
+    def _timed(
+        self,
+        at: int,
+        row: list[_Written],
+        halves: TwelveHours,
+        days_of: dict[Time | None, datetime.date],
+    ) -> Iterator[Timed]:
+        table, first = self._table, None
+        for span, fields, ends, _ in (written for written in row if not written.stored):
+            opens, closes = map(days_of.get, ends)
+            place = table.place(table.rows[at], fields[-1] if ends[1] else fields[0])
+            cells = [self._columns[f].cells[at] if f in self._columns else None for f in fields]
+            after = first if span.role in ("windows", "closure") else None
+            start, end = halves.settle(ends, cells, place, after)
+            first = first or start
+            if opens and closes and end is not None:
+                end += 24 * (closes - opens).days
+            try:
+                end = self._end(start, end, ends[1], len(fields) == 1, place)
+            except ValueError as error:
+                self._log.error(place, str(error))
+                end = math.nan
+            day = opens or closes
+            yield Timed(span, start, end, 24 * day.toordinal() if day else 0, place)
+
+    def _all_ends(self) -> Iterator[list[_Written] | None]:
         """An export repeats its windows from day to day. One that fails is named in every row."""
-        known: dict[tuple[Any, ...], Ends | None] = {}
+        known: dict[tuple[Any, ...], list[_Written] | None] = {}
         for at, cells in enumerate(zip(*(c.cells for c in self._columns.values()), strict=True)):
             if not all(cell is None or type(cell) is str for cell in cells):
-                yield self._ends(at)
+                yield self._row(at)
                 continue
             if known.get(cells) is None:
-                known[cells] = self._ends(at)
+                known[cells] = self._row(at)
             yield known[cells]
 
-    def _ends(self, at: int) -> Ends | None:
+    def _row(self, at: int) -> list[_Written] | None:
         """None after a complaint."""
-        cells = {f: c.cells[at] for f, c in self._columns.items() if c.cells[at] is not None}
-        found: dict[str, Time | None] = {}
+        spans = [self._span(span, at) for span in self._spans]
+        if None in spans:
+            return None
+        return [each for span in spans for each in span or () if any(each.ends) or each.stored]
+
+    def _span(self, span: Span, at: int) -> list[_Written] | None:
+        columns = {field: self._columns[field] for field in span.fields if field in self._columns}
+        cells = {f: c.cells[at] for f, c in columns.items() if c.cells[at] is not None}
+        found: list[_Written] = []
+        ends: dict[str, Time | None] = {}
         failed = False
         for field, cell in cells.items():
             place = self._table.place(self._table.rows[at], field)
@@ -115,29 +164,45 @@ class WindowReader:
                     if self._log.is_first((self._columns[field], "unknown")):
                         cause = f"'{cell}' is no time, and sets no limit, like any other such cell"
                         self._log.warn(Assumed.NO_VALUE, place, cause)
-                elif field != "window":
-                    found[field] = self._in_its_half(field, self._time(field, cell, place))
+                elif span not in (MAIN, LISTED) and _says_there_is_none(span, cell):
+                    continue
+                elif field != span.whole:
+                    ends[field] = self._in_its_half(field, self._time(field, cell, place))
                 elif len(cells) > 1:
                     raise ValueError("the row has a window in other columns too; keep one of them")
                 else:
-                    found = dict(zip(TIMES_OF_DAY, self._window(cell), strict=True))
+                    found = self._in_one_cell(span, cell)
             except ValueError as error:
                 failed = True
                 if error.args:
                     self._log.error(place, str(error))
-            for time in filter(None, found.values()):
+            for time in filter(None, (*ends.values(), *(t for each in found for t in each.ends))):
                 self._places.setdefault(time, place)
-        return None if failed else (found.get("earliest"), found.get("latest"))
+        if ends:
+            fields = span.start or span.end, span.end or span.start
+            found = [_Written(span, fields, (ends.get(span.start), ends.get(span.end)))]
+        return None if failed else found
 
-    def _window(self, cell: Any) -> Ends:
-        size = clock.seconds_in(unit(self._columns["window"].label))
-        start, end = (
-            clock.exact(time.text, int(time.text) / clock.MINUTE)
-            if time and size == clock.MINUTE and time.text.isdecimal()
-            else time
-            for time in window(cell, size == clock.HOUR)
-        )
-        return start, end
+    def _in_one_cell(self, span: Span, cell: Any) -> list[_Written]:
+        size, fields = clock.seconds_in(unit(self._columns[span.whole].label)), (span.whole,)
+        if span is LISTED and self._units[span.whole] == clock.HOUR:
+            if stored := stored_windows(cell):
+                return [_Written(span, fields, (None, None), stored)]
+            if self._own_unit and not is_always(cell):
+                raise ValueError("in a unit of your own, write windows like [80, 120], [140, 180]")
+
+        def in_its_unit(time: Time | None) -> Time | None:
+            if time and size == clock.MINUTE and time.text.isdecimal():
+                return clock.exact(time.text, int(time.text) / clock.MINUTE)
+            return time
+
+        found, closure = windows(cell, size == clock.HOUR)
+        if len(found) > 1 and span is CLOSURE:
+            raise ValueError("has several closures; give the windows between them in one cell")
+        if closure and (span is CLOSURE or self._table.name not in ("customers", "orders")):
+            raise ValueError("has a closure within it, which only a customer's window may have")
+        spans = [*((span, ends) for ends in found), *([(CLOSURE, closure)] if closure else [])]
+        return [_Written(own, fields, (in_its_unit(a), in_its_unit(z))) for own, (a, z) in spans]
 
     def _in_its_half(self, field: str, time: Time | None) -> Time | None:
         """Under `Closes (pm)`, 5 and 05:00 are both 17:00."""
@@ -183,7 +248,7 @@ class WindowReader:
 
     def _choose_notation(self) -> Choice[Time]:
         # Between two times, 8.25 is more often 08:25 than 08:15.
-        preferred = (DOTTED, *NOTATIONS) if "window" in self._columns else NOTATIONS
+        preferred = (DOTTED, *NOTATIONS) if self._in_cells else NOTATIONS
         choice = choose({time: time.hours for time in self._places}, preferred)
         bare = [time for time in self._places if len(time.hours) < len(NOTATIONS)]
         for time in bare:
@@ -191,7 +256,7 @@ class WindowReader:
             as_decimal = DECIMAL in time.hours and value == time.hours[DECIMAL].value
             if MINUTES in time.hours and value and value == time.hours[MINUTES].value:
                 cause = f"{time.text} has no unit, and could be {MINUTES}; {_ADVICE}"
-            elif as_decimal and 0 < value < 1 and "window" not in self._columns:
+            elif as_decimal and 0 < value < 1 and not self._in_cells:
                 cause = f"{time.text} has no unit, and could be hours, or Excel's share of a day"
                 cause += f"; {_ADVICE}"
             else:
@@ -270,7 +335,12 @@ class WindowReader:
         """Dates in the windows are the days of the orders, unless a column gives those."""
         table = self._table
         table.has_dated_windows = any(days)
-        if table.name != "depots" and all(days) and days and not table.candidates("date"):
+        if (
+            table.name in ("customers", "orders")
+            and all(days)
+            and days
+            and not table.candidates("date")
+        ):
             source, meaning = (
                 next(iter(self._columns.values())),
                 Meaning("date", Certainty.SYNONYM, 0, Unit()),

@@ -9,7 +9,7 @@ from lclrp_instances.fields import COSTS, LOAD_QUANTITIES, TIMES, declared
 from lclrp_instances.instance import TABLES, fields_of
 from lclrp_instances.sheets.reading.cells.codes import identifier, loosely
 from lclrp_instances.sheets.reading.cells.numbers import is_numeric, number, split_unit
-from lclrp_instances.sheets.reading.cells.words import yes_or_no
+from lclrp_instances.sheets.reading.cells.words import absence, yes_or_no
 from lclrp_instances.sheets.reading.headings.cost_words import COST_FIELDS
 from lclrp_instances.sheets.reading.headings.guesses import judge_guesses, share_read, spelt_window
 from lclrp_instances.sheets.reading.headings.mapping import IGNORE, advice
@@ -18,7 +18,7 @@ from lclrp_instances.sheets.reading.headings.remarks import says_the_opposite
 from lclrp_instances.sheets.reading.headings.synonyms import COST_PARTS, RENT
 from lclrp_instances.sheets.reading.headings.vocabulary import plain
 from lclrp_instances.sheets.reading.log import ReadingLog
-from lclrp_instances.sheets.reading.quantities import names_of
+from lclrp_instances.sheets.reading.quantities import YES_NO_FIELDS, names_of
 from lclrp_instances.sheets.reading.tables.table import TEXT_FIELDS, Column, Table
 from lclrp_instances.sheets.reading.units.parse import Unit, split_heading, unit_of
 from lclrp_instances.sheets.reading.units.shapes import FUEL_RATES, as_price, fitted, shape_of
@@ -90,10 +90,14 @@ def _judge_by_cells(table: Table, column: Column) -> None:
 def _is_borne_out(
     table: Table, column: Column, field: str, cells: list[object], numeric: int
 ) -> bool:
+    if field in YES_NO_FIELDS:
+        return any(yes_or_no(cell) is not None for cell in cells)
     if field in ("must_open", "must_close"):
         return all(yes_or_no(cell) is not None for cell in cells)
     if field in ("unit", "currency", "period"):
         return table.name == "settings" or any(unit_of(str(cell)) for cell in cells)
+    if field == "max_trips" and any(map(absence, cells)):
+        return True
     if is_limit(table, field) and not any(re.search(r"\d", str(cell)) for cell in cells):
         return False
     if field == "max_duration" and share_read(spelt_window, cells) > 0.5:

@@ -8,10 +8,11 @@ from lclrp_instances.sheets.reading.cells import clock, dates
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.days import LABEL, day_of
 from lclrp_instances.sheets.reading.cells.numbers import is_numeric
-from lclrp_instances.sheets.reading.cells.windows import is_always, window
+from lclrp_instances.sheets.reading.cells.windows import is_always, windows
 from lclrp_instances.sheets.reading.cells.words import absence
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning
 from lclrp_instances.sheets.reading.log import ReadingLog
+from lclrp_instances.sheets.reading.spans import IN_ONE_CELL, SPAN_FIELDS
 from lclrp_instances.sheets.reading.tables.table import Column, Table
 from lclrp_instances.sheets.reading.trials import is_later_field
 from lclrp_instances.sheets.reading.units.parse import Unit, folded
@@ -45,7 +46,7 @@ def spelt_time(cell: Any) -> bool:
 
 
 def spelt_window(cell: Any) -> bool:
-    return any(window(cell))
+    return any(any(ends) for ends in windows(cell)[0])
 
 
 def judge_guesses(table: Table, log: ReadingLog) -> None:
@@ -76,11 +77,12 @@ def _is_later(table: Table, meaning: Meaning) -> bool:
 
 def _is_borne_out(column: Column, field: str) -> bool:
     cells = column.sample()
-    if field == "window":
+    if field in IN_ONE_CELL:
         return share_read(spelt_window, cells) > 0.5
-    if field in ("earliest", "latest"):
+    if field in SPAN_FIELDS:
         # 'From' and 'To' with numbers under them may be anything.
-        named = re.search("time|window|tw|due|hour|zeit", folded(column.label)) or column.unit
+        words = r"time|window|tw|due|hour|zeit|shift|(open|clos).*(\d|am|pm|morning|noon)"
+        named = re.search(words, folded(column.label)) or column.unit
         numbers = bool(named) and share_read(is_numeric, cells) > 0.5
         return numbers or share_read(spelt_time, cells) > 0.5
     if field == "date":

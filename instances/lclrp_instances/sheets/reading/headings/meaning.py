@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lclrp_instances.fields import TIMES
 from lclrp_instances.sheets.reading.headings.cost_words import COST_FIELDS, cost_named
+from lclrp_instances.sheets.reading.headings.day_words import carrier_field_named, day_field_named
 from lclrp_instances.sheets.reading.headings.fuel_words import own_fuel_named
 from lclrp_instances.sheets.reading.headings.synonyms import (
     FILLERS,
@@ -70,6 +71,22 @@ def _names(table: str) -> tuple[dict[str, tuple[str, int]], dict[str, tuple[str,
 
 @lru_cache(maxsize=4096)
 def meaning_of(table: str, heading: str) -> Meaning | None:
+    meaning = _of_network(table, heading)
+    if table in ("customers", "orders", SETTING_NAMES) and (found := carrier_field_named(heading)):
+        field, unit = found
+        own = plain(heading) == plain(field)
+        if table != SETTING_NAMES or field in SETTINGS:
+            return Meaning(field, Certainty.OWN_NAME if own else Certainty.SYNONYM, 0, unit)
+    # A top speed is not the speed of a round.
+    if meaning and meaning.field == "speed" and table == "vehicle_types":
+        return None if "max" in folded(heading) else meaning
+    scope = "settings" if table == SETTING_NAMES else table
+    if meaning is None and (named := day_field_named(scope, heading)):
+        return Meaning(named[0], Certainty.SYNONYM, 0, named[1], guessed=named[2])
+    return meaning
+
+
+def _of_network(table: str, heading: str) -> Meaning | None:
     named = _by_name(table, heading)
     if table not in ("depots", "vehicle_types"):
         return named

@@ -7,6 +7,7 @@ from lclrp_instances.fields import TIMES
 from lclrp_instances.sheets.reading.cells.clock import seconds_in
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.quantities import names_of
+from lclrp_instances.sheets.reading.spans import CLOSURE, FURTHER, MAIN
 from lclrp_instances.sheets.reading.tables.table import DEGREES, Column, Table
 from lclrp_instances.sheets.reading.units.parse import folded
 
@@ -51,11 +52,16 @@ def mind_remarks(table: Table, log: ReadingLog) -> None:
         known, words = set(_HARMLESS.split()), remarks(column.label)
         if field in _TIMES:
             known |= {*_OF_TIMES.split(), *filter(seconds_in, words)}
-            known -= {half_of_day(column.label)} if field == "window" else set()
+            if field == "window" and not table.used.keys() & FURTHER[2].fields:
+                known -= {half_of_day(column.label)}
+            elif field in CLOSURE.fields:
+                known.add("closed")
+            elif table.used.keys() & FURTHER[2].fields and field.split("_")[0] in MAIN.fields:
+                known |= {"1", "2", "3", "morning", "afternoon", "evening"}
         elif field in DEGREES:
             known |= set(_OF_DEGREES.split())
             known |= _NEGATIVE[field] if counts_backwards(column, field) else set()
-        elif field not in ("available", "vehicle_types"):
+        elif field not in ("available", "vehicle_types", "max_trips"):
             continue
         if rest := " ".join(word for word in words if word not in known):
             cause = f"'{rest}' in the heading changes nothing, and it is read as '{field}'"

@@ -9,9 +9,11 @@ ONE_OFF = re.compile(
     r"|start.?up|build|construction|purchase|acquisition) (cost|fee|price)|capex|investi?[mt]"
     r"|redundanc|dilapidation|einmal|eroffnung|couts? d.ouverture|costes? de apertura"
 )
-_SITES = ("customers", "orders", "depots")
+_CUSTOMERS = ("customers", "orders")
+_SITES = (*_CUSTOMERS, "depots")
+_CLOSED = r"lunch|\bbreak\b|pause|\(closed"
 _NOT_KEPT = "is a limit that plans do not keep"
-OWN_HOURS = f"{_NOT_KEPT}: a vehicle works in its depot's hours, for up to its 'max_duration'"
+OWN_HOURS = f"{_NOT_KEPT}; give a type's hours under 'Shift start' and 'Shift end'"
 _BY_TYPE = f"{_NOT_KEPT}; list the types that may call at a site in its column 'vehicle_types'"
 _COLUMNS = (
     (
@@ -24,17 +26,35 @@ _COLUMNS = (
         r"start|\bend|finish|begin|\bfrom\b|until|earliest|latest|window|\btw\b",
         OWN_HOURS,
     ),
-    (("vehicle_types",), r"\bbreaks?\b|pause|\brest\b|lunch", f"{_NOT_KEPT}: no break is planned"),
-    (("vehicle_types",), r"trips|reload", f"{_NOT_KEPT}: a vehicle drives one route"),
-    (("vehicle_types",), r"speed|km/h|\bmph", f"{_NOT_KEPT}: all drive at the setting 'speed'"),
+    (
+        ("vehicle_types",),
+        r"\bbreaks?\b|pause|\brest\b|lunch",
+        f"{_NOT_KEPT}; give a break under 'Break (min)' and 'Break after (h)'",
+    ),
+    (
+        ("vehicle_types",),
+        r"trips|reload",
+        f"{_NOT_KEPT}; give 'Trips per day' and 'Reload time (min)'",
+    ),
+    (
+        ("vehicle_types",),
+        r"speed|km/h|\bmph",
+        f"{_NOT_KEPT}; give a type's 'Average speed (km/h)' or its 'Speed factor'",
+    ),
     (
         ("vehicle_types",),
         r"\bgv[wm]|gross (veh\w* )?weight|height|width|axle|refrigerat|chilled|temperature",
         _BY_TYPE,
     ),
-    (_SITES, r"lunch|\bbreak\b|pause|\(closed", f"{_NOT_KEPT}: a site has one window"),
+    (("depots",), _CLOSED, f"{_NOT_KEPT}: a depot has one window"),
+    (_CUSTOMERS, _CLOSED, f"{_NOT_KEPT}; give it under 'Lunch closure', like 12:30-13:30"),
     (
-        ("customers", "orders"),
+        _CUSTOMERS,
+        r"(carrier|courier|haulier).*(cost|price|rate|tariff|fee|charge|co2)",
+        "is not used; give a carrier's price or CO2 for the order, per drop, or per kg",
+    ),
+    (
+        _CUSTOMERS,
         r"frequen|(visits|deliveries|drops) ?(per|a|/) ?w"
         r"|^(mon|tues?|wed(nes)?|thu(rs)?|fri)(day)?$",
         "is not used; list the days of a customer's visits in a column 'date', like Mon/Thu",

@@ -15,6 +15,8 @@ from lclrp_instances.instance import (
     VehicleType,
 )
 from lclrp_instances.record import Record
+from lclrp_instances.sheets.reading.quantities import CARRIER_FIELDS, FOR_EVERY_ROW, YES_NO_FIELDS
+from lclrp_instances.sheets.reading.spans import SPAN_FIELDS
 
 TABLES = (
     "customers",
@@ -75,6 +77,7 @@ COLUMNS: dict[str, Synonyms] = {
         "kwh_full": "kwhkmfull kwhperkmfull",
         "electricity_price": "",
         "co2_per_kwh": "",
+        **dict.fromkeys(("window", "speed", "reload_time"), ""),
     },
     "places": {axis: names for axis, names in _declared(Site).items() if axis != "id"},
     "days": {
@@ -92,6 +95,8 @@ COLUMNS: dict[str, Synonyms] = {
         "customer": "customerid client id",
     },
 }
+for _field in (*SPAN_FIELDS, *CARRIER_FIELDS, *YES_NO_FIELDS):
+    COLUMNS["customers"].setdefault(_field, "")
 COLUMNS["orders"] = COLUMNS["customers"]
 SETTINGS: Synonyms = {
     **{name: _declared(Instance)[name] for name in ("name", "note", "weight")},
@@ -120,6 +125,8 @@ SETTINGS: Synonyms = {
     "split_orders": "",
     "period": "",
     "day": "",
+    **{field: COLUMNS[table][field] for field, table in FOR_EVERY_ROW.items()},
+    **dict.fromkeys((*CARRIER_FIELDS, "finish_by_closing"), ""),
 }
 
 

@@ -43,7 +43,7 @@ def split_large_orders(
     homes = [depot.vehicle_types for depot in depots if depot.status != "closed"]
     fleet = [v for v in fleet if v.available != 0 and any(h is None or v.id in h for h in homes)]
     fleet.sort(key=lambda vehicle: -vehicle.capacity)
-    left = {v.id: math.inf if v.available is None else v.available for v in fleet}
+    left = {v.id: math.inf if v.available is None else v.available * v.max_trips for v in fleet}
     taken = {site.id for table in (customers, depots) for site in table}
     visits: list[Customer] = []
     owners: dict[str, str] = {}

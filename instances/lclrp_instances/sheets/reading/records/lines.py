@@ -10,10 +10,11 @@ from lclrp_instances.codes import Doubted
 from lclrp_instances.record import Record, cause
 from lclrp_instances.sheets.reading.cells.codes import code, damage, identifier
 from lclrp_instances.sheets.reading.cells.type_lists import type_list
-from lclrp_instances.sheets.reading.columns.window_columns import TIMES_OF_DAY
+from lclrp_instances.sheets.reading.cells.words import yes_or_no
 from lclrp_instances.sheets.reading.headings.place_keys import how_to_place, key_columns
 from lclrp_instances.sheets.reading.log import ReadingLog
-from lclrp_instances.sheets.reading.quantities import RECORDS
+from lclrp_instances.sheets.reading.quantities import RECORDS, YES_NO_FIELDS
+from lclrp_instances.sheets.reading.spans import SPAN_FIELDS
 from lclrp_instances.sheets.reading.tables.table import TEXT_FIELDS, Table
 from lclrp_instances.units import tidied
 
@@ -47,9 +48,11 @@ def ids_of(table: Table) -> list[str | None]:
 
 def lines_of(table: Table, vehicle_types: list[str], log: ReadingLog) -> list[Line]:
     columns: dict[str, list[Any]] = {"id": ids_of(table)}
-    if table.windows:
-        columns |= zip(TIMES_OF_DAY, map(list, zip(*table.windows, strict=True)), strict=True)
-    for field in table.used.keys() - TEXT_FIELDS - {*TIMES_OF_DAY}:
+    for field in dict.fromkeys(field for times in table.times for field in times):
+        columns[field] = [times.get(field) for times in table.times]
+    for field in filter(table.used.__contains__, YES_NO_FIELDS):
+        columns[field] = _answers(table, field, log)
+    for field in table.used.keys() - TEXT_FIELDS - {*SPAN_FIELDS}:
         columns[field] = table.used[field].values
         for other in table.added.get(field, ()):
             pairs = zip(columns[field], other.values, strict=True)
@@ -68,6 +71,23 @@ def lines_of(table: Table, vehicle_types: list[str], log: ReadingLog) -> list[Li
         except ValueError as error:
             log.error(line.place("vehicle_types"), str(error))
     return lines
+
+
+def _answers(table: Table, field: str, log: ReadingLog) -> list[bool | None]:
+    cells = table.used[field].cells
+    answers = [None if cell is None else yes_or_no(cell) for cell in cells]
+    for row, cell, answer in zip(table.rows, cells, answers, strict=True):
+        if cell is not None and answer is None:
+            log.error(table.place(row, field), f"'{cell}' is neither yes nor no")
+    return answers
+
+
+def set_aside(line: Line, fields: tuple[str, ...]) -> tuple[Line, Line]:
+    """The line without these fields, and one with them alone."""
+    if not (aside := {field: line.values[field] for field in fields if field in line.values}):
+        return line, Line(line.table, line.at, {})
+    rest = {field: value for field, value in line.values.items() if field not in aside}
+    return Line(line.table, line.at, rest), Line(line.table, line.at, aside)
 
 
 def _check_id(line: Line, log: ReadingLog) -> None:

@@ -175,6 +175,12 @@ def _join(first: Line, line: Line, log: ReadingLog) -> None:
             if log.is_first(("near", field)):
                 log.note(Ignored.UNUSED_TEXT, line.place(field), cause)
             continue
+        if field == "release":
+            first.values[field] = max(kept, value)
+            if log.is_first("two release times"):
+                cause = f"'{line.values['id']}' has goods that are ready at different times"
+                log.note(Assumed.ORDER_LINES, line.place(field), f"{cause}; the last one counts")
+            continue
         if field == "present_depot":
             if log.is_first("two present depots"):
                 cause = f"'{line.values['id']}' has the present depot '{kept}' in row {first.row}"

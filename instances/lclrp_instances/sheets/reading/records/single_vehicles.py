@@ -34,7 +34,7 @@ def count_vehicles(table: Table, lines: list[Line], log: ReadingLog) -> list[Lin
     for text, line in kept.items():
         line.values["available"] = counts[text]
     fleet = some((f"{x.values['available']} of '{x.values.get('id')}'" for x in kept.values()), "")
-    cause = f"each row is taken as one vehicle, which drives one route a day, so there are {fleet}"
+    cause = f"each row is taken as one vehicle, so there are {fleet}"
     remedy = "if the rows are types, add a column 'available' with a number or 'unlimited'"
     log.warn(Assumed.SINGLE_VEHICLES, table.name, f"{cause}; {remedy}")
     return [*kept.values()]

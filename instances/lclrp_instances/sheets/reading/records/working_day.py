@@ -1,15 +1,16 @@
 """Putting all windows into one working day, which may run through a night."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TypeVar
 
 from lclrp_instances.clock import clock_text
 from lclrp_instances.codes import Assumed, Doubted
-from lclrp_instances.instance import Customer, Depot
+from lclrp_instances.instance import Customer, Depot, VehicleType
 from lclrp_instances.sheets.reading.log import ReadingLog
 
 Site = TypeVar("Site", Customer, Depot)
+Turned = TypeVar("Turned", Customer, VehicleType)
 Window = tuple[float, float]
 
 # Hours since the start of the calendar are above this, and those of any plan are below.
@@ -28,15 +29,21 @@ def without_dates(
     if only_day and 0 < first - opening <= 7 * 24:
         first = opening
     visits = [_since(first, customer) for customer in customers]
-    if (last := max((max(c.earliest, c.latest or 0) for c in visits), default=0)) > _NIGHT[1]:
+    if (last := max((max(a, z or 0) for c in visits for a, z in _windows(c)), default=0)) > _NIGHT[
+        1
+    ]:
         cause = f"windows of several dates are in one plan, whose hours run to {clock_text(last)}"
         log.warn(Doubted.SEVERAL_DAYS, "customers", cause)
     return visits, [_since(opening, depot) for depot in depots]
 
 
+def _windows(row: Customer | Depot | VehicleType) -> Sequence[tuple[float, float | None]]:
+    return (row.windows if isinstance(row, Customer) else None) or [(row.earliest, row.latest)]
+
+
 def _first_midnight(sites: Sequence[Site]) -> float:
     # The end of a day belongs to that day.
-    times = [s.earliest if s.earliest > _DATED else (s.latest or 0) - 1e-6 for s in sites]
+    times = [a if a > _DATED else (z or 0) - 1e-6 for site in sites for a, z in _windows(site)]
     return min((time // 24 * 24 for time in times if time > _DATED), default=math.inf)
 
 
@@ -44,20 +51,27 @@ def _since(midnight: float, site: Site) -> Site:
     def hours(time: float | None) -> float | None:
         return round((time - midnight) * 3600, 2) / 3600 if time and time > _DATED else time
 
-    return site.replace(earliest=hours(site.earliest), latest=hours(site.latest))
+    changes: dict[str, object] = {"earliest": hours(site.earliest), "latest": hours(site.latest)}
+    if isinstance(site, Customer):
+        # Goods of the day before are there from the start.
+        changes["release"] = max(hours(site.release) or 0.0, 0.0)
+        changes["windows"] = site.windows and [(hours(a), hours(z)) for a, z in site.windows]
+    return site.replace(**changes)
 
 
-def works_at_night(windows: Sequence[tuple[float | None, float | None]]) -> bool:
+def works_at_night(rows: Sequence[Mapping[str, float]]) -> bool:
+    windows = ((times.get("earliest"), times.get("latest")) for times in rows)
     return any(end and (end > 24 or 0 < (start or 0) < 4) for start, end in windows)
 
 
 def in_one_working_day(
     customers: Sequence[Customer],
     depots: Sequence[Depot],
+    fleet: Sequence[VehicleType],
     overnight: Collection[Window],
     as_stored: bool,
     log: ReadingLog,
-) -> list[Customer]:
+) -> tuple[list[Customer], list[VehicleType]]:
     """A window comes round every day. Each gets the turn that falls most within working hours.
 
     `overnight` has those that were written across midnight. Hours that were counted past 24 stay.
@@ -65,15 +79,15 @@ def in_one_working_day(
     hours = {(d.earliest, d.latest or math.inf) for d in depots if d.status != "closed"}
     if (0.0, math.inf) in hours and not as_stored:
         hours = {_NIGHT if _is_a_night(customers) else _DAY}
-    moved = []
-    for customer in customers:
-        start, end = customer.earliest, customer.latest
-        if end is None or not hours:
-            if hours and not as_stored and _is_after_midnight(start, hours):
-                _say_moved(customer, f"from {clock_text(start + 24)}", True, log)
-                customer = customer.replace(earliest=start + 24)
-            moved.append(customer)
-            continue
+    if not hours:
+        return [*customers], [*fleet]
+
+    def turn_of(start: float, end: float | None, name: str) -> tuple[float, float | None]:
+        if end is None:
+            if as_stored or not _is_after_midnight(start, hours):
+                return start, end
+            _say_moved(name, f"from {clock_text(start + 24)}", True, log)
+            return start + 24, end
         turns = [(start, end)]
         if (start, end) in overnight:
             turns.append((0.0, end - 24))
@@ -81,10 +95,26 @@ def in_one_working_day(
             turns.append((start and start + 24, end + 24))
         turn = max(turns, key=lambda each: max(-1e-9, _overlap(each, hours)))
         if turn != (start, end):
-            _say_moved(customer, " to ".join(map(clock_text, turn)), turn[1] > end, log)
-            customer = customer.replace(earliest=turn[0], latest=turn[1])
-        moved.append(customer)
-    return moved
+            _say_moved(name, " to ".join(map(clock_text, turn)), turn[1] > end, log)
+        return turn
+
+    def turned(row: Turned, kind: str) -> Turned:
+        name, given = f"{kind} '{row.id}'", [*_windows(row)]
+        if (
+            isinstance(row, Customer)
+            and (release := turn_of(row.release, None, name)[0]) > row.release
+        ):
+            row = row.replace(release=release)
+        listed = isinstance(row, Customer) and row.windows
+        if as_stored and (listed or isinstance(row, VehicleType)):
+            return row
+        if (turns := [turn_of(*window, name) for window in given]) == given:
+            return row
+        if listed:
+            return row.replace(windows=sorted(turns, key=lambda window: window[0]))
+        return row.replace(earliest=turns[0][0], latest=turns[0][1])
+
+    return [turned(c, "customer") for c in customers], [turned(v, "vehicle type") for v in fleet]
 
 
 def _is_after_midnight(start: float, hours: Collection[Window]) -> bool:
@@ -94,7 +124,7 @@ def _is_after_midnight(start: float, hours: Collection[Window]) -> bool:
 
 
 def _is_a_night(customers: Sequence[Customer]) -> bool:
-    windows = [(c.earliest, c.latest) for c in customers if c.latest is not None]
+    windows = [(a, z) for c in customers for a, z in _windows(c) if z is not None]
     if any(_DAYTIME[0] <= start < _DAYTIME[1] for start, _ in windows):
         return False
     early = any(start < 4 and end < 12 for start, end in windows)
@@ -108,8 +138,8 @@ def _overlap(window: Window, hours: Collection[Window]) -> float:
     return max(min(window[1], closes) - max(window[0], opens) for opens, closes in hours)
 
 
-def _say_moved(customer: Customer, hours: str, later: bool, log: ReadingLog) -> None:
+def _say_moved(name: str, hours: str, later: bool, log: ReadingLog) -> None:
     if log.is_first(("moved window", later)):
         cause = "is a day later, in the working night" if later else "is served after midnight"
         text = f"its window, like any other such, {cause}: {hours}; to settle it, write that"
-        log.warn(Assumed.NIGHT_WINDOW, f"customer '{customer.id}'", text)
+        log.warn(Assumed.NIGHT_WINDOW, name, text)

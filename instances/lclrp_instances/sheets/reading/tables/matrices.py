@@ -17,7 +17,7 @@ from lclrp_instances.sheets.reading.tables.network_tables import NEEDED
 from lclrp_instances.sheets.reading.tables.settings import Settings
 from lclrp_instances.sheets.reading.tables.table import Table
 
-_NEED_TIMES = frozenset(names_of(*TIMED))
+_NEED_TIMES = frozenset((*names_of(*TIMED), "speed_factor"))
 
 
 def read_matrices(

@@ -5,6 +5,7 @@ from lclrp_instances.sheets.reading.cells.codes import loosely
 from lclrp_instances.sheets.reading.cells.numbers import is_numeric
 from lclrp_instances.sheets.reading.grid import Grid
 from lclrp_instances.sheets.reading.headings.choice import choose_columns
+from lclrp_instances.sheets.reading.headings.day_columns import tell_day_columns_apart
 from lclrp_instances.sheets.reading.headings.design_columns import choose_design_columns, tell_apart
 from lclrp_instances.sheets.reading.headings.loads import choose_loads
 from lclrp_instances.sheets.reading.headings.mapping import advice
@@ -34,6 +35,7 @@ def network_tables(grids: dict[str, Grid], settings: Settings, log: ReadingLog) 
             split_pairs(table)
             drop_margins(table, settings.values.get("hidden_rows"), log)
             tell_apart(table, settings.has_horizon, log)
+            tell_day_columns_apart(table)
             choose_columns(table, log, _references(grids, name))
             choose_design_columns(table, log)
             tables[name] = table

@@ -7,11 +7,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from lclrp_instances.codes import Doubted
-from lclrp_instances.instance import Distance, Objective, Rules, Units
+from lclrp_instances.instance import Distance, Objective, Rules, Units, VehicleType
 from lclrp_instances.record import cause
 from lclrp_instances.sheets.reading.cells.words import YES_NO
 from lclrp_instances.sheets.reading.headings.vocabulary import plain
 from lclrp_instances.sheets.reading.log import ReadingLog
+from lclrp_instances.sheets.reading.quantities import CARRIER_FIELDS, FOR_EVERY_ROW
 from lclrp_instances.sheets.reading.tables.horizon import HORIZONS, horizon_of, rate_of
 from lclrp_instances.sheets.reading.units.figures import symbol
 from lclrp_instances.sheets.reading.units.parse import Unit, unit_of
@@ -22,6 +23,7 @@ _CHOICES: dict[str, Mapping[str, Any]] = {
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","},
     "two_way": YES_NO,
     "split_orders": YES_NO,
+    "finish_by_closing": YES_NO,
     "metric": {name: name for name in ("euclidean", "haversine", "matrix")},
     "rounding": {name: name for name in ("none", "up", "down", "nearest")},
     "hidden_rows": {"skip": True, "use": False, "ignore": True, "keep": False},
@@ -41,6 +43,7 @@ _NAMED_UNITS = {
 _SUGGESTED = {
     "two_way": "yes no",
     "split_orders": "yes no",
+    "finish_by_closing": "yes no",
     "gallon": "US imperial",
     "ton": "metric short long",
     "hidden_rows": "skip use",
@@ -94,10 +97,18 @@ def is_valid(name: str, value: float, place: str, log: ReadingLog) -> bool:
         elif name in Distance.model_fields:
             metric = "haversine" if name == "detour" else "euclidean"
             Distance.model_validate({"metric": metric, name: value})
+        elif name in ("max_trips", "speed_factor"):
+            VehicleType.model_validate({"id": name, "capacity": 1, name: value})
         elif name == "days_per_year":
             Units.model_validate({name: value})
     except ValidationError as error:
         log.error(place, f"{name} {cause(error.errors()[0])}")
+        return False
+    if name in (*CARRIER_FIELDS, *FOR_EVERY_ROW) and (
+        value < 0 or (name, value) == ("break_after", 0)
+    ):
+        least = "greater than" if name == "break_after" else "at least"
+        log.error(place, f"{name} should be {least} 0, not {value:g}")
         return False
     if name == "days_per_year" and value <= 7:
         log.error(place, f"{value:g} looks like the days of a week; for 5 of them, write 260")

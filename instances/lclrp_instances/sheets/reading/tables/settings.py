@@ -1,22 +1,31 @@
 """The settings: the table's rows, and those that the caller gives beside the file."""
 
 import difflib
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from lclrp_instances.codes import Assumed, Ignored, Read
+from lclrp_instances.fleet import MOST_TRIPS
 from lclrp_instances.instance import Rules
+from lclrp_instances.sheets.reading.cells.clock import heading_unit
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.numbers import decimal_marks, split_unit
 from lclrp_instances.sheets.reading.cells.words import Absence, absence
+from lclrp_instances.sheets.reading.columns.durations import DURATION_FIELDS, DurationReader
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence, NumberReader
 from lclrp_instances.sheets.reading.columns.values import fit, known_unit, read_cell
 from lclrp_instances.sheets.reading.grid import Grid, tidy
 from lclrp_instances.sheets.reading.headings.choice import choose_columns
 from lclrp_instances.sheets.reading.headings.mapping import IGNORE, ColumnMap, advice
-from lclrp_instances.sheets.reading.headings.meaning import SETTING_NAMES, Certainty, Meaning
+from lclrp_instances.sheets.reading.headings.meaning import (
+    SETTING_NAMES,
+    Certainty,
+    Meaning,
+    meaning_of,
+)
 from lclrp_instances.sheets.reading.headings.rows import find_headings
 from lclrp_instances.sheets.reading.headings.vocabulary import SETTINGS, TABLES, plain, table_named
 from lclrp_instances.sheets.reading.log import ReadingLog, some
@@ -25,6 +34,7 @@ from lclrp_instances.sheets.reading.tables.layout import lay_out
 from lclrp_instances.sheets.reading.tables.setting_values import design_values, is_valid, word_of
 from lclrp_instances.sheets.reading.units.figures import Conversion, Figures
 from lclrp_instances.sheets.reading.units.parse import (
+    Unit,
     folded,
     remarks_beside,
     split_heading,
@@ -36,6 +46,7 @@ from lclrp_instances.sheets.reading.units.words import ADVERBS, MEASURES, PERIOD
 _NOTICE = re.compile(r"(column|sheet)\b[ :]*(.+)", re.IGNORECASE | re.DOTALL)
 _FOR_A_CUT = "give kg or tonnes, or for a cut against today, run 'design --cut-co2'"
 _NO_LIMIT = (Absence.UNLIMITED, Absence.NONE)
+_WITH_NO_LIMIT = {"max_trips": MOST_TRIPS, "break_after": math.inf, "break_time": 0.0}
 # A planner may list these before they are decided. Each has what follows from leaving it out.
 _MAY_WAIT = {
     "max_co2": "plans have no cap on CO2",
@@ -76,6 +87,10 @@ class Settings:
     def has_horizon(self) -> bool:
         return any(name in self._numbers for name in HORIZONS)
 
+    @property
+    def from_caller(self) -> set[str]:
+        return {name for name, (entry, _) in self._numbers.items() if entry.from_caller}
+
     def marks(self) -> set[str]:
         return decimal_marks(e.cell for e, _ in self._numbers.values() if not e.from_caller)
 
@@ -85,6 +100,10 @@ class Settings:
         for entry in plain_entries:
             meaning = self.columns.meaning(SETTING_NAMES, entry.label)
             self.columns.found(SETTING_NAMES, entry.label, meaning)
+            if meaning and meaning.field in ("carrier_cost", "carrier_co2"):
+                # The unit says which part of a tariff it is, wherever it stands.
+                unit = f"{entry.unit or ''} {split_unit(entry.cell)[1]}"
+                meaning = meaning_of(SETTING_NAMES, f"{entry.label} ({unit})") or meaning
             if meaning is None:
                 log.error(entry.label_place, _unknown(entry.label))
             elif meaning.field == IGNORE:
@@ -141,12 +160,17 @@ class Settings:
         for name, (entry, meaning) in self._numbers.items():
             if name in Rules.model_fields and absence(entry.cell) in _NO_LIMIT:
                 continue
+            if name in _WITH_NO_LIMIT and absence(entry.cell) in _NO_LIMIT:
+                self.values[name] = _WITH_NO_LIMIT[name]
+                continue
             # A command line or a program has a decimal point, whatever the file has.
             own = Evidence("" if "," in str(entry.cell) else ".") if entry.from_caller else evidence
             marks = set() if entry.from_caller else self.marks()
             reader = NumberReader(self.grid, [entry.cell], marks, own, log)
             if name in (*HORIZONS, "discount_rate", "weight", "max_depots"):
                 self.values |= _design_setting(name, entry, reader, log)
+            elif name in DURATION_FIELDS:
+                self._read_duration(name, entry, reader, log)
             else:
                 self._read_number(name, entry, meaning, reader, log)
         conversion = Conversion(self._figures, self.values, log)
@@ -155,6 +179,17 @@ class Settings:
                 conversion.convert(weight, weight.unit.top, "kg")
             self.values["pallet_weight"] = weight.largest
         return self._figures
+
+    def _read_duration(
+        self, name: str, entry: Entry, reader: NumberReader, log: ReadingLog
+    ) -> None:
+        heading = entry.label if entry.unit is None else f"({entry.unit})"
+        if entry.unit is not None and not heading_unit(heading):
+            log.error(entry.named_place, f"'{entry.unit}' is no unit of time; write min or h")
+            return
+        hours = DurationReader(name, heading, reader, True, log).read(entry.cell, entry.named_place)
+        if hours is not None and is_valid(name, hours, entry.place, log):
+            self.values[name] = hours
 
     def _read_number(
         self, name: str, entry: Entry, meaning: Meaning, reader: NumberReader, log: ReadingLog
@@ -178,6 +213,11 @@ class Settings:
                 entry.named_place,
                 f"has no unit, so '{entry.unit}' is not used",
             )
+        if name == "speed_factor" and unit.top and unit.top.kind == "share" and value:
+            # A cell that a spreadsheet shows as 80% holds 0.8.
+            value, unit = value / 100 if text or value > 1 else value, Unit()
+        if name == "max_trips" and any(m.kind == "period" and m.name != "day" for m in unit.per):
+            log.error(entry.named_place, "should be the trips of one day")
         if unit.top and unit.top.kind == "share":
             remedy = _FOR_A_CUT if name == "max_co2" else "for 25% more, write 1.25"
             log.error(entry.named_place, f"cannot be in per cent; {remedy}")

@@ -10,13 +10,14 @@ from lclrp_instances.sheets.reading.cells.numbers import decimal_marks
 from lclrp_instances.sheets.reading.grid import Grid
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning
 from lclrp_instances.sheets.reading.quantities import names_of
+from lclrp_instances.sheets.reading.spans import IN_ONE_CELL, SPAN_FIELDS
 from lclrp_instances.sheets.reading.units.parse import Unit
 
 AMOUNTS = names_of(*ORDERS)
 DEGREES = {"lat", "lon"}
 TEXT_FIELDS = {
     *names_of(Quantity.TEXT),
-    *("must_open", "must_close", "window", "lat_lon"),
+    *("must_open", "must_close", *IN_ONE_CELL, "lat_lon"),
     *("unit", "currency", "period", "date", "day_weight", "address", "postcode", "town", "place"),
     *("setting", "from", "to", "route", "depot", "vehicle_type", "customer"),
 }
@@ -72,8 +73,8 @@ class Table:
     added: dict[str, list[Column]] = field(default_factory=dict)
     # Of the columns of units, currencies and periods, those that bear on some number.
     applied: set[str] = field(default_factory=set)
-    # Each row's earliest and latest time, once read, and those that were written across midnight.
-    windows: list[tuple[float | None, float | None]] = field(default_factory=list)
+    # Each row's times of day, once read, and the windows that were written across midnight.
+    times: list[dict[str, Any]] = field(default_factory=list)
     overnight: set[tuple[float, float]] = field(default_factory=set)
     has_dated_windows: bool = False
 
@@ -125,5 +126,5 @@ class Table:
         def shown(fields: set[str]) -> set[str]:
             return decimal_marks(cell for name in fields for cell in self.used[name].cells)
 
-        numbers = self.used.keys() - TEXT_FIELDS - DEGREES - {"earliest", "latest"}
+        numbers = self.used.keys() - TEXT_FIELDS - DEGREES - {*SPAN_FIELDS}
         return shown(numbers) or shown(self.used.keys() & DEGREES) & {","}

@@ -9,6 +9,7 @@ from lclrp_instances.sheets.reading.units.words import ENERGY, Measure
 _USUAL = {"volume": "l", "energy": "kWh"}
 _CO2_AMOUNTS = (
     Quantity.CO2_PER_PERIOD,
+    Quantity.CO2_PER_DROP,
     Quantity.CO2_PER_GOODS,
     Quantity.CO2_PER_LITRE,
     Quantity.CO2_PER_KWH,

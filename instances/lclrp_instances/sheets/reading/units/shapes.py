@@ -38,6 +38,7 @@ _SHAPES: dict[Quantity | None, Shape] = {
     # To the parser, 'per vehicle' is 'per route'.
     Quantity.MONEY_PER_VEHICLE: Shape(_MONEY, ("period", "route"), "per month"),
     Quantity.MONEY_PER_ROUTE: Shape(_MONEY, ("period", "route"), "per day"),
+    Quantity.MONEY_PER_DROP: Shape(_MONEY, ("stop", "site"), "per drop"),
     Quantity.MONEY_PER_GOODS: Shape(_MONEY, GOODS, "per tonne"),
     Quantity.MONEY_PER_DISTANCE: Shape(_MONEY, ("length", "route"), "per km"),
     Quantity.MONEY_PER_TIME: Shape(_MONEY, ("time", "route"), "per hour"),
@@ -48,6 +49,7 @@ _SHAPES: dict[Quantity | None, Shape] = {
     Quantity.ENERGY_PER_TIME: Shape(ENERGY, ("time",), "l/h"),
     Quantity.ENERGY_OF_DRAG: Shape(ENERGY, ("length", "speed squared"), "l per km per (km/h)^2"),
     Quantity.CO2_PER_PERIOD: Shape(_MASS, ("period", "site"), "kg per day"),
+    Quantity.CO2_PER_DROP: Shape(_MASS, ("stop", "site"), "kg per drop"),
     Quantity.CO2_PER_GOODS: Shape(_MASS, GOODS, "kg per tonne"),
     Quantity.CO2_PER_LITRE: Shape(_MASS, ("volume",), "kg per litre"),
     Quantity.CO2_PER_KWH: Shape(_MASS, ("energy",), "g per kWh"),
@@ -56,6 +58,8 @@ _SHAPES: dict[Quantity | None, Shape] = {
 
 def shape_of(table: str, field: str) -> Shape | None:
     """None for text, counts, degrees and times, which have readers of their own."""
+    if field == "speed_factor":
+        return Shape(("share",), (), "%")
     shape = _SHAPES.get(quantity_of(table, field))
     if shape and table == "vehicle_types" and shape.per == ("volume",):
         # A type's own price and factor are for whatever it runs on.
