@@ -74,6 +74,7 @@ class Ignored(Code):
     DESIGN_ONLY = auto()
     IGNORED_AS_ASKED = auto()
     NEVER_DUE = auto()
+    NO_RELOAD = auto()
     NO_VISIT = auto()
     OWN_PRICE = auto()
     SHORT_WINDOW = auto()

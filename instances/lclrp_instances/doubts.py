@@ -10,6 +10,7 @@ import numpy as np
 from lclrp_instances import plausibility
 from lclrp_instances.arrays import Arrays, Floats, to_arrays
 from lclrp_instances.codes import Doubted
+from lclrp_instances.day_doubts import doubts_of_the_day
 from lclrp_instances.instance import EARTH_RADIUS_KM, Instance, Origin
 from lclrp_instances.notes import Note, emit, warning
 
@@ -64,6 +65,7 @@ def _doubts(instance: Instance) -> list[Note]:
     doubts += [*plausibility.far_depots(arrays, doubts)]
     doubts += plausibility.demand_against_the_fleet(arrays)
     doubts += [*plausibility.dear_carbon(arrays), *plausibility.own_fuels(instance)]
+    doubts += doubts_of_the_day(instance)
     costs = plausibility.rough_costs(arrays, with_standing=True)
     return [*doubts, *plausibility.lopsided(costs, estimated=True)]
 

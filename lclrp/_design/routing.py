@@ -28,7 +28,6 @@ from lclrp_runtime.jit.ahead import WarmUp
 from lclrp_runtime.progress import Listener
 from lclrp_verify.verdict import Verdict
 
-
 # In place of a depot. It suits any territory.
 BY_CARRIER = -1
 

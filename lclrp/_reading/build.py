@@ -53,6 +53,11 @@ def from_arrays(
     closing_cost: ArrayLike = 0.0,
     rules: Rules | Mapping[str, Any] | None = None,
     weight: float = 1.0,
+    windows: Sequence[ArrayLike | None] | None = None,
+    release: ArrayLike = 0.0,
+    reload_time: ArrayLike = 0.0,
+    carrier_cost: ArrayLike = math.inf,
+    carrier_co2: ArrayLike = 0.0,
 ) -> Instance:
     """Build an instance from lists or arrays.
 
@@ -80,7 +85,7 @@ def from_arrays(
             column for each vehicle type. By default, all may.
         depot_earliest: When each depot opens.
         depot_latest: When each depot closes. Infinity is no limit.
-        depot_available: The most routes from each depot. Infinity is no limit.
+        depot_available: The most vehicles based at each depot. Infinity is no limit.
         depot_allowed: Like `allowed`, for whether a type may be based at each depot.
         handling_cost: Each depot's cost for a unit delivered from it or picked up to it.
         handling_co2: Each depot's CO2 for such a unit.
@@ -95,6 +100,12 @@ def from_arrays(
         closing_cost: Paid once for each depot that closes.
         rules: A `Rules`, or a dictionary of its fields.
         weight: The day's share in the means of a design.
+        windows: For each customer, its (from, to) pairs, or `None` for its `earliest` and `latest`.
+            Infinity is no end, and a pair of NaN only fills a row.
+        release: The trip that serves each customer leaves no sooner.
+        reload_time: At each depot, the least time between two trips of a vehicle.
+        carrier_cost: A carrier's price for each customer. Infinity or NaN is no carrier.
+        carrier_co2: Kg of CO2 for each customer that a carrier serves.
 
     Returns:
         The checked instance.
@@ -117,6 +128,9 @@ def from_arrays(
         service_time=service_time,
         delivery_volume=delivery_volume,
         pickup_volume=pickup_volume,
+        release=release,
+        carrier_cost=carrier_cost,
+        carrier_co2=carrier_co2,
     )
     of_depots = _columns(
         "depots",
@@ -132,6 +146,7 @@ def from_arrays(
         trunk_co2=trunk_co2,
         opening_cost=opening_cost,
         closing_cost=closing_cost,
+        reload_time=reload_time,
     )
     if lengths is None:
         counts = len(of_customers["customers"]), len(of_depots["depots"])
@@ -155,6 +170,13 @@ def from_arrays(
     names = [kind["id"] if isinstance(kind, Mapping) else getattr(kind, "id", "") for kind in fleet]
     _allow("allowed", allowed, served, names)
     _allow("depot_allowed", depot_allowed, bases, names)
+    _give_windows(windows, served)
+    for row in served:
+        if not row["carrier_cost"] < math.inf:
+            # One figure of CO2 may stand for all, though only some have a carrier.
+            row |= {"carrier_cost": None} | ({} if np.ndim(carrier_co2) else {"carrier_co2": 0.0})
+    if np.any(carrier_co2) and all(row["carrier_cost"] is None for row in served):
+        raise InputError("carrier_co2: is given, but no carrier_cost; add the carrier's price")
     _label("depot_site", depot_site, bases)
     _label("depot_present", depot_present, bases)
     tables = {"customers": served, "depots": bases, "vehicle_types": fleet}
@@ -183,6 +205,23 @@ def _allow(
     for site, row in zip(sites, table, strict=True):
         if not row.all():
             site["vehicle_types"] = [name for name, may in zip(types, row, strict=True) if may]
+
+
+def _give_windows(windows: Any, customers: list[dict[str, Any]]) -> None:
+    if windows is None:
+        return
+    if not np.iterable(windows) or len(rows := [*windows]) != len(customers):
+        raise InputError(f"windows: needs a list of pairs for each of {len(customers)} customers")
+    for number, (customer, own) in enumerate(zip(customers, rows, strict=True)):
+        if own is None:
+            continue
+        pairs = _numbers(f"windows[{number}]", own)
+        if pairs.shape[-1:] != (2,) or pairs.ndim > 2:
+            raise InputError(f"windows[{number}]: should be (from, to) pairs, not {own!r:.60}")
+        pairs = pairs.reshape(-1, 2)
+        pairs = pairs[~np.isnan(pairs).all(axis=1)].tolist()
+        # An end of None has become NaN.
+        customer["windows"] = [(a, z if z < math.inf else None) for a, z in pairs] or None
 
 
 def _label(label: str, values: Any, depots: list[dict[str, Any]]) -> None:

@@ -22,7 +22,7 @@ from lclrp_instances.moves import doubts_of_moves
 from lclrp_instances.notes import Note, collect_warnings, emit, warning
 from lclrp_instances.plausibility import lopsided, rough_costs
 from lclrp_instances.sites import customer_of
-from lclrp_instances.units import kind_of, size
+from lclrp_instances.units import kind_of, size, tidied
 from lclrp_verify.obstacles import obstacles
 from lclrp_verify.verdict import Verdict
 
@@ -191,11 +191,56 @@ def _totals(instance: Instance, estimate: bool) -> Iterator[Total]:
         yield Total(f"fixed cost of '{depot.id}'", depot.fixed_cost, money)
     yield from _totals_of_a_design(instance, shown, money)
     yield from _totals_of_fuel(instance, shown)
+    yield from _totals_of_a_day(instance)
+    yield from _totals_of_carriers(instance, shown)
     if (cap := instance.rules.max_co2) is not None:
         yield Total("cap on CO2", shown.co2(cap), f"{shown.co2_unit} {period or ''}".strip())
     if estimate and instance.customers:
         for part, cost in rough_costs(to_arrays(instance)).items():
             yield Total(f"rough cost of a plan's {part}", float(f"{cost:.2g}"), money)
+
+
+def _totals_of_a_day(instance: Instance) -> Iterator[Total]:
+    hours = counts_hours(instance)
+
+    def time(name: str, value: float, minutes: bool = False) -> Total:
+        if hours and minutes:
+            return Total(name, tidied(60 * value), "min")
+        return Total(name, value, "h" if hours else "")
+
+    for name, count in (
+        ("several windows", sum(len(c.windows or ()) > 1 for c in instance.customers)),
+        ("a release time", sum(c.release > 0 for c in instance.customers)),
+    ):
+        if count:
+            yield Total(f"visits with {name}", count)
+    if instance.rules.buffer:
+        yield time("buffer before a window closes", instance.rules.buffer, minutes=True)
+    if reloading := max(depot.reload_time for depot in instance.depots):
+        yield time("longest reload time", reloading, minutes=True)
+    for vehicle in instance.vehicle_types[:_MOST_LISTED]:
+        name = f"'{vehicle.id}'"
+        if vehicle.max_trips > 1:
+            yield Total(f"most trips of one {name}", vehicle.max_trips)
+        if vehicle.earliest:
+            yield time(f"start of the shift of {name}", vehicle.earliest)
+        if vehicle.latest is not None:
+            yield time(f"end of the shift of {name}", vehicle.latest)
+        if vehicle.break_after and vehicle.break_time:
+            yield time(f"break of {name}", vehicle.break_time, minutes=True)
+            yield time(f"longest stretch of {name} without one", vehicle.break_after)
+        if vehicle.speed_factor != 1:
+            yield Total(f"speed factor of {name}", vehicle.speed_factor)
+
+
+def _totals_of_carriers(instance: Instance, shown: Shown) -> Iterator[Total]:
+    if priced := [c for c in instance.customers if c.carrier_cost is not None]:
+        cost, co2 = (
+            math.fsum(getattr(c, name) for c in priced) for name in ("carrier_cost", "carrier_co2")
+        )
+        yield Total("visits that a carrier may make", len(priced))
+        yield Total("carrier's price for them all", cost, shown.currency or "")
+        yield Total("carrier's CO2 for them all", shown.co2(co2), shown.co2_unit)
 
 
 def _totals_of_fuel(instance: Instance, shown: Shown) -> Iterator[Total]:

@@ -16,7 +16,7 @@ from lclrp._solving.shortfalls import LOST_WORKER, is_unsearched, unsearched_amo
 from lclrp._study.executors import Runner, WorkerError
 from lclrp._study.jobs import Job
 from lclrp_instances.arrays import plan_with
-from lclrp_instances.codes import Ignored, Trouble
+from lclrp_instances.codes import Assumed, Ignored, Trouble
 from lclrp_instances.days import with_demand
 from lclrp_instances.decimals import as_shown
 from lclrp_instances.doubts import warn_of_doubts
@@ -179,6 +179,8 @@ def _scenarios(
     for energy in ("fuel", "electricity"):
         if given[f"{energy}_price"] is not None:
             _mind_own_prices(instance, energy)
+    if axes[0] != [1.0] and any(c.carrier_cost is not None for c in instance.customers):
+        warn(Assumed.CARRIER_PRICE, "a carrier's price and CO2 stay the same at every demand")
     return scenarios
 
 

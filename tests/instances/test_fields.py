@@ -21,12 +21,19 @@ NUMBERS = [
     for table, field in FIELDS
     if field.quantity not in (Quantity.TEXT, Quantity.COORDINATE, Quantity.DEGREES)
 ]
+WITH_IT = {
+    "fuel_empty": {"fuel_full": 9},
+    "windows": {"windows": [(8, 12), (14, 18)]},
+    "carrier_co2": {"carrier_cost": 9},
+    "break_after": {"break_time": 1},
+    "break_time": {"break_after": 4},
+}
 
 
 def changed(instance, table, field):
     first, *rest = getattr(instance, table)
-    more = {"fuel_full": 9} if field.name == "fuel_empty" else {}
-    return instance.replace(**{table: [first.replace(**{field.name: 3}, **more), *rest]})
+    changes = {field.name: 3} | WITH_IT.get(field.name, {})
+    return instance.replace(**{table: [first.replace(**changes), *rest]})
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import pytest
 import lclrp
 from lclrp_instances.fields import declared
 from lclrp_instances.instance import TABLES
+from lclrp_instances.sheets.reading.spans import SPAN_FIELDS
 from lclrp_instances.sheets.reading.trials import is_later_field
 from lclrp_instances.sheets.writing.files import write_csv
 from workbooks import CUSTOMERS, DEPOTS, FLEET, said, with_column
@@ -37,8 +38,9 @@ def read(tmp_path):
 # Any text is a site's name.
 @pytest.mark.parametrize(("table", "heading"), [pair for pair in LATER if pair[1] != "site"])
 def test_a_column_with_a_bad_cell_is_left_out(read, table, heading):
-    rows = with_column(ROWS[table], heading, 1)
-    rows[-1][-1] = "TBC"
+    rows = with_column(ROWS[table], heading, "8-12" if heading == "windows" else 1)
+    # As a time of day, TBC sets no limit.
+    rows[-1][-1] = "gate 4" if heading in SPAN_FIELDS else "TBC"
     days, reading = read(**{table: rows})
     assert days == read()[0]
     cell = f"{table}, row {len(rows)}, column '{heading}'"

@@ -39,7 +39,10 @@ def test_the_wholesaler_is_read_as_typed():
     assert (leeds.earliest, leeds.latest, day.objective.horizon_days) == (5, 18, 1275)
     reading = lclrp.check(day)
     unused = [n.place for n in reading.warnings if n.code == "unused_column" and "'" in n.place]
-    assert unused == [f"vehicle_types, column '{h}'" for h in ("Break (min)", "Trips per day")]
+    assert not unused and "break_after" in codes(reading)
+    assert {(v.max_trips, v.break_time, v.break_after) for v in day.vehicle_types} == {
+        (2, 0.75, 4.5)
+    }
     assert said(reading, "Only 'design' counts it", warning=False)
     assert said(reading, "--set years=5") and "no_horizon" in codes(reading)
     totals = {total.name: total.value for total in reading.totals}

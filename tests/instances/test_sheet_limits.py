@@ -95,7 +95,7 @@ def test_an_hour_and_a_half(heading, cell):
     [
         ({"window": "09:00-05:00"}, "'window': the window ends at 05:00, before .* 17:00 for"),
         ({"earliest": "17:00", "latest": "08:00"}, "'latest': the window ends at 08:00"),
-        ({"window": "8-12, 14-17"}, "several windows"),
+        ({"window": "8-15, 14-17"}, "08:00-15:00 and 14:00-17:00 overlap"),
         ({"window": "morning"}, "not a window"),
         ({"window": 8}, "not a window"),
         ({"window": datetime.datetime(2026, 8, 17)}, "2026-08-17 is a date"),

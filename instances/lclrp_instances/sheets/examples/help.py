@@ -25,6 +25,25 @@ _ONLY_IN_SHEETS: Rows = [
         "discount_rate",
         "Such as 8%. With 'years', it makes later savings count for less.",
     ],
+    [
+        "settings",
+        "finish_by_closing",
+        "yes: service must end, and not only start, within a window.",
+    ],
+    [
+        "settings",
+        "carrier_drop_cost",
+        "A carrier's price for each drop. Customers may have their own.",
+    ],
+    ["settings", "carrier_goods_cost", "What it adds for the goods. Put (per kg) beside the name."],
+    ["settings", "carrier_least_cost", "Its least price for a drop."],
+    ["settings", "carrier_drop_co2", "Kg of CO2 for each drop that the carrier makes."],
+    [
+        "settings",
+        "carrier_goods_co2",
+        "What it adds for the goods, with a unit like (kg per tonne).",
+    ],
+    ["customers", "closure", "When it is closed within its window, like 12:30-13:30."],
     ["customers", "date", "With orders of several days, 'lclrp design' plans each."],
     ["days", "date", "In this optional sheet, each date or scenario of the orders."],
     ["days", "weight", "How much that day counts: its probability, or its days in a year."],
@@ -39,6 +58,7 @@ _HINTS = {
     Quantity.ENERGY_PER_TIME: "Put a unit in the heading, like (l/h).",
     Quantity.ENERGY_OF_DRAG: "Put a unit in the heading, like (l per km per (km/h)^2).",
     Quantity.TIME_OF_DAY: "Write it like 08:30.",
+    Quantity.WINDOWS: "Write them like 08:00-12:00, 14:00-18:00.",
     Quantity.STOP_DURATION: "Put (min) or (h) in the heading.",
     Quantity.ROUTE_DURATION: "Put (min) or (h) in the heading.",
 }

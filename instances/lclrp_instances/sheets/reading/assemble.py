@@ -180,7 +180,8 @@ def _instances(
             fleet = instances[0].vehicle_types if instances else turned
         customers = within_hours(customers, aside, values, own)
         split = values.get("split_orders", not as_stored)
-        visits, owners = split_large_orders(customers, depots, fleet, split, own)
+        priced = {name for name, line in aside.items() if tariff or "carrier_cost" in line.values}
+        visits, owners = split_large_orders(customers, depots, fleet, split, priced, own)
         visits = with_carriers(visits, owners, aside, tariff, as_stored, log)
         log.raise_any()
         fields = {

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from lclrp_instances.sheets.reading.cells.clock import LONGEST_CELL, Time, parse_time, time_of_day
-from lclrp_instances.sheets.reading.cells.words import Absence, absence, normalised
+from lclrp_instances.sheets.reading.cells.words import Absence, absence, normalised, yes_or_no
 from lclrp_instances.sites import MOST_WINDOWS, Window
 
 Ends = tuple[Time | None, Time | None]
@@ -41,6 +41,13 @@ _PAIRS = re.compile(rf"\[?{_PAIR.pattern}(?:, ?{_PAIR.pattern})*\]?")
 def is_always(cell: Any) -> bool:
     said = absence(cell) not in (None, Absence.UNKNOWN)
     return said or (isinstance(cell, str) and bool(_ALWAYS.fullmatch(normalised(cell).lower())))
+
+
+def says_there_is_none(cell: Any) -> bool:
+    """Of a closure or a second window."""
+    return isinstance(cell, str | bool) and (
+        str(cell).lower() == "closed" or yes_or_no(cell) is False
+    )
 
 
 def window(cell: Any, in_hours: bool = False) -> Ends:

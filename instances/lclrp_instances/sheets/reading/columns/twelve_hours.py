@@ -36,7 +36,7 @@ class TwelveHours:
         )
 
     def settle(self, ends: Ends, cells: list[Any], place: str, after: float | None) -> Hours:
-        """`cells` has the one or two in which it is written. `after` is when the row first opens."""
+        """`cells` has its one or two cells. `after` is when its row first opens."""
         in_one_cell = len(cells) == 1
         first, last = ends
         start, end = (None if time is None else self._times[time] for time in ends)

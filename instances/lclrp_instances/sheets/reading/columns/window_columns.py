@@ -17,10 +17,11 @@ from lclrp_instances.sheets.reading.cells.windows import (
     Ends,
     date_for_a_time,
     is_always,
+    says_there_is_none,
     stored_windows,
     windows,
 )
-from lclrp_instances.sheets.reading.cells.words import Absence, absence, yes_or_no
+from lclrp_instances.sheets.reading.cells.words import Absence, absence
 from lclrp_instances.sheets.reading.columns.durations import as_typed
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence, NumberReader
 from lclrp_instances.sheets.reading.columns.row_times import FAILED, Timed, row_times
@@ -31,6 +32,7 @@ from lclrp_instances.sheets.reading.headings.vocabulary import plain, unit
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.spans import (
     CLOSURE,
+    FURTHER,
     IN_ONE_CELL,
     LISTED,
     MAIN,
@@ -50,11 +52,6 @@ def in_own_unit(table: Table, fields: Iterable[str]) -> bool:
     """Such times have no midnight."""
     columns = (table.used[field] for field in fields if field in table.used)
     return any(unit(column.label) == plain(clock.OWN_UNIT) for column in columns)
-
-
-def _says_there_is_none(span: Span, cell: Any) -> bool:
-    shut = span.role == "windows" and plain(cell) == "closed"
-    return isinstance(cell, str | bool) and (shut or yes_or_no(cell) is False)
 
 
 class _Written(NamedTuple):
@@ -77,6 +74,7 @@ class WindowReader:
         self._columns = {field: table.used[field] for field in SPAN_FIELDS if field in table.used}
         self._spans = [span for span in SPANS if self._columns.keys() & span.fields]
         self._in_cells = bool(self._columns.keys() & {*IN_ONE_CELL} - {CLOSURE.whole})
+        self._has_more = FURTHER[2] in self._spans
         self._own_unit = in_own_unit(table, self._columns.keys() - {"window"})
         self._numbers = {
             field: NumberReader(table.grid, column.cells, table.marks, evidence, log)
@@ -104,7 +102,8 @@ class WindowReader:
             dated = (t.midnight for t in timed if t.midnight and t.span.role == "windows")
             days.append(next((datetime.date.fromordinal(int(m) // 24) for m in dated), None))
             times = FAILED if row is None else row_times(timed, table.name, self._log)
-            table.times.append(times | {"windows": w.stored for w in row or () if w.stored})
+            stored = next((written.stored for written in row or () if written.stored), None)
+            table.times.append(times | {"windows": stored} if stored else times)
         halves.report(self._log)
         self._offer_days(days)
 
@@ -164,7 +163,7 @@ class WindowReader:
                     if self._log.is_first((self._columns[field], "unknown")):
                         cause = f"'{cell}' is no time, and sets no limit, like any other such cell"
                         self._log.warn(Assumed.NO_VALUE, place, cause)
-                elif span not in (MAIN, LISTED) and _says_there_is_none(span, cell):
+                elif span not in (MAIN, LISTED) and says_there_is_none(cell):
                     continue
                 elif field != span.whole:
                     ends[field] = self._in_its_half(field, self._time(field, cell, place))
@@ -179,7 +178,7 @@ class WindowReader:
             for time in filter(None, (*ends.values(), *(t for each in found for t in each.ends))):
                 self._places.setdefault(time, place)
         if ends:
-            fields = span.start or span.end, span.end or span.start
+            fields = span.start, span.end
             found = [_Written(span, fields, (ends.get(span.start), ends.get(span.end)))]
         return None if failed else found
 
@@ -212,7 +211,10 @@ class WindowReader:
         hours = {
             notation: reading._replace(value=reading.value % 12 + (12 if half == "pm" else 0))
             for notation, reading in time.hours.items()
-            if 1 <= reading.value < 13
+            # A morning ends at noon.
+            if 1
+            <= reading.value
+            < (12 if half == "am" and field == "latest" and self._has_more else 13)
         }
         return replace(time, text=f"{time.text} {half}", hours=time.hours | hours, unmarked=False)
 

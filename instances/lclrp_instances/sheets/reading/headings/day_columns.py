@@ -2,6 +2,7 @@
 
 import re
 
+from lclrp_instances.sheets.reading.cells.numbers import split_unit
 from lclrp_instances.sheets.reading.headings.guesses import share_read, spelt_window
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning, meaning_of
 from lclrp_instances.sheets.reading.headings.remarks import remarks
@@ -28,13 +29,30 @@ def tell_day_columns_apart(table: Table) -> None:
             _of_the_fleet(table, column)
     elif table.name in ("customers", "orders"):
         for column in free:
-            if column.field == "window" and remarks(column.label)[:1] == ["closed"]:
-                column.meaning = _guess("closure")
+            _of_customers(table, column)
         _number_windows(table, free)
 
 
 def _guess(field: str, unit: Unit | None = None) -> Meaning:
     return Meaning(field, Certainty.SYNONYM, 0, unit or Unit(), guessed=True)
+
+
+def _of_customers(table: Table, column: Column) -> None:
+    if column.field == "window" and remarks(column.label)[:1] == ["closed"]:
+        column.meaning = _guess("closure")
+    elif column.field == "earliest" and "ready" in folded(column.label):
+        # It opens a window in Solomon's files. Beside a whole window, it is that of the goods.
+        windows = [other.cells for other in table.candidates("window")]
+        both = (
+            None not in row for cells in windows for row in zip(cells, column.cells, strict=True)
+        )
+        if any(both) and not table.candidates("latest"):
+            column.meaning = _guess("release", column.unit)
+    elif column.meaning and column.field in ("carrier_cost", "carrier_co2"):
+        # The cells may say which part of a tariff they are.
+        unit = next(filter(None, (split_unit(cell)[1] for cell in column.sample(20))), "")
+        if meant := meaning_of(table.name, f"{column.label} ({unit})"):
+            column.meaning = column.meaning._replace(field=meant.field)
 
 
 def _of_the_fleet(table: Table, column: Column) -> None:

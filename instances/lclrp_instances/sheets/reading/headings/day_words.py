@@ -29,9 +29,13 @@ _DONE = "finish finished finishes end ends ended complete completed done over"
 _SERVICE = "service unloading unload delivery deliveries visit must be has should"
 _GOODS = "goods order orders stock"
 _CARRIER = frozenset(
-    """carrier carriers courier couriers haulier hauler 3pl thirdparty outsourced outsourcing
+    """carrier carriers courier couriers haulier hauler outsourced outsourcing
     outsource subcontractor subcontract subcontracted ltl spedition spediteur frachtfuhrer
     transporteur transportista vervoerder""".split()  # noqa: SIM905
+)
+# Parcels and pallets would be taken for units.
+_OTHER_NAMES = re.compile(
+    r"(?:third|3rd).party|3 ?pl\b|(?:parcel|pallet) (?:carrier|courier|network)"
 )
 _PRICE = "cost costs price rate rates tariff fee charge quote kosten preis tarif prix precio tarifa"
 _CO2 = "co2 carbon emission emissions ghg"
@@ -75,6 +79,7 @@ _RULES = (
         (_RELOAD,),
         f"{_LONG} {_DRIVER} {_TRIPS} depot between around minimum",
     ),
+    _Rule("reload_time", f"depots {_FLEET} settings", ("load", "time")),
     _Rule("reload_time", f"depots {_FLEET} settings", ("between", _TRIPS), f"{_LONG} gap minimum"),
     _Rule(
         "speed_factor",
@@ -98,10 +103,11 @@ _RULES = (
         f"{_SHIFT} {_DRIVER} time available return back depot must be window tw",
         loose=True,
     ),
+    _Rule("max_duration", _FLEET, (_SHIFT, _MOST), f"{_DRIVER} {_LONG}", loose=True),
     _Rule(
         "window",
         _FLEET,
-        (f"{_SHIFT} available availability window driver arbeitszeit",),
+        (f"{_SHIFT} available availability operating window driver arbeitszeit",),
         f"{_DRIVER} time times pattern",
         loose=True,
     ),
@@ -152,16 +158,12 @@ def day_field_named(table: str, heading: str) -> tuple[str, Unit, bool] | None:
         if all(name & some for some in needs) and (unit or name != {"breaks"}):
             if kind in (None, rule.kind):
                 return rule.field, unit, rule.loose
-            if (rule.field, kind) == ("speed", "share"):
-                return "speed_factor", unit, False
     return None
 
 
 def carrier_field_named(heading: str) -> tuple[str, Unit] | None:
     """The unit says which part of a tariff it is. With none, it is the price of a whole order."""
-    words, unit = split_heading(
-        re.sub(r"third.party|3 ?pl\b|3rd.party", "carrier", folded(heading))
-    )
+    words, unit = split_heading(_OTHER_NAMES.sub("carrier", folded(heading)))
     name = {word for word in words if not is_year(word)}
     if not name & _CARRIER:
         return None
@@ -176,9 +178,7 @@ def carrier_field_named(heading: str) -> tuple[str, Unit] | None:
     is_money = bool(unit.top and unit.top.kind == "money")
     if not rest <= set(_OF_CARRIERS.split()):
         return None
-    if (
-        rest & set(_CO2.split()) or "co2" in unit.unknown or "co2" in folded(heading)
-    ) and not is_money:
+    if (rest & set(_CO2.split()) or "co2" in folded(heading)) and not is_money:
         what, per = "co2", unit
     elif is_money or rest & set(_PRICE.split()) or unit.per:
         what, per = "cost", as_price(unit)

@@ -8,11 +8,11 @@ from lclrp_instances.sheets.reading.cells import clock, dates
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.days import LABEL, day_of
 from lclrp_instances.sheets.reading.cells.numbers import is_numeric
-from lclrp_instances.sheets.reading.cells.windows import is_always, windows
+from lclrp_instances.sheets.reading.cells.windows import is_always, says_there_is_none, windows
 from lclrp_instances.sheets.reading.cells.words import absence
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning
 from lclrp_instances.sheets.reading.log import ReadingLog
-from lclrp_instances.sheets.reading.spans import IN_ONE_CELL, SPAN_FIELDS
+from lclrp_instances.sheets.reading.spans import IN_ONE_CELL, MAIN, SPAN_FIELDS
 from lclrp_instances.sheets.reading.tables.table import Column, Table
 from lclrp_instances.sheets.reading.trials import is_later_field
 from lclrp_instances.sheets.reading.units.parse import Unit, folded
@@ -77,6 +77,8 @@ def _is_later(table: Table, meaning: Meaning) -> bool:
 
 def _is_borne_out(column: Column, field: str) -> bool:
     cells = column.sample()
+    if field in SPAN_FIELDS and field not in MAIN.fields:
+        cells = [cell for cell in cells if not says_there_is_none(cell)]
     if field in IN_ONE_CELL:
         return share_read(spelt_window, cells) > 0.5
     if field in SPAN_FIELDS:

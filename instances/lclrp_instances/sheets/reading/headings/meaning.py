@@ -77,8 +77,10 @@ def meaning_of(table: str, heading: str) -> Meaning | None:
         own = plain(heading) == plain(field)
         if table != SETTING_NAMES or field in SETTINGS:
             return Meaning(field, Certainty.OWN_NAME if own else Certainty.SYNONYM, 0, unit)
-    # A top speed is not the speed of a round.
     if meaning and meaning.field == "speed" and table == "vehicle_types":
+        if "%" in heading:
+            return meaning._replace(field="speed_factor", certainty=Certainty.SYNONYM)
+        # A top speed is not the speed of a round.
         return None if "max" in folded(heading) else meaning
     scope = "settings" if table == SETTING_NAMES else table
     if meaning is None and (named := day_field_named(scope, heading)):

@@ -113,7 +113,7 @@ def _whole_breaks(fleet: list[Line], log: ReadingLog) -> None:
             values["break_after"] = _USUAL_STRETCH
             assumed.append(line)
         elif "break_after" in values and "break_time" not in values:
-            cause = "does not say how long the break is; add 'Break (min)', with such as 45"
+            cause = "a break is due, but has no length; add 'Break (min)', such as 45"
             log.error(line.place("break_after") if line.cell("break_after") else "settings", cause)
             del values["break_after"]
     if assumed:

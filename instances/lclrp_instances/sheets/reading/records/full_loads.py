@@ -1,7 +1,7 @@
 """An order above the largest vehicle, split into full loads and a rest."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from lclrp_instances.codes import Assumed, Doubted
 from lclrp_instances.instance import TOLERANCE, Customer, Depot, VehicleType
@@ -37,9 +37,13 @@ def split_large_orders(
     depots: Sequence[Depot],
     fleet: Sequence[VehicleType],
     wanted: bool,
+    by_carrier: Container[str],
     log: ReadingLog,
 ) -> tuple[list[Customer], dict[str, str]]:
-    """The visits, and for each that is a part of an order, the id of its customer."""
+    """The visits, and for each that is a part of an order, the id of its customer.
+
+    An order of those `by_carrier` has a plan even if it stays whole.
+    """
     homes = [depot.vehicle_types for depot in depots if depot.status != "closed"]
     fleet = [v for v in fleet if v.available != 0 and any(h is None or v.id in h for h in homes)]
     fleet.sort(key=lambda vehicle: -vehicle.capacity)
@@ -58,7 +62,7 @@ def split_large_orders(
         suited = sorted(
             (v for v in suited if _loads(customer, v) < math.inf), key=lambda v: _loads(customer, v)
         )
-        if suited and not wanted:
+        if suited and not wanted and customer.id not in by_carrier:
             whole.append(customer.id)
         # With no vehicle for it at all, the verifier says why there is no plan.
         shares = _shares(customer, suited, left, log) if suited and wanted else [1.0]

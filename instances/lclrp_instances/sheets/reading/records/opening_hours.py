@@ -54,7 +54,11 @@ def _narrowed(customer: Customer, line: Line, by_closing: bool, log: ReadingLog)
         log.error(place, f"{cause}; widen the window, or shorten the service")
         return customer
     if short := [w for w, end in zip(windows, latest, strict=True) if end < w[0]]:
-        log.warn(Ignored.SHORT_WINDOW, place, f"{rule}, so {_text(short)} is dropped")
+        cause = f"{rule}, so {_text(short)} is dropped"
+        if log.is_first("short window"):
+            log.warn(Ignored.SHORT_WINDOW, place, f"{cause}; 'check' lists any other such window")
+        else:
+            log.note(Ignored.SHORT_WINDOW, place, cause)
     if kept != windows and log.is_first("service ends in time"):
         cause = f"{rule}, so it starts within {_text(kept)}, and the rest likewise"
         log.note(Converted.CONVERTED, place, cause)
