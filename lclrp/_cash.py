@@ -28,7 +28,12 @@ def at_carbon_price(instance: Instance, price: float) -> Instance:
 def for_co2(instance: Instance) -> Instance:
     """With no cap, and with its kg of CO2 as each plan's cost."""
     objective = instance.objective.replace(**dict.fromkeys(_UNWEIGHTED, 0.0), carbon_price=1.0)
-    return with_cap(instance, None).model_copy(update={"objective": objective})
+    # A carrier's price has no weight that could be set to 0.
+    customers = tuple(
+        row.replace(carrier_cost=0.0) if row.carrier_cost else row for row in instance.customers
+    )
+    changes = {"objective": objective, "customers": customers}
+    return with_cap(instance, None).model_copy(update=changes)
 
 
 def with_cap(instance: Instance, max_co2: float | None) -> Instance:

@@ -12,7 +12,7 @@ from lclrp._front.points import MOST_POINTS, efficient, thinned, verified
 from lclrp._front.small import enumerated
 from lclrp._solving.compiling import compile_solvers, load
 from lclrp._solving.options import PROOF_SECONDS, Options
-from lclrp._solving.pipeline import can_drive, run_pipeline
+from lclrp._solving.pipeline import run_pipeline
 from lclrp._solving.shortfalls import note_if_too_short, warn_if_unsearched
 from lclrp._study.executors import Runner
 from lclrp._version import __version__
@@ -23,6 +23,7 @@ from lclrp_instances.errors import InfeasibleError, listing
 from lclrp_instances.front import Front
 from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.plan import Run
+from lclrp_mip.access import can_drive
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
 from lclrp_runtime.clock import Clock

@@ -15,12 +15,13 @@ from lclrp._solving.options import PROOF_SECONDS, Options
 from lclrp._solving.shortfalls import note_if_too_short
 from lclrp._solving.start import fitted_start
 from lclrp._version import __version__
-from lclrp_instances.arrays import Arrays, Tour, to_arrays
+from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.codes import Assumed
 from lclrp_instances.errors import InfeasibleError, InputError, NoPlanFoundError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan, Run
+from lclrp_mip.access import can_drive
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, prices_routes
 from lclrp_runtime.clock import Clock
@@ -122,11 +123,6 @@ def run_pipeline(
         if best.arrays.capped and best.tours is None and not searching:
             _seek_least_co2(options, best, None, clock, listener)
         return best.verified_plan(_record(options, best, clock, result))
-
-
-def can_drive(arrays: Arrays) -> bool:
-    """If not, and there is no obstacle, the only plan leaves every customer to a carrier."""
-    return bool(arrays.customers and arrays.usable.any() and arrays.available.any())
 
 
 def _start(best: Incumbent, start: Plan | None) -> list[Tour] | None:

@@ -13,7 +13,7 @@ def bases(arrays: Arrays) -> NDArray[np.bool_]:
     return arrays.permitted[arrays.customers :] & depots[:, None] & (arrays.available > 0)
 
 
-def carriers(arrays: Arrays) -> NDArray[np.bool_]:
+def may_serve(arrays: Arrays) -> NDArray[np.bool_]:
     """By customer and vehicle type: whether it may call, and has room for the customer's goods."""
     weight = np.maximum(arrays.delivery, arrays.pickup)[:, None]
     bulk = np.maximum(arrays.delivery_volume, arrays.pickup_volume)[:, None]
@@ -21,12 +21,19 @@ def carriers(arrays: Arrays) -> NDArray[np.bool_]:
     return arrays.permitted[: arrays.customers] & fits
 
 
-def least_durations(arrays: Arrays, out: Floats, home: Floats) -> Floats:
-    """By depot and customer: a lower bound on the duration of any route that serves it.
+def can_drive(arrays: Arrays) -> bool:
+    """If not, and there is no obstacle, the only plan leaves every customer to a carrier."""
+    return bool(arrays.customers and arrays.usable.any() and arrays.available.any())
+
+
+def least_durations(arrays: Arrays, vehicle: int, out: Floats, home: Floats) -> Floats:
+    """By depot and customer: a lower bound on the duration of this type's routes that serve it.
 
     It is infinite if all would be late. `out` and `home` are lower bounds on the driving times.
     """
     n, closes = arrays.customers, arrays.latest * ROOM
-    start = np.maximum(arrays.earliest[:n], arrays.earliest[n:, None] + out)
+    ready = np.maximum(arrays.release[:n], arrays.shift_start[vehicle])
+    start = np.maximum(arrays.earliest[:n], np.maximum(arrays.earliest[n:, None], ready) + out)
+    end = np.minimum(closes[n:, None], arrays.shift_end[vehicle] * ROOM)
     rest = arrays.service_time[:n] + home
-    return np.where((start <= closes[:n]) & (start + rest <= closes[n:, None]), out + rest, np.inf)
+    return np.where((start <= closes[:n]) & (start + rest <= end), out + rest, np.inf)

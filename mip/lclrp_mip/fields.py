@@ -97,6 +97,7 @@ _INSTANCE = {
     "format name date weight note units origin": _NO_BEARING,
     "customers depots vehicle_types objective rules": models("field by field"),
 }
+_RULES = {"buffer": models("taken off the windows")}
 _SITE = {"id": models("an index"), "x y lat lon": models("through the distances")}
 _OBJECTIVE = {
     "depot_weight vehicle_weight distance_weight fuel_weight": models("factors of the costs"),
@@ -109,11 +110,14 @@ THREE_INDEX = FieldTable(
     "the three-index model",
     instance=_INSTANCE | {"distance": models("the arcs' lengths and times")},
     objective=_OBJECTIVE,
-    rules={"max_depots": models("a row on y"), "max_co2": models("a row on its CO2")},
+    rules=_RULES | {"max_depots": models("a row on y"), "max_co2": models("a row on its CO2")},
     customers=_SITE
     | {
         "delivery pickup": models("two flows on the arcs"),
         "earliest latest service_time": models("flows of time"),
+        "windows": relaxes("from the first opening to the last closing"),
+        "release": relaxes("left out"),
+        "carrier_cost carrier_co2": models("a variable for each customer"),
         "delivery_volume pickup_volume": models("two more flows"),
         "vehicle_types": models("a row bars other types"),
         "present_depot": _NO_BEARING,
@@ -127,6 +131,7 @@ THREE_INDEX = FieldTable(
         "handling_cost handling_co2 trunk_cost trunk_co2": models("the cost of z"),
         "vehicle_types": models("a row bars other types"),
         "available": models("a row on its routes"),
+        "reload_time": models("no vehicle reloads"),
         "site": models("a row on y"),
         "present opening_cost closing_cost": _NO_BEARING,
     },
@@ -140,7 +145,9 @@ THREE_INDEX = FieldTable(
         "available": models("equation (4)"),
         "max_distance": models("a flow of distance"),
         "volume": models("limits the flows of volume"),
-        "max_duration time_cost": models("flows of time"),
+        "max_duration time_cost earliest latest speed_factor": models("flows of time"),
+        "max_trips": refuses("each of its vehicles drives one route"),
+        "break_after break_time": relaxes("left out"),
     },
 )
 
@@ -148,11 +155,14 @@ BRANCH_PRICE = FieldTable(
     "branch-and-price",
     instance=_INSTANCE | {"distance": models("the arcs' lengths and times")},
     objective=_OBJECTIVE,
-    rules={"max_depots max_co2": models("a row of the master")},
+    rules=_RULES | {"max_depots max_co2": models("a row of the master")},
     customers=_SITE
     | {
         "delivery pickup": models("load resources"),
         "earliest latest service_time": models("time resources"),
+        "windows": models("a label for each window"),
+        "release": models("a time resource"),
+        "carrier_cost carrier_co2": models("a column for each customer"),
         "delivery_volume pickup_volume": models("volume resources"),
         "vehicle_types": models("left out of other types' subproblems"),
         "present_depot": _NO_BEARING,
@@ -166,6 +176,7 @@ BRANCH_PRICE = FieldTable(
         "handling_cost handling_co2 trunk_cost trunk_co2": models("the cost of a visit"),
         "vehicle_types": models("no subproblem for other types"),
         "available": models("a row of the master"),
+        "reload_time": models("part of the work of several trips"),
         "site": models("a row of the master"),
         "present opening_cost closing_cost": _NO_BEARING,
     },
@@ -181,6 +192,9 @@ BRANCH_PRICE = FieldTable(
         "max_distance": models("a length resource"),
         "volume": models("limits the volume resources"),
         "max_duration time_cost": models("a duration resource"),
+        "earliest latest speed_factor": models("its subproblems' times"),
+        "max_trips": relaxes("a depot's trips fit its vehicles in sum"),
+        "break_after break_time": relaxes("they only limit a day's work"),
     },
 )
 
@@ -189,11 +203,14 @@ LOCATION = FieldTable(
     "the facility-location bound",
     instance=_INSTANCE | {"distance": relaxes("shortest paths and shortest legs")},
     objective=_OBJECTIVE,
-    rules={"max_depots": models("limits the depots chosen"), "max_co2": relaxes("a multiplier")},
+    rules=_RULES
+    | {"max_depots": models("limits the depots chosen"), "max_co2": relaxes("a multiplier")},
     customers=_SITE
     | {
         "delivery pickup": relaxes("a fraction of a vehicle"),
         "earliest latest service_time": relaxes("tested on its own round trip"),
+        "windows release": relaxes("tested on its own round trip"),
+        "carrier_cost carrier_co2": models("limits its multiplier"),
         "delivery_volume pickup_volume": relaxes("a fraction of a vehicle"),
         "vehicle_types": models("other types give it no share"),
         "present_depot": _NO_BEARING,
@@ -207,6 +224,7 @@ LOCATION = FieldTable(
         "handling_cost handling_co2 trunk_cost trunk_co2": models("part of a share"),
         "vehicle_types": models("other types give no share"),
         "available": relaxes("a least number of depots"),
+        "reload_time": relaxes("the least of any depot"),
         "site": models("chooses one depot of a site"),
         "present opening_cost closing_cost": _NO_BEARING,
     },
@@ -222,6 +240,10 @@ LOCATION = FieldTable(
         "max_distance": relaxes("tested on each round trip"),
         "volume": relaxes("filled in fractions"),
         "max_duration time_cost": relaxes("without waiting, in fractions"),
+        "earliest latest": relaxes("tested on each round trip"),
+        "speed_factor": models("divides its times"),
+        "max_trips": relaxes("each trip pays a share of the vehicle"),
+        "break_after break_time": relaxes("they only limit a day's work"),
     },
 )
 

@@ -1,7 +1,8 @@
 """A bound at any size, from shares of cost that add up to at most the cost of any route.
 
 With those as assignment costs, what is left is a capacitated facility-location problem. Its
-assignment and capacity rows are relaxed with Lagrangian multipliers.
+assignment and capacity rows are relaxed with Lagrangian multipliers. No customer's multiplier is
+above its carrier's price, so leaving it to the carrier gains nothing at those multipliers.
 """
 
 import math
@@ -62,7 +63,7 @@ def location_bounds(arrays: Arrays, shares: Shares | None = None) -> Iterator[Bo
     shares = shares or Shares(arrays)
     for radial in LOCATION.radial_shares:
         table = shares.table(radial)
-        if np.isinf(table.min(axis=0)).any():
+        if np.isinf(least_shares(arrays, table)).any():
             yield Bounds(math.inf, best.by_depot)
             return
         for bounds in Location(arrays, table).ascent(table):
@@ -70,6 +71,15 @@ def location_bounds(arrays: Arrays, shares: Shares | None = None) -> Iterator[Bo
             if risen:
                 yield best
     yield best
+
+
+def least_shares(arrays: Arrays, shares: Floats) -> Floats:
+    """By customer: at its best depot, or with its carrier."""
+    return _within_carrier_cost(arrays, shares.min(axis=0))
+
+
+def _within_carrier_cost(arrays: Arrays, prices: Floats) -> Floats:
+    return np.where(arrays.optional, np.minimum(prices, arrays.carrier_cost), prices)
 
 
 class Location:
@@ -85,7 +95,7 @@ class Location:
         unit = amount.mean() or 1.0
         self._weight = amount / unit
         self._room = np.minimum(arrays.depot_capacity * ROOM, amount.sum()) / unit
-        self._price, self._multiplier = shares.min(axis=0), np.zeros(arrays.depots)
+        self._price, self._multiplier = least_shares(arrays, shares), np.zeros(arrays.depots)
         self._direction = np.zeros(arrays.customers + arrays.depots)
         self.wants, self.opened = np.zeros(shares.shape, bool), arrays.forced_open
 
@@ -121,10 +131,12 @@ class Location:
         overflow[opened] = (served @ self._weight - room[opened]) / scale[opened]
         overflow[(multiplier == 0) & (overflow < 0)] = 0.0
         old, new = LOCATION.direction_weights
-        slope = np.concatenate([1 - served.sum(axis=0), overflow])
+        lacking = 1 - served.sum(axis=0)
+        lacking[arrays.optional & (price >= arrays.carrier_cost) & (lacking > 0)] = 0
+        slope = np.concatenate([lacking, overflow])
         self._direction = direction = old * self._direction + new * slope
         step = aim * max(best, value) / max(float(direction @ direction), 1.0) * LOCATION.damping
-        self._price = price + step * direction[: len(price)]
+        self._price = _within_carrier_cost(arrays, price + step * direction[: len(price)])
         self._multiplier = np.maximum(0.0, multiplier + step * direction[len(price) :] / scale)
         return Bounds(value, value + self._regrets(reduced_cost, opened) * (1 - 1e-12))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
-from lclrp_mip.access import bases, carriers, least_durations
+from lclrp_mip.access import bases, least_durations, may_serve
 from lclrp_mip.counts import ROOM, Demand, other_demands
 from lclrp_mip.shortest import depot_distances, depot_times, leg_lengths, leg_times
 
@@ -22,6 +22,8 @@ class Ways(NamedTuple):
 
 
 class Shares:
+    """For arrays in which each vehicle makes one trip."""
+
     def __init__(self, arrays: Arrays) -> None:
         self._arrays, distances = arrays, depot_distances(arrays)
         self.lengths, self._times = Ways(*distances, leg_lengths(arrays)), None
@@ -40,14 +42,13 @@ class Shares:
         arrays, lengths, times = self._arrays, self.lengths, self._times
         reachable = np.isfinite(lengths.out + lengths.back + lengths.legs)
         if times is not None:
-            durations = least_durations(arrays, times.out, times.back)
-            reachable &= np.isfinite(durations)
+            reachable &= np.isfinite(times.out + times.back)
             trips = np.where(reachable, times.out + times.back, 0.0)
         out, back, legs = (np.where(reachable, part, 0.0) for part in lengths)
         least = np.maximum(out + back, np.reshape(radius, (-1, 1)))
         reachable &= np.isfinite(least)
         least, fixed = np.where(reachable, least, 0.0), arrays.vehicle_cost + surcharges
-        shares, based, carried = np.full(out.shape, np.inf), bases(arrays), carriers(arrays)
+        shares, based, carried = np.full(out.shape, np.inf), bases(arrays), may_serve(arrays)
         amount = max(arrays.delivery, arrays.pickup, key=np.sum)
         demands = [Demand(amount, arrays.capacity), *other_demands(arrays)]
         for k in np.flatnonzero(arrays.available > 0).tolist():
@@ -58,10 +59,12 @@ class Shares:
             serves = reachable & based[:, k, None] & carried[:, k]
             serves &= least <= arrays.max_distance[k] * ROOM
             if times is not None:
-                driving = radial * filled * trips + (1 - radial) * times.legs
+                speed = arrays.speed_factor[k]
+                durations = least_durations(arrays, k, times.out / speed, times.back / speed)
+                driving = (radial * filled * trips + (1 - radial) * times.legs) / speed
                 stopping = arrays.service_time[: arrays.customers]
                 share += arrays.per_duration[k] * (stopping + driving)
-                serves &= durations <= arrays.max_duration[k] * ROOM
+                serves &= np.isfinite(durations) & (durations <= arrays.max_duration[k] * ROOM)
             shares = np.where(serves, np.minimum(shares, share), shares)
         shares += np.outer(arrays.handling_cost, arrays.delivery + arrays.pickup)
         return shares

@@ -5,13 +5,16 @@ from collections.abc import Iterable
 
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip import location_bound
+from lclrp_mip.access import can_drive
 from lclrp_mip.branch_price.compilation import load_solver
 from lclrp_mip.counts import ROOM
-from lclrp_mip.events import LOADING, Bound, DepotBounds, Emit, Phase
+from lclrp_mip.events import LOADING, Bound, DepotBounds, Emit, Found, Phase
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, MOST_THREADS, prices_routes
 from lclrp_mip.location_bound import Bounds
 from lclrp_mip.shares import Shares
+from lclrp_mip.trips import as_single_trips
+from lclrp_mip.validity import verified_cost
 
 
 def solve_instance(
@@ -29,9 +32,15 @@ def solve_instance(
     `carbon_price` is the Lagrange multiplier of a cap on CO2, for the bound by zones.
     """
     require_supported(arrays.instance, "branch-price")
+    if not can_drive(arrays):
+        if (cost := verified_cost(arrays, [])) < math.inf:
+            emit(Found([]))
+        emit(Bound(cost, location_bound.METHOD))
+        return
     emit(Phase("bounding by facility location"))
-    shares, threads = Shares(arrays), min(threads, MOST_THREADS)
-    best = _reported(emit, location_bound.location_bounds(arrays, shares), location_bound.METHOD)
+    single = as_single_trips(arrays, start)
+    shares, threads = Shares(single), min(threads, MOST_THREADS)
+    best = _reported(emit, location_bound.location_bounds(single, shares), location_bound.METHOD)
     if best.value == math.inf or cautious or not prices_routes(arrays.customers, arrays.depots):
         return
     emit(LOADING)
@@ -48,10 +57,10 @@ def solve_instance(
 
         refund = carbon_price * arrays.max_co2 * ROOM if arrays.capped else 0.0
         if refund:
-            arrays = arrays.priced(carbon_price)
-            shares = Shares(arrays)
+            single = single.priced(carbon_price)
+            shares = Shares(single)
         search = zones.ZoneBound(
-            emit, arrays, shares, start, ZoneSettings(), threads, refund=refund
+            emit, single, shares, start, ZoneSettings(), threads, refund=refund
         )
         _reported(emit, (bounds.less(refund) for bounds in search.bounds()), zones.METHOD)
 

@@ -28,7 +28,7 @@ _KNOWN = {
     " objective rules",
     "objective": "depot_weight vehicle_weight distance_weight fuel_weight fuel_price"
     " electricity_price carbon_price co2_per_litre co2_per_kwh co2_scope horizon_days",
-    "rules": "max_depots max_co2",
+    "rules": "max_depots max_co2 buffer",
     "customers": f"{_SITE} delivery pickup service_time delivery_volume pickup_volume"
     " present_depot",
     "depots": f"{_SITE} capacity fixed_cost co2 status handling_cost handling_co2 trunk_cost"

@@ -11,7 +11,7 @@ from lclrp_mip.branch_price.model.relaxation import Relaxation, Relaxations, in_
 from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.counts import fleet_sizes, least_depots
 from lclrp_mip.events import Emit, Note
-from lclrp_mip.location_bound import Bounds, Location
+from lclrp_mip.location_bound import Bounds, Location, least_shares
 from lclrp_mip.shares import Shares
 from lclrp_mip.validity import verified_cost
 from lclrp_mip.zones.settings import ZoneSettings
@@ -22,7 +22,8 @@ METHOD = "facility location with route prices"
 
 def zone_sizes(arrays: Arrays, start: list[Tour] | None, settings: ZoneSettings) -> tuple[int, int]:
     """Of the core, in which prices are improved, and of the zone in which they are proved."""
-    each = arrays.customers / (len({t.depot for t in start}) if start else least_depots(arrays))
+    depots = len({tour.depot for tour in start}) if start else least_depots(arrays)
+    each = arrays.customers / max(1, depots)
     wide = int(min(np.clip(settings.zone_factor * each, *settings.zone_limits), arrays.customers))
     affordable = math.sqrt(settings.most_pairs / arrays.usable.sum())
     return int(min(max(settings.core_factor * each, settings.least_core), affordable, wide)), wide
@@ -42,7 +43,10 @@ class ZoneBound:
         sizes: tuple[int, int] | None = None,
         refund: float = 0.0,
     ) -> None:
-        """`refund` is what the arrays' price of carbon comes to, for a plan at the cap."""
+        """Each vehicle of `arrays` makes one trip.
+
+        `refund` is what their price of carbon comes to, for a plan at the cap.
+        """
         self._settings, threads = settings, min(threads, settings.most_threads)
         self._emit, self._arrays, self._shares = emit, arrays, shares
         self._threads = ThreadPoolExecutor(threads)
@@ -63,7 +67,7 @@ class ZoneBound:
         self._location = Location(arrays, self._prices)
         self._value, self._unit = (
             self._settle(self._location),
-            float(self._prices.min(axis=0).mean()),
+            float(least_shares(arrays, self._prices).mean()),
         )
         self._wanted, self._opened = self._location.wants * 1.0, self._location.opened * 1.0
         self._cores: list[Zone] = []

@@ -11,7 +11,7 @@ from scipy.cluster.hierarchy import linkage
 from lclrp_instances.arrays import Arrays, Flags, Floats
 from lclrp_mip.branch_price.branching.settings import BranchingSettings
 from lclrp_mip.branch_price.master.lp import Master
-from lclrp_mip.branch_price.model.rows import Row, entries, on_arcs, routes, visits
+from lclrp_mip.branch_price.model.rows import Row, entries, on_arcs, routes, vehicles, visits
 from lclrp_mip.branch_price.node import Node
 
 
@@ -60,6 +60,18 @@ def candidates_of(master: Master, settings: BranchingSettings) -> list[Candidate
     offer(counts.sum(axis=1), settings.others, lambda g: routes(n, depot=g))
     offer(counts.sum(axis=0), settings.others, lambda k: routes(n, vehicle=k))
     offer(counts, settings.others, lambda g, k: routes(n, depot=g, vehicle=k))
+
+    if master.extras.fleets.any():
+        # The same numbers of vehicles, where those differ.
+        counts = np.where(master.extras.fleets, master.fleets, counts)
+        offer(counts.sum().reshape(1), 1, lambda _: vehicles(arrays))
+        offer(counts.sum(axis=1), settings.others, lambda g: vehicles(arrays, depot=g))
+        offer(counts.sum(axis=0), settings.others, lambda k: vehicles(arrays, vehicle=k))
+        offer(counts, settings.others, lambda g, k: vehicles(arrays, g, k))
+
+    if arrays.optional.any():
+        visited = (usage @ support.visits) * arrays.optional
+        offer(visited, settings.others, lambda i: visits(n, i))
 
     # Assignments of a customer to a depot, and to a type.
     for field, size in (("depot", arrays.depots), ("vehicle", arrays.vehicles)):

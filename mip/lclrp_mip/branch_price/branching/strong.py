@@ -69,7 +69,8 @@ class _Evaluator:
         self._master, self._threads, self._first = master, threads, len(master.rows.rows)
         on_routes = candidates.coefficients(Columns(master.arrays, list(master.tours))).T
         on_slacks = np.zeros((len(on_routes), 2 * self._first))
-        rows = csr_array(np.hstack([candidates.on_depots, on_slacks, on_routes]))
+        on_extras = candidates.on_extras(master.extras)
+        rows = csr_array(np.hstack([candidates.on_depots, on_extras, on_slacks, on_routes]))
         free = np.full(len(on_routes), math.inf)
         program, basis = master.copy_of_lp()
         self._copies = [quiet_highs() for _ in range(copies)]

@@ -46,6 +46,8 @@ def raise_bounds(node: Node, master: Master, duals: Floats, correction: float) -
     terms: Floats = duals[used] * np.where(duals > 0, rows.low, rows.high)[used]
     reduced = arrays.depot_cost - duals @ rows.on_depots
     depot_terms = np.minimum(reduced * node.openings.low, reduced * node.openings.high)
+    extra_terms = np.minimum(0.0, master.extras.costs - duals @ master.on_extras)
+    terms = np.append(terms, extra_terms * master.extras.most)
     bound = math.fsum([*terms, *depot_terms, correction])
     # A margin for the rounding errors of the terms.
     bound -= 1e-13 * float(np.abs(terms).sum() + np.abs(duals).sum())

@@ -24,7 +24,9 @@ def rescale(node: Node, master: Master, precision: float) -> bool:
     """
     share = max(abs(master.value - master.fixed_cost), precision) / len(node.centre)
     # A value far below every cost is only noise, and following it would never end.
-    costs = np.append(list(master.tours.values()), master.arrays.depot_cost)
+    costs = np.concatenate(
+        [[*master.tours.values()], master.arrays.depot_cost, master.extras.costs]
+    )
     noise = _NOISE * costs[costs > 0].min(initial=np.inf)
     if noise < share < _FEWEST_UNITS * node.unit:
         # Duals of the old size would cancel each other, and leave only their rounding errors.

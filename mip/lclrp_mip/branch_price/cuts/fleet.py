@@ -86,7 +86,8 @@ class FleetCuts:
         flows = np.array([support.arc_flow(usage * (support.vehicle == k)) for k in types])
         orders = _orders(flows.sum(axis=0)[:n, :n])
         entering = _entering(flows, orders)
-        goods = np.maximum(*(f[orders].cumsum(axis=1) for f in (arrays.delivery, arrays.pickup)))
+        own = (flow * ~arrays.optional for flow in (arrays.delivery, arrays.pickup))
+        goods = np.maximum(*(flow[orders].cumsum(axis=1) for flow in own))
         worst, chosen = np.zeros((n, n)), np.zeros((n, n), np.int64)
         for number, knapsack in enumerate(self._knapsacks):
             needed = knapsack.needed(goods)

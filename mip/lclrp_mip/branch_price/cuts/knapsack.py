@@ -1,8 +1,8 @@
 """Knapsack cuts on the number of vehicles of each type, and on the open depots.
 
-Either must hold all the goods, which is an integer covering knapsack. Its minimal solutions are
-enumerated, and an LP finds the inequality that best separates the master's point from their convex
-hull: a Fenchel cut (Boyd, 1994).
+Either must hold all the goods that no carrier takes, which is an integer covering knapsack. Its
+minimal solutions are enumerated, and an LP finds the inequality that best separates the master's
+point from their convex hull: a Fenchel cut (Boyd, 1994).
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.cuts.settings import CutSettings
 from lclrp_mip.branch_price.model.rows import AnyRow, depot_count, routes
-from lclrp_mip.counts import ROOM, fleet_sizes, other_demands, total_weight
+from lclrp_mip.counts import ROOM, fleet_sizes, needs, own_weight
 from lclrp_mip.highs import new_highs
 
 # Solutions that are enumerated at most.
@@ -85,11 +85,9 @@ def _separation_lp(costs: Floats, choices: Floats) -> Floats | None:
 class KnapsackCuts:
     def __init__(self, arrays: Arrays, settings: CutSettings) -> None:
         self._customers, self._violation = arrays.customers, settings.knapsack_violation
-        others = [(room, float(amounts.sum())) for amounts, room in other_demands(arrays)]
-        most = np.array(fleet_sizes(arrays), float)
-        self._fleets = IntegerKnapsack(most, [(arrays.capacity, total_weight(arrays)), *others])
+        self._fleets = IntegerKnapsack(np.array(fleet_sizes(arrays), float), needs(arrays))
         self._depots = IntegerKnapsack(
-            arrays.usable.astype(float), [(arrays.depot_capacity, total_weight(arrays))]
+            arrays.usable.astype(float), [(arrays.depot_capacity, own_weight(arrays))]
         )
 
     def violated(self, fleet: Floats, opened: Floats) -> list[AnyRow]:

@@ -15,8 +15,8 @@ from lclrp_mip.branch_price.model.rows import (
     entries,
     linking_cut,
 )
-from lclrp_mip.capacity_cuts import violated_sets
-from lclrp_mip.counts import ROOM, Demand, other_demands, total_weight, work
+from lclrp_mip.capacity_cuts import reliefs, violated_sets
+from lclrp_mip.counts import ROOM, Demand, other_demands, own_weight, vehicle_shares, work
 from lclrp_mip.overloads import overload
 
 
@@ -42,9 +42,11 @@ def linking_cuts(
 
 def depot_cover(arrays: Arrays, opened: Floats, settings: CutSettings) -> list[AnyRow]:
     """If some depots together are too small, one of the others must open."""
-    others, room = arrays.usable.copy(), 0.0
+    if arrays.optional.all():
+        return []
+    others, room, goods = arrays.usable.copy(), 0.0, own_weight(arrays)
     for depot in np.lexsort((arrays.depot_capacity, -opened.round(6))):
-        if others[depot] and (room + arrays.depot_capacity[depot]) * ROOM < total_weight(arrays):
+        if others[depot] and (room + arrays.depot_capacity[depot]) * ROOM < goods:
             others[depot], room = False, room + arrays.depot_capacity[depot]
     if opened @ others < 1 - settings.depot_violation:
         return [depot_count(others.astype(float)).within(1.0, math.inf)]
@@ -73,8 +75,17 @@ def capacity_cuts(
     arrays: Arrays, support: Columns, usage: Floats, settings: CutSettings
 ) -> list[AnyRow]:
     """Rounded capacity cuts (Laporte and Nobert, 1983)."""
-    sets = violated_sets(arrays, support.arc_flow(usage)[:-1, :-1], settings.cuts_per_round)
-    return [entries(members, low=needed, is_cut=True) for members, needed in sets]
+    flow = support.arc_flow(usage)
+    if not arrays.optional.any():
+        sets = violated_sets(arrays, flow[:-1, :-1], settings.cuts_per_round)
+        return [entries(members, low=needed, is_cut=True) for members, needed in sets]
+    carried, shares = (1 - flow.sum(axis=0)[:-1]) * arrays.optional, vehicle_shares(arrays)
+    return [
+        entries(members, low=needed, on_carriers=reliefs(shares, members[None])[0], is_cut=True)
+        for members, needed in violated_sets(
+            arrays, flow[:-1, :-1], settings.cuts_per_round, carried
+        )
+    ]
 
 
 def aggregate_limit_cuts(
@@ -91,7 +102,9 @@ def aggregate_limit_cuts(
         flow, sites = support.arc_flow(own), [*range(n), n + depot]
         limits = [(arrays.matrix[np.ix_(sites, sites)], arrays.max_distance)]
         if arrays.timed:
-            steps = arrays.travel_times + arrays.service_time[:, None]
+            steps = (
+                arrays.travel_times / arrays.speed_factor[vehicle] + arrays.service_time[:, None]
+            )
             limits.append((steps[np.ix_(sites, sites)], work(arrays).room))
         for amounts, room in [*demands, *other_demands(arrays)]:
             limits.append((np.tile(np.append(amounts, 0.0), (n + 1, 1)), room))

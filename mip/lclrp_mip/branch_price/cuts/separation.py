@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
+from lclrp_mip.branch_price.cuts.days import day_cuts
 from lclrp_mip.branch_price.cuts.fleet import FleetCuts
 from lclrp_mip.branch_price.cuts.knapsack import KnapsackCuts
 from lclrp_mip.branch_price.cuts.rank1 import rank1_cuts
@@ -23,11 +24,12 @@ from lclrp_mip.branch_price.model.rows import AnyRow, SubsetRowCut
 
 
 class Solution(NamedTuple):
-    """The master's solution: the routes in use, their values, and the depots' y."""
+    """The master's solution: the routes in use, their values, the depots' y and the fleets' v."""
 
     support: Columns
     usage: Floats
     opened: Floats
+    fleets: Floats
 
 
 class Separator:
@@ -39,18 +41,19 @@ class Separator:
 
     def location_cuts(self, solution: Solution) -> list[AnyRow]:
         """On depots and on numbers of vehicles. They are few, and serve under any relaxation."""
-        arrays, settings, (support, usage, opened) = self._arrays, self._settings, solution
+        arrays, settings, (support, usage, opened, fleets) = self._arrays, self._settings, solution
         fleet = np.bincount(support.vehicle, usage, arrays.vehicles).astype(float)
         return [
             *linking_cuts(arrays, support, usage, opened, settings),
             *depot_cover(arrays, opened, settings),
             *self._knapsacks.violated(fleet, opened),
             *self._fleet.at_depots(support, usage, opened),
+            *day_cuts(arrays, support, usage, fleets, settings),
         ]
 
     def routing_cuts(self, solution: Solution, relaxed: bool) -> list[AnyRow]:
         """The robust cuts on arcs. `relaxed` says that routes may break some of their limits."""
-        arrays, settings, (support, usage, _) = self._arrays, self._settings, solution
+        arrays, settings, (support, usage, *_) = self._arrays, self._settings, solution
         cuts = capacity_cuts(arrays, support, usage, settings) + self._fleet.on_sets(support, usage)
         return cuts + aggregate_limit_cuts(arrays, support, usage, settings) if relaxed else cuts
 

@@ -28,3 +28,5 @@ class CutSettings(NamedTuple):
     rank1_cuts_per_customer: int = 5
     # Subset-row cuts slow pricing down, so they wait for a round with fewer other cuts than this.
     few_other_cuts: int = 5
+    # In vehicles. Any excess at all may call for one more, so this is small.
+    day_violation: float = 1e-3

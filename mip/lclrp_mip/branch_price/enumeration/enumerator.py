@@ -19,7 +19,7 @@ from lclrp_mip.branch_price.model.rows import AnyRow, Rank1Cut, SubsetRowCut
 from lclrp_mip.branch_price.model.subproblem import Subproblem
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing.parallel import Pricing
-from lclrp_mip.counts import ROOM
+from lclrp_mip.counts import ROOM, last_time
 from lclrp_mip.fields import BRANCH_PRICE
 
 # The number of routes within a gap grows about as its seventh power.
@@ -135,7 +135,9 @@ def _widening_is_negligible(arrays: Arrays) -> bool:
     """Times such as seconds since 1970 are widened by enough to change the best order of stops."""
     if not arrays.timed:
         return True
-    legs, clock = arrays.travel_times, arrays.latest[np.isfinite(arrays.latest)].max(initial=0.0)
+    deadlines = arrays.latest, arrays.shift_end, arrays.windows[:, :-1]
+    has_deadlines = any(np.isfinite(each).any() for each in deadlines)
+    legs, clock = arrays.travel_times / arrays.speed_factor.max(), last_time(arrays) * has_deadlines
     legs = legs[(legs > 0) & (legs < np.inf)]
     return not len(legs) or bool((ROOM - 1) * clock < _MOST_WIDENING * np.median(legs))
 

@@ -21,6 +21,7 @@ from lclrp_mip.branch_price.pricing.resources import (
     extra_waiting,
     start_resources,
     uses_more,
+    window_count,
 )
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table, by_reference, entry, inline, kernel
@@ -149,7 +150,14 @@ def _elementary_routes(
         place = (stops < depot).sum(axis=1)[:, None] - 1 - np.arange(stops.shape[1])
         stops = np.take_along_axis(stops, np.maximum(place, -1), axis=1)
     co2 = path["co2"][ends]
-    return RouteTable(stops, label["cost"][ends] + path["paid"][ends] - carbon.price * co2, co2)
+    routes = RouteTable(stops, label["cost"][ends] + path["paid"][ends] - carbon.price * co2, co2)
+    return _each_once(routes) if heads.window.shape[1] > 1 else routes
+
+
+def _each_once(routes: RouteTable) -> RouteTable:
+    """A route is found for each choice of windows, and costs what the best does."""
+    routes = routes.only(np.argsort(routes.costs, kind="stable"))
+    return routes.only(np.unique(routes.stops, axis=0, return_index=True)[1])
 
 
 @entry
@@ -181,14 +189,13 @@ def _grow_paths(
         if limits is not None:
             bucket.earliest = head.earliest
         for j in range(depot + (parent > 0)):
-            if count == len(f.label) or p.comparisons_left[0] < 0:
-                return OVERFLOW
             if j < depot and not _can_complete(f, b, limits, p, parent, j):
                 continue
-            if _extend_path(f, limits, p, parent, j, count) and _is_undominated(
-                f, limits, p, count
-            ):
-                count += 1
+            for w in range(window_count(limits, f.stop[j])):
+                if count == len(f.label) or p.comparisons_left[0] < 0:
+                    return OVERFLOW
+                if _extend_path(f, limits, p, parent, j, w, count):
+                    count += _is_undominated(f, limits, p, count)
     return count
 
 
@@ -215,13 +222,13 @@ def _bit(j: int) -> np.uint64:
 
 @kernel
 def _extend_path(
-    f: Direction, limits: Row | None, p: _Paths, parent: int, j: int, index: int
+    f: Direction, limits: Row | None, p: _Paths, parent: int, j: int, w: int, index: int
 ) -> bool:
     old, new, before, path = f.label[parent], f.label[index], p.path[parent], p.path[index]
     arc, stop, is_end = f.arc[j, old.node], f.stop[j], j == len(f.stop) - 1
     if not extend(f, old, arc, stop, f.stop[old.node].home, new):
         return False
-    if limits is not None and not extend_resources(limits, old, arc, stop, new):
+    if limits is not None and not extend_resources(limits, old, arc, stop, f.window[j, w], new):
         return False
     if is_end and not new.cost < 0:
         return False

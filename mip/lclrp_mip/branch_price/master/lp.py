@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 from lclrp_instances.arrays import Flags, Floats, Tour
 from lclrp_mip.branch_price.master.settings import MasterSettings
 from lclrp_mip.branch_price.model.columns import Columns, Rows
+from lclrp_mip.branch_price.model.extras import Extras
 from lclrp_mip.branch_price.model.relaxation import RouteModel
 from lclrp_mip.branch_price.model.rows import LARGEST_COEFFICIENT, AnyRow
 from lclrp_mip.highs import new_highs
@@ -59,19 +60,20 @@ class Basis(NamedTuple):
     """A warm start that survives changes of rows and columns: what is basic, and what is tight."""
 
     tours: frozenset[Tour]
-    depots: frozenset[int]
+    # Among the depots and the extras.
+    fixed_columns: frozenset[int]
     tight: frozenset[AnyRow]
 
 
 class Master:
-    """The columns are the depots' y, two artificial variables for each row, and the routes.
+    """The columns are the depots' y, `extras`, two artificial variables a row, and the routes.
 
     The artificial variables keep the LP feasible, and their costs hold each dual within the box of
     `set_box`. HiGHS sees costs divided by `unit`, and without the `fixed_cost` of depots whose y is
     fixed.
 
     `solve` sets `value`, `duals`, `opened` (the y), `usage` and `reduced` (the routes' values and
-    reduced costs), and `slack` (the artificial variables, by row).
+    reduced costs), `carried` and `fleets` (the extras), and `slack` (the artificial ones, by row).
     """
 
     def __init__(
@@ -88,11 +90,16 @@ class Master:
         self.tours: dict[Tour, float] = {}
         # The highest bound that exact pricing has given on these rows.
         self.dual_bound: DualBound | None = None
-        self._first_route = arrays.depots + 2 * len(rows)
+        self.extras = Extras(arrays)
+        self.on_extras = self.rows.on_extras(self.extras)
+        self._first_slack = arrays.depots + len(self.extras)
+        self._first_route = self._first_slack + 2 * len(rows)
         self._strategy = PRIMAL
         self._highs = highs = quiet_highs()
         highs.addRows(len(rows), self.rows.low, self.rows.high, 0, [], [], [])
         self._add(arrays.depot_cost * openings.free, self.rows.on_depots.T, *openings)
+        # The rows limit these. A bound that could bind would take over part of their duals.
+        self._add(self.extras.costs, self.on_extras.T, 0.0, self.extras.most + 1)
         identity = np.eye(len(rows))
         # Surplus visits are bounded, or a box whose floor is too high would make the LP unbounded.
         most = np.full(2 * len(rows), math.inf)
@@ -112,7 +119,7 @@ class Master:
 
     def set_box(self, floor: Floats, ceiling: Floats) -> None:
         """Bound each row's dual, by setting the costs of its artificial variables."""
-        slacks = np.arange(self.arrays.depots, self._first_route, dtype=np.int32)
+        slacks = np.arange(self._first_slack, self._first_route, dtype=np.int32)
         costs = np.clip(
             np.concatenate([ceiling, -floor]) / self.unit,
             -_LARGEST_COST,
@@ -146,14 +153,15 @@ class Master:
         basic, tours, rows = self._highs.getBasicVariables()[1], list(self.tours), self.rows.rows
         return Basis(
             frozenset(tours[at] for at in basic[basic >= self._first_route] - self._first_route),
-            frozenset(basic[(basic >= 0) & (basic < self.arrays.depots)].tolist()),
+            frozenset(basic[(basic >= 0) & (basic < self._first_slack)].tolist()),
             frozenset(rows) - {rows[-1 - at] for at in basic[basic < 0]},
         )
 
     def start_from(self, old: Basis) -> None:
         """New rows leave the old duals feasible, so the dual simplex method goes on from them."""
         status = highspy.HighsBasisStatus.kNonbasic, highspy.HighsBasisStatus.kBasic
-        basis, basic = highspy.HighsBasis(), [at in old.depots for at in range(self._first_route)]
+        basis = highspy.HighsBasis()
+        basic = [at in old.fixed_columns for at in range(self._first_route)]
         basis.col_status = [status[b] for b in basic + [tour in old.tours for tour in self.tours]]
         basis.row_status = [status[row not in old.tight] for row in self.rows.rows]
         # HiGHS completes an alien basis that has too few or too many members.
@@ -174,7 +182,8 @@ class Master:
         values = np.array(solution.col_value)
         self.value = self.fixed_cost + highs.getObjectiveValue() * self.unit
         self.opened, self.usage = values[:depots], values[self._first_route :]
-        self.slack = values[depots : self._first_route].reshape(2, -1).sum(axis=0)
+        self.carried, self.fleets = self.extras.split(values[depots : self._first_slack])
+        self.slack = values[self._first_slack : self._first_route].reshape(2, -1).sum(axis=0)
         self.reduced = np.array(solution.col_dual)[self._first_route :]
         self.duals = self.admissible(np.array(solution.row_dual) * self.unit)
 

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from lclrp_instances.arrays import Arrays, Flags, Floats, Ints, Tour
 from lclrp_mip.branch_price.model.cut_bits import CutBits
+from lclrp_mip.branch_price.model.extras import Extras
 from lclrp_mip.branch_price.model.rows import AnyRow, Rank1Cut, Row, SubsetRowCut
 
 
@@ -128,6 +129,14 @@ class Rows:
         self._arcs = np.concatenate([row.arcs for row in robust])
         shape = (len(rows), (arrays.customers + 1) ** 2)
         self._by_arc = csr_array((self._weights, self._arcs, self._starts), shape).T.tocsr()
+
+    def on_extras(self, extras: Extras) -> Floats:
+        """By row and variable."""
+        table = np.zeros((len(self.rows), len(extras)))
+        for own, row in zip(table, self.rows if len(extras) else (), strict=False):
+            if isinstance(row, Row) and not (row.on_carriers is None and row.on_fleets is None):
+                own[:] = extras.joined(row.on_carriers, row.on_fleets)
+        return table
 
     def coefficients(self, columns: Columns) -> Floats:
         """By route and row, CO2 apart."""

@@ -125,6 +125,20 @@ class RouteModel:
         return self.data[tour.vehicle].fits(tour)
 
 
+def _without_windows(arrays: Arrays) -> Arrays:
+    by_site, by_type = np.zeros(len(arrays.earliest)), np.zeros(arrays.vehicles)
+    return replace(
+        arrays,
+        earliest=by_site,
+        latest=by_site + np.inf,
+        windows=np.tile([0.0, np.inf], (arrays.customers, 1, 1)),
+        release=by_site,
+        shift_start=by_type,
+        shift_end=by_type + np.inf,
+        max_duration=by_type + np.inf,
+    )
+
+
 class Hierarchy:
     """The relaxations that make a difference on this instance, each with its data built once.
 
@@ -178,8 +192,7 @@ class Hierarchy:
             none = np.full(self._arrays.vehicles, np.inf)
             arrays = replace(self._arrays, max_distance=none, volume=none)
             if relaxation == Relaxation.NO_WINDOWS:
-                always = np.zeros(len(arrays.earliest))
-                arrays = replace(arrays, earliest=always, latest=always + np.inf, max_duration=none)
+                arrays = _without_windows(arrays)
             self._rounded[relaxation, vehicle] = RoundedData(
                 arrays, self._settings, one_load=True, real=self._one_flow, vehicle=vehicle
             )

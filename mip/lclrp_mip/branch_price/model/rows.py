@@ -11,7 +11,9 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Flags, Floats, Ints, Tour
 from lclrp_instances.depot_rules import DepotRules
 from lclrp_mip.branch_price.model.costs import dearest_plan
-from lclrp_mip.counts import ROOM, least_depots, least_vehicles, total_weight
+from lclrp_mip.branch_price.model.extras import Extras
+from lclrp_mip.capacity_cuts import reliefs
+from lclrp_mip.counts import ROOM, least_depots, least_vehicles, own_weight, vehicle_shares
 
 # Of the cap's row. HiGHS refuses far larger ones, and a column with this one is as good as barred.
 LARGEST_COEFFICIENT = 1e8
@@ -28,6 +30,8 @@ class Row:
     all times `by_vehicle` of its type. Arc (i, j) has the number i * (n + 1) + j, where vertex n is
     the route's depot. To that comes `per_co2` times its CO2, whose dual is a price of carbon.
 
+    `on_carriers`, by customer, and `on_fleets`, by depot and type, are the coefficients of `Extras`.
+
     A row that `is_cut` is removed when its dual is 0.
     """
 
@@ -43,6 +47,8 @@ class Row:
     arrivals: Floats | None = None
     per_route: Floats | None = None
     per_co2: float = 0.0
+    on_carriers: Floats | None = None
+    on_fleets: Floats | None = None
 
     def within(self, low: float, high: float) -> "Row":
         return replace(self, low=low, high=high)
@@ -149,7 +155,10 @@ def has_opening_decision(arrays: Arrays) -> Flags:
 def formulation_rows(arrays: Arrays) -> list[AnyRow]:
     """The rows of the root. The first n are the partitioning rows, one for each customer."""
     n = arrays.customers
-    rows: list[AnyRow] = [visits(n, i, low=1.0, high=1.0) for i in range(n)]
+    rows: list[AnyRow] = [
+        visits(n, i, low=1.0, high=1.0, on_carriers=own if arrays.optional[i] else None)
+        for i, own in enumerate(np.eye(n))
+    ]
     # Depot capacities, scaled so that the largest coefficient is 1.
     for g in np.flatnonzero(arrays.usable).tolist():
         on_depots = -np.eye(arrays.depots)[g]
@@ -161,12 +170,15 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
                 rows.append(
                     on_arrivals(weights, high=0.0, depot=g, on_depots=on_depots * room / unit)
                 )
-    # The vehicles available, by type and by depot.
+    # The vehicles available, by type and by depot, and their trips.
     for k in np.flatnonzero(arrays.available < n).tolist():
-        rows.append(routes(n, vehicle=k, high=arrays.available[k]))
+        rows.append(vehicles(arrays, vehicle=k, high=arrays.available[k]))
     for g in np.flatnonzero(arrays.usable & (arrays.depot_available < n)).tolist():
         on_depots = -np.eye(arrays.depots)[g] * arrays.depot_available[g]
-        rows.append(routes(n, depot=g, on_depots=on_depots, high=0.0))
+        rows.append(vehicles(arrays, depot=g, on_depots=on_depots, high=0.0))
+    for g, k in np.argwhere(Extras(arrays).fleets).tolist():
+        on_fleets = -min(arrays.max_trips[k], n) * fleets_of(arrays, g, k)
+        rows.append(routes(n, depot=g, vehicle=k, on_fleets=on_fleets, high=0.0))
     # An open depot starts a route.
     for g in np.flatnonzero(has_opening_decision(arrays)).tolist():
         rows.append(routes(n, depot=g, on_depots=-np.eye(arrays.depots)[g], low=0.0))
@@ -181,10 +193,32 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
     # Valid inequalities: the fewest routes and depots, and enough depot capacity in total.
     rows.append(routes(n, low=least_vehicles(arrays)))
     rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
-    if total_weight(arrays) > 0:
-        rooms = np.minimum(arrays.depot_capacity * ROOM / total_weight(arrays), 1.0)
+    if own_weight(arrays) > 0:
+        rooms = np.minimum(arrays.depot_capacity * ROOM / own_weight(arrays), 1.0)
         rows.append(depot_count(rooms * arrays.usable).within(1.0, math.inf))
+    if arrays.optional.any():
+        shares = vehicle_shares(arrays)
+        (relief,) = reliefs(shares, np.ones((1, n), bool))
+        rows.append(routes(n, on_carriers=relief, low=np.ceil(shares.sum(axis=0).max(initial=1.0))))
     return rows
+
+
+def fleets_of(arrays: Arrays, depot: int | None = None, vehicle: int | None = None) -> Floats:
+    """By depot and type: 1 for these, where None is any."""
+    chosen = np.zeros((arrays.depots, arrays.vehicles))
+    chosen[slice(None) if depot is None else depot, slice(None) if vehicle is None else vehicle] = 1
+    return chosen
+
+
+def vehicles(
+    arrays: Arrays, depot: int | None = None, vehicle: int | None = None, **fields: Any
+) -> Row:
+    """Counts a type with one trip by its routes, and any other by its variable."""
+    row = routes(arrays.customers, depot=depot, vehicle=vehicle, **fields)
+    if (single := arrays.max_trips == 1).all():
+        return row
+    kinds = single * fleets_of(arrays, None, vehicle)[0]
+    return replace(row, by_vehicle=kinds, on_fleets=fleets_of(arrays, depot, vehicle))
 
 
 def depot_count(weights: Floats) -> Row:
@@ -196,4 +230,5 @@ def carbon_cap(arrays: Arrays, size: float) -> Row:
     scale = arrays.customers / size
     on_depots = np.minimum(scale * arrays.depot_co2, LARGEST_COEFFICIENT)
     row = depot_count(on_depots).within(-math.inf, scale * arrays.max_co2 * ROOM)
-    return replace(row, per_co2=scale)
+    on_carriers = np.minimum(scale * arrays.carrier_co2, LARGEST_COEFFICIENT)
+    return replace(row, per_co2=scale, on_carriers=on_carriers)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Flags, Floats, Ints, Tour
-from lclrp_mip.access import bases, carriers
+from lclrp_mip.access import bases, may_serve
 from lclrp_mip.branch_price.model.settings import ModelSettings
 from lclrp_mip.branch_price.model.timetable import Timetable
 from lclrp_mip.counts import ROOM, work
 from lclrp_mip.shortest import depot_distances
+from lclrp_mip.trips import route_costs
 from lclrp_runtime.jit import Table
 
 # So many times the wanted number of levels are accepted if they need no rounding.
@@ -141,8 +142,13 @@ class SubproblemData:
         """By depot, vehicle type and customer, leaving time aside."""
         trips = np.add(*self.shortest)[:, None]
         near = np.isfinite(trips) & (trips <= self.arrays.max_distance[:, None] * ROOM)
-        servable: Flags = bases(self.arrays)[:, :, None] & carriers(self.arrays).T & near
+        servable: Flags = bases(self.arrays)[:, :, None] & may_serve(self.arrays).T & near
         return servable
+
+    @cached_property
+    def route_costs(self) -> Floats:
+        """By depot and type. A vehicle that may make several trips has a variable for the rest."""
+        return route_costs(self.arrays)
 
     @cached_property
     def handled(self) -> Floats:
@@ -223,14 +229,14 @@ class SubproblemData:
         return MainResource(levels, top)
 
     def cost(self, tour: Tour) -> float:
-        return self._at_rates(self.arrays, tour)
+        return float(self.route_costs[tour.depot, tour.vehicle] + self._running(self.arrays, tour))
 
     @cached_property
     def co2(self) -> Callable[[Tour], float]:
         """Each new master asks for that of all its routes."""
-        return lru_cache(_REMEMBERED_ROUTES)(partial(self._at_rates, self.arrays.emissions))
+        return lru_cache(_REMEMBERED_ROUTES)(partial(self._running, self.arrays.emissions))
 
-    def _at_rates(self, arrays: Arrays, tour: Tour) -> float:
+    def _running(self, arrays: Arrays, tour: Tour) -> float:
         stops, k = list(tour.stops), tour.vehicle
         depot = arrays.customers + tour.depot
         legs = self.arrays.matrix[[depot, *stops], [*stops, depot]]
@@ -248,7 +254,7 @@ class SubproblemData:
             running += arrays.per_energy[k] * by_speed.sum()
         if arrays.per_duration[k]:
             running += arrays.per_duration[k] * self.timetable.duration(tour)
-        return float(arrays.vehicle_cost[k] + running)
+        return float(running)
 
     def fits(self, tour: Tour) -> bool:
         """Whether the route keeps the site rules and all limits of its own."""

@@ -107,10 +107,10 @@ def concatenate_over(
 
 @inline
 def _was_extended(f: Direction, limits: Row, head: Row, arc: Row, j: int) -> bool:
-    """Whether forward labelling took this arc itself, where the critical resource is a time."""
+    """Whether forward labelling took this arc into every window, where the two meet at a time."""
     if not limits.halved or j == len(f.stop) - 1:
         return False
-    return not is_past_half(limits, head, arc, f.stop[j])
+    return not is_past_half(limits, head, arc, f.stop[j].last_opening)
 
 
 @entry

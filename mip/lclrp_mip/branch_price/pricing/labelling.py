@@ -17,8 +17,9 @@ from lclrp_mip.branch_price.pricing.resources import (
     is_past_half,
     start_resources,
     uses_more,
+    window_count,
 )
-from lclrp_runtime.jit import Row, by_reference, entry, inline, kernel
+from lclrp_runtime.jit import Row, Table, by_reference, entry, inline, kernel
 from lclrp_runtime.jit.lanes import LANES, last_lane
 
 
@@ -75,8 +76,6 @@ def _within_half(half: int, level: int, size: int) -> bool:
 def _fill(d: Direction, limits: Row | None, level: int, j: int) -> bool:
     """Fill the bucket of this level and vertex. False if there is no room for its labels."""
     bucket, stop, rules = d.bucket[level, j], d.stop[j], d.rules
-    # A label that has just dominated one path is likely to dominate the next.
-    last_dominator = -1
     sources, occupied = d.sources[j], d.occupied[level - stop.level]
     # Nearest first finds dominating labels early. Where few sources have labels, skipping the empty
     # ones gains more.
@@ -88,41 +87,10 @@ def _fill(d: Direction, limits: Row | None, level: int, j: int) -> bool:
         ceiling = min(ceiling, bucket.floor)
     elif limits is None and occupied[-1]:
         ceiling = _dominance_ceiling(d, bucket, stop, lightest, ceiling)
-    for i in sources:
-        source, arc = d.bucket[level - stop.level, i], d.arc[j, i]
-        # A lower bound on the extension's cost: loads, waiting and cuts only add to it.
-        step = arc.cost + stop.haulage
-        if not source.least + step < ceiling:
-            continue
-        if limits is not None and source.earliest + arc.time > stop.closes:
-            continue
-        for parent in range(source.start, source.end):
-            if d.label[parent].cost + step >= ceiling:
-                break
-            if bucket.end + 2 > len(d.label):
-                return False
-            new = d.label[bucket.end]
-            # Label 0 is the depot's, whose extensions are always kept.
-            if limits is not None and parent and is_past_half(limits, d.label[parent], arc, stop):
-                continue
-            if not extend(d, d.label[parent], arc, stop, d.stop[i].home, new):
-                continue
-            if limits is not None and not extend_resources(limits, d.label[parent], arc, stop, new):
-                continue
-            if not new.cost < ceiling or is_pruned(d, new, rules.top - level, j):
-                continue
-            new.node, new.parent = j, parent
-            if rules.compares_cost_only:
-                # Greedy pricing keeps only the cheapest label of the bucket.
-                d.label[bucket.start] = new
-                ceiling, bucket.end = new.cost, bucket.start + 1
-            elif last_dominator < 0 or not dominates(d, limits, d.label[last_dominator], new):
-                last_dominator = _dominator(d, limits, j, bucket.end)
-                if last_dominator < 0:
-                    if limits is None:
-                        ceiling = min(ceiling, _dominates_from(d, new, stop, lightest))
-                    copy_label(d, limits, j, bucket.end)
-                    bucket.end += 1
+    for w in range(window_count(limits, stop)):
+        ceiling = _pull(d, limits, level, j, w, sources, ceiling)
+        if math.isnan(ceiling):
+            return False
     if bucket.end - bucket.start > 1:
         d.copies[j] -= bucket.end - bucket.start
         _sort(d, limits, bucket)
@@ -143,6 +111,59 @@ def _fill(d: Direction, limits: Row | None, level: int, j: int) -> bool:
             bucket.earliest = min(bucket.earliest, label.earliest)
     bucket.floor = min(bucket.floor, bucket.least)
     return True
+
+
+@inline
+def _pull(
+    d: Direction, limits: Row | None, level: int, j: int, w: int, sources: Table, ceiling: float
+) -> float:
+    """Extend the sources' labels into window w of j. Returns the new ceiling, or NaN if full."""
+    bucket, stop, rules = d.bucket[level, j], d.stop[j], d.rules
+    lightest = d.lightest[level - stop.level]
+    # A label that has just dominated one path is likely to dominate the next.
+    last_dominator = -1
+    for i in sources:
+        source, arc = d.bucket[level - stop.level, i], d.arc[j, i]
+        # A lower bound on the extension's cost: loads, waiting and cuts only add to it.
+        step = arc.cost + stop.haulage
+        if not source.least + step < ceiling:
+            continue
+        if limits is not None and source.earliest + arc.time > d.window[j, w].closes:
+            continue
+        for parent in range(source.start, source.end):
+            if d.label[parent].cost + step >= ceiling:
+                break
+            if bucket.end + 2 > len(d.label):
+                return math.nan
+            old, new = d.label[parent], d.label[bucket.end]
+            # Label 0 is the depot's, whose extensions are always kept.
+            if (
+                limits is not None
+                and parent
+                and is_past_half(limits, old, arc, d.window[j, w].opens)
+            ):
+                continue
+            if not extend(d, old, arc, stop, d.stop[i].home, new):
+                continue
+            if limits is not None and not extend_resources(
+                limits, old, arc, stop, d.window[j, w], new
+            ):
+                continue
+            if not new.cost < ceiling or is_pruned(d, new, rules.top - level, j):
+                continue
+            new.node, new.parent = j, parent
+            if rules.compares_cost_only:
+                # Greedy pricing keeps only the cheapest label of the bucket.
+                d.label[bucket.start] = new
+                ceiling, bucket.end = new.cost, bucket.start + 1
+            elif last_dominator < 0 or not dominates(d, limits, d.label[last_dominator], new):
+                last_dominator = _dominator(d, limits, j, bucket.end)
+                if last_dominator < 0:
+                    if limits is None:
+                        ceiling = min(ceiling, _dominates_from(d, new, stop, lightest))
+                    copy_label(d, limits, j, bucket.end)
+                    bucket.end += 1
+    return ceiling
 
 
 @inline

@@ -31,7 +31,7 @@ from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
 from lclrp_mip.branch_price.pricing.ng_completion import with_ng_bounds
 from lclrp_mip.branch_price.pricing.records import Direction
 from lclrp_mip.branch_price.pricing.reduced_graph import ReducedGraph
-from lclrp_mip.branch_price.pricing.resource_tables import fill_resources, set_halfway
+from lclrp_mip.branch_price.pricing.resource_tables import fill_resources, set_halfway, windows_of
 from lclrp_mip.branch_price.pricing.settings import PricingSettings
 from lclrp_mip.counts import ROOM
 from lclrp_runtime.jit import Row, Table
@@ -39,6 +39,7 @@ from lclrp_runtime.jit import Row, Table
 # A completion bound that prunes nothing.
 _NO_BOUND = -1e300
 _NO_MATRIX = np.zeros((0, 0))
+_NO_WINDOWS = np.zeros((0, 0), records.WINDOW)
 
 
 class Stage(IntEnum):
@@ -238,9 +239,10 @@ class Pricer:
         """One direction of the loaded problem, ready for labelling, and its `records.LIMITS`."""
         data, (depot, vehicle), top = problem.data, problem.subproblem, problem.top(stage)
         stops, arcs = self._vertices(problem)[mirrored], self._arcs[mirrored]
-        limits = None
+        limits, windows = None, _NO_WINDOWS
         if self._has_resources:
             limits = fill_resources(data, depot, vehicle, stops, arcs, mirrored)
+            windows = windows_of(data.timetable.times(depot, vehicle), mirrored)
         shape = top + 1, len(stops)
         if half > 0 and stage != Stage.GREEDY:
             per_load = problem.rates.per_load_distance
@@ -249,6 +251,7 @@ class Pricer:
             completion = np.full(shape, _NO_BOUND)
         direction = Direction(
             stop=stops,
+            window=windows,
             arc=arcs,
             sources=sources,
             penalty=self._penalty,
@@ -311,7 +314,7 @@ def _vertices(
     customers["delivery"], customers["pickup"] = data.delivery, data.pickup
     customers["out"], customers["home"] = np.where(reachable, [out, home], 0.0)
     hauled = stop["delivery"] * stop["out"] + stop["pickup"] * stop["home"]
-    fixed = np.append(np.where(reachable, 0.0, np.inf), arrays.vehicle_cost[vehicle])
+    fixed = np.append(np.where(reachable, 0.0, np.inf), data.route_costs[depot, vehicle])
     mirror = stop.copy()
     mirror["delivery"], mirror["pickup"] = stop["pickup"], stop["delivery"]
     mirror["out"], mirror["home"] = stop["home"], stop["out"]

@@ -61,8 +61,9 @@ class Layouts(NamedTuple):
     arc: np.dtype[np.void]
 
 
-def _widened(plain: np.dtype[np.void], floats: str) -> np.dtype[np.void]:
+def _widened(plain: np.dtype[np.void], floats: str, counts: str = "") -> np.dtype[np.void]:
     fields = [(name, plain[name]) for name in plain.names or ()]
+    fields += [(name, np.dtype("i8")) for name in counts.split()]
     return np.dtype([*fields, *((name, "f8") for name in floats.split())], align=True)
 
 
@@ -71,19 +72,28 @@ PLAIN = Layouts(LABEL, BUCKET, STOP, ARC)
 # With time and volume. A label's `duration` is the least time from the depot to the start of its
 # last service, which can then start at any time from `earliest` to `latest`. It cannot start
 # sooner, and a later start adds to the duration. A bucket has the least `earliest` of its labels.
-# `home_time` is the least time from the start of a service to the depot.
+# `home_time` is the least time from the start of a service to the depot. A vertex `opens` with the
+# first of its `windows` and `closes` with the last, which has `last_opening`. A route through it
+# leaves at its `release` or later and is back when `due`: each is the mirror image of the other.
 WITH_RESOURCES = Layouts(
-    _widened(LABEL, "earliest latest duration picked_volume peak_volume"),
+    _widened(LABEL, "earliest latest duration due picked_volume peak_volume"),
     _widened(BUCKET, "earliest"),
-    _widened(STOP, "opens closes home_time delivery_volume pickup_volume"),
+    _widened(
+        STOP,
+        "opens last_opening closes release due home_time delivery_volume pickup_volume",
+        counts="windows",
+    ),
     _widened(ARC, "time"),
 )
 
-# The limits on time and volume. No window opens after `last_opening`. If `halved`, the critical
-# resource is a time: a path is kept while it is within `half_time` and `half_duration`.
+WINDOW = layout(f8="opens closes")
+
+# The limits on time and volume. No window opens after `last_opening`, and no route is released
+# after `last_release`. If `halved`, the critical resource is a time: a path is kept while it is
+# within `half_time` and `half_duration`.
 LIMITS = layout(
-    f8="volume max_duration per_duration last_opening half_time half_duration",
-    b1="has_deadlines has_shift halved",
+    f8="volume max_duration per_duration last_opening last_release half_time half_duration",
+    b1="has_deadlines has_shift has_releases halved",
 )
 
 # Returned in place of a number of labels, when there is no room for more.
@@ -94,6 +104,8 @@ class Direction(NamedTuple):
     """All that labelling in one direction reads and writes."""
 
     stop: Table
+    # By vertex, in order. Only labels with resources use them.
+    window: Table
     # `arc[j, i]` leads from i to j, and `sources[j]` lists the i that are tried.
     arc: Table
     sources: Table

@@ -17,7 +17,7 @@ def critical_resources(data: SubproblemData, depot: int, vehicle: int) -> list[C
     times = data.timetable.times(depot, vehicle)
     possible = {
         CriticalResource.LEVEL: True,
-        CriticalResource.CLOCK: _has_deadlines(times),
+        CriticalResource.CLOCK: bool(np.isfinite(times.closes).any()),
         CriticalResource.DURATION: _has_shift(times, data.arrays.max_duration[vehicle]),
     }
     return [resource for resource in CriticalResource if possible[resource]]
@@ -30,9 +30,11 @@ def fill_resources(
     arrays, times = data.arrays, data.timetable.times(depot, vehicle)
     arcs["time"] = times.step if mirrored else times.step.T
     arcs["cost"] += times.cost if mirrored else times.cost.T
-    # The deadlines are narrowed so that a path that keeps them can still reach the depot in time.
-    opens, closes = (-times.closes, -times.soonest) if mirrored else (times.opens, times.last)
-    stops["opens"], stops["closes"] = opens, closes
+    windows, has_deadlines = windows_of(times, mirrored), np.isfinite(times.windows[..., 1]).any()
+    stops["opens"], stops["windows"] = windows["opens"][:, 0], times.counts
+    stops["last_opening"], stops["closes"] = windows["opens"][:, -1], windows["closes"][:, -1]
+    stops["release"] = -math.inf if mirrored else times.release
+    stops["due"] = -times.release if mirrored else math.inf
     stops["home_time"] = times.out if mirrored else times.home
     volumes = data.volumes[::-1] if mirrored else data.volumes
     if arrays.has_volume and sum(flow.sum() for flow in volumes) > arrays.volume[vehicle]:
@@ -41,11 +43,28 @@ def fill_resources(
     limits["volume"] = arrays.volume[vehicle] * ROOM
     limits["max_duration"] = arrays.max_duration[vehicle] * ROOM
     limits["per_duration"] = arrays.per_duration[vehicle]
-    limits["last_opening"] = opens.max()
-    limits["has_deadlines"] = _has_deadlines(times)
+    limits["last_opening"] = windows["opens"].max()
+    limits["last_release"] = stops["release"].max()
+    limits["has_deadlines"] = has_deadlines
+    limits["has_releases"] = has_deadlines and times.release.max() > times.opens[-1]
     limits["has_shift"] = _has_shift(times, arrays.max_duration[vehicle])
     limits["half_time"] = limits["half_duration"] = math.inf
     return limits
+
+
+def windows_of(times: Times, mirrored: bool) -> Table:
+    """Each vertex's, in this direction's order. The last is repeated to fill its row."""
+    table = np.empty(times.windows.shape[:2], records.WINDOW)
+    opens, closes = times.windows[..., 0], times.windows[..., 1]
+    # The deadlines are narrowed so that a path that keeps them can still reach the depot in time.
+    if not mirrored:
+        table["opens"], table["closes"] = opens, np.minimum(closes, times.last[:, None])
+        return table
+    table["opens"], table["closes"] = -closes, -np.maximum(opens, times.soonest[:, None])
+    if table.shape[1] == 1:
+        return table
+    backwards = np.maximum(0, times.counts[:, None] - 1 - np.arange(table.shape[1]))
+    return np.take_along_axis(table, backwards, axis=1)
 
 
 def set_halfway(limits: Row, times: Times, halfway: Halfway, mirrored: bool, first: bool) -> None:
@@ -59,10 +78,6 @@ def set_halfway(limits: Row, times: Times, halfway: Halfway, mirrored: bool, fir
         # Both directions must compute the very same number here.
         meeting = begins + (ends - begins) * (share if first != mirrored else 1 - share)
         limits["half_time"] = -meeting if mirrored else meeting
-
-
-def _has_deadlines(times: Times) -> bool:
-    return bool(np.isfinite(times.closes).any())
 
 
 def _has_shift(times: Times, max_duration: float) -> bool:

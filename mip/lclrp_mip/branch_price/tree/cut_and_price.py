@@ -128,7 +128,7 @@ class CutAndPrice:
     def _separate(self, master: Master) -> list[AnyRow] | None:
         """New cuts. None if there are none, and the ng-neighbourhoods have not grown either."""
         node, separator = self.node, self.parts.separator
-        solution = Solution(*master.support(), master.opened)
+        solution = Solution(*master.support(), master.opened, master.fleets)
         if not len(solution.usage):
             return None
         cuts = separator.location_cuts(solution)

@@ -13,7 +13,12 @@ from lclrp_mip.branch_price.branching.depots import (
     branch_on_use,
     fix_by_reduced_cost,
 )
-from lclrp_mip.branch_price.branching.no_good import branch_around_plan, cost_in_pricing
+from lclrp_mip.branch_price.branching.no_good import (
+    branch_around_plan,
+    cost_in_pricing,
+    unvisited,
+    without_route,
+)
 from lclrp_mip.branch_price.branching.strong import strong_branching
 from lclrp_mip.branch_price.column_generation.target import Target
 from lclrp_mip.branch_price.cuts.separation import Separator
@@ -32,7 +37,9 @@ from lclrp_mip.branch_price.tree.relaxation_policy import RelaxationPolicy
 from lclrp_mip.branch_price.tree.settings import Settings
 from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
 from lclrp_mip.fields import BRANCH_PRICE
+from lclrp_mip.grouping import Grouping
 from lclrp_mip.limits import MOST_DEPTH, MOST_LABELS, MOST_OPEN_NODES
+from lclrp_mip.trips import trips_of
 from lclrp_mip.validity import verified_cost
 
 METHOD = "branch-and-price"
@@ -84,6 +91,11 @@ class Tree:
         # The least bound of the nodes that had to be given up.
         self._abandoned = math.inf
         self._reported = -math.inf
+        self._grouping, self._relaxes = (
+            Grouping(arrays),
+            bool(BRANCH_PRICE.relaxed(arrays.instance)),
+        )
+        self._exclusions = 0
 
     @property
     def _cutoff(self) -> float:
@@ -115,7 +127,9 @@ class Tree:
             # The root is not split for a depot's proof, or each part would repeat its work.
             if credit > 0 and len(leaves) > 1:
                 node = self._select_for_depots()
-            node = node or leaves.take(self._global_cutoff)
+            # The bound cannot rise above a node that a relaxed field has kept open.
+            stuck = self._abandoned if self._relaxes else math.inf
+            node = node or leaves.take(min(self._global_cutoff, stuck))
             if node is None and for_depots < sharing.last_nodes + for_gap:
                 node = self._select_for_depots()
             if node is None:
@@ -140,7 +154,7 @@ class Tree:
         arrays, policy = self._arrays, self._parts.policy
         relaxations, tightest = policy.at_root()
         model = self._parts.hierarchy[relaxations]
-        costs = {tour: model.cost(tour) for tour in [*start, *columns]}
+        costs = {tour: model.cost(tour) for tour in trips_of([*start, *columns])}
         centre = first_duals(model, start)
         always_open = arrays.usable & ~has_opening_decision(arrays)
         return Node(
@@ -179,19 +193,25 @@ class Tree:
             self._reported = bound
             self._emit(Bound(bound, METHOD))
 
+    def _offer_routes(self, routes: list[Tour]) -> None:
+        if (tours := self._grouping.cheapest(routes, thorough=False).tours) is not None:
+            self._offer(tours)
+
     def _offer(self, tours: list[Tour]) -> None:
         """Only a plan that the verifier accepts can become the incumbent, and at its cost."""
         if (cost := verified_cost(self._arrays, tours)) == math.inf:
             return
         # As a share of the whole cost, the gap would hide all differences between routes where
         # depots are very dear. Routes that are free have no differences to hide.
-        routing = sum(map(self._parts.hierarchy.real.cost, tours))
+        arrays, data, trips = self._arrays, self._parts.hierarchy.real, trips_of(tours)
+        routing = sum(map(data.cost, trips)) + float(arrays.carrier_cost @ unvisited(arrays, tours))
+        routing += sum(float(arrays.vehicle_cost[k] - data.route_costs[g, k]) for g, k, *_ in tours)
         cutoff = cost - max(_CLOSED_GAP * (routing or cost), 1e-14 * cost)
         self._proofs.note_plan(tours, cutoff)
         if cost < self._incumbent_cost:
             self._incumbent, self._incumbent_cost = tours, cost
             self._global_cutoff = min(self._global_cutoff, cutoff)
-            self._parts.policy.incumbent = tours
+            self._parts.policy.incumbent = trips
             self._emit(Found(tours))
 
     def _target(self, node: Node) -> Target:
@@ -221,7 +241,7 @@ class Tree:
             return self._abandon(node)
         target, on_bound = partial(self._target, node), lambda: self._report(node.bound)
         try:
-            master = CutAndPrice(node, self._parts, target, self._offer, on_bound).run()
+            master = CutAndPrice(node, self._parts, target, self._offer_routes, on_bound).run()
         except TooManyLabelsError as error:
             if (easier := policy.rolled_back(node, error.vehicle, self._cutoff)) is None:
                 self._leaves.retire(node)
@@ -266,19 +286,27 @@ class Tree:
 
     def _exclude_solution(self, node: Node, master: Master) -> list[Node]:
         """The successors of a node whose solution is integral, but whose bound is still too low."""
-        arrays, tours = self._arrays, master.rounded()
-        self._offer(tours)
+        arrays, routes = self._arrays, master.rounded()
+        tours, proved = self._grouping.cheapest(routes, thorough=True)
+        if tours is not None:
+            self._offer(tours)
         if node.bound >= self._cutoff:
             return [node]
         fine = _FINE_UNIT * (self._incumbent_cost - master.fixed_cost) / arrays.customers
         if master.value >= self._cutoff and 0 < 2 * fine < node.unit:
             return [replace(node, unit=fine)]
-        if (children := branch_around_plan(arrays, node, tours)) is None:
+        self._exclusions += self._relaxes
+        if not proved or self._exclusions > self._settings.search.most_exclusions:
+            return self._abandon(node)
+        for route in routes if self._relaxes else ():
+            if (route, False) not in node.no_goods and not self._grouping.can_be_driven(route):
+                return [without_route(arrays, node, route)]
+        if (children := branch_around_plan(arrays, node, routes)) is None:
             return self._abandon(node)
         # The plan becomes a leaf of its own: it may be the cheapest with or without some depot.
-        cost = verified_cost(arrays, tours)
-        used = np.isin(np.arange(arrays.depots), [t.depot for t in tours]) | arrays.forced_open
-        priced = cost_in_pricing(self._parts.hierarchy.real, tours) + float(
+        cost = math.inf if tours is None else verified_cost(arrays, tours)
+        used = np.isin(np.arange(arrays.depots), [t.depot for t in routes]) | arrays.forced_open
+        priced = cost_in_pricing(self._parts.hierarchy.real, routes) + float(
             arrays.depot_cost @ used
         )
         # Enumeration drops the orders that this plan beats in pricing, though it may not beat them

@@ -17,6 +17,9 @@ class SearchSettings(NamedTuple):
     lead: float = 0.5
     # Branching comes before more subset-row cuts if both children gain this share of the gap.
     good_branching_gain: float = 0.1
+    # Under a field that is relaxed, solutions are excluded one by one. That settles a handful of
+    # customers, and hardly moves the bound for more, so the proof ends after so many.
+    most_exclusions: int = 300
 
 
 class CutAndPriceSettings(NamedTuple):
