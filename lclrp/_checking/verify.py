@@ -13,7 +13,6 @@ from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Route, RouteTimes, Run
 from lclrp_verify.check import check
-from lclrp_verify.claims import agrees
 from lclrp_verify.verdict import RouteFigures, Verdict, Violation
 
 
@@ -53,14 +52,14 @@ def verify(instance: Instance, plan: Plan, *, mip: bool = False) -> Verdict:
 
 
 def _model_faults(instance: Instance, plan: Plan, verdict: Verdict) -> list[Violation]:
-    from lclrp_mip.three_index.audit import audit
+    from lclrp_mip.three_index.audit import accounts_for, audit
     from lclrp_mip.three_index.model import build
 
     if idle := plan.idle_depots:
         depots = [d.replace(status="open") if d.id in idle else d for d in instance.depots]
         instance = instance.replace(depots=depots)
     faults, cost = audit(build(to_arrays(instance)), plan)
-    if verdict.valid and not faults and not agrees(cost, verdict.cost):
+    if verdict.valid and not faults and not accounts_for(instance, cost, verdict.cost):
         message = f"is {cost:.12g}, but the verifier's cost is {verdict.cost:.12g}"
         faults.append(Violation("1", "eq01_cost", message, abs(cost - verdict.cost)))
     return [replace(fault, subject=f"model {fault.subject}") for fault in faults]

@@ -42,10 +42,10 @@ def reliefs(shares: Floats, sets: Members) -> Floats:
     A vehicle is saved only once carriers take all that the last vehicle would hold.
     """
     if not shares.size:
-        return sets * 1.0
+        return sets.astype(np.float64)
     totals = sets @ shares
     own, last = shares.T[totals.argmax(axis=1)], totals.max(axis=1) - (_needed(totals) - 1)
-    relief = np.divide(own, last[:, None], out=np.ones(own.shape), where=own < last[:, None])
+    relief: Floats = np.divide(own, last[:, None], out=np.ones(own.shape), where=own < last[:, None])
     return relief * sets
 
 

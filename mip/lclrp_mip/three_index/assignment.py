@@ -39,6 +39,9 @@ def assign(model: Any, routes: Sequence[Route]) -> list[Violation]:
             for i, j in _drive(model, net.node_of_depot[route.depot], stops, k):
                 rule = "3" if i == j else "road"
                 faults.append(Violation(rule, subject, f"the model has no arc ({i}, {j})", 1))
+    visited = {i for route in routes for i in route.customers}
+    for i in net.optional:
+        _set(model.by_carrier[i], int(i not in visited))
     for g, depot in net.depots.items():
         if depot.status == "open":
             _set(model.y[g], 1)
@@ -52,7 +55,8 @@ def _drive(model: Any, depot: str, stops: list[str], k: str) -> list[tuple[str, 
         _add(model.x[depot, depot, k], 1)
         return []
     nodes, families, missing = [depot, *stops, depot], flows_in(model), []
-    flows = flows_along(net.arrays, net.timetable, net.is_light, [net.site[i] for i in nodes])
+    sites = [net.site[i] for i in nodes]
+    flows = flows_along(net.arrays, net.timetables, net.is_light, net.kind[k], sites)
     for at, (i, j) in enumerate(pairwise(nodes)):
         if j != depot:
             _set(model.z[j, depot], 1)

@@ -6,8 +6,9 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from lclrp_instances.instance import TOLERANCE
+from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.plan import Plan
+from lclrp_mip.fields import THREE_INDEX
 from lclrp_mip.three_index.assignment import assign
 from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 from lclrp_verify.claims import agrees
@@ -21,10 +22,15 @@ def audit(model: Any, plan: Plan) -> tuple[list[Violation], float]:
     for family in model.component_objects(pyo.Constraint, active=True):
         violations += _broken_rows(family)
     cost = float(pyo.value(model.eq01_cost))
-    if plan.cost is not None and not agrees(plan.cost, cost):
+    if plan.cost is not None and not accounts_for(model.network.arrays.instance, cost, plan.cost):
         message = f"is {cost:.12g}, but the plan claims {plan.cost:.12g}"
         violations.append(Violation("1", "eq01_cost", message, abs(cost - plan.cost)))
     return violations, cost
+
+
+def accounts_for(instance: Instance, objective: float, cost: float) -> bool:
+    """Under a field that the model relaxes, its objective may be below a plan's cost."""
+    return agrees(cost, objective) or (objective < cost and bool(THREE_INDEX.relaxed(instance)))
 
 
 def _broken_rows(family: Any) -> Iterator[Violation]:

@@ -39,14 +39,19 @@ def capacity_cuts(program: Program, arrays: Arrays, values: Floats) -> list[Cut]
     cuts = []
     for members, needed in violated_sets(arrays, flow[:n, :n], most=SETTINGS.cuts_per_round):
         inside = np.append(members, np.zeros(arrays.depots, bool))
-        entering = arcs["column"][inside[arcs["destination"]] & ~inside[arcs["origin"]]]
-        cuts.append(Cut(entering, needed, math.inf))
+        ending, starting = inside[arcs["destination"]], inside[arcs["origin"]]
+        if arrays.optional[members].any():
+            # In this form, each customer who is left to a carrier counts as a vehicle.
+            cuts.append(Cut(arcs["column"][ending & starting], -math.inf, members.sum() - needed))
+        else:
+            cuts.append(Cut(arcs["column"][ending & ~starting], needed, math.inf))
     return cuts
 
 
 def exclusions(program: Program, arrays: Arrays, values: Floats) -> Iterator[Cut]:
     """A no-good cut on this solution, and infeasible-path and cover cuts on what it breaks."""
-    yield _not_all(program.driven(values)["column"])
+    left = program.left_to_carriers(values)
+    yield _not_all(np.append(program.driven(values)["column"], program.carried[left]))
     arcs, paths = program.arcs, program.paths(arrays, values)
     tours = [tour_of(arrays, path) for path in paths]
     for path, (_, vehicle, stops, _) in zip(paths, tours, strict=True):
@@ -62,12 +67,13 @@ def exclusions(program: Program, arrays: Arrays, values: Floats) -> Iterator[Cut
         if (columns := program.served[customers, depot]).min() >= 0:
             yield _not_all(columns)
     if arrays.capped:
-        yield from _co2_cover(program, arrays, paths)
+        yield from _co2_cover(program, arrays, paths, left)
 
 
-def _co2_cover(program: Program, arrays: Arrays, paths: list[Any]) -> Iterator[Cut]:
+def _co2_cover(program: Program, arrays: Arrays, paths: list[Any], left: Ints) -> Iterator[Cut]:
     """The fewest sources of CO2 that exceed the cap together. The other routes may be any."""
-    sources = sorted(_sources(program, arrays, paths), key=lambda source: -source[0])
+    carriers = ((arrays.carrier_co2[i], program.carried[[i]]) for i in left)
+    sources = sorted([*_sources(program, arrays, paths), *carriers], key=lambda source: -source[0])
     for count in range(1, len(sources) + 1):
         if exceeds(SURELY * math.fsum(co2 for co2, _ in sources[:count]), arrays.max_co2):
             columns = np.unique(np.concatenate([own for _, own in sources[:count]]))
@@ -90,7 +96,7 @@ def _sources(program: Program, arrays: Arrays, paths: list[Any]) -> Iterator[tup
         if arrays.by_speed:
             empty += arrays.co2_per_energy[vehicle] * arrays.speed_energy[vehicle][ends]
         yield from zip(empty.tolist(), path["column"][:, None], strict=True)
-        flows = flows_along(arrays, None, program.light, sites_of(path))
+        flows = flows_along(arrays, (), program.light, vehicle, sites_of(path))
         hauled = arrays.matrix[ends] @ (flows["to_deliver"] + flows["picked_up"])
         yield arrays.co2_per_load_distance[vehicle] * hauled, path["column"]
     for depot in np.flatnonzero(paid).tolist():
@@ -130,15 +136,20 @@ def _crowds(arrays: Arrays, stops: tuple[int, ...], vehicle: int) -> Iterator[li
 
 
 def _time_cuts(program: Program, arrays: Arrays, sites: list[int], vehicle: int) -> Iterator[Cut]:
-    if (table := program.timetable) is None:
+    if not program.timetables:
         return
+    table, times = (
+        program.timetables[vehicle],
+        [arrays.shift_start, arrays.shift_end, arrays.speed_factor],
+    )
+    alike = np.all([each == each[vehicle] for each in times], axis=0)
     own, limit = program.arcs[program.arcs["vehicle"] == vehicle], arrays.max_duration[vehicle]
     late = list(_stretches(sites, partial(is_late, table))) if table.has_clock else []
     for stretch in late:
-        yield _not_in_order(program.arcs, stretch)
+        yield _not_in_order(program.arcs[alike[program.arcs["vehicle"]]], stretch)
     for stretch in _stretches(sites, lambda s: table.step[s[:-1], s[1:]].sum() > limit * ROOM):
         yield _not_in_order(own, stretch)
-    if not late and exceeds(duration(arrays, sites), limit):
+    if not late and exceeds(duration(arrays, vehicle, sites), limit):
         yield _not_in_order(own, sites)
 
 

@@ -26,7 +26,11 @@ def index_of(flow: str, i: str, j: str, k: str) -> tuple[str, ...]:
 
 
 def flows_along(
-    arrays: Arrays, table: Timetable | None, light: NDArray[np.bool_], sites: Sequence[int]
+    arrays: Arrays,
+    tables: Sequence[Timetable],
+    light: NDArray[np.bool_],
+    kind: int,
+    sites: Sequence[int],
 ) -> dict[str, Floats]:
     """The value of each flow on each arc of a route, which runs from a depot back to it."""
     stops, legs = list(sites[1:-1]), arrays.matrix[sites[:-1], sites[1:]]
@@ -45,6 +49,7 @@ def flows_along(
         "volume_to_deliver": ahead(arrays.delivery_volume),
         "volume_picked_up": behind(arrays.pickup_volume),
     }
-    if table is not None:
-        flows |= zip(Times._fields, map(np.array, times_of(arrays, table, sites)), strict=True)
+    if tables:
+        times = times_of(arrays, kind, tables[kind], sites)
+        flows |= zip(Times._fields, map(np.array, times), strict=True)
     return flows

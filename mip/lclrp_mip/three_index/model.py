@@ -3,6 +3,7 @@
 x[i, j, k]   vehicle k, or one of type k, drives from i to j
 y[g]         depot g is open
 z[i, g]      depot g serves customer i
+by_carrier[i]   its carrier does, if it has one
 
 The paper's load Q[i, j, k] is `to_deliver` plus `picked_up`.
 """
@@ -18,7 +19,7 @@ from lclrp_mip.three_index.fleet_rows import add_site_rules, add_volume
 from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 from lclrp_mip.three_index.network import Network
 from lclrp_mip.three_index.objective import add_objective
-from lclrp_mip.three_index.rows import add_rows, entering, leaving
+from lclrp_mip.three_index.rows import add_rows, by_carrier, entering, leaving
 from lclrp_mip.three_index.strengthening import order_vehicles, strengthen
 from lclrp_mip.three_index.time_rows import add_time
 
@@ -39,6 +40,8 @@ def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
     m.x = pyo.Var(m.E | m.between_depots, m.K, domain=pyo.Binary)
     m.y = pyo.Var(m.J, domain=pyo.Binary)
     m.z = pyo.Var(m.I, m.J, domain=pyo.Binary)
+    if net.optional:
+        m.by_carrier = pyo.Var(list(net.optional), domain=pyo.Binary)
     m.to_deliver = pyo.Var(m.E, m.K, domain=pyo.NonNegativeReals)
     m.picked_up = pyo.Var(m.E, m.K, domain=pyo.NonNegativeReals)
     # Time comes first, since the objective prices it.
@@ -52,7 +55,9 @@ def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
 
 
 def _routing(m: Model, net: Network) -> None:
-    add_rows(m, "eq03_visit_once", m.I)(lambda j: sum(entering(m, j, k) for k in m.K) == 1)
+    @add_rows(m, "eq03_visit_once", m.I)
+    def _(j: str) -> Any:
+        return sum(entering(m, j, k) for k in m.K) + by_carrier(m, j) == 1
 
     @add_rows(m, "eq04_fleet", m.K)
     def _(k: str) -> Any:
@@ -70,7 +75,8 @@ def _subtours(m: Model, net: Network) -> None:
     @add_rows(m, "eq07_no_subtour", m.I if net.light else [])
     def _(j: str) -> Any:
         arriving = sum(m.to_visit[i, j] for i in net.before[j])
-        return arriving - sum(m.to_visit[j, i] for i in net.after[j]) == int(j in net.light)
+        counted = 1 - by_carrier(m, j) if j in net.light else 0
+        return arriving - sum(m.to_visit[j, i] for i in net.after[j]) == counted
 
     @add_rows(m, "eq07_count_on_route", m.E if net.light else [])
     def _(i: str, j: str) -> Any:
@@ -81,7 +87,9 @@ def _depots(m: Model, net: Network) -> None:
     def driven(i: str, j: str) -> Any:
         return sum(m.x[i, j, k] for k in m.K) if (i, j) in net.length else 0
 
-    add_rows(m, "eq08_one_depot", m.I)(lambda i: sum(m.z[i, g] for g in m.J) == 1)
+    add_rows(m, "eq08_one_depot", m.I)(
+        lambda i: sum(m.z[i, g] for g in m.J) + by_carrier(m, i) == 1
+    )
 
     @add_rows(m, "eq09_open_depot_serves", m.J)
     def _(g: str) -> Any:

@@ -10,7 +10,7 @@ from lclrp_instances.errors import InputError
 from lclrp_mip.counts import fleet_sizes
 from lclrp_mip.three_index.reach import reaches
 from lclrp_mip.three_index.settings import SETTINGS
-from lclrp_mip.three_index.timetable import longest_sum, timetable
+from lclrp_mip.three_index.timetable import longest_sum, timetables
 from lclrp_runtime.machine import memory_bytes
 
 
@@ -67,8 +67,9 @@ class Network:
         self.delivery.update((i, customer.delivery) for i, customer in self.customers.items())
         self.pickup = dict.fromkeys(self.depots, 0.0)
         self.pickup.update((i, customer.pickup) for i, customer in self.customers.items())
-        self.timetable = timetable(arrays) if arrays.timed else None
-        self.reaches = reaches(arrays, self.timetable)
+        self.optional = {i: c for i, c in self.customers.items() if c.carrier_cost is not None}
+        self.timetables = timetables(arrays)
+        self.reaches = reaches(arrays, self.timetables)
         # A limit typed as 999999999 would be a big M, so it is cut down to what there is to limit.
         goods = float(np.maximum(arrays.delivery, arrays.pickup).sum())
         longest = longest_sum(arrays.matrix, np.isfinite(arrays.matrix), arrays.customers)
@@ -81,7 +82,7 @@ class Network:
         # A volume or a duration that no route can reach gets no rows.
         bulk = float(np.maximum(arrays.delivery_volume, arrays.pickup_volume).sum())
         self.most_volume = self._below(arrays.volume, bulk)
-        day = 0.0 if self.timetable is None else self.timetable.longest
+        day = max((table.longest for table in self.timetables), default=0.0)
         self.most_duration = self._below(arrays.max_duration, day)
         least = SETTINGS.light_share * max(reach.load for reach in self.reaches)
         self.light = {i for i in self.customers if max(self.delivery[i], self.pickup[i]) <= least}

@@ -22,6 +22,7 @@ def add_objective(m: Any, net: Network) -> None:
         )
 
     emitted = sum(float(net.arrays.co2_per_energy[net.kind[k]]) * energy[k] for k in m.K)
+    emitted += sum(c.carrier_co2 * m.by_carrier[i] for i, c in net.optional.items())
     m.co2 = pyo.Expression(expr=emitted + at_depots("co2", "handling_co2", "trunk_co2"))
     bill = sum(_price(weights, net.vehicles[k]) * energy[k] for k in m.K)
     vehicles = sum(net.vehicles[k].fixed_cost * leaving(m, g, k) for g in m.J for k in m.K)
@@ -36,6 +37,7 @@ def add_objective(m: Any, net: Network) -> None:
         + weights.distance_weight * distance
         + weights.fuel_weight * bill
         + weights.carbon_price * m.co2
+        + sum(c.carrier_cost * m.by_carrier[i] for i, c in net.optional.items())
     )
     m.as_built = [m.eq01_cost.expr]
 
@@ -52,9 +54,11 @@ def _energy(m: Any, net: Network) -> dict[str, Any]:
         vehicle, length, arc = net.vehicles[k], net.length[i, j], (net.site[i], net.site[j])
         empty = vehicle.fuel_empty * length
         if vehicle.engine_fuel:
-            empty += vehicle.engine_fuel * float(net.arrays.travel_times[arc])
+            empty += (
+                vehicle.engine_fuel * float(net.arrays.travel_times[arc]) / vehicle.speed_factor
+            )
         if vehicle.drag_fuel:
-            empty += vehicle.drag_fuel * float(net.arrays.drag[arc])
+            empty += vehicle.drag_fuel * float(net.arrays.drag[arc]) * vehicle.speed_factor**2
         per_load = length * (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
         return empty * m.x[i, j, k] + per_load * (m.to_deliver[i, j, k] + m.picked_up[i, j, k])
 

@@ -21,9 +21,9 @@ class Program:
     """Minimise `offset + cost @ columns`.
 
     `column_bounds` include what every valid plan keeps anyway. `added_rows` and `added_columns`
-    mark a user's, and the row `max_co2`, whose terms can be as far apart in size. `opened[g]` and
-    `served[i, g]` are the columns of y and z, or -1. `light` marks the customers that `to_visit`
-    counts. `start` is NaN where unknown.
+    mark a user's, and the row `max_co2`, whose terms can be as far apart in size. `opened[g]`,
+    `served[i, g]` and `carried[i]` are the columns of y, z and `by_carrier`, or -1. `light` marks
+    the customers that `to_visit` counts. `start` is NaN where unknown.
     """
 
     cost: Floats
@@ -37,13 +37,17 @@ class Program:
     arcs: Any
     opened: Ints
     served: Ints
+    carried: Ints
     light: NDArray[np.bool_]
     start: Floats
     per_vehicle: bool
-    timetable: Timetable | None
+    timetables: list[Timetable]
 
     def driven(self, values: Floats) -> Any:
         return self.arcs[values[self.arcs["column"]] > 0.5]
+
+    def left_to_carriers(self, values: Floats) -> Ints:
+        return np.flatnonzero((self.carried >= 0) & (values[self.carried] > 0.5))
 
     def paths(self, arrays: Arrays, values: Floats) -> list[Any]:
         """The arcs of each route in order. A cycle that misses the depots is left out."""

@@ -24,7 +24,7 @@ class Reach(NamedTuple):
     length: float
 
 
-def reaches(arrays: Arrays, table: Timetable | None) -> list[Reach]:
+def reaches(arrays: Arrays, tables: list[Timetable]) -> list[Reach]:
     """For each vehicle type."""
     n, nothing = arrays.customers, np.zeros(arrays.depots)
     delivery, pickup = np.append(arrays.delivery, nothing), np.append(arrays.pickup, nothing)
@@ -48,7 +48,8 @@ def reaches(arrays: Arrays, table: Timetable | None) -> list[Reach]:
         arcs = (load <= capacity * ROOM) & (trip <= limit * ROOM) & (trip < np.inf)
         arcs &= (volume <= arrays.volume[kind] * ROOM) & (arrays.available[kind] > 0)
         arcs &= arrays.permitted[:, kind, None] & arrays.permitted[:, kind]
-        if table is not None:
+        if tables:
+            table = tables[kind]
             arcs &= table.step <= arrays.max_duration[kind] * ROOM
             arcs &= (table.slack >= 0) | (not table.has_clock)
         served = arcs.any(axis=0)

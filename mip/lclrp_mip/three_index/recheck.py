@@ -52,7 +52,8 @@ def _with_true_flows(program: Program, arrays: Arrays, values: Floats) -> Floats
     for name in FLOWS:
         true[program.arcs[name]] = 0.0
     for path in program.paths(arrays, values):
-        flows = flows_along(arrays, program.timetable, program.light, sites_of(path))
+        kind = tour_of(arrays, path).vehicle
+        flows = flows_along(arrays, program.timetables, program.light, kind, sites_of(path))
         for name, amounts in flows.items():
             true[path[name]] = amounts
     return true[:-1]

@@ -30,3 +30,8 @@ def entering(model: Any, j: str, k: str) -> Any:
 
 def leaving(model: Any, i: str, k: str) -> Any:
     return sum(model.x[i, j, k] for j in model.network.after[i])
+
+
+def by_carrier(m: Any, i: str) -> Any:
+    """0 for a customer who has no carrier."""
+    return m.by_carrier[i] if i in m.network.optional else 0

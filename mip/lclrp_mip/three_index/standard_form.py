@@ -14,6 +14,7 @@ from lclrp_mip.counts import ROOM
 from lclrp_mip.three_index.flows import flows_in, index_of
 from lclrp_mip.three_index.network import Network
 from lclrp_mip.three_index.program import ARC, Program
+from lclrp_mip.three_index.rows import by_carrier
 
 
 def to_program(model: Any) -> tuple[Program, list[Any]]:
@@ -46,10 +47,11 @@ def to_program(model: Any) -> tuple[Program, list[Any]]:
         served=np.array(
             [[column_of.get(id(model.z[i, g]), -1) for g in net.depots] for i in net.customers]
         ),
+        carried=np.array([column_of.get(id(by_carrier(model, i)), -1) for i in net.customers], int),
         light=net.is_light,
         start=np.array([variable.value for variable in variables], float),
         per_vehicle=net.per_vehicle,
-        timetable=net.timetable,
+        timetables=net.timetables,
     )
     program.matrix.eliminate_zeros()
     return program, variables
@@ -76,7 +78,7 @@ def _arcs(model: Any, column_of: dict[int, int]) -> Any:
 
 def _limit(upper: Floats, arcs: Any, net: Network) -> None:
     """Lower the bounds of arcs and flows to what a valid plan can have."""
-    arrays, table = net.arrays, net.timetable
+    arrays, tables = net.arrays, net.timetables
     for kind, reach in enumerate(net.reaches):
         own = arcs[arcs["vehicle"] == kind]
         ends = own["origin"], own["destination"]
@@ -89,7 +91,7 @@ def _limit(upper: Floats, arcs: Any, net: Network) -> None:
             ("volume_to_deliver", min(arrays.volume[kind], arrays.delivery_volume.sum()) * ROOM),
             ("volume_picked_up", min(arrays.volume[kind], arrays.pickup_volume.sum()) * ROOM),
             ("elapsed", arrays.max_duration[kind] * ROOM),
-            ("clock", 0.0 if table is None else table.slack[ends]),
+            ("clock", tables[kind].slack[ends] if tables else 0.0),
         ):
             most = np.where(drivable, limit, 0.0)
             present = own[field] >= 0

@@ -23,7 +23,7 @@ from lclrp_verify.timing import best_timetable
 
 
 class Timetable(NamedTuple):
-    """The matrices go by site, and hold 0 where there is no road.
+    """Of one vehicle type. The matrices go by site, and hold 0 where there is no road.
 
     Attributes:
         step: Service at i, the drive to j, and the waiting at j that no schedule avoids.
@@ -56,18 +56,26 @@ def longest_sum(matrix: Floats, arcs: NDArray[np.bool_], customers: int) -> floa
     return float(longest[:customers].sum() + longest[customers:].max())
 
 
-def timetable(arrays: Arrays) -> Timetable:
-    n, earliest = arrays.customers, arrays.earliest
+def timetables(arrays: Arrays) -> list[Timetable]:
+    """By vehicle type. Empty if time does not matter."""
+    return [_timetable(arrays, kind) for kind in range(arrays.vehicles * arrays.timed)]
+
+
+def _timetable(arrays: Arrays, kind: int) -> Timetable:
+    n, earliest, latest = arrays.customers, arrays.earliest.copy(), arrays.latest.copy()
+    earliest[n:] = np.maximum(earliest[n:], arrays.shift_start[kind])
+    latest[n:] = np.minimum(latest[n:], arrays.shift_end[kind])
     roads = np.isfinite(arrays.matrix)
     roads[n:, n:] = False
     np.fill_diagonal(roads, False)
-    work = np.where(roads, arrays.service_time[:, None] + arrays.travel_times, 0.0)
-    most_work = longest_sum(work, earliest[:, None] + work <= arrays.latest * ROOM, n)
+    drives = arrays.travel_times / arrays.speed_factor[kind]
+    work = np.where(roads, arrays.service_time[:, None] + drives, 0.0)
+    most_work = longest_sum(work, earliest[:, None] + work <= latest * ROOM, n)
     # A route gains nothing by leaving before `dawn`, or after the last window has opened.
-    dawn = max(float(earliest.min()), min(arrays.latest.min(), earliest.max()) - most_work)
+    dawn = max(float(earliest.min()), min(latest.min(), earliest.max()) - most_work)
     dusk = float(earliest.max()) + most_work
     opens = np.maximum(earliest, dawn)
-    closes = np.minimum(arrays.latest * (1 + TOLERANCE), dusk) * (1 + SETTINGS.clock_rounding)
+    closes = np.minimum(latest * (1 + TOLERANCE), dusk) * (1 + SETTINGS.clock_rounding)
     width = closes - opens
     arrival = (opens[:, None] - opens) + work
     # A route need not wait for its first stop, so the clock of its first arc starts no sooner.
@@ -77,7 +85,7 @@ def timetable(arrays: Arrays) -> Timetable:
     step = work + np.where(roads & (np.arange(len(work)) < n), shift - arrival, 0.0)
     # The last two terms leave room for a route that is late, but within the verifier's tolerance.
     most_wait = np.where(roads, -shift, 0.0).max(axis=0) + width + (ROOM - 1) * dusk
-    has_clock = bool(np.isfinite(arrays.latest).any())
+    has_clock = bool(np.isfinite(arrays.latest).any() or np.isfinite(arrays.shift_end).any())
     return Timetable(
         step=step,
         shift=np.where(roads, shift, 0.0),
@@ -99,17 +107,20 @@ def is_late(table: Timetable, sites: Sequence[int]) -> bool:
     return bool((soonest(table, sites) > table.slack[sites[:-1], sites[1:]]).any())
 
 
-def duration(arrays: Arrays, sites: Sequence[int]) -> float:
-    """The verifier's, of a route from a depot back to it."""
+def duration(arrays: Arrays, kind: int, sites: Sequence[int]) -> float:
+    """The verifier's, of a route from a depot back to it, without what the model relaxes."""
     instance = arrays.instance
     depot = instance.depots[sites[0] - arrays.customers]
-    stops = [instance.customers[stop] for stop in sites[1:-1]]
-    # The model takes no field by which the types' times would differ.
-    vehicle, buffer = instance.vehicle_types[0], instance.rules.buffer
-    return best_timetable(Journey(depot, vehicle, [stops], Roads(instance), buffer)).duration
+    spans = ((i, [(float(arrays.earliest[i]), float(arrays.latest[i]))]) for i in sites[1:-1])
+    stops = [
+        instance.customers[i].model_copy(update={"windows": span, "release": 0.0})
+        for i, span in spans
+    ]
+    vehicle = instance.vehicle_types[kind].model_copy(update={"break_after": None})
+    return best_timetable(Journey(depot, vehicle, [stops], Roads(instance), buffer=0.0)).duration
 
 
-def times_of(arrays: Arrays, table: Timetable, sites: Sequence[int]) -> Times:
+def times_of(arrays: Arrays, kind: int, table: Timetable, sites: Sequence[int]) -> Times:
     """A schedule with the least waiting, for a route from a depot back to it."""
     arcs = (sites[:-1], sites[1:])
     steps, shifts = table.step[arcs].tolist(), table.shift[arcs].tolist()
@@ -126,7 +137,7 @@ def times_of(arrays: Arrays, table: Timetable, sites: Sequence[int]) -> Times:
             waits[at] = max(0.0, clocks[at + 1] - arrival)
         if not is_late(table, sites):
             # This schedule uses the windows' tolerance to wait less, and the verifier's does not.
-            unpaid = duration(arrays, sites) - math.fsum(steps + waits)
+            unpaid = duration(arrays, kind, sites) - math.fsum(steps + waits)
             for at, stop in enumerate(sites[1:-1]):
                 extra = max(0.0, min(unpaid, table.most_wait[stop] - waits[at]))
                 waits[at], unpaid = waits[at] + extra, unpaid - extra

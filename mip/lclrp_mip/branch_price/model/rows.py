@@ -30,7 +30,7 @@ class Row:
     all times `by_vehicle` of its type. Arc (i, j) has the number i * (n + 1) + j, where vertex n is
     the route's depot. To that comes `per_co2` times its CO2, whose dual is a price of carbon.
 
-    `on_carriers`, by customer, and `on_fleets`, by depot and type, are the coefficients of `Extras`.
+    `on_carriers`, by customer, and `on_fleets`, by depot and type, are those of the `Extras`.
 
     A row that `is_cut` is removed when its dual is 0.
     """

@@ -54,7 +54,7 @@ def fill_resources(
 
 def windows_of(times: Times, mirrored: bool) -> Table:
     """Each vertex's, in this direction's order. The last is repeated to fill its row."""
-    table = np.empty(times.windows.shape[:2], records.WINDOW)
+    table: Table = np.empty(times.windows.shape[:2], records.WINDOW)
     opens, closes = times.windows[..., 0], times.windows[..., 1]
     # The deadlines are narrowed so that a path that keeps them can still reach the depot in time.
     if not mirrored:
