@@ -45,7 +45,9 @@ def reliefs(shares: Floats, sets: Members) -> Floats:
         return sets.astype(np.float64)
     totals = sets @ shares
     own, last = shares.T[totals.argmax(axis=1)], totals.max(axis=1) - (_needed(totals) - 1)
-    relief: Floats = np.divide(own, last[:, None], out=np.ones(own.shape), where=own < last[:, None])
+    relief: Floats = np.divide(
+        own, last[:, None], out=np.ones(own.shape), where=own < last[:, None]
+    )
     return relief * sets
 
 
