@@ -152,7 +152,8 @@ def reading_of(instance: Instance, verdict: Verdict | None = None) -> Reading:
         costs = dict(verdict.breakdown)
         costs["driving"] = costs.pop("distance") + costs.pop("fuel")
         standing = {vehicle.id: vehicle.standing_cost for vehicle in instance.vehicle_types}
-        costs["vehicles"] += sum(standing.get(route.vehicle_type, 0) for route in verdict.routes)
+        firsts = (route for route in verdict.routes if route.trip == 1)
+        costs["vehicles"] += sum(standing.get(route.vehicle_type, 0) for route in firsts)
         doubts += lopsided(costs, estimated=False)
     else:
         doubts += doubts_of_moves(instance.depots, present_depots([instance]))
