@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lclrp._checking.verify import require_valid
+from lclrp._checking.verify import require_valid, verify
 from lclrp._design.scenarios import DepotSet
 from lclrp._solving.compiling import load
 from lclrp._solving.options import Options
@@ -23,6 +23,7 @@ from lclrp_heuristics.search import (
     warm_up_for,
 )
 from lclrp_instances.arrays import Arrays, Floats, Ints, OwnFleet, Tour, to_arrays
+from lclrp_mip.access import can_drive
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.jit.ahead import WarmUp
 from lclrp_runtime.progress import Listener
@@ -167,6 +168,9 @@ def route_day(job: Job, clock: Clock, listener: Listener) -> Outcome:
 
 
 def _search(job: Job, arrays: Arrays, clock: Clock, listener: Listener) -> Rerouted:
+    if not can_drive(arrays):
+        by_carriers = verify(arrays.instance, arrays.plan([]))
+        return Rerouted([] if by_carriers.valid else None, 0, 0.0)
     if not job.thorough:
         how = job.start, listener, job.hasty, job.focus
         return reroute(arrays, job.seed, job.iterations, clock, *how)
@@ -197,8 +201,6 @@ def _trimmed(job: Job, homes: Ints) -> Job:
 def _in_territories(
     job: Job, homes: Ints, arrays: Arrays, clock: Clock, listener: Listener
 ) -> Rerouted:
-    if (homes == BY_CARRIER).all():
-        return Rerouted([], 0, 0.0)
     if arrays.customers + arrays.depots > MOST_SITES_IN_MATRIX:
         return _depot_by_depot(job, homes, arrays, clock, listener)
     walled, territory = copy.copy(arrays), np.append(homes, np.arange(arrays.depots))

@@ -51,7 +51,7 @@ def test_the_solvers_coefficients_give_the_verifiers_cost():
         plan, arrays = random_plan(instance, random.Random(seed)), to_arrays(instance)
         verdict = lclrp.verify(instance, plan)
         cost = arrays.depot_cost[[d.id in verdict.open_depots for d in instance.depots]].sum()
-        for (g, k, _), route in zip(arrays.tours(plan.routes), verdict.routes, strict=True):
+        for (g, k, *_), route in zip(arrays.tours(plan.routes), verdict.routes, strict=True):
             cost += arrays.vehicle_cost[k] + arrays.per_distance[k] * route.distance
             cost += arrays.per_load_distance[k] * sum(leg.distance * leg.load for leg in route.legs)
             cost += arrays.per_duration[k] * (route.duration or 0)

@@ -86,7 +86,7 @@ def test_each_set_of_stops_is_listed_in_its_cheapest_order(seed):
     for (g, k, stops), cost in sorted(route_costs(day).items(), key=lambda pair: -pair[1]):
         least[g, k, frozenset(stops)] = cost
     listed = listed_routes(to_arrays(day), Clock())
-    costs = {(g, k, frozenset(stops)): figures.cost for (g, k, stops), figures in listed.items()}
+    costs = {(*tour[:2], frozenset(tour.stops)): own.cost for tour, own in listed.items()}
     assert costs == pytest.approx(least)
 
 
@@ -205,10 +205,16 @@ def test_what_counts_as_small():
     assert not is_small(roomy_days(1, 10)) and not is_small(roomy_days(40, 6))
 
 
-def test_every_field_is_known_to_it():
+def test_it_knows_every_field_but_those_of_journeys():
     records = {"instance": lclrp.Instance, "objective": Objective, "rules": Rules, **TABLES}
     fields = {f"{table}.{name}" for table, record in records.items() for name in declared(record)}
-    assert fields == set(FIELDS.rules)
+    journeys = {
+        "customers": "windows release carrier_cost carrier_co2",
+        "depots": "reload_time",
+        "vehicle_types": "max_trips earliest latest speed_factor break_after break_time",
+    }
+    unknown = {f"{table}.{name}" for table, names in journeys.items() for name in names.split()}
+    assert fields ^ set(FIELDS.rules) == unknown
 
 
 def test_a_clock_that_has_run_out_proves_nothing():

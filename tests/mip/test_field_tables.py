@@ -74,7 +74,7 @@ def with_limit(instance, **limit):
 @pytest.fixture
 def new_limits(monkeypatch):
     """What adding the limits takes: the verifier's rule, and a row in each table."""
-    usual = verifier._route_violations
+    usual = verifier._leg_violations
 
     def violations(route, vehicle, *more):
         yield from usual(route, vehicle, *more)
@@ -83,7 +83,7 @@ def new_limits(monkeypatch):
             if (limit := getattr(vehicle, name, None)) is not None and amount > limit:
                 yield Violation(name, "a route", "is over the limit", amount - limit)
 
-    monkeypatch.setattr(verifier, "_route_violations", violations)
+    monkeypatch.setattr(verifier, "_leg_violations", violations)
     for method in METHODS:
         for name in ("max_stops", "max_first_leg"):
             monkeypatch.setitem(method.rules, f"vehicle_types.{name}", relaxes("left out"))

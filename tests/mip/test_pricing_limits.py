@@ -2,7 +2,7 @@
 
 import random
 from collections import defaultdict
-from itertools import pairwise, permutations, product
+from itertools import pairwise, permutations, product, starmap
 
 import numpy as np
 import pytest
@@ -141,7 +141,7 @@ def test_a_route_fits_and_costs_what_enumeration_says(seed):
     exact, relaxed = data_of(arrays), data_of(arrays, one_load=True)
     orders = [order for size in range(1, 5) for order in permutations(range(4), size)]
     depots, types = np.flatnonzero(arrays.depot_available), np.flatnonzero(arrays.available)
-    for tour in map(Tour._make, product(depots, types, orders)):
+    for tour in starmap(Tour, product(depots, types, orders)):
         sites = [4 + tour.depot, *tour.stops, 4 + tour.depot]
         if np.isfinite(arrays.matrix[sites[:-1], sites[1:]]).all():
             assert exact.fits(tour) == (tour in costs)

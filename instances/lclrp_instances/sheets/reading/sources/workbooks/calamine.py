@@ -24,7 +24,8 @@ class CalamineBook(Workbook):
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.titles = [sheet.name for sheet in sheets]
         self.hidden_titles = {s.name for s in sheets if s.visible != SheetVisibleEnum.Visible}
-        merged = ", merged cells" if path.suffix.lower() != ".xls" else ""
+        self._sees_merges = path.suffix.lower() == ".xls"
+        merged = "" if self._sees_merges else ", merged cells"
         self.caveats.append(
             f"in a {path.suffix.lower()} file, errors like #N/A are read as blanks, and hidden rows"
             f"{merged} and units in number formats are not seen; if it has any, save it as .xlsx"
@@ -34,7 +35,8 @@ class CalamineBook(Workbook):
         with guarded():
             sheet = self._book.get_sheet_by_name(title)
             check_rows(table, 0, (sheet.total_height + 1) * (sheet.total_width + 1))
-            lines, ranges = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges
+            lines = sheet.to_python(skip_empty_area=False)
+            ranges = sheet.merged_cell_ranges if self._sees_merges else None
         numbered = ((n, [*map(_value, line)]) for n, line in enumerate(lines, start=1))
         rows = [(n, row) for n, row in numbered if row.count(None) < len(row)]
         check_rows(table, len(rows))
