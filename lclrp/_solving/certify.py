@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from lclrp._checking.depot_proofs import depot_bounds
@@ -66,6 +67,7 @@ def certify(
     time_limit: float | None = PROOF_SECONDS,
     method: Literal["mip", "branch-price"] | None = None,
     threads: int | None = None,
+    proof: str | Path | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Certificate:
@@ -83,6 +85,7 @@ def certify(
             until it has a proof.
         method: The exact method. By default, `branch-price`.
         threads: By default, one for each core that the process may use.
+        proof: A file in which to write the proof of the bound, for `verify` to check.
         progress: Called with a `Progress` from time to time during the run.
         cancel: An event that any thread may set, to end the run as Ctrl-C does.
 
@@ -100,7 +103,8 @@ def certify(
     expect(instance, Instance)
     warn_of_doubts(instance)
     with cancellable(cancel) as interrupted:
-        return run_certification(instance, plan, options, progress or ignore, began, interrupted)
+        listener, path = progress or ignore, None if proof is None else Path(proof)
+        return run_certification(instance, plan, options, listener, began, interrupted, path)
 
 
 def run_certification(
@@ -110,6 +114,7 @@ def run_certification(
     listener: Listener,
     began: float,
     interrupted: Interruption | None = None,
+    proof: Path | None = None,
 ) -> Certificate:
     cost = require_valid(instance, plan).cost
     warn_of_design_costs(instance)
@@ -117,7 +122,7 @@ def run_certification(
 
     options = options.replace(certify=True)
     best = run_pipeline(
-        instance, options, plan, listener, began, interrupted, search_from_start=True
+        instance, options, plan, listener, began, interrupted, search_from_start=True, proof=proof
     )
     bound = None if best.lower_bound is None else (best.lower_bound, str(best.bound_method))
     # The search's history is that of the best plan, not of the given one.

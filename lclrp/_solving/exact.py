@@ -9,7 +9,8 @@ import numpy as np
 from lclrp._solving.incumbent import Incumbent
 from lclrp_instances.codes import Trouble
 from lclrp_instances.notes import warn
-from lclrp_mip.events import LOADING, Bound, DepotBounds, Found, Note, Phase
+from lclrp_mip.events import LOADING, Bound, Branched, DepotBounds, Found, Note, Phase, Priced
+from lclrp_mip.proof_log import ProofLog
 from lclrp_runtime.clock import MOST_LOADING_SECONDS, Clock
 from lclrp_runtime.process import Failed, events_of
 from lclrp_runtime.progress import Listener, Progress
@@ -47,6 +48,7 @@ def run_exact(
             + (" dropped" if cautious else " dropped and the solver run again more cautiously"),
         )
         best.bound, best.depot_bounds, best.notes["bound_contradicted"] = None, None, True
+        best.proof_log = best.proof_log and ProofLog(best.arrays)
 
 
 def _take(event: object, best: Incumbent) -> None:
@@ -58,6 +60,8 @@ def _take(event: object, best: Incumbent) -> None:
         case DepotBounds():
             known = event.values if best.depot_bounds is None else best.depot_bounds
             best.depot_bounds = np.maximum(known, event.values)
+        case Branched() | Priced() if best.proof_log:
+            best.proof_log.take(event)
         case Note():
             best.notes[event.name] = event.value
         case Failed():

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from lclrp._checking.verify import finished
 from lclrp._solving.shortfalls import TOO_SHORT, cap_not_met
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.codes import Trouble
-from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
+from lclrp_instances.errors import InfeasibleError, InputError, NoPlanFoundError
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run, Setting
+from lclrp_instances.proof import write_proof
 from lclrp_mip.events import Bound
 from lclrp_mip.fields import relaxed_in_bound
+from lclrp_mip.proof_log import ProofLog
 from lclrp_mip.validity import verified_cost
 from lclrp_verify.tolerance import exceeds
 
@@ -36,6 +39,8 @@ class Incumbent:
     start_changes: tuple[str, ...] = ()
     # Where no plan keeps a cap: the one of least CO2, with that as its cost and in its bound.
     cleanest: Plan | None = None
+    # The solver's steps, if a proof's file is asked for.
+    proof_log: ProofLog | None = None
 
     def offer(self, tours: list[Tour], values: Floats | None = None) -> None:
         cost = verified_cost(self.arrays, tours)
@@ -55,6 +60,17 @@ class Incumbent:
     def cap_is_out_of_reach(self) -> bool:
         least = self.cleanest and self.cleanest.lower_bound
         return exceeds(least or 0.0, self.arrays.max_co2)
+
+    def write_proof(self, path: Path) -> None:
+        """The bound becomes that of the file, whatever else was reached."""
+        if self.tours is None or self.proof_log is None:
+            return
+        proof, bound = self.proof_log.proof(self.cost)
+        self.bound = Bound(bound, "branch-and-price")
+        try:
+            write_proof(path, proof)
+        except InputError as error:
+            warn(Trouble.PROOF_NOT_WRITTEN, f"the proof is lost, but not the plan: {error}")
 
     def verified_plan(self, run: Run) -> Plan:
         """The plan to hand over, or the error that says why there is none."""

@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lclrp._cash import cost_per_tonne, for_co2, with_cap
@@ -18,16 +19,19 @@ from lclrp._version import __version__
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.codes import Assumed
 from lclrp_instances.errors import InfeasibleError, InputError, NoPlanFoundError, listing
+from lclrp_instances.files import check_writable
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan, Run
 from lclrp_mip.access import can_drive
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, prices_routes
+from lclrp_mip.proof_log import ProofLog
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import Interruption, catching_ctrl_c
 from lclrp_runtime.progress import Listener, Progress
 from lclrp_verify.obstacles import obstacles
+from lclrp_verify.proof.problem import require_covered
 
 if TYPE_CHECKING:
     from lclrp_heuristics.search import Result
@@ -64,6 +68,7 @@ def run_pipeline(
     began: float,
     interrupted: Interruption | None = None,
     search_from_start: bool = False,
+    proof: Path | None = None,
 ) -> Plan:
     """An exact method only polishes a valid `start`, unless asked to `search_from_start`."""
     options = options.completed(len(instance.customers))
@@ -75,9 +80,18 @@ def run_pipeline(
 
     if exact != "ehh":
         require_supported(instance, exact)
+    if proof is not None:
+        _require_provable(instance, exact, proof)
     if reasons := obstacles(instance):
         raise InfeasibleError(f"no feasible plan exists: {listing(reasons)}")
     best = Incumbent(to_arrays(instance))
+    best.proof_log = ProofLog(best.arrays) if proof else None
+
+    def delivered(result: "Result | None" = None) -> Plan:
+        if proof is not None:
+            best.write_proof(proof)
+        return best.verified_plan(_record(options, best, clock, result))
+
     if options.preset == "paper" and best.arrays.has_journeys:
         raise InputError(
             "the preset 'paper' plans no trips, release times, breaks, carriers, several windows,"
@@ -97,6 +111,9 @@ def run_pipeline(
         if not (verdict := verify(instance, best.arrays.plan([]))).valid:
             faults = listing([*map(str, verdict.violations)])
             raise InfeasibleError(f"no feasible plan exists: with no routes, {faults}")
+        if proof is not None:
+            best.offer([])
+            return delivered()
         return vouched(finished(instance, (), _record(options, best, clock), (verdict.cost, why)))
     if exact == "mip":
         from lclrp_mip.three_index.network import check_size
@@ -107,7 +124,7 @@ def run_pipeline(
         preset = options.preset if searching else None
         load(compile_solvers(best.arrays, preset, pricing, listener, clock.interrupted))
     if clock.interrupted.is_set():
-        return best.verified_plan(_record(options, best, clock))
+        return delivered()
     clock.leave_time_to_solve()
 
     with catching_ctrl_c(clock.interrupted):
@@ -122,7 +139,21 @@ def run_pipeline(
             _prove(options, best, clock, listener, result)
         if best.arrays.capped and best.tours is None and not searching:
             _seek_least_co2(options, best, None, clock, listener)
-        return best.verified_plan(_record(options, best, clock, result))
+        return delivered(result)
+
+
+def _require_provable(instance: Instance, method: str, path: Path) -> None:
+    if method != "branch-price":
+        raise InputError(
+            "a proof's file needs the method 'branch-price', or the search and certify"
+        )
+    if len(instance.customers) > MOST_CUSTOMERS_TO_BRANCH:
+        raise InputError(
+            f"a proof's file is for at most {MOST_CUSTOMERS_TO_BRANCH} customers, and the instance"
+            f" has {len(instance.customers):,}; without one, a bound is still given"
+        )
+    require_covered(instance)
+    check_writable(path)
 
 
 def _start(best: Incumbent, start: Plan | None) -> list[Tour] | None:
@@ -236,6 +267,7 @@ def _prove(
         solver = "lclrp_mip.branch_price.solve.solve_instance"
         arguments |= {"routes": result.spare_routes if result else [], "decides": options.certify}
         arguments |= {"carbon_price": result.carbon_price if result else 0.0}
+        arguments |= {"records": best.proof_log is not None}
     run_exact(solver, arguments, best, clock, listener)
 
 

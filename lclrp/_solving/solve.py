@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from lclrp._checking.verify import expect
 from lclrp._solving.cancelling import cancellable
@@ -31,6 +32,7 @@ def solve(
     warm_start: bool = True,
     per_vehicle: bool = False,
     certify: bool = False,
+    proof: str | Path | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Plan:
@@ -63,6 +65,8 @@ def solve(
             prints it, instead of one for each type.
         certify: Whether to prove a lower bound after the search, by branch-and-price. The two share
             `time_limit`; without one, the bound gets 60 seconds.
+        proof: With `branch-price` or `certify`, a file in which to write the proof of the bound,
+            for `verify` to check. The plan's `lower_bound` is then what that file proves.
         progress: Called with a `Progress` from time to time during the run.
         cancel: An event that any thread may set, to end the run as Ctrl-C does.
 
@@ -97,6 +101,7 @@ def solve(
     from lclrp._solving.pipeline import run_pipeline
 
     with cancellable(cancel) as interrupted:
-        plan = run_pipeline(instance, options, start, progress or ignore, began, interrupted)
+        listener, path = progress or ignore, None if proof is None else Path(proof)
+        plan = run_pipeline(instance, options, start, listener, began, interrupted, proof=path)
     warn_if_unsearched(plan)
     return plan

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from lclrp_instances.arrays import Floats, Tour
+from lclrp_instances.proof import Branch, Leaf, Row
 from lclrp_runtime.process import Failed as Failed
 
 
@@ -27,6 +28,26 @@ class DepotBounds(NamedTuple):
     values: Floats
 
 
+class Branched(NamedTuple):
+    """For a proof's file: the next node, and the bounds of its depots' y. The root is node 0."""
+
+    parent: int
+    branch: Branch
+    is_upper: bool
+    low: Floats
+    high: Floats
+
+
+class Priced(NamedTuple):
+    """Duals that hold in a node's subtree. They bound a plan at `constant + reduced @ y`."""
+
+    node: int
+    new_rows: list[Row]
+    leaf: Leaf
+    constant: float
+    reduced: Floats
+
+
 class Phase(NamedTuple):
     name: str
 
@@ -42,5 +63,5 @@ class Note(NamedTuple):
     value: str | int | float | bool
 
 
-Event: TypeAlias = Found | Bound | DepotBounds | Phase | Note | Failed
+Event: TypeAlias = Found | Bound | DepotBounds | Branched | Priced | Phase | Note | Failed
 Emit: TypeAlias = Callable[[Event], None]

@@ -87,7 +87,7 @@ def test_a_split_on_cost_keeps_every_route_of_each_plan_below_the_ceiling(seed):
     )
     master = Master(hierarchy[exact], node.rows, node.openings, 1.0, SETTINGS.master)
     target, settings = Target(100.0, 100.0, 100.0, 0.0), SETTINGS.column_generation
-    ColumnGeneration(master, node, target, pricing, settings, lambda: None).run(Stage.EXACT)
+    ColumnGeneration(master, node, target, pricing, settings, lambda *_: None).run(Stage.EXACT)
     for cost, _ in plans:
         # One plan is only just below, so a gap that is slightly too narrow loses it.
         cheap, rest = enumerator.split_at_cutoff(node, master, cost + 1e-5)

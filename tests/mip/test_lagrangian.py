@@ -50,7 +50,9 @@ def corrections(instance, table, duals, step=Relaxation.EXACT):
     np.minimum.at(least, (columns.visits @ 2 ** np.arange(N)).astype(int), reduced)
     for whole in range(2**N):
         least[whole] = min(least[a] + least[whole ^ a] for a in range(whole + 1) if a & whole == a)
-    by_ratio = correction_by_ratio(master, {result.subproblem: result.ratio for result in results})
+    by_ratio = correction_by_ratio(
+        master, {result.subproblem: result.ratio for result in results}
+    ).sum()
     return by_ratio, correction_by_join(master, results), least.min()
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from lclrp_instances.arrays import Floats, Tour
 from lclrp_mip.branch_price.master.lp import Basis, Openings
 from lclrp_mip.branch_price.master.pool import RoutePool
 from lclrp_mip.branch_price.model.relaxation import Relaxations, RouteModel
-from lclrp_mip.branch_price.model.rows import AnyRow
+from lclrp_mip.branch_price.model.rows import AnyRow, Row
 from lclrp_mip.branch_price.model.subproblem import Subproblem
 
 # The rows of a table of bounds by depot: for the plans without the depot, and for those with it.
@@ -54,6 +54,14 @@ class Node:
     no_goods: frozenset[Hashable] = frozenset()
     # How often it and its ancestors were processed.
     depth: int = 0
+    # The way from the root, for a proof's file: each side that was taken, and the openings after.
+    branches: tuple[tuple[Row, Openings], ...] = ()
+
+    def child(self, side: Row, openings: Openings | None = None) -> "Node":
+        """The master needs no row for a side that amounts to these `openings`."""
+        rows, openings = self.rows if openings else [*self.rows, side], openings or self.openings
+        branches = *self.branches, (side, openings)
+        return replace(self, rows=rows, openings=openings, branches=branches)
 
     @property
     def depots_fixed(self) -> bool:

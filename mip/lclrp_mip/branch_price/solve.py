@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from lclrp_instances.arrays import Arrays, Tour
 from lclrp_mip import location_bound
 from lclrp_mip.access import can_drive
@@ -26,10 +28,12 @@ def solve_instance(
     cautious: bool,
     decides: bool = False,
     carbon_price: float = 0.0,
+    records: bool = False,
 ) -> None:
     """When `cautious`, after a bound was contradicted, only the cheap bound is given.
 
-    `carbon_price` is the Lagrange multiplier of a cap on CO2, for the bound by zones.
+    `carbon_price` is the Lagrange multiplier of a cap on CO2, for the bound by zones. With
+    `records`, the tree sends the steps of a proof's file.
     """
     require_supported(arrays.instance, "branch-price")
     if not can_drive(arrays):
@@ -50,7 +54,11 @@ def solve_instance(
         from lclrp_mip.branch_price.tree.search import Tree
         from lclrp_mip.branch_price.tree.settings import Settings
 
-        Tree(emit, arrays, Settings(), threads, decides).search(start, routes, *best)
+        # The file cannot hold the bound by facility location, so its tree must not lean on that.
+        known = Bounds(0.0, np.zeros_like(best.by_depot)) if records else best
+        Tree(emit, arrays, Settings(), threads, decides, records=records).search(
+            start, routes, *known
+        )
     else:
         from lclrp_mip.zones import bound as zones
         from lclrp_mip.zones.settings import ZoneSettings

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +29,7 @@ class Candidate(NamedTuple):
         return self.row.arrivals is not None and bool(self.row.arrivals[-1])
 
     def children(self, node: Node) -> list[Node]:
-        return [replace(node, rows=[*node.rows, self.row.within(*ends)]) for ends in self.sides]
+        return [node.child(self.row.within(*ends)) for ends in self.sides]
 
 
 def fractionality(values: Floats) -> Floats:

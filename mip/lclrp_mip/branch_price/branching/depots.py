@@ -1,7 +1,6 @@
 """Branching on the depots' y, which comes before any branching on routes."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +9,8 @@ from lclrp_mip.branch_price.branching.candidates import fractionality
 from lclrp_mip.branch_price.master.lp import Master, Openings
 from lclrp_mip.branch_price.model.rows import depot_count, has_opening_decision, routes
 from lclrp_mip.branch_price.node import UNUSED, USED, Node
+
+_SIDES = {UNUSED: (-math.inf, 0.0), USED: (1.0, math.inf)}
 
 
 def branch_on_depots(node: Node, master: Master) -> list[Node]:
@@ -23,28 +24,32 @@ def branch_on_depots(node: Node, master: Master) -> list[Node]:
         # Take the depot that is most open. Closing it raises the bound most, and opening it tends
         # to settle the others.
         depot = int(np.where(doubt > master.noise, opened + doubt / 2, -1).argmax())
-        return [replace(node, openings=node.openings.with_fixed(depot, y)) for y in (0, 1)]
+        return [_with_fixed(node, depot, y) for y in (0, 1)]
     # All y are integral. One child excludes this set by a no-good row, and the other fixes it.
     chosen = opened.round()
-    differs = depot_count(free * (1 - 2 * chosen)).within(1 - float(chosen @ free), math.inf)
+    differs, same = depot_count(free * (1 - 2 * chosen)), -float(chosen @ free)
     return [
-        replace(node, rows=[*node.rows, differs]),
-        replace(node, openings=Openings(chosen, chosen)),
+        node.child(differs.within(same + 1, math.inf)),
+        node.child(differs.within(-math.inf, same), Openings(chosen, chosen)),
     ]
+
+
+def _with_fixed(node: Node, depot: int, y: int) -> Node:
+    opening = depot_count(np.eye(len(node.openings.low))[depot])
+    return node.child(opening.within(*_SIDES[y]), node.openings.with_fixed(depot, y))
 
 
 def branch_on_use(arrays: Arrays, node: Node, depot: int) -> list[Node]:
     """The node's plans without the depot, and those with it. Each takes its bound by depot."""
     children = []
     for used in (UNUSED, USED):
-        bound = max(node.bound, float(node.by_depot[used, depot]))
-        child = replace(node, bound=bound, by_depot=node.by_depot.copy())
-        child.by_depot[1 - used, depot] = math.inf
         if has_opening_decision(arrays)[depot]:
-            child.openings = node.openings.with_fixed(depot, used)
+            child = _with_fixed(node, depot, used)
         else:
-            limits = (1.0, math.inf) if used else (-math.inf, 0.0)
-            child.rows = [*node.rows, routes(arrays.customers, depot=depot).within(*limits)]
+            child = node.child(routes(arrays.customers, depot=depot).within(*_SIDES[used]))
+        child.bound = max(node.bound, float(node.by_depot[used, depot]))
+        child.by_depot = node.by_depot.copy()
+        child.by_depot[1 - used, depot] = math.inf
         children.append(child)
     return children
 

@@ -37,16 +37,23 @@ def without_route(arrays: Arrays, node: Node, tour: Tour) -> Node:
     return replace(node, rows=[*node.rows, row], no_goods=node.no_goods | {(tour, False)})
 
 
+def with_cover(arrays: Arrays, node: Node, tours: list[Tour]) -> list[Node]:
+    """The node with a new cut against a depot that these routes overfill, if there is one."""
+    for depot, customers in depot_overloads(arrays, tours):
+        if (key := (depot, frozenset(customers))) not in node.no_goods:
+            row = customer_cover(arrays.customers, depot, customers)
+            return [replace(node, rows=[*node.rows, row], no_goods=node.no_goods | {key})]
+    return []
+
+
 def branch_around_plan(arrays: Arrays, node: Node, tours: list[Tour]) -> list[Node] | None:
     """Nodes that hold all the node's plans but this one, which the caller has verified.
 
     None if that is impossible: the routes are no partition, or are already excluded.
     """
     n = arrays.customers
-    for depot, customers in depot_overloads(arrays, tours):
-        if (key := (depot, frozenset(customers))) not in node.no_goods:
-            row = customer_cover(n, depot, customers)
-            return [replace(node, rows=[*node.rows, row], no_goods=node.no_goods | {key})]
+    if covered := with_cover(arrays, node, tours):
+        return covered
     left = np.flatnonzero(unvisited(arrays, tours)).tolist()
     if len(left) + sum(len(tour.stops) for tour in tours) != n or not arrays.optional[left].all():
         return None

@@ -15,14 +15,14 @@ from lclrp_mip.branch_price.node import Node
 from lclrp_mip.branch_price.pricing.pricer import PricingResult
 
 
-def correction_by_ratio(master: Master, ratios: dict[Subproblem, float]) -> float:
-    """From each subproblem's least reduced cost per level: each customer takes its worst ratio."""
+def correction_by_ratio(master: Master, ratios: dict[Subproblem, float]) -> Floats:
+    """By customer: its worst ratio of reduced cost to level, in any subproblem that serves it."""
     correction = np.zeros(master.arrays.customers)
     for (depot, vehicle), ratio in ratios.items():
         data = master.model.data[vehicle]
         levels = data.main_resource.levels * data.servable[depot, vehicle]
         correction = np.minimum(correction, ratio * levels)
-    return float(correction.sum())
+    return correction
 
 
 def correction_by_join(master: Master, results: list[PricingResult]) -> float:

@@ -40,14 +40,17 @@ _MOST_ROUNDS = 2_000
 
 @dataclass(frozen=True)
 class ColumnGeneration:
-    """On one master. It raises the bounds of `node`, and calls `on_bound` after each new one."""
+    """On one master. It raises the bounds of `node`, and calls `on_bound` after each new one.
+
+    That gets the master, and duals under which no route has a negative reduced cost.
+    """
 
     master: Master
     node: Node
     target: Target
     pricing: Pricing
     settings: ColumnGenerationSettings
-    on_bound: Callable[[], None]
+    on_bound: Callable[[Master, Floats], None]
 
     def run(self, last_stage: Stage) -> None:
         """Add routes until `last_stage` finds no more, or the node's bound is high enough."""
@@ -98,8 +101,9 @@ class ColumnGeneration:
             value, duals = master.value, self._discounted_duals()
             results = self._price(duals, subproblems, stage)
             if stage == Stage.EXACT:
-                by_ratio = correction_by_ratio(master, {r.subproblem: r.ratio for r in results})
-                self._raise_bounds(duals, max(by_ratio, correction_by_join(master, results)))
+                joins = self.settings.corrects_by_join
+                by_join = correction_by_join(master, results) if joins else -math.inf
+                self._raise_bounds(duals, {r.subproblem: r.ratio for r in results}, by_join)
             improving = self._add(results)
             if not improving or node.bound >= enough:
                 return
@@ -129,7 +133,7 @@ class ColumnGeneration:
         master, node, cutoff = self.master, self.node, self.target.cutoff
         for _ in range(_MOST_ROUNDS if node.bound < cutoff else 0):
             ratios, found = inspect(pool, master, self.settings.inspected_routes)
-            self._raise_bounds(master.duals, correction_by_ratio(master, ratios))
+            self._raise_bounds(master.duals, ratios)
             near = self._unproved() < self._tolerance()
             if node.bound >= cutoff or near or not master.add_and_solve(found):
                 return
@@ -148,9 +152,12 @@ class ColumnGeneration:
             return []
         return [result.subproblem for result in results if result.ratio < -1e-8 * master.unit]
 
-    def _raise_bounds(self, duals: Floats, correction: float) -> None:
-        raise_bounds(self.node, self.master, duals, correction)
-        self.on_bound()
+    def _raise_bounds(
+        self, duals: Floats, ratios: dict[Subproblem, float], by_join: float = -math.inf
+    ) -> None:
+        by_ratio = correction_by_ratio(self.master, ratios)
+        raise_bounds(self.node, self.master, duals, max(float(by_ratio.sum()), by_join))
+        self.on_bound(self.master, duals + np.pad(by_ratio, (0, len(duals) - len(by_ratio))))
 
     def _tolerance(self) -> float:
         """How far the node's bound may stay below the master's value.

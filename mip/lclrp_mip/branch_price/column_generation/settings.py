@@ -24,3 +24,5 @@ class ColumnGenerationSettings(NamedTuple):
     surplus_discount: float = 0.9
     # Routes taken from one subproblem in a round of pricing by inspection.
     inspected_routes: int = 60
+    # That bound is often the higher, but no duals prove it, so a proof's file cannot hold it.
+    corrects_by_join: bool = True

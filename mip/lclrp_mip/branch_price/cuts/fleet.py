@@ -11,7 +11,7 @@ import numpy as np
 from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.branch_price.cuts.settings import CutSettings
 from lclrp_mip.branch_price.model.columns import Columns
-from lclrp_mip.branch_price.model.rows import AnyRow, entries, on_arrivals
+from lclrp_mip.branch_price.model.rows import AnyRow, entries, flows, on_arrivals
 from lclrp_mip.counts import ROOM, fleet_sizes, total_weight
 
 # Any weights give valid cuts. Those that are tried measure the capacities in units of so many of
@@ -63,7 +63,7 @@ class FleetCuts:
         for depot in np.unique(support.depot).tolist() if self._knapsacks else ():
             own = usage * (support.depot == depot)
             fleet = np.bincount(support.vehicle, own, arrays.vehicles)
-            for amounts in (flow for flow in (arrays.delivery, arrays.pickup) if flow.any()):
+            for kind, amounts in (flow for flow in flows(arrays).items() if flow[1].any()):
                 most = min(arrays.depot_capacity[depot], amounts.sum()) * ROOM
                 lines = [knapsack.line(most) for knapsack in self._knapsacks]
                 held = [each @ fleet + constant * opened[depot] for each, constant in lines]
@@ -73,7 +73,9 @@ class FleetCuts:
                     > self._settings.fleet_violation * unit
                 ):
                     on_depots = -np.eye(arrays.depots)[depot] * constant / unit
-                    row = on_arrivals(np.append(amounts / unit, 0.0), depot=depot, is_cut=True)
+                    row = on_arrivals(
+                        np.append(amounts / unit, 0.0), depot=depot, is_cut=True, kind=kind
+                    )
                     cuts.append(replace(row, high=0.0, on_depots=on_depots, per_route=-each / unit))
         return cuts
 
@@ -83,9 +85,9 @@ class FleetCuts:
             return []
         arrays, n = self._arrays, self._arrays.customers
         types = range(arrays.vehicles)
-        flows = np.array([support.arc_flow(usage * (support.vehicle == k)) for k in types])
-        orders = _orders(flows.sum(axis=0)[:n, :n])
-        entering = _entering(flows, orders)
+        by_type = np.array([support.arc_flow(usage * (support.vehicle == k)) for k in types])
+        orders = _orders(by_type.sum(axis=0)[:n, :n])
+        entering = _entering(by_type, orders)
         own = (flow * ~arrays.optional for flow in (arrays.delivery, arrays.pickup))
         goods = np.maximum(*(flow[orders].cumsum(axis=1) for flow in own))
         worst, chosen = np.zeros((n, n)), np.zeros((n, n), np.int64)
@@ -139,11 +141,11 @@ def _orders(flow: Floats) -> Ints:
     return np.column_stack(orders)
 
 
-def _entering(flows: Floats, orders: Ints) -> Floats:
+def _entering(by_type: Floats, orders: Ints) -> Floats:
     """By type, order and length: the flow into that prefix of the order."""
     n, places = len(orders), orders.argsort(axis=1)
-    steps = flows.sum(axis=1)[:, orders]
-    for own, flow in zip(steps, flows[:, :n, :n], strict=True):
+    steps = by_type.sum(axis=1)[:, orders]
+    for own, flow in zip(steps, by_type[:, :n, :n], strict=True):
         origins, ends = np.nonzero(flow)
         inside_from = np.maximum(places[:, origins], places[:, ends]) + n * np.arange(n)[:, None]
         inside = np.bincount(inside_from.ravel(), np.tile(flow[origins, ends], n), n * n)

@@ -94,7 +94,7 @@ class KnapsackCuts:
         cuts: list[AnyRow] = []
         if found := self._fleets.separate(fleet, self._violation):
             weights, low = found
-            cuts.append(routes(self._customers, low=low, by_vehicle=weights))
+            cuts.append(routes(self._customers, low=low, by_vehicle=weights, kind="capacity"))
         if found := self._depots.separate(opened, self._violation):
             weights, low = found
             cuts.append(depot_count(weights).within(low, math.inf))

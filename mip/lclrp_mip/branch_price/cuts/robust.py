@@ -8,6 +8,7 @@ from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.cuts.settings import CutSettings
 from lclrp_mip.branch_price.model.columns import Columns
 from lclrp_mip.branch_price.model.rows import (
+    IMPLIED,
     AnyRow,
     Row,
     customer_cover,
@@ -123,6 +124,7 @@ def aggregate_limit_cuts(
                             depot=depot,
                             vehicle=vehicle,
                             is_cut=True,
+                            kind=IMPLIED,
                         )
                     )
     return cuts

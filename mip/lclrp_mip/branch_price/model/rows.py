@@ -19,6 +19,8 @@ from lclrp_mip.counts import ROOM, least_depots, least_vehicles, own_weight, veh
 LARGEST_COEFFICIENT = 1e8
 # A cap of 0 is scaled like one of this share of the most that a plan could emit.
 _CAP_OF_NOTHING = 1e-3
+# The kind of a row that every feasible route keeps on its own, so that a proof can do without it.
+IMPLIED = "implied"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Row:
 
     `on_carriers`, by customer, and `on_fleets`, by depot and type, are those of the `Extras`.
 
-    A row that `is_cut` is removed when its dual is 0.
+    A row that `is_cut` is removed when its dual is 0. Its `kind` is its name in a proof's file.
     """
 
     arcs: Ints
@@ -49,6 +51,7 @@ class Row:
     per_co2: float = 0.0
     on_carriers: Floats | None = None
     on_fleets: Floats | None = None
+    kind: str = ""
 
     def within(self, low: float, high: float) -> "Row":
         return replace(self, low=low, high=high)
@@ -121,7 +124,9 @@ def routes(n: int, **fields: Any) -> Row:
 def entries(members: Any, **fields: Any) -> Row:
     """The flow into a set of customers from outside it."""
     outside = np.flatnonzero(~np.append(members, False))
-    return on_arcs(len(members), outside[:, None], np.flatnonzero(members), **fields)
+    return on_arcs(
+        len(members), outside[:, None], np.flatnonzero(members), kind="capacity", **fields
+    )
 
 
 def arcs_of(n: int, tour: Tour) -> Row:
@@ -131,14 +136,20 @@ def arcs_of(n: int, tour: Tour) -> Row:
 
 def customer_cover(n: int, depot: int, customers: list[int], **fields: Any) -> Row:
     """The depot does not serve all of these customers."""
-    return visits(n, customers, depot=depot, high=len(customers) - 1.0, **fields)
+    return visits(n, customers, depot=depot, high=len(customers) - 1.0, kind="link", **fields)
 
 
 def linking_cut(arrays: Arrays, customer: int, depot: int) -> Row:
     """Equation (10): a depot serves a customer no more than it is open."""
     on_depots = -np.eye(arrays.depots)[depot]
     return visits(
-        arrays.customers, customer, depot=depot, on_depots=on_depots, high=0.0, is_cut=True
+        arrays.customers,
+        customer,
+        depot=depot,
+        on_depots=on_depots,
+        high=0.0,
+        is_cut=True,
+        kind="link",
     )
 
 
@@ -162,36 +173,43 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
     # Depot capacities, scaled so that the largest coefficient is 1.
     for g in np.flatnonzero(arrays.usable).tolist():
         on_depots = -np.eye(arrays.depots)[g]
-        for amounts in (arrays.delivery, arrays.pickup):
+        for kind, amounts in flows(arrays).items():
             room = min(arrays.depot_capacity[g] * ROOM, amounts.sum() * ROOM)
             if amounts.any():
                 unit = amounts.max()
                 weights = np.append(amounts / unit, 0.0)
-                rows.append(
-                    on_arrivals(weights, high=0.0, depot=g, on_depots=on_depots * room / unit)
-                )
+                held = on_depots * room / unit
+                rows.append(on_arrivals(weights, high=0.0, depot=g, on_depots=held, kind=kind))
     # The vehicles available, by type and by depot, and their trips.
     for k in np.flatnonzero(arrays.available < n).tolist():
-        rows.append(vehicles(arrays, vehicle=k, high=arrays.available[k]))
+        rows.append(vehicles(arrays, vehicle=k, high=arrays.available[k], kind="available"))
     for g in np.flatnonzero(arrays.usable & (arrays.depot_available < n)).tolist():
         on_depots = -np.eye(arrays.depots)[g] * arrays.depot_available[g]
-        rows.append(vehicles(arrays, depot=g, on_depots=on_depots, high=0.0))
+        rows.append(
+            vehicles(arrays, depot=g, on_depots=on_depots, high=0.0, kind="depot available")
+        )
     for g, k in np.argwhere(Extras(arrays).fleets).tolist():
         on_fleets = -min(arrays.max_trips[k], n) * fleets_of(arrays, g, k)
         rows.append(routes(n, depot=g, vehicle=k, on_fleets=on_fleets, high=0.0))
     # An open depot starts a route.
     for g in np.flatnonzero(has_opening_decision(arrays)).tolist():
-        rows.append(routes(n, depot=g, on_depots=-np.eye(arrays.depots)[g], low=0.0))
+        rows.append(
+            routes(n, depot=g, on_depots=-np.eye(arrays.depots)[g], low=0.0, kind="depot in use")
+        )
     # One depot to a site, and the most depots.
     for site in np.flatnonzero(np.bincount(arrays.site[arrays.usable]) > 1).tolist():
         sizes = arrays.usable & (arrays.site == site)
-        rows.append(depot_count(sizes.astype(float)).within(-math.inf, 1.0))
+        rows.append(depot_count(sizes.astype(float), "site").within(-math.inf, 1.0))
     if arrays.usable.sum() > arrays.max_depots:
-        rows.append(depot_count(arrays.usable.astype(float)).within(-math.inf, arrays.max_depots))
+        rows.append(
+            depot_count(arrays.usable.astype(float), "max_depots").within(
+                -math.inf, arrays.max_depots
+            )
+        )
     if arrays.capped and arrays.max_co2 < (most := dearest_plan(arrays.emissions)):
         rows.append(carbon_cap(arrays, arrays.max_co2 or _CAP_OF_NOTHING * most))
     # Valid inequalities: the fewest routes and depots, and enough depot capacity in total.
-    rows.append(routes(n, low=least_vehicles(arrays)))
+    rows.append(routes(n, low=least_vehicles(arrays), kind="capacity"))
     rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
     if own_weight(arrays) > 0:
         rooms = np.minimum(arrays.depot_capacity * ROOM / own_weight(arrays), 1.0)
@@ -221,14 +239,18 @@ def vehicles(
     return replace(row, by_vehicle=kinds, on_fleets=fleets_of(arrays, depot, vehicle))
 
 
-def depot_count(weights: Floats) -> Row:
-    return Row(np.zeros(0, np.int64), np.zeros(0), on_depots=weights)
+def flows(arrays: Arrays) -> dict[str, Floats]:
+    return {"deliveries": arrays.delivery, "pickups": arrays.pickup}
+
+
+def depot_count(weights: Floats, kind: str = "depot cover") -> Row:
+    return Row(np.zeros(0, np.int64), np.zeros(0), on_depots=weights, kind=kind)
 
 
 def carbon_cap(arrays: Arrays, size: float) -> Row:
     """Scaled so that `size` kg count as much as all the customers' visits."""
     scale = arrays.customers / size
     on_depots = np.minimum(scale * arrays.depot_co2, LARGEST_COEFFICIENT)
-    row = depot_count(on_depots).within(-math.inf, scale * arrays.max_co2 * ROOM)
+    row = depot_count(on_depots, "max_co2").within(-math.inf, scale * arrays.max_co2 * ROOM)
     on_carriers = np.minimum(scale * arrays.carrier_co2, LARGEST_COEFFICIENT)
     return replace(row, per_co2=scale, on_carriers=on_carriers)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lclrp_instances.arrays import Tour
+from lclrp_instances.arrays import Floats, Tour
 from lclrp_mip.branch_price.column_generation.loop import ColumnGeneration
 from lclrp_mip.branch_price.column_generation.scaling import rescale
 from lclrp_mip.branch_price.column_generation.target import Target
@@ -33,6 +33,8 @@ class Parts(NamedTuple):
     enumerator: Enumerator
     policy: RelaxationPolicy
     settings: Settings
+    # The cuts among some that the run may use.
+    admitted: Callable[[list[AnyRow]], list[AnyRow]]
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class CutAndPrice:
     # A function, since each new incumbent lowers the target.
     target: Callable[[], Target]
     on_plan: Callable[[list[Tour]], None]
-    on_bound: Callable[[], None]
+    on_bound: Callable[[Master, Floats], None]
 
     def run(self) -> Master:
         """Raise the node's bound, and return its last master.
@@ -127,19 +129,19 @@ class CutAndPrice:
 
     def _separate(self, master: Master) -> list[AnyRow] | None:
         """New cuts. None if there are none, and the ng-neighbourhoods have not grown either."""
-        node, separator = self.node, self.parts.separator
+        node, separator, admitted = self.node, self.parts.separator, self.parts.admitted
         solution = Solution(*master.support(), master.opened, master.fleets)
         if not len(solution.usage):
             return None
-        cuts = separator.location_cuts(solution)
+        cuts = admitted(separator.location_cuts(solution))
         # Cuts against the routes of a relaxation that the node is about to leave would be wasted.
         if self.parts.policy.should_tighten(node, master, self.target().cutoff):
             return cuts or None
-        cuts += separator.routing_cuts(solution, relaxed=any(node.relaxations))
+        cuts += admitted(separator.routing_cuts(solution, relaxed=any(node.relaxations)))
         # Until the depots are fixed, branching on them gains more than anything that slows pricing.
         if not node.depots_fixed:
             return cuts or None
-        cuts += separator.cover_cuts(solution)
+        cuts += admitted(separator.cover_cuts(solution))
         if node.pool is not None:
             return cuts + separator.rank1_cuts(solution) or None
         grown = self._grow_ng(solution.support.tours)

@@ -17,6 +17,7 @@ from lclrp_mip.branch_price.branching.no_good import (
     branch_around_plan,
     cost_in_pricing,
     unvisited,
+    with_cover,
     without_route,
 )
 from lclrp_mip.branch_price.branching.strong import strong_branching
@@ -33,6 +34,7 @@ from lclrp_mip.branch_price.pricing.pricer import TooManyLabelsError
 from lclrp_mip.branch_price.tree.cut_and_price import CutAndPrice, Parts
 from lclrp_mip.branch_price.tree.depot_proofs import Aim, DepotProofs
 from lclrp_mip.branch_price.tree.open_nodes import OpenNodes
+from lclrp_mip.branch_price.tree.recorder import Recorder
 from lclrp_mip.branch_price.tree.relaxation_policy import RelaxationPolicy
 from lclrp_mip.branch_price.tree.settings import Settings
 from lclrp_mip.events import Bound, DepotBounds, Emit, Failed, Found, Note
@@ -55,7 +57,10 @@ _NODES_PER_REPORT = 500
 
 
 class Tree:
-    """With `decides`, some of the work goes to proofs about each depot."""
+    """With `decides`, some of the work goes to proofs about each depot.
+
+    With `records`, it takes only steps that a proof's file can hold, and sends each as an event.
+    """
 
     def __init__(
         self,
@@ -66,7 +71,12 @@ class Tree:
         decides: bool = False,
         most_labels: int = MOST_LABELS,
         most_nodes: int = MOST_OPEN_NODES,
+        records: bool = False,
     ) -> None:
+        self._recorder = Recorder(emit, arrays) if records else None
+        if records:
+            generation = settings.column_generation._replace(corrects_by_join=False)
+            settings = settings._replace(column_generation=generation)
         self._emit, self._arrays, self._settings = emit, arrays, settings
         self._threads, self._decides, self._most_nodes = threads, decides, most_nodes
         hierarchy = Hierarchy(arrays, settings.model, bidirectional=arrays.timed)
@@ -78,7 +88,10 @@ class Tree:
             Enumerator(pricing, settings.enumeration),
             RelaxationPolicy(emit, hierarchy, pricing, settings.relaxation),
             settings,
+            self._recorder.admitted if self._recorder else list,
         )
+        if records:
+            self._parts.enumerator.disable()
         self._leaves, self._proofs = OpenNodes(arrays), DepotProofs(arrays, settings.depot_proofs)
         self._incumbent, self._incumbent_cost = list[Tour](), math.inf
         # Nodes are pruned at this bound. Without an incumbent, it is above the cost of any plan.
@@ -156,9 +169,10 @@ class Tree:
         model = self._parts.hierarchy[relaxations]
         costs = {tour: model.cost(tour) for tour in trips_of([*start, *columns])}
         centre = first_duals(model, start)
+        rows = formulation_rows(arrays)
         always_open = arrays.usable & ~has_opening_decision(arrays)
         return Node(
-            rows=formulation_rows(arrays),
+            rows=[*rows[: arrays.customers], *self._parts.admitted(rows[arrays.customers :])],
             openings=Openings(always_open.astype(float), arrays.usable.astype(float)),
             bound=bound,
             by_depot=np.full((2, arrays.depots), bound) if by_depot is None else by_depot,
@@ -182,6 +196,7 @@ class Tree:
             sides = branch_on_use(self._arrays, node, aim.depot)
             node = sides[aim.used]
             self._leaves.add(sides[1 - aim.used])
+            self._record(sides)
         self._aim = None if node is None else aim
         return node
 
@@ -226,12 +241,23 @@ class Tree:
     def _process(self, node: Node) -> None:
         self._selected_bound, self._others_bound = node.bound, self._leaves.bound
         self._ceiling = math.inf if node.pool is None else node.pool.ceiling
-        for child in self._successors(node):
+        for child in self._record(self._successors(node)):
             # Such a child holds no plan: those from the ceiling up are in another node.
             if child.pool is not None and child.bound >= child.pool.ceiling:
                 continue
             pruned = child.bound >= self._global_cutoff and not self._decides
             (self._leaves.retire if pruned else self._leaves.add)(child)
+
+    def _record(self, nodes: list[Node]) -> list[Node]:
+        if self._recorder:
+            for node in nodes:
+                self._recorder.node(node)
+        return nodes
+
+    def _on_bound(self, node: Node, master: Master, duals: Floats) -> None:
+        if self._recorder:
+            self._recorder.duals(node, master, duals)
+        self._report(node.bound)
 
     def _successors(self, node: Node) -> list[Node]:
         """Bound the node, and return those that take its place: itself, a variant, or children."""
@@ -239,7 +265,7 @@ class Tree:
         node.depth += 1
         if node.depth > MOST_DEPTH:
             return self._abandon(node)
-        target, on_bound = partial(self._target, node), lambda: self._report(node.bound)
+        target, on_bound = partial(self._target, node), partial(self._on_bound, node)
         try:
             master = CutAndPrice(node, self._parts, target, self._offer_routes, on_bound).run()
         except TooManyLabelsError as error:
@@ -295,6 +321,9 @@ class Tree:
         fine = _FINE_UNIT * (self._incumbent_cost - master.fixed_cost) / arrays.customers
         if master.value >= self._cutoff and 0 < 2 * fine < node.unit:
             return [replace(node, unit=fine)]
+        if self._recorder:
+            # A plan cannot be a leaf there, so only a cut can exclude it.
+            return with_cover(arrays, node, routes) or self._abandon(node)
         self._exclusions += self._relaxes
         if not proved or self._exclusions > self._settings.search.most_exclusions:
             return self._abandon(node)
