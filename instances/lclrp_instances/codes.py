@@ -131,10 +131,10 @@ class Doubted(Code):
 class Trouble(Code):
     """A run fell short. These are `RuntimeWarning`s, and all others are `InputWarning`s."""
 
-    PROOF_NOT_WRITTEN = auto()
     BOUND_DROPPED = auto()
     LOST_WORKER = auto()
     NO_WORKERS = auto()
+    PROOF_NOT_WRITTEN = auto()
     PYOMO = auto()
     RELAXED_FIELD = auto()
     SOLVER_STOPPED = auto()

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from lclrp._checking.bounds import with_checked_bound
 from lclrp._checking.depot_proofs import depot_proofs
 from lclrp_instances.arrays import Floats, plan_with, to_arrays
 from lclrp_instances.codes import Ignored
@@ -24,7 +26,9 @@ def expect(value: object, kind: type[Instance] | type[Plan]) -> None:
         )
 
 
-def verify(instance: Instance, plan: Plan, *, mip: bool = False) -> Verdict:
+def verify(
+    instance: Instance, plan: Plan, *, mip: bool = False, proof: str | Path | None = None
+) -> Verdict:
     """Recompute a plan from its routes and list every violation.
 
     The verifier shares no cost code with the solvers. Figures that the plan claims are checked too.
@@ -33,17 +37,22 @@ def verify(instance: Instance, plan: Plan, *, mip: bool = False) -> Verdict:
         instance: The problem.
         plan: The plan to check, from any source.
         mip: Also evaluate every constraint of the Pyomo model, and add what that finds.
+        proof: A file that `solve` or `certify` wrote. It is checked against the instance alone,
+            which gives the verdict's `checked_bound`. A step that fails is a violation, and so is a
+            plan's `lower_bound` that the file does not reach.
 
     Returns:
         The violations and the recomputed figures. An invalid plan raises no error.
 
     Raises:
-        InputError: An argument is not an instance or a plan, or with `mip`, the model would be too
-            large.
+        InputError: An argument is not an instance or a plan, the proof cannot be read, or with
+            `mip`, the model would be too large.
     """
     expect(instance, Instance)
     expect(plan, Plan)
     verdict = check(instance, plan)
+    if proof is not None:
+        verdict = with_checked_bound(instance, plan, verdict, Path(proof))
     if not mip:
         return verdict
     return replace(

@@ -28,6 +28,9 @@ PlanOrDesign = Annotated[
 ]
 PlanPath = Annotated[Path, Argument(metavar="PLAN", help="JSON, a table of stops, or a .sol file.")]
 Report = Annotated[Path | None, Option(help="Write an HTML report with a map.")]
+Proof = Annotated[
+    Path | None, Option(metavar="FILE", help="Write the bound's proof, for 'verify' to check.")
+]
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="Set-up included, loading the solver not.")
 ]

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from typer import Exit, Option
 
 from lclrp._checking import verify as _verify
+from lclrp._checking.bounds import with_checked_bound
 from lclrp._cli import arguments as common
 from lclrp._cli.display import showing_progress
 from lclrp._cli.printing import (
@@ -19,7 +20,7 @@ from lclrp._cli.printing import (
     print_warnings,
 )
 from lclrp._cli.reading import RuledReader
-from lclrp._cli.solving import exit_if_cut_short, save
+from lclrp._cli.solving import exit_if_cut_short, save, say_how_to_check
 from lclrp._outputs import proofs
 from lclrp._outputs.caps import design_target
 from lclrp._outputs.money import Money
@@ -62,26 +63,36 @@ def verify(
     mip: Annotated[
         bool, Option("--mip", help="Also evaluate every row of the Pyomo model.")
     ] = False,
+    proof: Annotated[
+        Path | None, Option(metavar="FILE", help="Also check this proof of a lower bound.")
+    ] = None,
     *,
     reader: RuledReader,
 ) -> None:
     """Recompute a plan, a design or a front from its routes, and list every violation."""
     if kind := several_plans_in(plan_path):
-        if mip:
-            raise InputError(f"--mip is for a plan, and this is a {kind}")
+        if mip or proof:
+            raise InputError(f"{'--mip' if mip else '--proof'} is for a plan, and this is a {kind}")
         (_verify_design if kind == "design" else _verify_front)(paths, plan_path, reader)
         return
     instance = reader.instance(common.only(paths))
     plan = read_plan(plan_path, instance, encoding=reader.encoding)
     verdict = _verify.verify(instance, plan, mip=mip)
+    subject = "The plan is invalid"
+    if proof and verdict.valid:
+        with showing_progress() as listener:
+            verdict = with_checked_bound(instance, plan, verdict, proof, listener)
+        subject = "The routes are valid, but the bound is not proved"
     if not verdict.valid:
-        emit(f"The plan is invalid: {counted(len(verdict.violations), 'violation')}")
+        emit(f"{subject}: {counted(len(verdict.violations), 'violation')}")
         for violation in verdict.violations:
             emit(f"  {violation}")
         raise Exit(1)
     print_figures(instance, verdict)
     checked = checked_plan(instance, plan, verdict)
-    if checked.result.lower_bound is not None:
+    if verdict.checked_bound is not None:
+        print_paragraph(proofs.checked_bound_sentence(checked, verdict.checked_bound))
+    elif checked.result.lower_bound is not None:
         emit(proofs.bound_sentence(checked))
     if summary := proofs.summary(checked):
         emit(summary)
@@ -125,6 +136,7 @@ def certify(
         Literal["mip", "branch-price"] | None, Option(help="Default: branch-price.")
     ] = None,
     threads: Annotated[int | None, Option(help="Default: all cores.")] = None,
+    proof: common.Proof = None,
     *,
     reader: RuledReader,
 ) -> None:
@@ -133,14 +145,15 @@ def certify(
     options = Options(method=method or "branch-price", time_limit=time_limit, threads=threads)
     instance = reader.instance(path)
     better = better or (out and out.with_suffix(f".better{out.suffix}"))
-    common.refuse_overwriting([path], [out, better])
+    common.refuse_overwriting([path], [out, better, proof])
+    common.refuse_overwriting([plan_path], [proof])
     if out:
         check_output(out, (".json", ".xlsx"))
     for target in filter(None, (out, better)):
         check_plan_output(target, instance)
     plan = read_plan(plan_path, instance, encoding=reader.encoding)
     with showing_progress() as listener:
-        certificate = run_certification(instance, plan, options, listener, began)
+        certificate = run_certification(instance, plan, options, listener, began, proof=proof)
     with catching_ctrl_c():
         save(instance, certificate.plan, [out] if out else [])
         if certificate.better and better:
@@ -152,4 +165,5 @@ def certify(
         emit(f"\nA better plan turned up: cost {figure(found.cost)}, {proofs.quality(found)}")
         print_routes(instance, _verify.verify(instance, found), shorten=bool(better))
     print_warnings(checked.reading)
+    say_how_to_check(certificate.plan, proof)
     exit_if_cut_short(certificate.plan)

@@ -29,7 +29,7 @@ from lclrp._publishing.report import tiles_for, write_plan_report
 from lclrp._reading.files import read_plan
 from lclrp._solving.left_out import warn_of_design_costs
 from lclrp._solving.options import Acceptance, Method, Options, Preset, Selection
-from lclrp._solving.shortfalls import LOST_WORKER, warn_if_unsearched
+from lclrp._solving.shortfalls import LOST_WORKER, PROOF_WRITTEN, warn_if_unsearched
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError, LclrpError
 from lclrp_instances.front import Front
@@ -52,6 +52,7 @@ def solve(
     certify: Annotated[
         bool, Option("--certify", help="Also prove how far from optimal it is.")
     ] = False,
+    proof: common.Proof = None,
     method: Annotated[Method, Option(help="The heuristic, or an exact method.")] = "ehh",
     iterations: common.Iterations = None,
     seed: common.Seed = 0,
@@ -85,7 +86,8 @@ def solve(
         certify=certify,
     )
     instance, today = reader.with_baseline(path, baseline)
-    common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report])
+    common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report, proof])
+    common.refuse_overwriting(filter(None, [start]), [proof])
     for target in out or ():
         check_plan_output(target, instance)
     common.check_report(report, tiles)
@@ -95,7 +97,7 @@ def solve(
     with showing_progress() as listener:
         from lclrp._solving.pipeline import run_pipeline
 
-        plan = run_pipeline(instance, options, first, listener, began)
+        plan = run_pipeline(instance, options, first, listener, began, proof=proof)
     # A second Ctrl-C must not strike before the plan is safe.
     with catching_ctrl_c():
         warn_if_unsearched(plan)
@@ -107,7 +109,13 @@ def solve(
     elif any(customer.present_depot for customer in instance.customers):
         say("note: 'lclrp design' shows the saving against the customers' present depots")
     print_warnings(checked.reading)
+    say_how_to_check(plan, proof)
     exit_if_cut_short(plan)
+
+
+def say_how_to_check(plan: Plan, proof: Path | None) -> None:
+    if plan.run is not None and plan.run.settings.get(PROOF_WRITTEN):
+        say(f"Wrote {proof}. The bound is not checked yet; 'lclrp verify --proof' does that.")
 
 
 def deliver(

@@ -8,7 +8,7 @@ from lclrp._words import counted, figure, in_words, rounded_down, rounded_up
 from lclrp_instances.design import Design
 from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance, has_travel_times
-from lclrp_instances.plan import AGREEMENT, DepotProof, Plan, Run
+from lclrp_instances.plan import AGREEMENT, OPTIMAL_GAP, DepotProof, Plan, Run
 
 _ORDER = ("open", "undecided", "closed")
 
@@ -94,6 +94,17 @@ def bound_sentence(checked: Checked) -> str:
     return (
         f"The {noun(result)}'s file states a lower bound of {figures}{under_cap(checked)}{status}."
         " That cannot be told from the routes, and was not checked."
+    )
+
+
+def checked_bound_sentence(checked: CheckedPlan, lower_bound: float) -> str:
+    """For a bound that was worked out from a proof's file, whatever the plan's file states."""
+    cost = checked.verdict.cost
+    status = "optimal" if cost - lower_bound <= OPTIMAL_GAP * cost else "feasible"
+    plan = checked.result.replace(cost=cost, lower_bound=lower_bound, status=status)
+    return (
+        f"Checked lower bound{under_cap(checked)}: {bound(plan)}, worked out from the instance and"
+        f" the proof alone. So the plan is {quality(plan)}{given(checked.instance).rstrip(',')}."
     )
 
 

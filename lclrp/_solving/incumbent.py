@@ -8,7 +8,7 @@ import numpy as np
 
 from lclrp._checking.provenance import vouched
 from lclrp._checking.verify import finished
-from lclrp._solving.shortfalls import TOO_SHORT, cap_not_met
+from lclrp._solving.shortfalls import PROOF_WRITTEN, TOO_SHORT, cap_not_met
 from lclrp_instances.arrays import Arrays, Floats, Tour
 from lclrp_instances.codes import Trouble
 from lclrp_instances.errors import InfeasibleError, InputError, NoPlanFoundError
@@ -69,6 +69,7 @@ class Incumbent:
         self.bound = Bound(bound, "branch-and-price")
         try:
             write_proof(path, proof)
+            self.notes[PROOF_WRITTEN] = True
         except InputError as error:
             warn(Trouble.PROOF_NOT_WRITTEN, f"the proof is lost, but not the plan: {error}")
 

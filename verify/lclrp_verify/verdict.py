@@ -239,6 +239,7 @@ class Verdict:
         handling_cost: The part of `cash_breakdown.depots` that is for handling.
         trunk_cost: The part that is for trunk haulage.
         by_carrier: Ids of the customers that are left to a carrier.
+        checked_bound: A cost that no plan goes below, if a proof was given and all its steps hold.
     """
 
     violations: tuple[Violation, ...]
@@ -259,6 +260,7 @@ class Verdict:
     handling_cost: float = field(default=0.0, repr=False)
     trunk_cost: float = field(default=0.0, repr=False)
     by_carrier: tuple[str, ...] = field(default=(), repr=False)
+    checked_bound: float | None = field(default=None, repr=False)
 
     @property
     def vehicles(self) -> int:
