@@ -12,8 +12,7 @@ from lclrp_verify.tolerance import exceeds
 _LEAST_EFFORT = 50
 
 # The names of notes among a run's settings.
-TOO_SHORT, PROOF_WRITTEN = "proof_written"
-LOST_WORKER = "too_short_to_search", "lost_worker"
+TOO_SHORT, LOST_WORKER, PROOF_WRITTEN = "too_short_to_search", "lost_worker", "proof_written"
 
 
 def note_if_too_short(
