@@ -11,7 +11,8 @@ from typer.testing import CliRunner
 from lclrp._cli.main import app
 from lclrp._study.executors import Runner
 from lclrp_instances.arrays import to_arrays
-from lclrp_mip.events import Bound, DepotBounds, Failed, Found, Note
+from lclrp_mip.events import Bound, Branched, DepotBounds, Failed, Found, Note, Priced
+from lclrp_mip.proof_log import ProofLog
 from lclrp_mip.validity import verified_cost
 
 COMMAND = [sys.executable, "-m", "lclrp"]
@@ -37,9 +38,11 @@ class Listener:
     bounds: list = field(default_factory=lambda: [0.0])
     notes: dict = field(default_factory=dict)
     by_depot: object = 0.0
+    steps: list = field(default_factory=list)
+    tolerates_failure: bool = False
 
     def __call__(self, event):
-        assert not isinstance(event, Failed), event
+        assert self.tolerates_failure or not isinstance(event, Failed), event
         if isinstance(event, Found):
             self.cost = min(self.cost, verified_cost(to_arrays(self.instance), event.tours))
         elif isinstance(event, Bound):
@@ -48,6 +51,8 @@ class Listener:
             self.by_depot = np.maximum(self.by_depot, event.values)
         elif isinstance(event, Note):
             self.notes[event.name] = event.value
+        elif isinstance(event, Branched | Priced):
+            self.steps.append(event)
 
     @property
     def bound(self):
@@ -72,7 +77,8 @@ def branch_price(instance, start=None, **options):
     from lclrp_mip.branch_price.tree.search import Tree
     from lclrp_mip.branch_price.tree.settings import Settings
 
-    heard, arrays = Listener(instance), to_arrays(instance)
+    heard = Listener(instance, tolerates_failure=options.pop("tolerates_failure", False))
+    arrays = to_arrays(instance)
     tours = start and arrays.tours(start.routes)
     if options:
         parts = {
@@ -83,3 +89,11 @@ def branch_price(instance, start=None, **options):
     else:
         solve_instance(heard, to_arrays(instance), tours, [], threads=1, cautious=False)
     return heard
+
+
+def proof_from(heard, steps=None):
+    """The proof and its bound, from all of a recording tree's steps or from the first so many."""
+    log = ProofLog(to_arrays(heard.instance))
+    for step in heard.steps[:steps]:
+        log.take(step)
+    return log.proof(heard.cost)

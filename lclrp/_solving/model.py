@@ -18,7 +18,6 @@ from lclrp_instances.errors import InputError
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan, Run
-from lclrp_mip.fields import THREE_INDEX
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
 from lclrp_runtime.progress import Progress, ignore
@@ -44,6 +43,7 @@ def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
         InputError: The argument is not an instance, or the model would need more than 8 GB or
             half of the machine's memory.
     """
+    from lclrp_mip.fields import THREE_INDEX
     from lclrp_mip.three_index.model import build
 
     expect(instance, Instance)

@@ -4,7 +4,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from lclrp_heuristics import default_selection
 from lclrp_instances.record import Positive, Record
 from lclrp_runtime import machine
 
@@ -45,6 +44,8 @@ class Options(Record):
 
     def completed(self, customers: int) -> Self:
         """With the preset's choice wherever the user made none."""
+        from lclrp_heuristics import default_selection
+
         paper = self.preset == "paper"
         return self.replace(
             selection=self.selection or ("sfs" if paper else default_selection(customers)),

@@ -21,6 +21,8 @@ from lclrp_verify.proof.problem import Ints
 HUGE = 2**60
 # Bits that are used of each word of a label.
 BITS = 62
+# In one pass, which takes about 100 bytes for each. Beyond so many, cells get narrower.
+_MOST_LABELS = 2_000_000
 
 # A label's fields, of which less is always better. After its reduced cost come
 COST = 0
@@ -67,108 +69,102 @@ class Labels(NamedTuple):
     cheapest: Ints
 
 
+class Pass(NamedTuple):
+    """Without `merges` it may miss routes, but finds only real ones."""
+
+    width: int
+    merges: bool
+    prunes: bool
+    # The last pass's labels, which went the other way.
+    opposite: Labels
+
+
+# Counting references to arrays would take most of the time.
+_inner = njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 def least_cost(
-    graph: Graph, opposite: Labels | None, width: int, most: int, stop: Event, merges: bool
+    graph: Graph, opposite: Labels | None, width: int, merges: bool, stop: Event
 ) -> tuple[int, Labels]:
-    """0 if no route is negative. Without `merges` it may miss routes, but finds only real ones."""
+    """A lower bound on the cost of a route, if that may be negative, and otherwise 0."""
     depot, shape = len(graph.arcs) - 1, (len(graph.arcs), graph.top + 1)
-    own = Labels(
-        np.zeros((1, SETS + graph.members.shape[1]), np.int64),
-        *np.zeros((2, *shape), np.int64),
-        np.full(shape, HUGE),
-    )
-    returned, used = own.table[0].copy(), 1
-    opens, closes = graph.windows[:, depot]
-    own.table[0, [READY, HASTE]] = opens, -closes * graph.tracks_duration
+    fields, (opens, closes) = SETS + graph.members.shape[1], graph.windows[:, depot]
+    leaving, returned = np.zeros((2, fields), np.int64)
+    leaving[[READY, HASTE]] = opens, -closes * graph.tracks_duration
     returned[[READY, HASTE]] = -closes, opens * graph.tracks_duration
-    own.end[depot, 0], least = 1, 0
+    own = Labels(leaving[None], *np.zeros((2, *shape), np.int64), np.full(shape, HUGE))
+    own.end[depot, 0], used, least = 1, 1, 0
     for level in range(1, graph.top + 1):
         if stop.is_set():
             raise KeyboardInterrupt
-        room = max(1, min(width, (most - used) // depot))
-        if len(own.table) < used + depot * room + 1:
-            own = own._replace(
-                table=np.resize(own.table, (2 * (used + depot * room), len(returned)))
-            )
-        how = opposite or own, bool(opposite), room, merges
-        used, cost = _fill_level(graph, own, level, used, returned, *how)
+        room = max(1, min(width, (_MOST_LABELS - used) // depot))
+        if len(own.table) < (needed := used + depot * room):
+            own = own._replace(table=np.resize(own.table, (2 * needed, fields)))
+        how = Pass(room, merges, opposite is not None, opposite or own)
+        used, cost = _fill_level(graph, own, level, used, returned, how)
         least = min(least, cost)
     return least, own
 
 
 @njit(nogil=True)
 def _fill_level(
-    graph: Graph,
-    own: Labels,
-    level: int,
-    used: int,
-    returned: Ints,
-    opposite: Labels,
-    prunes: bool,
-    width: int,
-    merges: bool,
+    graph: Graph, own: Labels, level: int, used: int, returned: Ints, how: Pass
 ) -> tuple[int, int]:
     """Returns the rows now used, and the least cost of going home from this level."""
     depot, least = len(graph.arcs) - 1, 0
     for j in range(depot):
-        used = _fill(graph, own, opposite, prunes, j, level, used, width, merges)
+        own.first[j, level] = own.end[j, level] = used
+        own.cheapest[j, level] = own.cheapest[j, level - 1]
+        before = level - graph.levels[j]
+        if before >= 0:
+            most = (own.end[:, before] - own.first[:, before]).sum()
+            new, sources = np.empty((most, len(returned)), np.int64), np.empty((most, 2), np.int64)
+            count = _extend_all(graph, own, j, before, new, sources, how)
+            _fill_cell(graph, own, j, level, new, sources, np.argsort(new[:count, COST]), how)
+        used = own.end[j, level]
         for row in range(own.first[j, level], used):
             least = min(least, _join(graph, own.table[row], j, depot, returned))
     return used, least
 
 
-@njit(nogil=True)
-def _fill(
-    graph: Graph,
-    own: Labels,
-    opposite: Labels,
-    prunes: bool,
-    j: int,
-    level: int,
-    used: int,
-    width: int,
-    merges: bool,
+@_inner
+def _extend_all(
+    graph: Graph, own: Labels, j: int, level: int, new: Ints, sources: Ints, how: Pass
 ) -> int:
-    """Makes the cell of vertex j and this level, in order of cost. Returns the rows now used."""
-    table, before = own.table, level - graph.levels[j]
-    own.first[j, level] = own.end[j, level] = used
-    own.cheapest[j, level] = own.cheapest[j, level - 1]
-    if before < 0:
-        return used
-    most = (own.end[:, before] - own.first[:, before]).sum()
-    new, sources, count = (
-        np.empty((most, table.shape[1]), np.int64),
-        np.empty((most, 2), np.int64),
-        0,
-    )
-    rest = opposite.cheapest[j, graph.top - before] if prunes else -HUGE // 2
+    """The labels of this level, to customer j. Each of `sources` is a vertex and a row."""
+    count, rest = 0, how.opposite.cheapest[j, graph.top - level] if how.prunes else -HUGE // 2
     for i in range(len(graph.arcs)):
-        for row in range(own.first[i, before], own.end[i, before]):
-            if table[row, COST] + graph.arcs[i, j] + rest >= 0:
+        for row in range(own.first[i, level], own.end[i, level]):
+            if own.table[row, COST] + graph.arcs[i, j] + rest >= 0:
                 break
-            if _extend(graph, table[row], i, j, new[count]):
-                sources[count, 0], sources[count, 1] = i, row
-                count += 1
-    for place in np.argsort(new[:count, COST]):
-        label, i, row = new[place], sources[place, 0], sources[place, 1]
+            sources[count, 0], sources[count, 1] = i, row
+            count += _extend(graph, own.table[row], i, j, new[count])
+    return count
+
+
+@_inner
+def _fill_cell(
+    graph: Graph, own: Labels, j: int, level: int, new: Ints, sources: Ints, order: Ints, how: Pass
+) -> None:
+    spare = graph.top - level + graph.levels[j]
+    for place in order:
+        label, i, source = new[place], sources[place, 0], own.table[sources[place, 1]]
+        is_full = own.end[j, level] - own.first[j, level] == how.width
+        if is_full and not how.merges:
+            return
         if _is_dominated(graph, own, label, j, level):
             continue
-        if prunes and not _can_be_negative(graph, table[row], i, j, opposite, graph.top - before):
+        if how.prunes and not _can_be_negative(graph, source, i, j, how.opposite, spare):
             continue
-        if own.end[j, level] - used < width:
-            for field in range(len(label)):
-                table[own.end[j, level], field] = label[field]
-            own.end[j, level] += 1
-            own.cheapest[j, level] = min(own.cheapest[j, level], label[COST])
-        elif merges:
-            last = table[used + width - 1]
-            for field in range(len(label)):
-                pair = last[field], label[field]
-                last[field] = min(pair) if field < SETS else pair[0] & pair[1]
-    return int(own.end[j, level])
+        own.end[j, level] += not is_full
+        own.cheapest[j, level] = min(own.cheapest[j, level], label[COST])
+        last = own.table[own.end[j, level] - 1]
+        for field in range(len(label)):
+            least = min(last[field], label[field]) if field < SETS else last[field] & label[field]
+            last[field] = least if is_full else label[field]
 
 
-@njit(inline="always")
+@_inner
 def _extend(graph: Graph, a: Ints, i: int, j: int, new: Ints) -> bool:
     """Writes label `a` at i, extended to customer j. False if that breaks a limit."""
     cost = a[COST] + graph.arcs[i, j] + _penalty(graph, a, graph.members[j], 0, False, HUGE)
@@ -205,7 +201,7 @@ def _extend(graph: Graph, a: Ints, i: int, j: int, new: Ints) -> bool:
     )
 
 
-@njit(inline="always")
+@_inner
 def _join(graph: Graph, a: Ints, i: int, j: int, b: Ints) -> int:
     """The cost of label `a` at i, the arc to j, and the mirrored label `b` from there."""
     drive = graph.drives[i, j]
@@ -225,7 +221,7 @@ def _join(graph: Graph, a: Ints, i: int, j: int, b: Ints) -> int:
     return int(cost + _penalty(graph, a, b, SETS, False, -cost))
 
 
-@njit(inline="always")
+@_inner
 def _can_be_negative(graph: Graph, a: Ints, i: int, j: int, opposite: Labels, spare: int) -> bool:
     """The rest of a negative route is covered by an opposite label, of at most `spare` levels."""
     enough = -a[COST] - graph.arcs[i, j]
@@ -240,7 +236,7 @@ def _can_be_negative(graph: Graph, a: Ints, i: int, j: int, opposite: Labels, sp
     return False
 
 
-@njit(inline="always")
+@_inner
 def _is_dominated(graph: Graph, own: Labels, b: Ints, j: int, highest: int) -> bool:
     for level in range(highest, 0, -1):
         if own.cheapest[j, level] > b[COST]:
@@ -253,7 +249,7 @@ def _is_dominated(graph: Graph, own: Labels, b: Ints, j: int, highest: int) -> b
     return False
 
 
-@njit(inline="always")
+@_inner
 def _dominates(graph: Graph, a: Ints, b: Ints) -> bool:
     """Even if all that still fits takes a's longer detour, and all its odd sets are met again."""
     for field in range(LENGTH, SETS):
@@ -266,7 +262,7 @@ def _dominates(graph: Graph, a: Ints, b: Ints) -> bool:
     return bool(_penalty(graph, a, b, SETS, True, lead + 1) <= lead)
 
 
-@njit(inline="always")
+@_inner
 def _penalty(graph: Graph, a: Ints, words: Ints, at: int, lacking: bool, enough: int) -> int:
     """For a's odd sets that are in these words, or are `lacking` there. It stops at `enough`."""
     penalty = 0
@@ -279,6 +275,6 @@ def _penalty(graph: Graph, a: Ints, words: Ints, at: int, lacking: bool, enough:
     return penalty
 
 
-@njit(inline="always")
+@_inner
 def _at_most(product: float) -> int:
     return int(min(product * (1 - 2.0**-39), HUGE))

@@ -27,7 +27,6 @@ from lclrp_verify.proof.rows import Inequality
 # each pass.
 _LEVELS = 50
 _WIDTHS = [1, 1, *(int(1.5**power) for power in range(2, 22))]
-_MOST_LABELS = 3_000_000
 
 
 class Duals(NamedTuple):
@@ -48,9 +47,10 @@ def require_no_negative_route(
     opposite: Labels | None = None
     for number, width in enumerate(_WIDTHS):
         graph = graphs[number % 2]
-        if number % 4 == 3 and least_cost(graph, opposite, width, _MOST_LABELS, stop, False)[0] < 0:
+        # Now and then a real route is sought, so that false duals are soon refused.
+        if number % 4 == 3 and least_cost(graph, opposite, width, False, stop)[0] < 0:
             raise InvalidProofError(f"a route of {routes} has a negative reduced cost")
-        cost, opposite = least_cost(graph, opposite, width, _MOST_LABELS, stop, True)
+        cost, opposite = least_cost(graph, opposite, width, True, stop)
         if cost >= 0:
             return
     raise InvalidProofError(f"the routes of {routes} are too many to check")
