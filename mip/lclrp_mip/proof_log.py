@@ -9,6 +9,9 @@ from lclrp_instances import proof
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.events import Branched, Priced
 
+# Of a leaf's surplus over the proof's bound. The rest covers its rounding errors.
+_SPARED = 0.99
+
 
 @dataclass
 class _Node:
@@ -48,10 +51,10 @@ class ProofLog:
         tree, numbers = list[proof.Node](), dict[int, int]()
 
         def leaf(duals: Priced, bound: float) -> proof.Node:
-            # Lower duals are quicker to check, so a leaf gives up all that it can spare.
+            # Lower duals are quicker to check, so a leaf gives up most of its surplus.
             own = np.array(duals.leaf.customers)
             sizes = np.abs(own) + np.abs(own).mean()
-            own -= (bound - target) * sizes / (sizes.sum() or 1.0)
+            own -= _SPARED * (bound - target) * sizes / (sizes.sum() or 1.0)
             rows = [(numbers.setdefault(row, len(numbers)), dual) for row, dual in duals.leaf.rows]
             return proof.Node(leaf=duals.leaf.replace(customers=own.tolist(), rows=rows))
 

@@ -12,11 +12,11 @@ from lclrp_mip.branch_price.master.lp import Master
 from lclrp_mip.branch_price.model.rows import IMPLIED, AnyRow, Row, SubsetRowCut, flows
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.events import Branched, Emit, Priced
-from lclrp_verify.proof.problem import InvalidProofError, Problem
+from lclrp_verify.proof.problem import InvalidProofError, Problem, below
 from lclrp_verify.proof.rows import inequality
 
 # The checker rounds against us. So each customer's dual is lowered by this share of all that the
-# duals could take off one arc, which is some ten times what rounding takes from a route.
+# duals could take off one arc, which is many times what rounding takes from a route.
 _MARGIN = 2e-10
 
 
@@ -67,7 +67,8 @@ class Recorder:
         except InputError:
             # Only errors of the LP solver give duals that are no numbers, or are so large.
             leaf, constant = proof.Leaf(customers=[0.0] * n), -math.inf
-        reduced = self._arrays.depot_cost - duals @ rows.on_depots
+        reduced = below(self._arrays.depot_cost) - duals @ rows.on_depots
+        reduced -= _MARGIN * np.abs(duals) @ np.abs(rows.on_depots)
         self._emit(Priced(number, [*self._rows][known:], leaf, float(constant), reduced))
 
     def _is_checkable(self, row: AnyRow) -> bool:
