@@ -200,7 +200,7 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
     for site in np.flatnonzero(np.bincount(arrays.site[arrays.usable]) > 1).tolist():
         sizes = arrays.usable & (arrays.site == site)
         rows.append(depot_count(sizes.astype(float), "site").within(-math.inf, 1.0))
-    if arrays.usable.sum() > arrays.max_depots:
+    if DepotRules(arrays).count_binds:
         rows.append(
             depot_count(arrays.usable.astype(float), "max_depots").within(
                 -math.inf, arrays.max_depots
