@@ -15,7 +15,7 @@ def tiny_design(seed, customers=4, base=None):
     draw = random.Random(f"design {seed}")
     base = base or draw.choice([random_instance, limited_instance])(seed, customers)
     data = base.model_dump()
-    data["rules"] = {}
+    data["rules"] = {"buffer": base.rules.buffer}
     data["depots"] = [depot | {"site": None} for depot in data["depots"]]
     share = draw.choice([0.4, 0.7, 1])
     _more_depots(data, draw)
@@ -120,7 +120,7 @@ def _sizes(data, draw):
 
 def _most_depots(data, draw):
     forced = sum(depot["status"] == "open" for depot in data["depots"])
-    data["rules"] = {"max_depots": max(forced, draw.choice([1, 2, 2, 3]))}
+    data["rules"]["max_depots"] = max(forced, draw.choice([1, 2, 2, 3]))
 
 
 def _trunk(data, draw):

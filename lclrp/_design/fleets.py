@@ -78,7 +78,7 @@ def improve_fleet(trials: Trials, candidate: Candidate) -> None:
     ledger, (depots, pool) = trials.ledger, candidate
     effort, failed = FLEETS.first_effort, set[Move]()
     losses = pool.losses.setdefault(depots, {})
-    while trials.budget.left and (present := pool.selection(depots)):
+    while depots and trials.budget.left and (present := pool.selection(depots)):
         trials.reseed()
         ranked = _ranked(ledger, depots, present, failed, losses, trials.seed())
         most = (

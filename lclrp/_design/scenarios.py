@@ -72,7 +72,10 @@ class Scenarios:
         """Each day with its depots given, and so free of their costs and rules."""
         free = {"fixed_cost": 0, "co2": 0, "status": "candidate", "site": None}
         depots = [depot.replace(**free) for depot in self.depots]
-        return [to_arrays(day.replace(depots=depots, rules=Rules())) for day in self.days]
+        return [
+            to_arrays(day.replace(depots=depots, rules=Rules(buffer=day.rules.buffer)))
+            for day in self.days
+        ]
 
     @cached_property
     def packed(self) -> list[bytes]:

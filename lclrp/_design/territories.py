@@ -57,6 +57,8 @@ def draw(
     from lclrp_mip.assignment import assignment
 
     rows, own = customer_rows(ledger), np.array(sorted(depots))
+    if not depots:
+        return ledger.pool_for([np.full(len(numbers), BY_CARRIER) for numbers in rows])
     count = 1 + max(int(numbers.max(initial=0)) for numbers in rows)
     costs, loads = np.zeros((count, len(own))), []
     for day in ledger.working_days:
