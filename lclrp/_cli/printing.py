@@ -206,6 +206,8 @@ def print_design(checked: CheckedDesign) -> None:
     emit(f"Mean cost: {figure(figures.cost).replace(',', '')} {money.unit(unit)}".rstrip())
     if not money.is_cash:
         emit(f"Mean cash: {figure(figures.cash).replace(',', '')} {unit}".rstrip())
+    for sentence in proofs.relaxation(checked.result):
+        emit(sentence)
     _print_status(checked, "branching on depots")
     for paragraph in (*design_decision(checked), *caveats(checked)):
         emit(f"\n{_PARAGRAPH.fill(paragraph)}")

@@ -30,6 +30,7 @@ from lclrp_instances.errors import InfeasibleError, InputError, listing
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import Run, Setting
+from lclrp_mip.fields import note_if_relaxed
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
@@ -108,6 +109,8 @@ def run_design(
             if options.certify and found.lower_bound is None:
                 message = "no time was left for the proof; give a longer time limit"
                 warn(Doubted.NO_TIME_FOR_PROOF, message)
+        if found.lower_bound is not None:
+            notes |= note_if_relaxed(days[0])
         notes |= {"workers": runner.slots, "sets_tried": len(ledger.tried)}
         run = Run(
             version=__version__,

@@ -24,7 +24,7 @@ from lclrp_instances.front import Front
 from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.plan import Run
 from lclrp_mip.access import can_drive
-from lclrp_mip.fields import require_supported
+from lclrp_mip.fields import note_if_relaxed, require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
@@ -91,6 +91,7 @@ def run_front(instance: Instance, options: FrontOptions, listener: Listener, clo
         points = efficient(verified(arrays, point.tours) for point in points)
         if options.certify and not (proved or clock.interrupted.is_set()):
             points, proved = _prove(arrays, points, search.threads or 1, clock, listener)
+            notes |= note_if_relaxed(instance)
         if provable and (options.tolerance or proved.get("status") != "complete"):
             points, tolerance = thinned(points, options.tolerance)
         run = Run(

@@ -75,6 +75,7 @@ def what_is_proved(checked: CheckedFront) -> str:
         origin.unsearched,
         "The run was interrupted." if front.run and front.run.interrupted else "",
         text,
+        *proofs.relaxation(front),
         thinned if front.tolerance else "",
     )
 

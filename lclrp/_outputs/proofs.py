@@ -127,16 +127,17 @@ def summary(checked: CheckedPlan) -> str:
     return f"The choice is proved for {proved}, and undecided for {in_words(undecided)}."
 
 
-def relaxation(plan: Plan) -> list[str]:
+def relaxation(result: Plan | Design | Front) -> list[str]:
     """Sentences, if the proof was relaxed and that may have left a gap."""
-    if plan.run is None or plan.lower_bound is None or plan.status == "optimal":
+    bounded = bool(result.bounds) if isinstance(result, Front) else result.lower_bound is not None
+    if result.run is None or not bounded or result.status in ("optimal", "complete"):
         return []
     said = []
-    if relaxed := plan.run.settings.get("relaxed"):
+    if relaxed := result.run.settings.get("relaxed"):
         said.append(
             f"There were too many routes to list, so parts of the bound overlook limits: {relaxed}."
         )
-    if fields := plan.run.settings.get("relaxed_fields"):
+    if fields := result.run.settings.get("relaxed_fields"):
         said.append(f"The bound holds, but may be lower for relaxing these fields: {fields}.")
     return said
 

@@ -14,7 +14,7 @@ from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
 from lclrp_instances.notes import warn
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run, Setting
 from lclrp_mip.events import Bound
-from lclrp_mip.fields import relaxed_in_bound
+from lclrp_mip.fields import note_if_relaxed
 from lclrp_mip.validity import verified_cost
 from lclrp_verify.tolerance import exceeds
 
@@ -62,8 +62,9 @@ class Incumbent:
             raise self._why_no_plan(run)
         if self.failure:
             warn(Trouble.SOLVER_STOPPED, f"the exact solver stopped: {self.failure}")
-        if self.bound and (relaxed := relaxed_in_bound(self.arrays.instance, self.bound.method)):
-            run = run.replace(settings=run.settings | {"relaxed_fields": relaxed})
+        if self.bound:
+            relaxed = note_if_relaxed(self.arrays.instance, self.bound.method)
+            run = run.replace(settings=run.settings | relaxed)
         routes = self.arrays.routes(self.tours)
         return vouched(finished(self.arrays.instance, routes, run, self.bound, self.depot_bounds))
 

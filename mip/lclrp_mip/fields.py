@@ -261,3 +261,9 @@ def relaxed_in_bound(instance: Instance, bound_method: str) -> str:
     """The fields that the instance uses and that a bound of this name relaxes."""
     (table,) = (table for start, table in _BY_BOUND.items() if bound_method.startswith(start))
     return table.relaxed(instance)
+
+
+def note_if_relaxed(instance: Instance, bound_method: str = BRANCH_PRICE.method) -> dict[str, str]:
+    """For the settings of a run that gives such a bound."""
+    relaxed = relaxed_in_bound(instance, bound_method)
+    return {"relaxed_fields": relaxed} if relaxed else {}

@@ -68,6 +68,7 @@ def design_page(checked: CheckedDesign, shapes: RoadShapes, tiles: Tiles | None)
         "The routes of every day were checked.",
         proofs.what_was_checked(instance),
         proofs.bound_sentence(checked),
+        *proofs.relaxation(design),
     ]
     if design.lower_bound is not None:
         verified.append(f"Its mean cost, as {money.objective}, is {figure(design.cost)}.")
