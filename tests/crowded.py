@@ -72,6 +72,22 @@ def crowded_instance(seed):
     )
 
 
+def interrupted_instance(seed):
+    """The same with releases, with two windows at some customers, or with both."""
+    draw = random.Random(f"interrupted {seed}")
+    instance, customers = crowded_instance(4 * seed + seed % 3), []
+    releases, closures = [(True, False), (False, True), (True, True)][seed // 3 % 3]
+    for customer in instance.customers:
+        if releases and draw.random() < 0.6:
+            customer = customer.replace(release=draw.randint(1, 16))
+        if closures and draw.random() < 0.6:
+            starts = draw.randint(0, 14), draw.randint(18, 32)
+            windows = [(start, start + draw.randint(0, 7)) for start in starts]
+            customer = customer.replace(earliest=0, latest=None, windows=windows)
+        customers.append(customer)
+    return instance.replace(customers=customers)
+
+
 def random_subset_row_cut(draw, customers):
     legs = draw.sample(list(permutations(range(customers), 2)), draw.choice([0, 3, 12]))
     return rows.SubsetRowCut(frozenset(draw.sample(range(customers), 3)), frozenset(legs))

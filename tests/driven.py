@@ -5,6 +5,8 @@ import math
 import random
 from collections import defaultdict
 
+import numpy as np
+
 import lclrp
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_verify.check import check
@@ -114,13 +116,7 @@ def efficient_plans(instance):
     The verifier costs each vehicle's day. `test_journeys.py` holds its times against brute force.
     """
     arrays, kept = to_arrays(instance), []
-    options = _journeys(instance, arrays)
-    plans = []
-    for cost, co2, tours in _covers(frozenset(range(arrays.customers)), options):
-        paid = {tour.depot for tour in tours} | {*arrays.forced_open.nonzero()[0].tolist()}
-        cost += sum(arrays.depot_cost[g] for g in paid)
-        plans.append((cost, co2 + sum(arrays.depot_co2[g] for g in paid), tours))
-    for _, co2, tours in sorted(plans):
+    for _, co2, tours, _ in _plans(instance, arrays):
         if not kept or co2 < kept[-1][1] * (1 - 1e-6):
             verdict = check(instance, plan := arrays.plan(tours))
             if verdict.valid:
@@ -133,6 +129,27 @@ def optimum(instance):
     """The least cost and its plan."""
     cost, _, plan = next(iter(efficient_plans(instance)), (math.inf, None, None))
     return cost, plan
+
+
+def optima_by_depot(instance):
+    """The least cost without each depot, and with it."""
+    arrays = to_arrays(instance)
+    least = np.full((2, arrays.depots), math.inf)
+    for cost, _, tours, paid in _plans(instance, arrays):
+        cases = [int(g in paid) for g in range(arrays.depots)], range(arrays.depots)
+        if (cost < least[cases]).any() and check(instance, arrays.plan(tours)).valid:
+            least[cases] = np.minimum(least[cases], cost)
+    return least
+
+
+def _plans(instance, arrays):
+    """Cost, CO2, tours and paid depots, the cheapest first. Only each tour by itself is valid."""
+    options, plans = _journeys(instance, arrays), []
+    for cost, co2, tours in _covers(frozenset(range(arrays.customers)), options):
+        paid = {tour.depot for tour in tours} | {*arrays.forced_open.nonzero()[0].tolist()}
+        cost += sum(arrays.depot_cost[g] for g in paid)
+        plans.append((cost, co2 + sum(arrays.depot_co2[g] for g in paid), tours, paid))
+    return sorted(plans)
 
 
 def all_journeys(instance):

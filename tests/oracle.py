@@ -75,13 +75,24 @@ def _on_board(instance, orders, *fields):
 
 
 def _durations(instance, times, sites):
-    """Driven once from the depot's opening, and once from the latest departure. NaN if late."""
-    opens, closes, service = np.array(
+    """The least under any choice of one window at each site. NaN if late."""
+    windows = (getattr(s, "windows", None) or [(s.earliest, s.latest)] for s in instance.sites)
+    return np.fmin.reduce([_within(instance, each, times, sites) for each in product(*windows)])
+
+
+def _within(instance, windows, times, sites):
+    """Driven once from the first departure, and once from the latest."""
+    opens, closes, service, release = np.array(
         [
-            (s.earliest, math.inf if s.latest is None else s.latest, getattr(s, "service_time", 0))
-            for s in instance.sites
+            (
+                a,
+                math.inf if z is None else z,
+                *(getattr(s, f, 0) for f in ("service_time", "release")),
+            )
+            for s, (a, z) in zip(instance.sites, windows, strict=True)
         ]
     ).T[:, sites]
+    opens[:, 0] = np.maximum(opens[:, 0], release.max(axis=1))
     steps = service[:, :-1] + times[sites[:, :-1], sites[:, 1:]]
 
     def driven(clock):

@@ -10,7 +10,15 @@ import numpy as np
 import pytest
 
 import lclrp
-from crowded import SETTINGS, N, crowded_instance, data_of, pricer_for, random_rows
+from crowded import (
+    SETTINGS,
+    N,
+    crowded_instance,
+    data_of,
+    interrupted_instance,
+    pricer_for,
+    random_rows,
+)
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price.cuts.rank1 import rank1_cuts
 from lclrp_mip.branch_price.enumeration import paths
@@ -30,6 +38,7 @@ MAKERS = {
     "plain": lambda seed: random_instance(seed, N),
     "limited": lambda seed: limited_instance(seed, N),
     "crowded": crowded_instance,
+    "interrupted": interrupted_instance,
 }
 
 
@@ -72,7 +81,10 @@ def test_the_pool_has_every_cheapest_order_within_the_gap_and_nothing_beyond(kin
         _, found = pooled(pricer, data, memory, table, duals, subproblem, gap)
         assert {tour for tour in best if reduced[tour] < gap - error} <= set(found)
         assert all(reduced[tour] < gap + error for tour in found)
-        assert found == pytest.approx({tour: costs[tour] for tour in found}, abs=error)
+        for tour, cost in found.items():
+            # An order that another beats may be listed with a poor choice of windows.
+            beaten = kind == "interrupted" and tour not in best
+            assert -error <= cost - costs[tour] <= (math.inf if beaten else error)
 
 
 def everything(instance, gap=100.0):

@@ -1,5 +1,6 @@
 """Labelling with time, volume and site rules against the enumeration of all routes."""
 
+import os
 import random
 from collections import defaultdict
 from itertools import pairwise, permutations, product
@@ -12,6 +13,7 @@ from crowded import (
     assert_each_route_has_a_join,
     crowded_instance,
     data_of,
+    interrupted_instance,
     price,
     pricer_for,
     random_rows,
@@ -24,6 +26,8 @@ from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
 from lclrp_mip.branch_price.pricing.resource_tables import critical_resources
 from limited import limited_instance
 from oracle import all_routes
+
+INTERRUPTED = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "18")))
 
 
 def least_ratio(data, visits, reduced):
@@ -80,6 +84,11 @@ def test_the_least_ratio_among_many_long_routes(seed):
     compare_with_enumeration(crowded_instance(seed), random.Random(seed), rounds=10)
 
 
+@pytest.mark.parametrize("seed", INTERRUPTED)
+def test_the_least_ratio_with_releases_and_several_windows(seed):
+    compare_with_enumeration(interrupted_instance(seed), random.Random(seed), rounds=10)
+
+
 def rivals(costs):
     """Routes, each with a rival that differs at one end, and whether that end is the start.
 
@@ -103,10 +112,13 @@ def sample_of_rivals(costs, draw):
     return [each for kind in kinds.values() for each in draw.sample(kind, min(len(kind), 15))]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_no_route_is_lost_to_a_rival_that_ends_worse(seed):
+@pytest.mark.parametrize(
+    ("make", "seed"),
+    [*product([crowded_instance], range(40)), *product([interrupted_instance], INTERRUPTED)],
+)
+def test_no_route_is_lost_to_a_rival_that_ends_worse(make, seed):
     """The duals make the rival far cheaper if it is infeasible, and else only just dearer."""
-    instance = crowded_instance(seed)
+    instance = make(seed)
     arrays, costs = to_arrays(instance), {route[3]: route[0] for route in all_routes(instance)}
     arcs = list(permutations(range(N + 1), 2))
     table = Rows(arrays, [rows.on_arcs(N, *arc) for arc in arcs])

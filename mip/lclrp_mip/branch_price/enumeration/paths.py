@@ -155,7 +155,10 @@ def _elementary_routes(
 
 
 def _each_once(routes: RouteTable) -> RouteTable:
-    """A route is found for each choice of windows, and costs what the best does."""
+    """A route is found for each choice of windows, and the cheapest is kept.
+
+    Its best choice is missing only if another order beats it. No plan then needs the route.
+    """
     routes = routes.only(np.argsort(routes.costs, kind="stable"))
     return routes.only(np.unique(routes.stops, axis=0, return_index=True)[1])
 

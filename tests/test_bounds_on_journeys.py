@@ -1,0 +1,136 @@
+"""Every bound and proof with trips, breaks, several windows and carriers, against enumeration."""
+
+import math
+import os
+import random
+import warnings
+from functools import cache
+
+import numpy as np
+import pytest
+
+import lclrp
+from carbon import cap_among, capped
+from design_oracle import network_costs
+from driven import FIELDS, driven_instance, efficient_plans, optima_by_depot
+from helpers import Listener, branch_price, in_this_process, three_index
+from lclrp._cash import at_carbon_price, for_co2
+from lclrp_instances.arrays import to_arrays
+from lclrp_mip.fields import BRANCH_PRICE, THREE_INDEX
+from lclrp_mip.location_bound import location_bounds
+from lclrp_mip.shares import Shares
+from lclrp_mip.trips import as_single_trips
+from lclrp_mip.zones.bound import ZoneBound
+from lclrp_mip.zones.settings import Phase, ZoneSettings
+from soak.designs import checked_design
+from soak.fronts import check_complete
+from tiny_designs import tiny_design
+
+COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "12"))
+ONE_TRIP = tuple(field for field in FIELDS if field != "trips")
+MODELLED = tuple(field for field in ONE_TRIP if field != "breaks")
+PHASES = (Phase(True, 3, 0.04), Phase(False, 3))
+
+
+@cache
+def case(seed, fields=FIELDS):
+    """An instance, its efficient plans, and its least cost."""
+    plans = efficient_plans(instance := driven_instance(seed, fields=fields))
+    return instance, plans, plans[0][0] if plans else math.inf
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-6, abs=1e-7)
+
+
+def assert_proved(proof, best):
+    assert (proof.cost, proof.bound) == (close(best), close(best))
+    assert proof.bound <= best * (1 + 1e-9)
+
+
+def assert_below(bounds, instance, least):
+    chosen = [depot.status == "candidate" for depot in instance.depots]
+    assert (bounds <= least * (1 + 1e-9))[:, chosen].all()
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+@pytest.mark.parametrize("fields", [MODELLED, FIELDS], ids=["modelled", "all"])
+def test_branch_and_price_proves_the_optimum_with_no_plan_to_start_from(fields, seed):
+    """With so few customers, it excludes every solution that only its relaxation allows."""
+    instance, _, best = case(seed, fields)
+    assert fields is FIELDS or not BRANCH_PRICE.relaxed(instance)
+    assert_proved(branch_price(instance), best)
+    assert_proved(branch_price(instance, relaxation={"relax_above": 0}), best)
+    assert_proved(branch_price(instance, enumeration={"first_threshold": math.inf}), best)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_the_bounds_by_depot_hold_and_reach_the_optimum_of_the_other_choice(seed):
+    instance, plans, best = case(seed)
+    least, start = optima_by_depot(instance), plans[-1][2] if plans else None
+    proof = branch_price(instance, start, decides=True)
+    assert_proved(proof, best)
+    assert_below(proof.by_depot, instance, least)
+    if plans:
+        assert np.minimum(proof.by_depot, 2 * best) == close(np.minimum(least, 2 * best))
+    for limit in ({"most_nodes": 2}, {"most_labels": 9}):
+        cut_short = branch_price(instance, decides=True, **limit)
+        assert cut_short.bound <= best * (1 + 1e-9)
+        assert_below(cut_short.by_depot, instance, least)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_the_bounds_for_any_size_hold(seed):
+    instance, plans, best = case(seed)
+    arrays, least = to_arrays(instance), optima_by_depot(instance)
+    start = arrays.tours(plans[0][2].routes) if plans else None
+    single = as_single_trips(arrays, start)
+    *_, bounds = location_bounds(single)
+    if bounds.value < math.inf:
+        sizes = min(2, arrays.customers), min(2 + seed % 3, arrays.customers)
+        settings = ZoneSettings(phases=PHASES, most_labels=5000)
+        zones = ZoneBound(Listener(instance), single, Shares(single), start, settings, sizes=sizes)
+        bounds = bounds.joined([*zones.bounds()][-1])
+    assert bounds.value <= best * (1 + 1e-9)
+    assert_below(bounds.by_depot, instance, least)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_it_proves_the_optimum_under_a_cap_and_the_least_co2(seed):
+    instance, plans, _ = case(seed)
+    cap = cap_among([co2 for _, co2, _ in plans], seed)
+    best = min((cost for cost, co2, _ in plans if co2 <= cap * (1 + 1e-9)), default=math.inf)
+    assert_proved(branch_price(capped(instance, cap)), best)
+    assert_proved(branch_price(for_co2(instance)), plans[-1][1] if plans else math.inf)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_the_three_index_model_admits_every_plan_and_proves_what_it_does_not_relax(seed):
+    instance, plans, best = case(seed, ONE_TRIP)
+    for _, _, plan in plans:
+        assert lclrp.verify(instance, plan, mip=True).violations == ()
+    if len(plans) > 1 and seed % 2:
+        best, co2, _ = random.Random(seed).choice(plans[1:])
+        instance = capped(instance, co2)
+    proof = three_index(instance, per_vehicle=seed % 4 == 0)
+    assert proof.bound <= best * (1 + 1e-9)
+    assert (proof.cost < math.inf) == bool(plans)
+    if not THREE_INDEX.relaxed(instance):
+        assert_proved(proof, best)
+
+
+@pytest.mark.parametrize("seed", range(COUNT // 3))
+def test_the_proof_completes_a_poor_front(seed):
+    instance = at_carbon_price(driven_instance(seed, customers=3), 0.0)
+    if pairs := [(cost, co2) for cost, co2, _ in efficient_plans(instance)]:
+        with in_this_process("lclrp._front.stages"), warnings.catch_warnings(action="error"):
+            warnings.simplefilter("ignore", lclrp.InputWarning)
+            check_complete(lclrp.front(instance, iterations=100, threads=1, certify=True), pairs)
+
+
+@pytest.mark.parametrize("seed", range(COUNT // 3))
+def test_a_designs_bound_and_proofs_hold(seed):
+    days, territories = tiny_design(seed, base=driven_instance(seed, customers=3))
+    costs = network_costs(days, territories)
+    found = checked_design(days, territories, costs, certify=True)
+    assert (found.cost if found else math.inf) == close(min(costs.values(), default=math.inf))
