@@ -19,6 +19,7 @@ from soak.instances import soak_instance
 
 # The promise for a time limit and for Ctrl-C.
 GRACE_SECONDS = 2.0
+RELAXED = "it cannot finish the proof, since it relaxes"
 
 
 def run_case(seed, quick):
@@ -47,10 +48,13 @@ def _any_plan(instance):
 def _agreeing_runs(instance, random, tally, quick):
     outcomes = []
     has_journeys = to_arrays(instance).has_journeys
+    has_trips = any(vehicle.max_trips > 1 for vehicle in instance.vehicle_types)
     tally["with journeys"] += has_journeys
     for options in _runs(random, len(instance.customers), quick):
-        if has_journeys and (options.get("preset") == "paper" or options.get("method") == "mip"):
+        paper, mip = options.get("preset") == "paper", options.get("method") == "mip"
+        if (paper and has_journeys) or (mip and has_trips):
             continue
+        tally["mip runs with journeys"] += mip and has_journeys
         try:
             outcomes.append(_checked_run(instance, options, tally, timed=not quick))
         except Exception as error:
@@ -112,9 +116,9 @@ def _runs(random, customers, quick):
 
 
 def _is_expected(warning, options):
-    """Only a time limit may leave no time to search."""
+    """Only a time limit may leave no time to search, and only a relaxed field may end a proof."""
     unsearched = getattr(warning, "code", "") == "unsearched" and "time_limit" in options
-    return unsearched or isinstance(warning, lclrp.InputWarning)
+    return unsearched or RELAXED in str(warning) or isinstance(warning, lclrp.InputWarning)
 
 
 def _checked_run(instance, options, tally, timed):
@@ -132,7 +136,7 @@ def _checked_run(instance, options, tally, timed):
         except lclrp.InfeasibleError:
             bound = math.inf
         except lclrp.NoPlanFoundError as error:
-            assert "solver stopped" not in str(error), error
+            assert "solver stopped" not in str(error) or RELAXED in str(error), error
         except KeyboardInterrupt:
             assert after
         finally:
