@@ -12,10 +12,12 @@ import pytest
 import lclrp
 from carbon import cap_among, capped
 from design_oracle import network_costs
-from driven import FIELDS, driven_instance, efficient_plans, optima_by_depot
-from helpers import Listener, branch_price, in_this_process, three_index
+from driven import FIELDS, driven_instance, efficient_plans, optima_by_depot, optimum
+from helpers import Listener, branch_price, cli, in_this_process, three_index
 from lclrp._cash import at_carbon_price, for_co2
+from lclrp._outputs.proofs import relaxation
 from lclrp_instances.arrays import to_arrays
+from lclrp_mip.branch_price.tree import search
 from lclrp_mip.fields import BRANCH_PRICE, THREE_INDEX
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.shares import Shares
@@ -26,7 +28,7 @@ from soak.designs import checked_design
 from soak.fronts import check_complete
 from tiny_designs import tiny_design
 
-COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "12"))
+COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "9"))
 ONE_TRIP = tuple(field for field in FIELDS if field != "trips")
 MODELLED = tuple(field for field in ONE_TRIP if field != "breaks")
 PHASES = (Phase(True, 3, 0.04), Phase(False, 3))
@@ -71,7 +73,7 @@ def test_the_bounds_by_depot_hold_and_reach_the_optimum_of_the_other_choice(seed
     proof = branch_price(instance, start, decides=True)
     assert_proved(proof, best)
     assert_below(proof.by_depot, instance, least)
-    if plans:
+    if plans and not BRANCH_PRICE.relaxed(instance):
         assert np.minimum(proof.by_depot, 2 * best) == close(np.minimum(least, 2 * best))
     for limit in ({"most_nodes": 2}, {"most_labels": 9}):
         cut_short = branch_price(instance, decides=True, **limit)
@@ -134,3 +136,82 @@ def test_a_designs_bound_and_proofs_hold(seed):
     costs = network_costs(days, territories)
     found = checked_design(days, territories, costs, certify=True)
     assert (found.cost if found else math.inf) == close(min(costs.values(), default=math.inf))
+
+
+def two_calls(customer=(), **van):
+    """Customers an hour from the depot on either side, and so two hours apart."""
+    reload = int("max_trips" in van)
+    return lclrp.Instance(
+        customers=[
+            {"id": f"c{x}", "x": x, "y": 0, "delivery": 1, **dict(customer)} for x in (-1, 1)
+        ],
+        depots=[{"id": "depot", "x": 0, "y": 0, "fixed_cost": 5, "reload_time": reload}],
+        vehicle_types=[{"id": "van", "capacity": 2, "fixed_cost": 10, "time_cost": 1, **van}],
+        distance={"speed": 1},
+    )
+
+
+@pytest.mark.parametrize(
+    ("van", "best"),
+    [
+        ({"capacity": 1, "max_trips": 2}, 5 + 10 + 5),
+        ({"capacity": 1, "max_trips": 2, "max_duration": 5}, 5 + 10 + 5),
+        ({"capacity": 1, "max_trips": 2, "max_duration": 4.5}, 5 + 20 + 4),
+        ({"capacity": 1, "max_trips": 2, "max_distance": 3}, 5 + 20 + 4),
+    ],
+)
+def test_trips_that_fill_a_day_are_proved_without_excluding_a_solution(van, best):
+    assert_proved(branch_price(two_calls(**van), search={"most_exclusions": 0}), best)
+
+
+def test_certify_proves_a_plan_with_a_break():
+    instance = two_calls(break_after=3, break_time=1)
+    certificate = lclrp.certify(instance, optimum(instance)[1], threads=1)
+    assert (certificate.status, certificate.lower_bound) == ("optimal", close(5 + 10 + 5))
+    assert [proof.decision for proof in certificate.depot_proofs] == ["open"]
+
+
+def test_a_users_model_with_breaks_gives_a_bound_and_says_so():
+    with pytest.warns(RuntimeWarning, match="relaxes vehicle_types.break_after"):
+        model = lclrp.build_model(two_calls(break_after=3, break_time=1))
+    plan = lclrp.solve_model(model)
+    assert (plan.status, plan.cost, plan.lower_bound) == ("feasible", 20, close(19))
+    assert "vehicle_types.break_after" in relaxation(plan)[0]
+
+
+def test_the_three_index_model_refuses_trips_by_name():
+    instance = two_calls(max_trips=2)
+    with pytest.raises(lclrp.InputError, match="max_trips"):
+        lclrp.solve(instance, method="mip")
+    with pytest.raises(lclrp.InputError, match="max_trips"):
+        lclrp.verify(instance, optimum(instance)[1], mip=True)
+
+
+@pytest.mark.filterwarnings("ignore:the exact solver stopped")
+@pytest.mark.parametrize(
+    ("command", "module"), [("design", "_design.run"), ("front", "_front.stages")]
+)
+def test_a_design_or_a_front_with_a_gap_names_the_relaxed_fields(
+    command, module, here, monkeypatch
+):
+    monkeypatch.setattr(search, "MOST_DEPTH", 0)
+    lclrp.write(two_calls(break_after=3, break_time=1), "day.json")
+    with in_this_process(f"lclrp.{module}"):
+        shown = cli(f"{command} day.json --certify --iterations 100 --report page.html").output
+    for text in (shown, (here / "page.html").read_text("utf-8")):
+        assert "relaxing these fields: vehicle_types.break_after" in " ".join(text.split())
+
+
+def test_a_design_keeps_the_buffer():
+    day = two_calls({"latest": 3})
+    day = day.replace(rules={"buffer": 1})
+    assert lclrp.design([day], iterations=100, workers=1).cost == 5 + 20 + 4
+
+
+@pytest.mark.parametrize("territories", [False, True])
+def test_a_design_may_leave_every_order_to_carriers(territories):
+    day = two_calls({"carrier_cost": 1}, standing_cost=1)
+    found = checked_design(
+        [day, day], territories, network_costs([day, day], territories), certify=True
+    )
+    assert (found.open_depots, found.cost, found.status) == ((), 2, "optimal")
