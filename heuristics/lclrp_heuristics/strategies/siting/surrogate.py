@@ -103,8 +103,9 @@ class Surrogate:
 
     def record(self, depots: DepotSet, plan: Solution) -> None:
         """Learn from a search that was allowed these depots."""
-        if plan.cost == math.inf and depots:
-            self._failed[depots] = self.room(depots)
+        if plan.cost == math.inf:
+            if depots:
+                self._failed[depots] = self.room(depots)
             return
         idle, own = self._fixed(depots - plan.depots), plan.cost + self._carbon_price * plan.co2
         for used, cost in ((depots, own + idle), (plan.depots, own)):
