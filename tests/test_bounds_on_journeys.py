@@ -55,12 +55,19 @@ def assert_below(bounds, instance, least):
     assert (bounds <= least * (1 + 1e-9))[:, chosen].all()
 
 
+@pytest.fixture
+def no_early_plans(monkeypatch):
+    """An optimum that turns up before a false cut or branch is made would hide the fault."""
+    monkeypatch.setattr(search.Tree, "_offer_routes", lambda *_: None)
+
+
+@pytest.mark.usefixtures("no_early_plans")
 @pytest.mark.parametrize("seed", range(COUNT))
-@pytest.mark.parametrize("fields", [MODELLED, FIELDS], ids=["modelled", "all"])
+@pytest.mark.parametrize("fields", [MODELLED, FIELDS, ("trips",)], ids=["modelled", "all", "trips"])
 def test_branch_and_price_proves_the_optimum_with_no_plan_to_start_from(fields, seed):
     """With so few customers, it excludes every solution that only its relaxation allows."""
     instance, _, best = case(seed, fields)
-    assert fields is FIELDS or not BRANCH_PRICE.relaxed(instance)
+    assert fields is not MODELLED or not BRANCH_PRICE.relaxed(instance)
     assert_proved(branch_price(instance), best)
     assert_proved(branch_price(instance, relaxation={"relax_above": 0}), best)
     assert_proved(branch_price(instance, enumeration={"first_threshold": math.inf}), best)
@@ -151,6 +158,7 @@ def two_calls(customer=(), **van):
     )
 
 
+@pytest.mark.usefixtures("no_early_plans")
 @pytest.mark.parametrize(
     ("van", "best"),
     [
@@ -161,7 +169,10 @@ def two_calls(customer=(), **van):
     ],
 )
 def test_trips_that_fill_a_day_are_proved_without_excluding_a_solution(van, best):
-    assert_proved(branch_price(two_calls(**van), search={"most_exclusions": 0}), best)
+    instance = two_calls(**van)
+    assert_proved(branch_price(instance, search={"most_exclusions": 0}), best)
+    *_, bounds = location_bounds(as_single_trips(to_arrays(instance)))
+    assert 5 + 10 + 5 - 1e-6 <= bounds.value <= best
 
 
 def test_certify_proves_a_plan_with_a_break():

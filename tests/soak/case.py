@@ -153,7 +153,11 @@ def _checked_run(instance, options, tally, timed):
     assert verdict.valid, verdict.violations
     if plan.run.trace and plan.lower_bound is None and "method" not in options:
         claimed = plan.run.trace[-1].cost
-        assert math.isclose(claimed, plan.cost, rel_tol=1e-6, abs_tol=1e-12), (
+        # Where driving is free, the search breaks ties by a tiny share of the least other cost.
+        arrays = to_arrays(instance)
+        costs = [*arrays.vehicle_cost, *arrays.depot_cost, *arrays.carrier_cost]
+        noise = 1e-12 + 1e-6 * min(filter(None, costs), default=0.0) * (plan.cost == 0)
+        assert math.isclose(claimed, plan.cost, rel_tol=1e-6, abs_tol=noise), (
             f"the search's best cost is {claimed}, but the verifier's is {plan.cost}"
         )
     tally.update(plans=1, bounds=plan.lower_bound is not None)
