@@ -112,6 +112,7 @@ class Doubted(Code):
     NO_ELECTRICITY = auto()
     NO_PLAN = auto()
     NO_TIME_FOR_PROOF = auto()
+    NO_TIME_TO_WORK = auto()
     ODD_SIZE = auto()
     OVERLAPPING_WINDOWS = auto()
     REPEATED_ROWS = auto()

@@ -56,7 +56,7 @@ READ = {
     "thousands-point": ({"customers.delivery": [1250, 300]}, "'1.250' was read as 1250"),
     "two-sizes": ({"depots.site": ["Wakefield", "Wakefield", "York"]}, "names no period"),
     "unload-time": ({"customers.service_time": [0.25, 0.25]}, None),
-    "vehicle-hours": ({"vehicle_types.earliest": [8], "vehicle_types.latest": [12]}, None),
+    "vehicle-hours": ({"vehicle_types.earliest": [8], "vehicle_types.latest": [12]}, "no plan"),
     "zero-volume-wins": ({"customers.delivery": [800, 900]}, "is taken as the payload"),
     "1904.xlsx": ({"depots.latest": [24]}, None),
     "barrels.xlsx": ({"customers.delivery": [1192.40471196]}, "'oil barrels' (159 l)"),

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -37,7 +38,7 @@ def windows_of(customer):
         *("8-12, 14-18", "8-12,14-18", "08:00\u201312:00; 14:00\u201318:00", "8-12\n14-18"),
         *("8am-12pm and 2pm-6pm", "8-12, 2-6", "8:00-12:00 / 2:00-6:00", "0800-1200 1400-1800"),
         *("8h-12h et 14h-18h", "14-18 & 8-12", "8-18 (closed 12-14)", "[[8, 12], [14, 18]]"),
-        "8-10, 10-12, 14-18",
+        *("8-10, 10-12, 14-18", "8-18 excl. 12-14", "8-18 (closed 12-14 for lunch)"),
         SPLIT,
     ],
 )
@@ -57,12 +58,23 @@ def test_several_windows_in_one_cell(cell):
         {"Opens (am)": "8:00", "Closes (am)": "12:00", "Opens (pm)": "2:00", "Closes (pm)": "6:00"},
         {"Morning": "8-12", "Afternoon": ["14-18", "closed", "closed"]},
         {"Time windows": "8-12, 14-18"},
+        {"Window": "8-18", "No deliveries": "12:00-14:00"},
+        {"AM from": "8:00", "AM to": "12:00", "PM from": "14:00", "PM to": "18:00"},
+        {"Open": "8:00", "Close": "12:00", "Reopen": "14:00", "Close 2": "18:00"},
     ],
 )
 def test_several_windows_in_several_columns(columns):
     instance = network(customers=columns)
     assert instance.customers[0].windows == SPLIT
     assert not [note for note in lclrp.check(instance).warnings if "unused" in note.code]
+
+
+@pytest.mark.parametrize(
+    ("columns", "end"),
+    [({"Closes": "17:00", "Lunch": "1-2"}, 17), ({"Opening hours": "closed 13-14"}, None)],
+)
+def test_a_closure_with_no_opening_time(columns, end):
+    assert network(customers=columns).customers[0].windows == ((0, 13), (14, end))
 
 
 def test_each_of_several_windows_gets_its_turn_in_the_night():
@@ -114,6 +126,11 @@ def test_a_time_to_finish_by():
         ({"Start": datetime.time(6), "Back by": "14:30"}, {"earliest": 6, "latest": 14.5}),
         ({"Working hours": "6-14", "Max shift (h)": 7}, {"latest": 14, "max_duration": 7}),
         ({"Max working hours": 9}, {"max_duration": 9}),
+        ({"Trips": "up to 2 trips"}, {"max_trips": 2}),
+        ({"Break": "30 min after 6 hours of work"}, {"break_time": 0.5, "break_after": 6}),
+        ({"Available": "06:00-14:00"}, {"earliest": 6, "latest": 14, "available": None}),
+        ({"Hours": "6-14"}, {"earliest": 6, "latest": 14}),
+        ({"Speed": "80%"}, {"speed_factor": 0.8}),
         ({"Speed factor": 0.8}, {"speed_factor": 0.8}),
         ({"Speed factor": "80%"}, {"speed_factor": 0.8}),
         ({"Speed (%)": 80}, {"speed_factor": 0.8}),
@@ -124,6 +141,31 @@ def test_a_time_to_finish_by():
 def test_a_vehicles_day(columns, expected):
     van = network(vehicle_types=columns).vehicle_types[0]
     assert {name: getattr(van, name) for name in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "columns", [{"Daily rest (h)": 11}, {"Rest (h)": 11}, {"Reloads": 2}, {"Max shift (h)": "8-10"}]
+)
+def test_what_only_looks_like_a_vehicles_day_is_named_and_left_out(columns):
+    instance, plain = network(vehicle_types=columns), network()
+    assert (instance.vehicle_types, instance.depots) == (plain.vehicle_types, plain.depots)
+    assert said(lclrp.check(instance), f"'{next(iter(columns))}'")
+
+
+@pytest.mark.parametrize(
+    ("changes", "doubt"),
+    [
+        ({"depots": {"Hours": "6-12"}, "vehicle_types": {"Shift": "14-22"}}, "no depot is open"),
+        (
+            {"depots": {"Hours": "6-18", "Reload (h)": 30}, "vehicle_types": {"Trips": 2}},
+            "can make only one trip",
+        ),
+        ({"settings": {"Buffer (h)": 10}, "customers": {"Window": "8-12"}}, "as long as any"),
+        ({"vehicle_types": {"Speed (km/h)": 5000}}, "has a speed_factor of 100"),
+    ],
+)
+def test_a_day_that_is_probably_not_meant(changes, doubt):
+    assert said(lclrp.check(network(**changes)), doubt)
 
 
 @pytest.mark.parametrize(
@@ -168,6 +210,43 @@ def test_a_customers_own_rate_and_a_least_charge():
     assert said(lclrp.check(instance), "the carrier emits nothing")
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"settings": {"Carrier cost for each drop": 12, "Carrier cost for each kg": 0.1}},
+        {"settings": {"Carrier tariff": "£12 per drop + £0.10 per kg"}},
+        {"settings": {"Carrier tariff": "£12 + 10p/kg"}},
+        {"customers": {"Carrier tariff": "£12 plus £100 per tonne"}},
+    ],
+)
+def test_a_tariff_for_each_drop_and_each_kg(changes):
+    assert prices(network(**changes)) == [(22, 0), (32, 0), (42, 0)]
+
+
+def test_a_price_among_rates_is_no_rate():
+    instance = network(customers={"Carrier cost": ["£0.2/kg", "£30", "no"]})
+    assert prices(instance) == [(20, 0), (30, 0), (None, 0)]
+    assert said(lclrp.check(instance), "'£30' is taken as for the whole order")
+
+
+def test_customers_that_only_the_own_fleet_may_serve():
+    instance = network(TARIFF, customers={"Own fleet only": ["yes", "no", None]})
+    assert prices(instance) == [(None, 0), (32, 10), (42, 15)]
+
+
+def test_the_wholesaler_is_read_whole():
+    path = Path(__file__).parents[1] / "faults" / "networks" / "wholesaler.xlsx"
+    reading = lclrp.check(path, settings={"day": "2026-03-02"})
+    unused = [note.text for note in reading.warnings if note.code == "unused_column"]
+    assert unused == ["columns not used: 'Postcode'", "columns not used: 'Product group'"]
+    fleet = reading.instance.vehicle_types
+    assert {(v.max_trips, v.break_time, v.break_after) for v in fleet} == {(2, 0.75, 4.5)}
+
+
+def test_a_break_of_none_is_no_unused_limit():
+    assert not said(lclrp.check(network(vehicle_types={"Break": "none"})), "'Break'")
+
+
 def test_the_tariff_follows_each_days_added_and_split_orders(tmp_path):
     orders = [
         ["Date", "Customer", "Weight (t)", "Returns (kg)", "Ready at"],
@@ -197,6 +276,7 @@ def test_the_tariff_follows_each_days_added_and_split_orders(tmp_path):
             "row 1, 'A': 20 min of service must end by closing time, which no window allows",
         ),
         ({"settings": {"Break after (h)": 4}}, "settings: a break is due, but has no length"),
+        ({"settings": {"Margin": 0.2}}, "unknown setting 'Margin'"),
         ({"settings": {"buffer": 10}}, "'buffer': 10 has no unit"),
         ({"settings": {"Trips per day": 0}}, "max_trips should be at least 1"),
         ({"settings": {"Carrier (£ per km)": 1}}, "cannot be in 'GBP per km'"),

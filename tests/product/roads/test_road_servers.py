@@ -17,6 +17,7 @@ from maps import (
     town,
 )
 from tiny import plan_of
+from workbooks import CUSTOMERS, DEPOTS, network_file, with_column
 
 pytestmark = pytest.mark.usefixtures("road_cache")
 
@@ -203,3 +204,33 @@ def test_a_password_and_a_key_are_sent_but_not_stored(here, road_cache, monkeypa
         with pytest.raises(lclrp.InputError, match="%2F") as refusal:
             lclrp.roads(town(), osrm=url + "/sesame@127.0.0.1")
         assert "sesame" not in str(refusal.value)
+
+
+@pytest.mark.filterwarnings("ignore::lclrp.InputWarning")
+def test_roads_keep_the_driving_day_of_dated_orders(here):
+    fleet = [
+        ["Type", "Payload (kg)", "Cost per mile", "Trips", "Break (min)", "Shift", "Speed (mph)"],
+        ["van", 1000, 0.3, 2, 30, "6-14", 30],
+        ["lorry", 5000, 0.6, 1, 45, "7-18", 24],
+    ]
+    path = network_file(
+        here,
+        {"Buffer (min)": 10, "Carrier tariff": "£12 + 10p/kg", "Carrier CO2 (kg per drop)": 2},
+        customers=with_column([row[:3] for row in CUSTOMERS], "Window", "8-12, 14-18"),
+        orders=[
+            ["Date", "Customer", "Weight (kg)", "Ready at"],
+            ["Mon", "A", 100, "09:00"],
+            ["Tue", "A", 200, None],
+            ["Tue", "B", 300, "10:00"],
+        ],
+        depots=with_column(DEPOTS, "Reload (min)", 20),
+        vehicle_types=fleet,
+    )
+    with mock_server(far) as (url, _):
+        cli("roads", path, "--osrm", url, "--out", out := "roads.xlsx")
+    for old, new in zip(lclrp.read_days(path), lclrp.read_days(out), strict=True):
+        assert new.distance.durations and new.customers[0].carrier_cost
+        assert (new.customers, new.depots, new.rules) == (old.customers, old.depots, old.rules)
+        assert [v.replace(distance_cost=0) for v in new.vehicle_types] == [
+            v.replace(distance_cost=0) for v in old.vehicle_types
+        ]

@@ -13,7 +13,7 @@ CARRIER_FIELDS = {
     **dict.fromkeys(("carrier_co2", "carrier_drop_co2"), Quantity.CO2_PER_DROP),
     "carrier_goods_co2": Quantity.CO2_PER_GOODS,
 }
-YES_NO_FIELDS = ("finish_by_closing", "carrier_allowed")
+YES_NO_FIELDS = ("finish_by_closing", "carrier_allowed", "own_fleet_only")
 # Fields that a setting may give for all rows of their table.
 FOR_EVERY_ROW = {
     **dict.fromkeys(("max_trips", "break_after", "break_time", "speed_factor"), "vehicle_types"),

@@ -31,7 +31,8 @@ _BETWEEN = re.compile(rf"{_TO}|(?<=:\d\d) ?[/;]|(?<=z)/")
 _IN_BRACKETS = re.compile(rf"{_TO}|[,;/]")
 _AND = re.compile(r" ?[,;/&+|] ?(?:and |then )?| (?:(?:and|or|then|und|et|y|e|en) )?")
 _CLOSED = re.compile(
-    r"(.+?)[ ,;]+\(?(?:closed(?: for lunch)?|except|not(?= \d)|lunch(?: break)?):? ([^()]+)\)?"
+    r"(?:(.+?)[ ,;]+)??\(?(?:closed(?: for lunch)?|except|excl(?:uding|\.)?|not(?= \d| between)"
+    r"|lunch(?: break)?):? ([^()]+?)(?: for lunch)?\)?"
 )
 _NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _PAIR = re.compile(rf"\[({_NUMBER}), ?({_NUMBER}|null)\]")
@@ -79,6 +80,8 @@ def windows(cell: Any, in_hours: bool = False) -> tuple[list[Ends], Ends | None]
         text, closure = normalised(cell).lower(), None
         if (closed := _CLOSED.fullmatch(text)) and (closure := _one(closed[2], in_hours)):
             text = closed[1]
+            if text is None or is_always(text) or _ALL_HOURS.fullmatch(text):
+                return [(None, None)], closure
         if found := _several(text, in_hours):
             return found, closure
         raise

@@ -35,7 +35,9 @@ class TwelveHours:
             for first, last in windows
         )
 
-    def settle(self, ends: Ends, cells: list[Any], place: str, after: float | None) -> Hours:
+    def settle(
+        self, ends: Ends, cells: list[Any], place: str, after: float | None, is_closure: bool
+    ) -> Hours:
         """`cells` has its one or two cells. `after` is when its row first opens."""
         in_one_cell = len(cells) == 1
         first, last = ends
@@ -56,6 +58,9 @@ class TwelveHours:
             return (start + 12 if in_one_cell and start + 12 < end else start), end
         readings = self._readings(ends, (start, end), in_one_cell)
         if len(readings) > 1:
+            # Few sites close for lunch at one in the morning.
+            if is_closure and start and start < _EARLY and after is None:
+                readings.sort(key=lambda hours: -(hours[0] or 0))
             typed = " to ".join(f"'{shown(cell)}'" for cell in cells if cell is not None)
             self._doubts.setdefault(typed, (place, readings))
         return readings[0]

@@ -120,7 +120,7 @@ class WindowReader:
             place = table.place(table.rows[at], fields[-1] if ends[1] else fields[0])
             cells = [self._columns[f].cells[at] if f in self._columns else None for f in fields]
             after = first if span.role in ("windows", "closure") else None
-            start, end = halves.settle(ends, cells, place, after)
+            start, end = halves.settle(ends, cells, place, after, span is CLOSURE)
             first = first or start
             if opens and closes and end is not None:
                 end += 24 * (closes - opens).days

@@ -96,7 +96,7 @@ def _is_borne_out(
         return all(yes_or_no(cell) is not None for cell in cells)
     if field in ("unit", "currency", "period"):
         return table.name == "settings" or any(unit_of(str(cell)) for cell in cells)
-    if field == "max_trips" and any(map(absence, cells)):
+    if field in ("max_trips", "break_time") and any(map(absence, cells)):
         return True
     if is_limit(table, field) and not any(re.search(r"\d", str(cell)) for cell in cells):
         return False

@@ -11,20 +11,29 @@ _CUSTOMERS, _FLEET = "customers orders", "vehicle_types"
 _ANYWHERE = "a an the of in at on for to is de du des la le des der total avg average mean est"
 _MOST = "max maximum most limit allowed"
 _DRIVER = "driver drivers s vehicle vehicles van truck"
-_TRIPS = "trips runs rounds loads routes tours waves touren tournees rotations viajes ritten"
+_TRIPS = (
+    "trips runs rounds loads routes tours waves journeys turns touren tournees rotations viajes"
+    " ritten"
+)
 _BREAK = "break breaks rest lunch meal pause pausen pausenzeit pausendauer descanso pauze"
 _LONG = "time duration length dauer duree tiempo temps"
 _REQUIRED = "required mandatory statutory legal needed due take must minimum"
 _WORK = "driving drive work working duty continuous"
 _RELOAD = (
     "reload reloading reloads turnaround turnround turn loading nachladen nachladezeit ladezeit"
-    " beladezeit rechargement recarga"
+    " beladezeit rechargement chargement recarga"
 )
+# With no unit of time, 'Breaks' and 'Reloads' may count them, and 'Margin' may be money.
+_TIMES_BY_UNIT = {"breaks", "reloads", "margin", "marge"}
 _SHIFT = "shift work working duty day schicht"
+_AVAILABLE = "available availability operating opening permitted allowed"
 _STARTS = "start starts starting from begin begins earliest beginn von debut inicio"
 _ENDS = "end ends finish finishes until till to latest by ende bis fin"
-_LUNCH = "lunch lunchtime midday break closure closed pause mittagspause siesta dejeuner"
-_SHUT = f"{_LUNCH} close closes closing time times hours period shut"
+_LUNCH = (
+    "lunch lunchtime midday break closure closed unavailable blocked blackout pause mittagspause"
+    " geschlossen siesta cierre dejeuner fermeture"
+)
+_SHUT = f"{_LUNCH} close closes closing time times hours period shut window midi mediodia"
 _DONE = "finish finished finishes end ends ended complete completed done over"
 _SERVICE = "service unloading unload delivery deliveries visit must be has should"
 _GOODS = "goods order orders stock"
@@ -37,6 +46,8 @@ _CARRIER = frozenset(
 _OTHER_NAMES = re.compile(
     r"(?:third|3rd).party|3 ?pl\b|(?:parcel|pallet) (?:carrier|courier|network)"
 )
+_EACH = re.compile(r"\b(?:(?:for )?(?:each|every)|an?(?= drop| stop| kg| kilo| pallet))\b")
+_MAY = {"allowed", "permitted", "possible", "ok", "eligible", "can", "may"}
 _PRICE = "cost costs price rate rates tariff fee charge quote kosten preis tarif prix precio tarifa"
 _CO2 = "co2 carbon emission emissions ghg"
 _OF_CARRIERS = (
@@ -88,7 +99,13 @@ _RULES = (
         _DRIVER,
         "share",
     ),
-    _Rule("speed", _FLEET, ("speed geschwindigkeit vitesse velocidad",), _DRIVER, "length"),
+    _Rule(
+        "speed",
+        _FLEET,
+        ("speed geschwindigkeit vitesse velocidad",),
+        f"{_DRIVER} road driving travel planning typical",
+        "length",
+    ),
     _Rule(
         "earliest",
         _FLEET,
@@ -107,7 +124,7 @@ _RULES = (
     _Rule(
         "window",
         _FLEET,
-        (f"{_SHIFT} available availability operating window driver arbeitszeit",),
+        (f"{_SHIFT} {_AVAILABLE} window driver arbeitszeit horaires horario",),
         f"{_DRIVER} time times pattern",
         loose=True,
     ),
@@ -123,7 +140,7 @@ _RULES = (
         ("ready available", f"{_GOODS} dispatch despatch loading depot"),
         "time from by",
     ),
-    _Rule("release", _CUSTOMERS, ("earliest", "dispatch despatch"), "time"),
+    _Rule("release", _CUSTOMERS, ("earliest", "dispatch despatch loading"), "time"),
     _Rule("finish_by", _CUSTOMERS, (_DONE, "by before"), _SERVICE),
     _Rule(
         "finish_by_closing",
@@ -131,16 +148,24 @@ _RULES = (
         (f"{_DONE} within inside", "closing close closes window windows"),
         f"{_SERVICE} by before time opening",
     ),
+    _Rule(
+        "finish_by_closing",
+        f"{_CUSTOMERS} settings",
+        (_DONE, "within inside", "opening"),
+        f"{_SERVICE} time times",
+    ),
     _Rule("closure_start", _CUSTOMERS, (_LUNCH, f"{_STARTS} closes"), _SHUT),
     _Rule("closure_end", _CUSTOMERS, (_LUNCH, f"{_ENDS} reopens opens"), f"{_SHUT} after"),
     _Rule("closure_end", _CUSTOMERS, ("reopens reopen reopening",), "time"),
     _Rule("closure", _CUSTOMERS, (_LUNCH,), f"{_SHUT} between", loose=True),
+    _Rule("closure", _CUSTOMERS, ("no", "delivery deliveries"), f"{_SHUT} between", loose=True),
     _Rule(
         "buffer",
         "settings",
         ("buffer margin slack puffer zeitpuffer marge",),
         "time safety window windows arrival before closing close closes end delivery",
     ),
+    _Rule("buffer", "settings", ("arrive", "early"), "by"),
 )
 
 
@@ -149,26 +174,30 @@ def day_field_named(table: str, heading: str) -> tuple[str, Unit, bool] | None:
     words, unit = split_heading(heading)
     name = {word for word in words if not is_year(word)}
     kind = unit.top.kind if unit.top else None
+    if kind != "time" and name - {*_MOST.split()} <= _TIMES_BY_UNIT:
+        return None
+    # A daily or weekly rest lies between two days' work.
+    if "rest" in name and unit.divisor("period"):
+        return None
     for rule in _RULES:
         needs = [set(words.split()) for words in rule.needs]
         known = set().union(*needs, f"{rule.beside} {_ANYWHERE}".split())
-        if table not in rule.tables.split() or not name <= known:
-            continue
-        # 'Breaks' alone may count them.
-        if all(name & some for some in needs) and (unit or name != {"breaks"}):
-            if kind in (None, rule.kind):
-                return rule.field, unit, rule.loose
+        fits = table in rule.tables.split() and name <= known and kind in (None, rule.kind)
+        if fits and all(name & some for some in needs):
+            return rule.field, unit, rule.loose
     return None
 
 
 def carrier_field_named(heading: str) -> tuple[str, Unit] | None:
     """The unit says which part of a tariff it is. With none, it is the price of a whole order."""
-    words, unit = split_heading(_OTHER_NAMES.sub("carrier", folded(heading)))
+    words, unit = split_heading(_EACH.sub("per", _OTHER_NAMES.sub("carrier", folded(heading))))
     name = {word for word in words if not is_year(word)}
+    if re.fullmatch(r"own (?:fleet|vehicles?|trucks?|vans?) only\W*", folded(heading)):
+        return "own_fleet_only", Unit()
     if not name & _CARRIER:
         return None
     rest = name - _CARRIER
-    if rest & {"allowed", "permitted", "possible", "ok", "eligible"} and len(rest) <= 2:
+    if rest & _MAY and len(rest - {"use", "go", "by", "be"}) <= 2:
         return "carrier_allowed", unit
     # To the parser, 'min' is minutes.
     least = "minimum" in rest or bool(re.search(r"\bmin\b", folded(heading)))

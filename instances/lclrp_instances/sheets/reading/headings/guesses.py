@@ -46,7 +46,8 @@ def spelt_time(cell: Any) -> bool:
 
 
 def spelt_window(cell: Any) -> bool:
-    return any(any(ends) for ends in windows(cell)[0])
+    found, closure = windows(cell)
+    return bool(closure) or any(any(ends) for ends in found)
 
 
 def judge_guesses(table: Table, log: ReadingLog) -> None:

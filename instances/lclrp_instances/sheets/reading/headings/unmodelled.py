@@ -28,12 +28,17 @@ _COLUMNS = (
     ),
     (
         ("vehicle_types",),
+        r"(daily|weekly) rest",
+        f"{_NOT_KEPT}; limit a day's work by 'Max shift (h)'",
+    ),
+    (
+        ("vehicle_types",),
         r"\bbreaks?\b|pause|\brest\b|lunch",
         f"{_NOT_KEPT}; give a break under 'Break (min)' and 'Break after (h)'",
     ),
     (
         ("vehicle_types",),
-        r"trips|reload",
+        r"trips|(multi|second).?trip|reload",
         f"{_NOT_KEPT}; give 'Trips per day' and 'Reload time (min)'",
     ),
     (
@@ -48,6 +53,7 @@ _COLUMNS = (
     ),
     (("depots",), _CLOSED, f"{_NOT_KEPT}: a depot has one window"),
     (_CUSTOMERS, _CLOSED, f"{_NOT_KEPT}; give it under 'Lunch closure', like 12:30-13:30"),
+    (_CUSTOMERS, r"buffer", f"{_NOT_KEPT}; give the setting 'Buffer (min)' for all customers"),
     (
         _CUSTOMERS,
         r"(carrier|courier|haulier).*(cost|price|rate|tariff|fee|charge|co2)",

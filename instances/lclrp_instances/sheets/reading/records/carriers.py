@@ -11,7 +11,7 @@ from lclrp_instances.sheets.reading.quantities import CARRIER_FIELDS
 from lclrp_instances.sheets.reading.records.lines import Line
 from lclrp_instances.units import tidied
 
-CARRIER_ASIDE = (*CARRIER_FIELDS, "carrier_allowed")
+CARRIER_ASIDE = (*CARRIER_FIELDS, "carrier_allowed", "own_fleet_only")
 _PRICES = ("carrier_cost", "carrier_drop_cost", "carrier_goods_cost", "carrier_least_cost")
 
 
@@ -60,7 +60,7 @@ def _goods(visit: Customer) -> float:
 
 def _may_go(name: str, line: Line, tariff: Mapping[str, float], log: ReadingLog) -> bool:
     """A word like 'no' in place of a price has been read as infinity."""
-    if line.values.get("carrier_allowed") is False:
+    if line.values.get("carrier_allowed") is False or line.values.get("own_fleet_only"):
         return False
     own = {field: line.values[field] for field in _PRICES if field in line.values}
     if own and min(own.values()) == math.inf:

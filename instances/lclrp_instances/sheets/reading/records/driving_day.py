@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from lclrp_instances.codes import Assumed, Converted, Ignored
+from lclrp_instances.day_doubts import LARGEST_FACTOR
 from lclrp_instances.sheets.reading.cells.numbers import split_unit
 from lclrp_instances.sheets.reading.log import ReadingLog, some
 from lclrp_instances.sheets.reading.quantities import FOR_EVERY_ROW
@@ -13,8 +14,6 @@ from lclrp_instances.units import tidied
 
 # Hours of driving after which the EU's rules ask for a break.
 _USUAL_STRETCH = 4.5
-# No type is so many times as fast as the rest.
-_LARGEST_FACTOR = 5
 
 
 def settle_driving_day(
@@ -58,9 +57,9 @@ def _as_factor(line: Line, log: ReadingLog) -> None:
     column = line.table.used["speed_factor"]
     in_cell = isinstance(cell := line.cell("speed_factor"), str) and split_unit(cell)[1]
     # A cell that a spreadsheet shows as 80% holds 0.8, whatever its heading says.
-    if in_cell or (column.unit.top and factor > _LARGEST_FACTOR):
+    if in_cell or (column.unit.top and factor > LARGEST_FACTOR):
         line.values["speed_factor"] = tidied(factor / 100)
-    elif factor > _LARGEST_FACTOR and column.heading != "speed_factor":
+    elif factor > LARGEST_FACTOR and column.heading != "speed_factor":
         cause = f"{factor:g} is a lot for a factor; for a fifth slower, write 0.8 or 80%"
         log.error(line.place("speed_factor"), cause)
 
@@ -109,6 +108,9 @@ def _whole_breaks(fleet: list[Line], log: ReadingLog) -> None:
         if values.get("break_time") == 0 or values.get("break_after") == math.inf:
             values.pop("break_time", None)
             values.pop("break_after", None)
+        elif values.get("break_time", 0) >= _USUAL_STRETCH and "break_after" not in values:
+            cause = f"{values.pop('break_time'):g} hours are no break within a day's work"
+            log.error(line.place("break_time") if line.cell("break_time") else "settings", cause)
         elif "break_time" in values and "break_after" not in values:
             values["break_after"] = _USUAL_STRETCH
             assumed.append(line)

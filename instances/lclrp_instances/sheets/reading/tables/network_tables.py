@@ -35,7 +35,7 @@ def network_tables(grids: dict[str, Grid], settings: Settings, log: ReadingLog) 
             split_pairs(table)
             drop_margins(table, settings.values.get("hidden_rows"), log)
             tell_apart(table, settings.has_horizon, log)
-            tell_day_columns_apart(table)
+            tell_day_columns_apart(table, log)
             choose_columns(table, log, _references(grids, name))
             choose_design_columns(table, log)
             tables[name] = table

@@ -24,9 +24,9 @@ from lclrp_instances.sheets.reading.headings.meaning import (
     SETTING_NAMES,
     Certainty,
     Meaning,
-    meaning_of,
 )
 from lclrp_instances.sheets.reading.headings.rows import find_headings
+from lclrp_instances.sheets.reading.headings.tariffs import WHOLE, tariff_parts
 from lclrp_instances.sheets.reading.headings.vocabulary import SETTINGS, TABLES, plain, table_named
 from lclrp_instances.sheets.reading.log import ReadingLog, some
 from lclrp_instances.sheets.reading.tables.horizon import HORIZONS
@@ -100,10 +100,6 @@ class Settings:
         for entry in plain_entries:
             meaning = self.columns.meaning(SETTING_NAMES, entry.label)
             self.columns.found(SETTING_NAMES, entry.label, meaning)
-            if meaning and meaning.field in ("carrier_cost", "carrier_co2"):
-                # The unit says which part of a tariff it is, wherever it stands.
-                unit = f"{entry.unit or ''} {split_unit(entry.cell)[1]}"
-                meaning = meaning_of(SETTING_NAMES, f"{entry.label} ({unit})") or meaning
             if meaning is None:
                 log.error(entry.label_place, _unknown(entry.label))
             elif meaning.field == IGNORE:
@@ -112,6 +108,10 @@ class Settings:
                     entry.label_place,
                     f"'{entry.label}' is ignored, as asked",
                 )
+            elif meaning.field in WHOLE:
+                parts = tariff_parts(entry.label, meaning, entry.cell, str(entry.unit or ""))
+                for part, cell in parts.items():
+                    _choose(chosen, entry._replace(cell=cell), part, log)
             else:
                 _choose(chosen, entry, meaning, log)
         for name, (entry, meaning) in [*chosen.items()]:

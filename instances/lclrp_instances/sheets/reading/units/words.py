@@ -129,7 +129,7 @@ DIVISORS = {
         ("energy", "kWh", "度"),
         ("route", "route", "route trip tour run vehicle truck lorry van load shift fahrzeug 车"),
         ("site", "site", "site depot warehouse customer location"),
-        ("stop", "stop", "stop drop visit delivery order call consignment shipment"),
+        ("stop", "stop", "stop drop visit delivery order call consignment shipment stopp sendung"),
         ("length", "distance", "distance"),
         ("charge", "charge", "charge tank"),
     )
