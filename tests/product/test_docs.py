@@ -95,7 +95,7 @@ def test_the_spreadsheets_page_prints_what_it_shows(here):
     ((arguments, shown),) = commands("spreadsheets.md")
     assert_shows(cli("", *arguments), shown)
     customers = here / "shops" / "customers.csv"
-    spoilt = customers.read_text().replace("8-10", '"8-10, 14-17"').replace(",50,", ",fifty,")
+    spoilt = customers.read_text().replace("8-10", '"8-10, 9-17"').replace(",50,", ",fifty,")
     customers.write_text(spoilt)
     assert_shows(cli("", *arguments, expect=2), blocks("spreadsheets.md", "text")[0])
 
