@@ -118,7 +118,7 @@ def _reason(
     if (late := done + least("overtime", customer)) > TOLERANCE * done:
         return (
             f"service at {name} ends at {words.moment(done)} at the soonest, and the vehicle is"
-            f" then back at least {words.excess(late)} after its depot closes"
+            f" then back at least {words.excess(late)} after its depot closes or its own hours end"
         )
     work = least("time out", customer) + customer.service_time + least("time back", customer)
     if exceeds(work, shift):

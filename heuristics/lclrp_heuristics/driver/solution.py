@@ -41,6 +41,11 @@ class Solution:
         return self.cost, self.penalised_cost
 
     @property
+    def has_trips(self) -> bool:
+        """Whether some vehicle makes several."""
+        return len(self.reloads) > len(self.routes)
+
+    @property
     def customers(self) -> Table:
         return np.concatenate([self.stops, self.carried])
 

@@ -99,6 +99,8 @@ class Task:
     pinned_share: float = 0.0
     # The number of vehicles of each type, which are then paid for whether they are used or not.
     fleet: Ints | None = None
+    # A factor on the carriers' prices while it runs. Its result is costed at the true ones.
+    carrier_markup: float = 1.0
     # Under a cap on CO2: another cap to aim at, and a first price in place of the worker's.
     max_co2: float | None = None
     carbon_price: float | None = None

@@ -53,9 +53,10 @@ class Worker:
         self.load(task)
         scalars, control, done = self.state.scalars, self.high_level.control, 0
         fleet_cost = 0 if task.fleet is None else task.fleet @ self.problem.arrays.vehicle_cost
+        as_asked = task.allowance is None and task.max_co2 is None and task.carrier_markup == 1
         reported = math.inf
         while True:
-            if scalars.best_cost < reported and task.allowance is None and task.max_co2 is None:
+            if as_asked and scalars.best_cost < reported:
                 reported = scalars.best_cost
                 self.on_better(float(reported + fleet_cost))
             if task.iterations is None:
@@ -119,7 +120,7 @@ class Worker:
         elif not task.resume:
             self._set_penalties(DRIVER.building_penalty)
         if state.journeys is not None:
-            journeys.mark_trips_and_carriers(state, task.start)
+            journeys.mark_trips_and_carriers(state, problem, task)
             # No first customer pays for a vehicle, so a plan from nothing serves all that it can.
             from_nothing = len(unplaced) == problem.customers
             state.scalars.reluctance = DRIVER.reluctance * self.leg_cost * from_nothing
@@ -189,7 +190,7 @@ class Worker:
         stops = stops[: routes["size"].sum()]
         plan = Solution(routes, stops, cost if best else math.inf, cost + surcharge)
         if state.journeys is not None:
-            plan = journeys.with_trips_and_carriers(state, plan, self._members, best)
+            plan = journeys.with_trips_and_carriers(state, self.problem, plan, self._members, best)
         if not self.problem.capped:
             return plan
         co2 = float(routes["co2"].sum() + at_depots[CO2])

@@ -9,6 +9,7 @@ from lclrp_heuristics.driver.solution import Solution, joined
 from lclrp_heuristics.driver.task import Allowance
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.fleet import fleet_of, is_dear
+from lclrp_heuristics.strategies.markup import markup_at
 from lclrp_heuristics.strategies.settings import BUDGET
 from lclrp_heuristics.strategies.siting.packing import dear_depots
 from lclrp_heuristics.strategies.temperature import start_temperature
@@ -24,6 +25,7 @@ def anneal_in_regions(workers: Workers, plan: Solution, gently: bool) -> None:
         hottest *= BUDGET.gentle_heat
     epochs = int(np.clip(effort / BUDGET.epoch_effort, 1, BUDGET.most_epochs))
     temperatures = np.geomspace(max(hottest, coldest), coldest, epochs + 1)
+    marked_up = problem.arrays.optional.any() and epochs >= BUDGET.markup_stages and not gently
     for epoch in range(epochs):
         if workers.halted:
             return
@@ -44,6 +46,7 @@ def anneal_in_regions(workers: Workers, plan: Solution, gently: bool) -> None:
                 end_temperature=temperatures[epoch + 1],
                 infeasible_share=BUDGET.regions_infeasible_share,
                 least_penalty=BUDGET.regions_least_penalty,
+                carrier_markup=markup_at(epoch / epochs) if marked_up else 1.0,
                 resume=epoch > 0,
                 keep_last=epoch < 0.9 * epochs - 1,
             )

@@ -38,6 +38,12 @@ class BudgetSettings(NamedTuple):
     # In first penalties. In a large plan an overload is far from any room, and so is slow to mend.
     regions_least_penalty: float = 10
 
+    # The factor on carriers' prices at the start of a run, and the share of the run over which it
+    # falls to 1. A population's first member is run in so many stages for that.
+    carrier_markup: float = 2.0
+    markup_share: float = 0.5
+    markup_stages: int = 6
+
     # In legs. Below this, the penalty for overload catches up with a vehicle's cost in time.
     dear_vehicle: float = 50
     # The probability that a run takes a dear fleet as given. The others may find a cheaper fleet.

@@ -73,15 +73,18 @@ def operators_for(preset: str, arrays: Arrays, with_resources: bool) -> list[str
     large = arrays.customers >= LARGE_SEARCH
     plain = arrays.customers >= MEDIUM_SEARCH and not with_resources
     tiny = arrays.has_journeys and arrays.customers <= JOURNEYS.few_customers
+    # Trips are short, and a vehicle that costs nothing need be neither emptied nor filled.
+    trips = arrays.customers >= MEDIUM_SEARCH and arrays.max_trips.max() > 1
+    free_trips = trips and not (arrays.vehicle_cost.any() or arrays.optional.any())
     idle = {
         "long_strings": not (large and with_resources),
-        "drop_route": plain and arrays.vehicles == 1,
-        "new_route": plain and arrays.vehicles == 1,
-        "cross_and_mend": plain,
+        "drop_route": (plain or free_trips) and arrays.vehicles == 1,
+        "new_route": (plain or free_trips) and arrays.vehicles == 1,
+        "cross_and_mend": plain or trips,
         "random_moves": arrays.customers >= MEDIUM_SEARCH or not (arrays.capped or tiny),
         "move_trip": arrays.max_trips.max() == 1,
         "trade_depots": arrays.usable.sum() < 2,
-        "turn_route": plain and not arrays.load_matters,
+        "turn_route": (plain or trips) and not arrays.load_matters,
     }
     return [name for name in operator_names(pool_of(preset, arrays)) if not idle.get(name)]
 

@@ -1,16 +1,58 @@
 """New starting points from plans that exist: routes of another plan, or another set of depots."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import Solution, joined
 from lclrp_heuristics.engine.tables import NONE
 from lclrp_heuristics.strategies.population.settings import POPULATION
-from lclrp_instances.arrays import Ints
+from lclrp_instances.arrays import Floats, Ints
 from lclrp_runtime.jit import Table
 
 
 def cross(
+    problem: Problem, parent: Solution, donor: Solution, random: np.random.Generator
+) -> tuple[Solution, Table] | None:
+    """A vehicle's trips lie far apart, so it is they that are exchanged, and not whole journeys."""
+    if not parent.has_trips:
+        return _exchange_routes(problem, parent, donor, random)
+    trips = _as_trips(problem, parent)
+    crossed = _exchange_routes(problem, trips, _as_trips(problem, donor), random)
+    return crossed and (_as_journeys(problem, crossed[0], parent, trips), crossed[1])
+
+
+def _as_trips(problem: Problem, plan: Solution) -> Solution:
+    firsts = np.flatnonzero(np.isin(plan.stops, plan.reloads))
+    routes = plan.routes[_route_of(problem, plan)[plan.stops[firsts]]]
+    routes["size"] = np.diff(firsts, append=len(plan.stops))
+    return plan.with_routes(routes)
+
+
+def _as_journeys(problem: Problem, child: Solution, parent: Solution, trips: Solution) -> Solution:
+    """Each trip of the child takes the place of the parent's trip that is most like it."""
+    own, shared = _route_of(problem, child), _shared(problem, child, trips)
+    places = shared.argmax(axis=1)
+    for _ in range(min(shared.shape)):
+        trip, place = np.unravel_index(shared.argmax(), shared.shape)
+        places[trip], shared[trip], shared[:, place] = place, -1, -1
+    stops = child.stops[np.argsort(places[own[child.stops]], kind="stable")]
+    lasts = trips.stops[np.cumsum(trips.routes["size"]) - 1]
+    vehicles, routes = _route_of(problem, parent)[lasts][places], parent.routes.copy()
+    routes["size"] = np.bincount(vehicles, child.routes["size"], len(routes))
+    return replace(child, routes=routes[routes["size"] > 0], stops=stops)
+
+
+def _shared(problem: Problem, one: Solution, other: Solution) -> Floats:
+    """By a route of each: the customers that they have in common."""
+    # The last row and column are for customers who are on no route.
+    shared = np.zeros((len(one.routes) + 1, len(other.routes) + 1))
+    np.add.at(shared, (_route_of(problem, one), _route_of(problem, other)), 1)
+    return shared[:-1, :-1]
+
+
+def _exchange_routes(
     problem: Problem, parent: Solution, donor: Solution, random: np.random.Generator
 ) -> tuple[Solution, Table] | None:
     """The parent with some of the donor's routes for its own, and the customers affected.
@@ -20,11 +62,7 @@ def cross(
     worker to insert. None if the plans have the same routes.
     """
     own, other = _route_of(problem, parent), _route_of(problem, donor)
-    # The last row and column are for customers who go by carrier.
-    shared = np.zeros((len(parent.routes) + 1, len(donor.routes) + 1))
-    np.add.at(shared, (own, other), 1)
-    shared = shared[:-1, :-1]
-    sizes = donor.routes["size"]
+    shared, sizes = _shared(problem, parent, donor), donor.routes["size"]
     same = ((shared == sizes) & (shared == parent.routes["size"][:, None])).any(axis=0)
     if same.all():
         return None

@@ -12,7 +12,7 @@ from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.engine.tables import NONE
 from lclrp_heuristics.strategies.fleet import fleet_of, fleet_to_hold, with_other_types
 from lclrp_heuristics.strategies.population.crossover import cross, reassigned
-from lclrp_heuristics.strategies.population.members import Population
+from lclrp_heuristics.strategies.population.members import Population, warmth
 from lclrp_heuristics.strategies.population.restarts import initial_population, restarts
 from lclrp_heuristics.strategies.population.settings import POPULATION, Schedule
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
@@ -67,7 +67,9 @@ def offspring_of(
         crossed := _crossed(problem, population, parent, random)
     ):
         (start, focus), schedule = crossed, POPULATION.crossover
-        if problem.arrays.vehicles > 1:
+        if parent.has_trips:
+            schedule = POPULATION.trip_crossover
+        elif problem.arrays.vehicles > 1:
             schedule = _varied(schedule, POPULATION.crossover_spread, random)
     else:
         centre = random.integers(problem.customers)
@@ -82,7 +84,7 @@ def offspring_of(
         most_routes=population.most_routes(parent),
         fleet=fleet_to_hold(workers, parent),
         start_temperature=schedule.start_temperature,
-        end_temperature=POPULATION.end_temperature,
+        end_temperature=POPULATION.end_temperature * warmth(parent),
         resume=True,
     )
 

@@ -27,6 +27,11 @@ def is_tight(problem: Problem, routes: int) -> bool:
     return routes > 0 and bool(POPULATION.tight_fill * room <= amount <= room)
 
 
+def warmth(plan: Solution) -> float:
+    """The factor on the temperature at which runs for such a plan end."""
+    return POPULATION.warmth_with_trips if plan.has_trips else 1.0
+
+
 class Population:
     """An offspring replaces only its own parent, which keeps the members diverse."""
 

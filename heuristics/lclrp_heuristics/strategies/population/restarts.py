@@ -9,8 +9,9 @@ import numpy as np
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.workers import Workers
 from lclrp_heuristics.strategies.fleet import fleet_to_hold
+from lclrp_heuristics.strategies.markup import with_markup
 from lclrp_heuristics.strategies.population.fleet_race import affordable_trials, race_fleets
-from lclrp_heuristics.strategies.population.members import is_tight
+from lclrp_heuristics.strategies.population.members import is_tight, warmth
 from lclrp_heuristics.strategies.population.settings import POPULATION
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
 from lclrp_heuristics.strategies.temperature import start_temperature
@@ -37,11 +38,14 @@ def initial_population(workers: Workers, leaders: list[Solution]) -> list[Soluti
             free_depots=free,
             fleet=fleet_to_hold(workers, leaders[place - 1], may_shrink=True),
             start_temperature=2 * temperature if free else temperature,
-            end_temperature=POPULATION.initial_end_temperature,
+            end_temperature=POPULATION.initial_end_temperature * warmth(leaders[0]),
         )
         for place, temperature, free in zip(places, temperatures, frees, strict=True)
     ]
-    plans = [plan for plan in (*workers.run(tasks), *leaders) if plan is not NOTHING]
+    # Half of them keep to the true prices, in case own vehicles are the dearer after all.
+    marked_up = workers.problem.arrays.optional.any() & (np.arange(size) // threads % 2 == 0)
+    jobs = [with_markup(task) if up else task for task, up in zip(tasks, marked_up, strict=True)]
+    plans = [plan for plan in (*workers.run(jobs), *leaders) if plan is not NOTHING]
     return race_fleets(workers, sorted(plans, key=lambda plan: plan.rank)[:size], trials)
 
 

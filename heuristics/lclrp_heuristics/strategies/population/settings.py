@@ -53,6 +53,10 @@ class PopulationSettings(NamedTuple):
     depot_move: Schedule = Schedule(0.15, 60)
     reheat: Schedule = Schedule(0.3, 120)
     end_temperature: float = 0.01
+    # Borrowed trips seldom fit into the vehicles' days as they are. Short trips also freeze early,
+    # so with trips, all runs end this many times as hot.
+    trip_crossover: Schedule = Schedule(0.35, 50)
+    warmth_with_trips: float = 3.5
     # Powers of two by which a crossover's temperature is varied in a mixed fleet, whose
     # routes are packed to fit their types and so need more heat to change.
     crossover_spread: tuple[float, float] = (0, 2.5)
