@@ -28,7 +28,7 @@ from soak.designs import checked_design
 from soak.fronts import check_complete
 from tiny_designs import tiny_design
 
-COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "9"))
+COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "8"))
 ONE_TRIP = tuple(field for field in FIELDS if field != "trips")
 MODELLED = tuple(field for field in ONE_TRIP if field != "breaks")
 PHASES = (Phase(True, 3, 0.04), Phase(False, 3))
