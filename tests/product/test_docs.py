@@ -45,6 +45,8 @@ def test_the_tutorial(here, monkeypatch):
     # The searches and the proof would take minutes.
     monkeypatch.setattr("lclrp._design.stages.PROOF_SECONDS", 5.0)
     short = {"design": ["--iterations", 8000, "--workers", 1], "solve": ["--iterations", 4000]}
+    # So short a design has few rows.
+    short["adopt"] = ["--row", 2]
     for arguments, shown in commands("tutorial.md"):
         if arguments[0] in ("init", "check"):
             assert_shows(cli("", *arguments), shown)
