@@ -45,6 +45,8 @@ def test_the_tutorial(here, monkeypatch):
     # The searches and the proof would take minutes.
     monkeypatch.setattr("lclrp._design.stages.PROOF_SECONDS", 5.0)
     short = {"design": ["--iterations", 8000, "--workers", 1], "solve": ["--iterations", 4000]}
+    # So short a design has few rows.
+    short["adopt"] = ["--row", 2]
     for arguments, shown in commands("tutorial.md"):
         if arguments[0] in ("init", "check"):
             assert_shows(cli("", *arguments), shown)
@@ -95,7 +97,7 @@ def test_the_spreadsheets_page_prints_what_it_shows(here):
     ((arguments, shown),) = commands("spreadsheets.md")
     assert_shows(cli("", *arguments), shown)
     customers = here / "shops" / "customers.csv"
-    spoilt = customers.read_text().replace("8-10", '"8-10, 14-17"').replace(",50,", ",fifty,")
+    spoilt = customers.read_text().replace("8-10", '"8-10, 9-17"').replace(",50,", ",fifty,")
     customers.write_text(spoilt)
     assert_shows(cli("", *arguments, expect=2), blocks("spreadsheets.md", "text")[0])
 
