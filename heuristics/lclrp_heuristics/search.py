@@ -58,7 +58,6 @@ __all__ = [
 ]
 
 MOST_SITES_IN_MATRIX = DRIVER.most_sites_in_matrix
-_MOST_TRACE_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -143,7 +142,7 @@ def search(
         iterations=workers.iterations,
         iteration_limit=workers.iteration_limit,
         operators=_statistics(workers),
-        trace=_thinned(workers.trace),
+        trace=workers.trace.points(DRIVER.trace_points),
         spare_routes=problem.tours(best_routes(pools, settings.spare_routes)),
         carbon_price=workers.each[0].carbon_price,
         above_cap=None if above_cap is None else problem.tours(above_cap),
@@ -321,8 +320,3 @@ def _statistics(workers: Workers) -> tuple[OperatorStatistics, ...]:
         OperatorStatistics(name=name, **{count: int(tables[count][:, i].sum()) for count in counts})
         for i, name in enumerate(workers.rules.operators)
     )
-
-
-def _thinned(trace: list[TracePoint]) -> tuple[TracePoint, ...]:
-    picks = np.linspace(0, len(trace) - 1, min(len(trace), _MOST_TRACE_POINTS))
-    return tuple(trace[round(pick)] for pick in picks)

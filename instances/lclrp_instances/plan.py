@@ -155,7 +155,7 @@ class Run(Record):
         iterations: Iterations of the search. Default 0.
         interrupted: Whether Ctrl-C ended the run early. Default false.
         operators: Statistics for each operator of the search. Default: empty.
-        trace: The best cost over time, in up to 200 points. Default: empty.
+        trace: Each new best cost of the search, thinned if there are over 1,000. Default: empty.
         stopped_by: Why the search ended. With no limit given, it makes independent runs until they
             are in `agreement`, until they `stall`, or up to a `ceiling`. Otherwise it is `limit`.
         costs: The cost that each of those runs reached, or `None` if it found no plan.

@@ -38,13 +38,15 @@ def compiled_loop(name: str) -> Loop:
     def iterate(state: State, tables: HighLevel, pool: RoutePool, iterations: int) -> float:
         """Run the loop, and return the sum of the priced changes of the accepted moves.
 
-        It stops early if its work runs out; `control.iteration` tells how far it came.
+        It stops early if its work, or its room for new bests, runs out. `control.iteration` tells
+        how far it came.
         """
         s, high_level = by_reference(state), by_reference(tables)
         priced_total, stop_at = 0.0, s.scalars.work + MOST_WORK
+        high_level.control.bests = 0
         for _ in range(iterations):
             cost, work = _cost(s), s.scalars.work
-            if work > stop_at:
+            if work > stop_at or high_level.control.bests == len(high_level.best):
                 break
             if s.scalars.contested:
                 bar_depots(s)
@@ -95,6 +97,9 @@ def _accept_or_undo(
             control.start_cost = plan_cost(s)
         operator.new_best += 1
         save_as_best(s)
+        found = high_level.best[control.bests]
+        found.cost, found.iteration = s.scalars.best_cost, control.iteration
+        control.bests += 1
     return priced
 
 

@@ -6,6 +6,10 @@ from typing import NamedTuple
 class DriverSettings(NamedTuple):
     # Seconds of compiled code between two looks at the clock. Each look costs about 0.1 ms.
     batch_seconds: float = 0.03
+    # New best plans that a batch can record. It ends early once it has found so many.
+    batch_bests: int = 2048
+    # Points that a run's trace keeps, which then adds under 100 kB to its plan's file.
+    trace_points: int = 1000
     # Seconds between two reports of progress, which is also how soon Ctrl-C is noticed.
     poll_seconds: float = 0.1
     # Seconds for which the first plan is still built with care once the time is up.

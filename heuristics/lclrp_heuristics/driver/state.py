@@ -127,7 +127,8 @@ def new_high_level(rules: Rules, pool: str) -> control.HighLevel:
     operators["angle"], operators["weight"] = START_ANGLE, math.sin(START_ANGLE) ** 2
     state.selection, state.acceptance = rules.selection, rules.acceptance
     state.penalised = rules.penalised
-    return control.HighLevel(operators, table(control.PAIR, count, count), state)
+    pairs, bests = table(control.PAIR, count, count), table(control.BEST, DRIVER.batch_bests)
+    return control.HighLevel(operators, pairs, bests, state)
 
 
 def new_route_pool(rules: Rules) -> route_pool.RoutePool:

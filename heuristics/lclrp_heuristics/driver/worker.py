@@ -20,6 +20,7 @@ from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.state import new_high_level, new_route_pool, new_state
 from lclrp_heuristics.driver.task import Allowance, Rules, Task
+from lclrp_heuristics.driver.trace import Bests
 from lclrp_heuristics.engine.carbon import CARBON
 from lclrp_heuristics.engine.limits import DEPOT_ROUTES, FLEET, LIMITS
 from lclrp_heuristics.engine.tables import CO2, COST, NONE, ROUTE_SUMMARY
@@ -33,7 +34,7 @@ class Worker:
     problem: Problem
     rules: Rules
     halt: threading.Event = field(default_factory=threading.Event)
-    on_better: Callable[[float], None] = lambda cost: None
+    on_better: Callable[[Bests], None] = lambda bests: None
     iterations: int = 0
     seconds: float = 0.0
 
@@ -53,11 +54,11 @@ class Worker:
         self.load(task)
         scalars, control, done = self.state.scalars, self.high_level.control, 0
         fleet_cost = 0 if task.fleet is None else task.fleet @ self.problem.arrays.vehicle_cost
-        reported = math.inf
+        # A region's plan is not a whole one, and a plan under another cap need not be feasible.
+        traced = task.allowance is None and task.max_co2 is None
+        if traced and scalars.best_cost < math.inf:
+            self.on_better(Bests.just_now(scalars.best_cost + fleet_cost))
         while True:
-            if scalars.best_cost < reported and task.allowance is None and task.max_co2 is None:
-                reported = scalars.best_cost
-                self.on_better(float(reported + fleet_cost))
             if task.iterations is None:
                 left = task.seconds - (time.perf_counter() - began)
                 rate = self._batch / DRIVER.batch_seconds
@@ -69,7 +70,12 @@ class Worker:
                 count = min(self._batch, task.iterations - done)
             if count <= 0 or self.halt.is_set():
                 return self.solution(best=self._has_best and not task.keep_last)
-            done += self._run_batch(count)
+            steps, took = self._run_batch(count)
+            done += steps
+            if traced and control.bests:
+                found = self.high_level.best[: control.bests]
+                ago = control.iteration - found["iteration"]
+                self.on_better(Bests(found["cost"] + fleet_cost, ago, ago * (took / steps)))
 
     @property
     def _has_best(self) -> bool:
@@ -79,8 +85,8 @@ class Worker:
         """Up to `count` iterations. Returns the sum of the prices of the accepted moves."""
         return compiled_loop(self._pool)(self.state, self.high_level, self.route_pool, count)
 
-    def _run_batch(self, count: int) -> int:
-        """Returns the iterations done, and sizes the next batch by their speed."""
+    def _run_batch(self, count: int) -> tuple[int, float]:
+        """Returns the iterations done and their seconds, and sizes the next batch by their speed."""
         began, first = time.perf_counter(), int(self.high_level.control.iteration)
         self.iterate(count)
         done, took = int(self.high_level.control.iteration) - first, time.perf_counter() - began
@@ -88,7 +94,7 @@ class Worker:
         self.seconds += took
         fitting = int(done * DRIVER.batch_seconds / max(took, 1e-6))
         self._batch = max(1, min(4 * self._batch, fitting))
-        return done
+        return done, took
 
     def load(self, task: Task, at_random: bool = False) -> None:
         """Set the state up for a task. `at_random` builds the first plan as the paper does."""

@@ -14,8 +14,8 @@ from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.task import Rules, Task
+from lclrp_heuristics.driver.trace import Bests, Trace
 from lclrp_heuristics.driver.worker import Worker
-from lclrp_instances.plan import TracePoint
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.progress import Listener, Progress
 
@@ -47,7 +47,7 @@ class Workers:
         self.archive = Archive()
         self._earlier_iterations, self._run_name = 0, ""
         self.phase = "searching"
-        self.trace: list[TracePoint] = []
+        self.trace = Trace(problem.sunk_cost)
         self._forced_open = frozenset(np.flatnonzero(problem.arrays.forced_open).tolist())
         self._listener, self._lock = listener, threading.Lock()
 
@@ -155,26 +155,19 @@ class Workers:
             self.archive.offer(plan)
         if plan.rank < self.best.rank:
             self.best = plan
-            self.note(plan.cost)
+            self.note(Bests.just_now(plan.cost))
         depots = plan.depots | self._forced_open
         if plan.cost < self.best_by_depots.get(depots, NOTHING).cost:
             self.best_by_depots[depots] = plan
 
-    def note(self, cost: float) -> None:
-        """Add to the convergence trace."""
-        cost += self.problem.sunk_cost
+    def note(self, bests: Bests) -> None:
         with self._lock:
-            if cost < (self.trace[-1].cost if self.trace else math.inf):
-                seconds = round(self.clock.seconds, 4)
-                self.trace.append(
-                    TracePoint(seconds=seconds, iterations=self.iterations, cost=cost)
-                )
+            self.trace.add(bests, self.clock.seconds, self.iterations)
 
     def _report(self) -> None:
         seconds = self.clock.seconds
         fraction = seconds / self.clock.limit
         if self.iteration_limit:
             fraction = max(fraction, self.spent)
-        cost = self.trace[-1].cost if self.trace else None
-        phase = self._run_name + self.phase
+        phase, cost = self._run_name + self.phase, self.trace.cost
         self._listener(Progress(phase, seconds, cost, None, self.iterations, min(fraction, 1.0)))

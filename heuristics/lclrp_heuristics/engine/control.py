@@ -15,12 +15,15 @@ OPERATOR = layout(
 # One row for each operator that may follow another.
 PAIR = layout(f8="rates memory", i8="calls")
 
+# One row for each new best plan of a batch of iterations. `control.bests` counts them.
+BEST = layout(f8="cost", i8="iteration")
+
 # `stall` is the paper's counter Q. `progress` runs from 0 to 1 and grows by `step` an iteration.
 # Temperatures and `leg_cost` are in money.
 CONTROL = layout(
     f8="progress step start_cost start_temperature end_temperature leg_cost infeasible_share"
     " least_penalty pinned_until",
-    i8="selection acceptance iteration stall previous pooling_period",
+    i8="selection acceptance iteration stall previous pooling_period bests",
     u8="random",
     b1="penalised",
 )
@@ -29,4 +32,5 @@ CONTROL = layout(
 class HighLevel(NamedTuple):
     operator: Table
     pair: Table
+    best: Table
     control: Row
