@@ -6,6 +6,11 @@ from collections.abc import Sequence
 OSM_CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 
 
+def is_from_osm(road_map: str | None) -> bool:
+    """Whether its roads need that credit. A user's graph may have another source."""
+    return road_map is not None and not road_map.startswith("graph-")
+
+
 def figure(value: float | None) -> str:
     """Two decimals, or more where those would hide a small number."""
     if value is None:

@@ -27,7 +27,8 @@ def counts_hours(instance: Instance) -> bool:
         for row in getattr(instance, table)
     )
     windows = (time for c in instance.customers for window in c.windows or () for time in window)
-    on_roads = instance.distance.road_map is not None or is_road_speed(usual_speed(instance))
+    spec = instance.distance
+    on_roads = bool(spec.road_map and spec.durations) or is_road_speed(usual_speed(instance))
     return on_roads and all((time or 0) <= MOST_HOURS for time in chain(times, windows))
 
 

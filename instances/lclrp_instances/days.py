@@ -130,7 +130,7 @@ def with_every_customer(days: Sequence[Instance]) -> Instance:
     for name, day in zip(day_names(days), days, strict=True):
         for own in day.customers:
             first = customers.setdefault(own.id, own)
-            if (first.lat, first.lon) != (own.lat, own.lon):
+            if (first.lat, first.lon, first.x, first.y) != (own.lat, own.lon, own.x, own.y):
                 raise InputError(
                     f"customer '{own.id}' has another position on {name} than on an earlier day;"
                     " make them agree, or give each place its own id"

@@ -77,10 +77,10 @@ class Distance(Declared):
         ),
     ] = None
     road_map: Annotated[
-        Annotated[str, Field(pattern=r"^osr?m-[0-9a-f]{16}$")] | None,
+        Annotated[str, Field(pattern=r"^(osm|osrm|osmnx|graph)-[0-9a-f]{16}$")] | None,
         About(
-            "With `matrix`, a fingerprint of the map or server from which `roads` took it. By"
-            " this, reports find the shapes of the roads in the cache. It changes no cost.",
+            "With `matrix`, a fingerprint of the map, server or graph from which `roads` took it."
+            " By this, reports find the shapes of the roads in the cache. It changes no cost.",
             in_digest=False,
         ),
     ] = None

@@ -11,6 +11,7 @@ from lclrp._cli.printing import emit
 from lclrp._cli.reading import Columns, Encoding, Reader, Settings
 from lclrp._publishing.files import INSTANCE_SUFFIXES, check_output, write
 from lclrp._roads import fill
+from lclrp._roads.graphs.reading import read_graph
 from lclrp._words import counted
 from lclrp_instances.days import with_every_customer
 from lclrp_instances.errors import InputError
@@ -32,6 +33,9 @@ def roads(
     osrm: Annotated[
         str | None, Option(metavar="URL", help="Or your OSRM server, which gets the positions.")
     ] = None,
+    graph: Annotated[
+        Path | None, Option(metavar="FILE.graphml", help="Or a road graph, such as OSMnx saves.")
+    ] = None,
     time_factor: Annotated[
         float, Option(help="On a car's times: 1.2 makes them 20% longer, for lorries.")
     ] = 1.0,
@@ -45,11 +49,16 @@ def roads(
     columns: Columns = None,
     settings: Settings = None,
 ) -> None:
-    """Fill in road distances and travel times, from a map or your own server."""
-    common.refuse_overwriting([path, *filter(None, [osm])], [out])
+    """Fill in road distances and travel times, from a map, your own server or a graph."""
+    common.refuse_overwriting([path, *filter(None, [osm, graph])], [out])
     as_workbook = check_output(out, INSTANCE_SUFFIXES) == ".xlsx"
     reader = Reader(encoding=encoding, columns=columns, settings=settings)
-    days, _ = reader.days_as_given([path], for_roads=True)
+    with showing_progress() as listener:
+        road_graph = graph and read_graph(graph, listener)
+    # A workbook may leave out its speed only if the roads bring times of their own.
+    if not (timed := not road_graph or road_graph.seconds is not None):
+        say(f"note: {graph} has no 'travel_time', so any times follow from the instance's 'speed'")
+    days, _ = reader.days_as_given([path], for_roads=timed)
     with naming(path):
         network = with_every_customer(days) if len(days) > 1 else days[0]
     if len(days) > 1 and not as_workbook:
@@ -69,6 +78,7 @@ def roads(
             network,
             osm=osm,
             osrm=osrm,
+            graph=road_graph,
             time_factor=time_factor,
             snap_limit=snap_limit,
             ferries=ferries,
@@ -80,6 +90,7 @@ def roads(
         write(filled, out)
     say(f"Wrote {out}")
     unit = filled.units and filled.units.distance
-    emit(f"Road distances ({unit}) and travel times between {counted(len(filled.sites), 'site')}.")
+    times = " and travel times" * timed
+    emit(f"Road distances ({unit}){times} between {counted(len(filled.sites), 'site')}.")
     if osrm:
         emit("To draw routes along the roads, your reports and GeoJSON files ask the same server.")

@@ -42,7 +42,7 @@ def solve(
     path: common.InstancePath,
     out: Annotated[
         list[Path] | None,
-        Option(help="Write the plan: .json, .xlsx, .csv, .geojson or .sol; repeatable."),
+        Option(help="Write the plan: .json, .xlsx, .csv, .geojson, .graphml or .sol; repeatable."),
     ] = None,
     report: common.Report = None,
     baseline: common.Baseline = None,

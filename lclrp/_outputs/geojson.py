@@ -7,7 +7,7 @@ from typing import Any
 
 from lclrp._outputs.checked import RoadShapes
 from lclrp._outputs.tables import Extras, by_carrier, depot_table, route_table
-from lclrp._words import OSM_CREDIT
+from lclrp._words import OSM_CREDIT, is_from_osm
 from lclrp_instances.instance import Instance
 from lclrp_verify.days import left_to_carriers
 from lclrp_verify.verdict import Verdict
@@ -62,7 +62,7 @@ def to_geojson(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> str:
         facts = {"id": c.id, "delivery": c.delivery, "pickup": c.pickup, **visits[c.id]}
         features.append(_feature("customer", "Point", customers[c.id], facts))
     note = "" if geographic else f'"note": {json.dumps(NOT_GEOGRAPHIC)}, '
-    if instance.distance.road_map:
+    if is_from_osm(instance.distance.road_map):
         note += f'"attribution": {json.dumps(f"Roads {OSM_CREDIT}, ODbL")}, '
     return f'{{"type": "FeatureCollection", {note}"features": [\n' + ",\n".join(features) + "\n]}\n"
 

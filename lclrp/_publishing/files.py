@@ -10,13 +10,14 @@ from lclrp._outputs.checked import CheckedFront
 from lclrp._outputs.design_tables import design_sheets
 from lclrp._outputs.front_tables import front_sheets, point_sheet
 from lclrp._outputs.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
+from lclrp._outputs.graph import check_graphml, to_graphml
 from lclrp._outputs.tables import plan_sheets, stop_table
 from lclrp._publishing.checked import checked_design, checked_front, checked_plan
 from lclrp._roads.shapes import road_shapes
 from lclrp_instances.codes import Doubted, Ignored
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
-from lclrp_instances.files import check_writable, write_text
+from lclrp_instances.files import check_writable, naming, write_text
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.formats.vrplib_solution import lost_in_sol, to_sol
 from lclrp_instances.front import Front
@@ -33,7 +34,7 @@ from lclrp_instances.sheets.writing.round_trip import (
 
 PathLike = str | os.PathLike[str]
 
-PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".geojson", ".sol")
+PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".geojson", ".graphml", ".sol")
 FRONT_SUFFIXES = (".json", ".xlsx", ".csv")
 INSTANCE_SUFFIXES = DESIGN_SUFFIXES = (".json", ".xlsx")
 
@@ -49,8 +50,8 @@ def write(
 
     Args:
         item: The instance, the plan, the design or the front.
-        path: `.json` or `.xlsx`. For a plan also `.csv`, `.geojson` or `.sol`, and for a front
-            `.csv`. Only JSON holds the routes of a front.
+        path: `.json` or `.xlsx`. For a plan also `.csv`, `.geojson`, `.graphml` or `.sol`, and
+            for a front `.csv`. Only JSON holds the routes of a front.
         instance: The instance of a plan or a front, or the days of a design, against which it is
             verified first. Only JSON can be written without.
 
@@ -125,6 +126,9 @@ def _write_plan(item: Plan, path: Path, suffix: str, instance: Instance) -> None
         write_text(path, to_geojson(instance, verdict, road_shapes(instance, verdict)))
         if not is_geographic(instance):
             warn(Doubted.NOT_GEOGRAPHIC, f"{path}: {NOT_GEOGRAPHIC}")
+    elif suffix == ".graphml":
+        with naming(path):
+            write_text(path, to_graphml(instance, verdict))
     elif suffix == ".sol":
         write_text(path, to_sol(plan, instance))
         if lost := lost_in_sol(plan):
@@ -148,3 +152,6 @@ def check_plan_output(path: Path, instance: Instance) -> None:
         check_stops_table(path, instance)
     if suffix == ".geojson" and instance.coordinates is None:
         raise InputError(f"{path}: GeoJSON needs coordinates for every site")
+    if suffix == ".graphml":
+        with naming(path):
+            check_graphml(instance)

@@ -1,1 +1,1 @@
-"""Road distances, travel times and the shapes of routes, from the routing engine OSRM."""
+"""Road distances, travel times and the shapes of routes, from OSRM or from a graph."""

@@ -90,7 +90,10 @@ def open_map(path: Path, ferries: bool, listener: Listener) -> LocalRouter:
     """A map is known by its content: a renamed one is not prepared again, and a newer one is."""
     with naming(path):
         if not path.name.lower().endswith(_SUFFIXES):
-            raise InputError("expected a map from OpenStreetMap, named like region.osm.pbf")
+            advice = "; give a graph with --graph" * (path.suffix.lower() == ".graphml")
+            raise InputError(
+                f"expected a map from OpenStreetMap, named like region.osm.pbf{advice}"
+            )
         with path.open("rb") as file:
             package = Path(_bindings().__file__).parent
             listener(Progress("reading the map"))
@@ -113,7 +116,8 @@ def _bindings() -> Any:
         if sys.version_info >= (3, 12):
             raise
         raise InputError(
-            f"{error}, with Python 3.12 or later; on this Python, use a server with --osrm"
+            f"{error}, with Python 3.12 or later; on this Python, use a server with --osrm, or a"
+            " graph with --graph"
         ) from None
 
 

@@ -30,14 +30,27 @@ class Matrices(NamedTuple):
     off_road: Floats
 
 
-def road_matrices(
+class Survey(NamedTuple):
+    """What OSRM or a graph finds, laid out like `Matrices`. A graph may have no times."""
+
+    metres: Floats
+    seconds: Floats | None
+    off_road: Floats
+    road_map: str
+    # Whether its ways may take them.
+    ferries: bool
+    # For a graph, the sites' coordinates that were matched with its nodes, in words.
+    axes: str | None = None
+
+
+def survey_osrm(
     router: Router, sites: Sequence[Site], snap_limit: float, listener: Listener
-) -> Matrices:
+) -> Survey:
     # One row shows each site's way to a road, so a wrong map is refused before the long part.
     first = _in_blocks(router, sites[-1:], sites, "finding the nearest roads", listener)
-    _refuse_far(router, sites, first.off_road, snap_limit)
+    refuse_far(router.name, sites, first.off_road, snap_limit)
     found = _in_blocks(router, sites, sites, "finding distances and times", listener)
-    _refuse_far(router, sites, found.off_road, snap_limit)
+    refuse_far(router.name, sites, found.off_road, snap_limit)
     missing = np.isnan(found.metres) | np.isnan(found.seconds)
     for matrix in (found.metres, found.seconds):
         if len(wrong := np.argwhere(matrix < -_ROUNDING)):
@@ -49,9 +62,11 @@ def road_matrices(
         np.maximum(matrix, 0.0, out=matrix)
         matrix[missing] = np.nan
         np.fill_diagonal(matrix, 0.0)
-    for doubt in _doubts(sites, found, router.ferries):
-        warn(Doubted.ROAD_ACCESS, doubt)
-    return found
+    warn_of_access(sites, found.metres, found.off_road, not router.ferries)
+    spots, advice = np.array([*map(position, sites)]), "is the server's map or profile wrong?"
+    warn_if_too_short(sites, spots, found.metres, found.off_road, advice)
+    router.remember()
+    return Survey(*found, router.road_map, router.ferries)
 
 
 def position(site: Site) -> Position:
@@ -115,20 +130,26 @@ def _block(router: Router, origins: Sequence[Site], destinations: Sequence[Site]
     raise InputError(f"{router.name}: the answer lacks some of the distances or times asked for")
 
 
-def _refuse_far(router: Router, sites: Sequence[Site], off_road: Floats, limit: float) -> None:
-    """OSRM moves a site to the nearest road of its map without a word, however far that is."""
+def refuse_far(
+    source: str,
+    sites: Sequence[Site],
+    off_road: Floats,
+    limit: float,
+    nearest: str = "road",
+    axes: str = "latitude and longitude",
+) -> None:
+    """Or a site would be moved to the nearest road without a word, however far that is."""
     far = [
-        f"{named(site)} is {_length(metres)} from the nearest road"
+        f"{named(site)} is {_length(metres)} from the nearest {nearest}"
         for site, metres in zip(sites, off_road, strict=True)
         if metres > limit
     ]
     if len(far) == len(sites):
-        far = [f"no site is near a road: even {far[int(off_road.argmin())]}"]
+        far = [f"no site is near a {nearest}: even {far[int(off_road.argmin())]}"]
     if far:
         raise InputError(
-            f"{router.name}: {listing(far)}\n  Does the map cover every site, and are latitude and"
-            f" longitude the right way round? To allow more than {_length(limit)}, give"
-            " --snap-limit in metres."
+            f"{source}: {listing(far)}\n  Does the map cover every site, and are {axes} the right"
+            f" way round? To allow more than {_length(limit)}, give --snap-limit in metres."
         )
 
 
@@ -136,17 +157,23 @@ def _length(metres: float) -> str:
     return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
 
 
-def _some(names: list[str]) -> str:
+def some(names: list[str]) -> str:
     more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more
 
 
-def _doubts(sites: Sequence[Site], found: Matrices, ferries: bool) -> list[str]:
+def warn_of_access(
+    sites: Sequence[Site],
+    metres: Floats,
+    off_road: Floats,
+    ferries_left_out: bool,
+    nearest: str = "road",
+) -> None:
     doubts = []
-    farthest = np.argsort(-found.off_road)[: int((found.off_road > NEAR).sum())].tolist()
-    if far := [f"{named(sites[i])} ({_length(found.off_road[i])})" for i in farthest]:
-        doubts.append(f"far from a road, and the way there is not counted: {_some(far)}")
-    exists, is_depot = ~np.isnan(found.metres), np.array([isinstance(s, Depot) for s in sites])
+    farthest = np.argsort(-off_road)[: int((off_road > NEAR).sum())].tolist()
+    if far := [f"{named(sites[i])} ({_length(off_road[i])})" for i in farthest]:
+        doubts.append(f"far from a {nearest}, and the way there is not counted: {some(far)}")
+    exists, is_depot = ~np.isnan(metres), np.array([isinstance(s, Depot) for s in sites])
     linked = (exists & exists.T & (is_depot != is_depot[:, None])).any(axis=1) | is_depot.all()
     for kind, cause in (
         (False, "cannot be reached from any depot and back, so no plan exists"),
@@ -154,8 +181,8 @@ def _doubts(sites: Sequence[Site], found: Matrices, ferries: bool) -> list[str]:
     ):
         if cut := [named(sites[i]) for i in np.flatnonzero(~linked & (is_depot == kind)).tolist()]:
             doubts.append(
-                f"{cause}: {_some(cut)}; does the map end too near, or is a position off?"
-                + (" If the way is by ferry, give --ferries." if not ferries else "")
+                f"{cause}: {some(cut)}; does the map end too near, or is a position off?"
+                + (" If the way is by ferry, give --ferries." if ferries_left_out else "")
             )
     if len(pairs := np.argwhere(~exists & linked & linked[:, None])):
         origin, destination = (named(sites[i]) for i in pairs[0].tolist())
@@ -163,21 +190,30 @@ def _doubts(sites: Sequence[Site], found: Matrices, ferries: bool) -> list[str]:
             f"{len(pairs):,} {'trip has' if len(pairs) == 1 else 'trips have'} no road, such as"
             f" from {origin} to {destination}; plans avoid them"
         )
-    return doubts + _too_short(sites, found)
+    for doubt in doubts:
+        warn(Doubted.ROAD_ACCESS, doubt)
 
 
-def _too_short(sites: Sequence[Site], found: Matrices) -> list[str]:
-    """No road is shorter than the straight line between its ends."""
-    lon, lat = np.radians([*map(position, sites)]).T
+def on_sphere(positions: Floats) -> Floats:
+    """In space, in metres from the earth's centre."""
+    lon, lat = np.radians(positions).T
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return 1000 * EARTH_RADIUS_KM * points
+
+
+def warn_if_too_short(
+    sites: Sequence[Site], positions: Floats, metres: Floats, off_road: Floats, advice: str
+) -> None:
+    """No road is shorter than the straight line between its ends."""
+    points = on_sphere(positions)
     for i, origin in enumerate(sites):
-        straight = 1000 * EARTH_RADIUS_KM * np.linalg.norm(points - points[i], axis=1)
-        short = 0.9 * straight - NEAR - found.off_road - found.off_road[i] > found.metres[i]
+        straight = np.linalg.norm(points - points[i], axis=1)
+        short = 0.9 * straight - NEAR - off_road - off_road[i] > metres[i]
         if short.any():
             j = int(short.argmax())
-            return [
+            warn(
+                Doubted.ROAD_ACCESS,
                 f"the road from {named(origin)} to {named(sites[j])} is given as"
-                f" {_length(found.metres[i, j])}, but they are {_length(straight[j])} apart;"
-                " is the server's map or profile wrong?"
-            ]
-    return []
+                f" {_length(metres[i, j])}, but they are {_length(straight[j])} apart; {advice}",
+            )
+            return

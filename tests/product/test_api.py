@@ -14,6 +14,7 @@ def test_importing_and_help_load_nothing_heavy():
     script = (
         "import sys, lclrp, lclrp._cli.main\n"
         "heavy = {'numba', 'pyomo', 'matplotlib', 'scipy', 'highspy', 'openpyxl', 'jinja2'}\n"
+        "heavy |= {'networkx', 'pyproj'}\n"
         "print(heavy & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

@@ -86,7 +86,7 @@ class Worker:
         return compiled_loop(self._pool)(self.state, self.high_level, self.route_pool, count)
 
     def _run_batch(self, count: int) -> tuple[int, float]:
-        """Returns the iterations done and their seconds, and sizes the next batch by their speed."""
+        """Returns the iterations done and their seconds, which size the next batch."""
         began, first = time.perf_counter(), int(self.high_level.control.iteration)
         self.iterate(count)
         done, took = int(self.high_level.control.iteration) - first, time.perf_counter() - began

@@ -9,7 +9,7 @@ from lclrp._outputs.checked import RoadShapes
 from lclrp._outputs.geometry import depot_colours, positions
 from lclrp._outputs.timetable import trip_names
 from lclrp._units import Shown
-from lclrp._words import OSM_CREDIT
+from lclrp._words import OSM_CREDIT, is_from_osm
 from lclrp_instances.arrays import Floats
 from lclrp_instances.instance import EARTH_RADIUS_KM, Instance
 from lclrp_verify.verdict import Verdict
@@ -38,7 +38,7 @@ class Map(NamedTuple):
 
 def map_of(instance: Instance, verdict: Verdict, shapes: RoadShapes, tiles: Tiles | None) -> Map:
     credits = [tiles.credit] if tiles else []
-    if instance.distance.road_map and OSM_CREDIT not in credits:
+    if is_from_osm(instance.distance.road_map) and OSM_CREDIT not in credits:
         credits.append(OSM_CREDIT)
     data = _data(instance, verdict, shapes) | {"tiles": tiles and tiles.url}
     inferred, by_carrier = instance.coordinates is None, bool(verdict.by_carrier)
@@ -98,7 +98,8 @@ def _data(instance: Instance, verdict: Verdict, shapes: RoadShapes) -> dict[str,
         for route, vehicle in zip(verdict.routes, trip_names(verdict.routes), strict=True)
     ]
     for route, shape in zip(routes, shapes or (), strict=False):
-        line = ((_mercator(np.array(shape), first) - corner) / span).round(_SHAPE_DECIMALS)
+        line = _mercator(np.array(shape), first) if geographic else np.array(shape)
+        line = ((line - corner) / span).round(_SHAPE_DECIMALS)
         route["shape"] = line[np.append(True, np.diff(line, axis=0).any(axis=1))].tolist()
     return {
         "units": {

@@ -3,6 +3,7 @@
 import pytest
 
 from lclrp._roads import local, server
+from lclrp._roads.graphs import network
 from maps import (
     TOWN,
     needs_bindings,
@@ -27,7 +28,7 @@ def road_cache(tmp_path_factory):
     """One for all the tests of a file, so that the map is prepared once."""
     folder = tmp_path_factory.mktemp("cache")
     with pytest.MonkeyPatch.context() as patch:
-        for module in (local, server):
+        for module in (local, server, network):
             patch.setattr(module, "cache_folder", lambda: folder)
         yield folder
 

@@ -1,0 +1,1 @@
+"""Roads from a networkx graph, by the conventions of OSMnx."""
