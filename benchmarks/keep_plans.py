@@ -7,8 +7,7 @@ import sys
 from pathlib import Path
 
 import lclrp
-from lclrp._study.journal import read_rows
-from lclrp._study.study import plan_path
+from lclrp._study.journal import plan_path, read_rows
 from lclrp._study.summary import case_of
 
 PLANS = Path(__file__).parent / "plans"

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lclrp._front.front import front
     from lclrp._publishing.cost_to_serve import cost_to_serve
     from lclrp._publishing.files import write
+    from lclrp._publishing.graph import to_graph
     from lclrp._publishing.plot import plot
     from lclrp._publishing.report import report
     from lclrp._reading.build import from_arrays, from_tables
@@ -22,7 +23,10 @@ if TYPE_CHECKING:
     from lclrp._solving.certify import Certificate, certify
     from lclrp._solving.model import build_model, solve_model
     from lclrp._solving.solve import solve
+    from lclrp._study.bench import bench
+    from lclrp._study.result import StudyResult
     from lclrp._study.sweep import Scenario, sweep
+    from lclrp._study.validation import validate
     from lclrp._version import __version__
     from lclrp_instances.design import Design
     from lclrp_instances.errors import (
@@ -71,11 +75,13 @@ __all__ = [
     "Route",
     "Rules",
     "Scenario",
+    "StudyResult",
     "VehicleType",
     "Verdict",
     "Violation",
     "__version__",
     "adopt",
+    "bench",
     "build_model",
     "certify",
     "check",
@@ -98,6 +104,8 @@ __all__ = [
     "solve",
     "solve_model",
     "sweep",
+    "to_graph",
+    "validate",
     "verify",
     "write",
 ]
@@ -110,6 +118,7 @@ _HOMES = {
     "lclrp._front.front": "front",
     "lclrp._publishing.cost_to_serve": "cost_to_serve",
     "lclrp._publishing.files": "write",
+    "lclrp._publishing.graph": "to_graph",
     "lclrp._publishing.plot": "plot",
     "lclrp._publishing.report": "report",
     "lclrp._reading.build": "from_arrays from_tables",
@@ -119,7 +128,10 @@ _HOMES = {
     "lclrp._solving.certify": "Certificate certify",
     "lclrp._solving.model": "build_model solve_model",
     "lclrp._solving.solve": "solve",
+    "lclrp._study.bench": "bench",
+    "lclrp._study.result": "StudyResult",
     "lclrp._study.sweep": "Scenario sweep",
+    "lclrp._study.validation": "validate",
     "lclrp._version": "__version__",
     "lclrp_instances.design": "Design",
     "lclrp_instances.errors": (

@@ -5,10 +5,12 @@ credits them. Dethloff's values are multiplied by 10,000, into the units of his 
 """
 
 import csv
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from lclrp_instances.codes import Ignored
 from lclrp_instances.errors import InputError
@@ -46,6 +48,8 @@ class Case:
     mean: str = ""
     seconds: str = ""
     reproduced: str = ""
+    # A user's own.
+    instance: Instance | None = None
 
     @property
     def reference(self) -> float | None:
@@ -57,6 +61,8 @@ class Case:
         return (rounded > float(self.best)) - (rounded < float(self.best))
 
     def load(self, data: Path | None) -> Instance:
+        if self.instance is not None:
+            return self.instance
         if not self.file:
             plain = self.name.removesuffix("-limits")
             customers, depots, seed = map(int, plain.split("-")[1:])
@@ -87,7 +93,8 @@ def _located(data: Path, file: str) -> Path:
 @cache
 def known_cases() -> dict[tuple[str, str], Case]:
     text = files("lclrp._study").joinpath("references.csv").read_text(encoding="utf-8")
-    return {(row["group"], row["name"]): Case(**row) for row in csv.DictReader(text.splitlines())}
+    rows: Iterable[dict[str, Any]] = csv.DictReader(text.splitlines())
+    return {(row["group"], row["name"]): Case(**row) for row in rows}
 
 
 def cases_of(*groups: str) -> list[Case]:

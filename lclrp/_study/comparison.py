@@ -1,14 +1,13 @@
-"""Strategies against each other: the paper's ranking points, and paired significance tests."""
+"""Strategies against each other: the paper's ranking points, and significance tests."""
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from statistics import fmean
 
-import numpy as np
-
 from lclrp._study.journal import RunRow
-from lclrp._study.summary import mean
+from lclrp._study.summary import mean, values
 from lclrp._study.tables import Cell, Table, grouped
 
 # Section 3.2 of the paper: the eight best means on an instance score these.
@@ -19,10 +18,12 @@ _PAPER_POINTS = {
 }
 
 
-def mean_costs(rows: Sequence[RunRow], label: Callable[[RunRow], str]) -> list[dict[str, float]]:
-    """For each instance, the mean cost under each label."""
+def means(
+    rows: Sequence[RunRow], label: Callable[[RunRow], str], field: str = "cost"
+) -> list[dict[str, float]]:
+    """For each instance, the mean under each label."""
     return [
-        {name: cost for name, own in grouped(runs, label).items() if (cost := mean(own, "cost"))}
+        {name: value for name, own in grouped(runs, label).items() if (value := mean(own, field))}
         for runs in grouped(rows, lambda row: (row.group, row.instance)).values()
     ]
 
@@ -38,7 +39,7 @@ def ranking(rows: Sequence[RunRow]) -> Table:
     """Table 6. The uniform control is left out, so that the points compare with the paper's."""
     pairs = Counter[str]()
     entrants = [row for row in rows if not row.strategy.startswith("uniform")]
-    for costs in mean_costs(entrants, lambda row: row.strategy):
+    for costs in means(entrants, lambda row: row.strategy):
         pairs.update(points(costs))
     totals = dict(pairs)
     for side in (0, -1):
@@ -54,28 +55,95 @@ def ranking(rows: Sequence[RunRow]) -> Table:
 
 def significance(rows: Sequence[RunRow], title: str, label: Callable[[RunRow], str]) -> Table:
     """Wilcoxon's signed-rank test over instances for each two labels, with Holm's correction."""
-    from scipy.stats import wilcoxon
-
-    instances, lines, chances = mean_costs(rows, label), [], []
-    for a, b in itertools.combinations(dict.fromkeys(map(label, rows)), 2):
-        shared = [costs for costs in instances if a in costs and b in costs]
-        differences = [round(100 * (costs[a] / costs[b] - 1), 7) for costs in shared]
-        if len(differences) > 1:
-            unequal = [difference for difference in differences if difference]
-            chances.append(float(wilcoxon(unequal).pvalue) if unequal else 1.0)
-            line: dict[str, Cell] = {
+    lines: list[dict[str, Cell]] = []
+    for a, b, ratios in _paired(rows, label, "cost"):
+        differences = [round(100 * (ratio - 1), 7) for ratio in ratios]
+        lines.append(
+            {
                 "a": a,
                 "b": b,
-                "instances": len(differences),
+                "instances": len(ratios),
                 "a better": sum(difference < 0 for difference in differences),
                 "b better": sum(difference > 0 for difference in differences),
                 "a above b %": fmean(differences),
-                "p value": chances[-1],
+                "p value": _signed_rank(differences),
             }
-            lines.append(line)
+        )
+    return _after_holm(title, lines)
+
+
+def times_compared(rows: Sequence[RunRow]) -> Table:
+    """The same on logarithms, so that twice as slow weighs as much as twice as quick."""
+    lines: list[dict[str, Cell]] = []
+    for a, b, ratios in _paired(rows, lambda row: row.strategy, "seconds"):
+        logarithms = [round(math.log(ratio), 9) for ratio in ratios]
+        lines.append(
+            {
+                "a": a,
+                "b": b,
+                "instances": len(ratios),
+                "a quicker": sum(value < 0 for value in logarithms),
+                "b quicker": sum(value > 0 for value in logarithms),
+                "a's time over b's": math.exp(fmean(logarithms)),
+                "p value": _signed_rank(logarithms),
+            }
+        )
+    return _after_holm("Times compared", lines)
+
+
+def runs_compared(rows: Sequence[RunRow], labels: Collection[str]) -> Table:
+    """Mann and Whitney's test on each instance, for these labels against all others.
+
+    A run with no valid plan ranks last.
+    """
+    from scipy.stats import mannwhitneyu
+
+    lines: list[dict[str, Cell]] = []
+    for name, runs in grouped(rows, lambda row: row.instance).items():
+        scale = max(values(runs, "cost"), default=0.0) or 1.0
+        costs = {
+            label: [2.0 if run.cost is None else round(run.cost / scale, 9) for run in own]
+            for label, own in grouped(runs, lambda row: row.strategy).items()
+            if len(own) > 1
+        }
+        for a, b in itertools.combinations(costs, 2):
+            if a in labels or b in labels:
+                test, pairs = mannwhitneyu(costs[b], costs[a]), len(costs[a]) * len(costs[b])
+                alike = len({*costs[a], *costs[b]}) == 1
+                lines.append(
+                    {
+                        "instance": name,
+                        "a": a,
+                        "b": b,
+                        "a wins %": 100 * float(test.statistic) / pairs,
+                        "p value": 1.0 if alike else float(test.pvalue),
+                    }
+                )
+    return _after_holm("Runs compared", lines)
+
+
+def _paired(
+    rows: Sequence[RunRow], label: Callable[[RunRow], str], field: str
+) -> Iterator[tuple[str, str, list[float]]]:
+    """Each two labels that share several instances, with the ratio of their means on each."""
+    instances = means(rows, label, field)
+    for a, b in itertools.combinations(dict.fromkeys(map(label, rows)), 2):
+        if len(ratios := [own[a] / own[b] for own in instances if a in own and b in own]) > 1:
+            yield a, b, ratios
+
+
+def _signed_rank(differences: list[float]) -> float:
+    from scipy.stats import wilcoxon
+
+    unequal = [difference for difference in differences if difference]
+    return float(wilcoxon(unequal).pvalue) if unequal else 1.0
+
+
+def _after_holm(title: str, lines: list[dict[str, Cell]]) -> Table:
     corrected = 0.0
-    for place, index in enumerate(np.argsort(chances, kind="stable")):
-        corrected = min(1.0, max(corrected, (len(chances) - place) * chances[index]))
+    chances = sorted((float(line["p value"] or 0), index) for index, line in enumerate(lines))
+    for place, (chance, index) in enumerate(chances):
+        corrected = min(1.0, max(corrected, (len(lines) - place) * chance))
         lines[index]["p after Holm"] = corrected
     return Table(title, lines)
 

@@ -18,8 +18,8 @@ _FIGURES = (
 )
 
 
-def draw_figures(rows: Sequence[RunRow], out: Path) -> list[Path]:
-    figures, written = optional("matplotlib.figure", "plot"), []
+def draw_figures(rows: Sequence[RunRow], out: Path) -> None:
+    figures = optional("matplotlib.figure", "plot")
     for number, group, fields, strategy in _FIGURES:
         chosen = [r for r in rows if r.group == group and strategy in (None, r.strategy) and r.cost]
         panels = grouped(chosen, lambda row: row.strategy)
@@ -37,10 +37,8 @@ def draw_figures(rows: Sequence[RunRow], out: Path) -> list[Path]:
                 axes.boxplot(data, tick_labels=labels, showfliers=False)
                 axes.set(title=name.upper(), xlabel="Customers/depots")
                 axes.tick_params(axis="x", labelrotation=45)
-        written.append(out.with_suffix(f".figure-{number}.png"))
-        with replacing(written[-1]) as scratch:
+        with replacing(out.with_suffix(f".figure-{number}.png")) as scratch:
             figure.savefig(scratch, dpi=110)
-    return written
 
 
 def _size(row: RunRow) -> tuple[int, int, str]:

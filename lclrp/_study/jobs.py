@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lclrp._solving.compiling import compile_solvers
 from lclrp._solving.options import Options
 from lclrp_instances.arrays import to_arrays
-from lclrp_instances.errors import InfeasibleError, NoPlanFoundError
+from lclrp_instances.errors import InfeasibleError, InputError, NoPlanFoundError
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
 from lclrp_runtime.interrupt import Interruption, holding_ctrl_c
@@ -19,6 +19,8 @@ class Job:
     instance: Instance
     options: Options
     start: Plan | None = None
+    # For an error, to say which of many runs it is about.
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ def run_job(job: Job, interrupted: Interruption | None = None) -> Outcome:
         plan = run_pipeline(job.instance, job.options, job.start, ignore, began, interrupted)
     except (InfeasibleError, NoPlanFoundError) as error:
         return Outcome(None, str(error), isinstance(error, InfeasibleError))
+    except InputError as error:
+        raise InputError(f"{job.label}: {error}" if job.label else str(error)) from None
     if plan.run is not None and plan.run.interrupted:
         raise KeyboardInterrupt
     return Outcome(plan)

@@ -1,8 +1,10 @@
 """A study's CSV of runs. A row is on disk as soon as its run ends, and is never written twice."""
 
 import csv
+import hashlib
 import io
 import os
+import re
 from pathlib import Path
 from typing import Self
 
@@ -11,7 +13,8 @@ from pydantic import ValidationError
 
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_writable, naming, write_text
-from lclrp_instances.plan import Figure
+from lclrp_instances.formats.native import to_json
+from lclrp_instances.plan import Figure, Plan
 from lclrp_instances.record import Record, cause
 from lclrp_instances.sheets.writing.files import csv_text
 
@@ -64,8 +67,10 @@ def read_rows(path: Path) -> list[RunRow]:
             raise InputError("exists, and is not a table of lclrp's runs; choose another --out")
         rows = []
         for record in (reader := csv.DictReader(io.StringIO(text[: text.rfind("\n") + 1]))):
+            # The apostrophe kept a user's name from being taken for a formula.
+            cells = {k: str(v).removeprefix("'") for k, v in record.items() if v}
             try:
-                rows.append(RunRow.model_validate({k: v for k, v in record.items() if v}))
+                rows.append(RunRow.model_validate(cells))
             except ValidationError as error:
                 fault = error.errors()[0]
                 place = f"line {reader.line_num}, column '{fault['loc'][0]}'"
@@ -73,12 +78,47 @@ def read_rows(path: Path) -> list[RunRow]:
         return rows
 
 
+def plan_path(out: Path, key: Key) -> Path:
+    """A user's names may hold anything, and may differ only in case."""
+    name = "_".join(map(str, key))
+    if not re.fullmatch(r"[\w.-]{1,150}", name, re.ASCII) or not re.fullmatch("[a-z-]+", key[2]):
+        plain = re.sub(r"[^\w.-]+", "-", name, flags=re.ASCII)
+        name = f"{plain[:150]}_{digest(repr(key))}"
+    return out.with_suffix(".plans") / f"{name}.json"
+
+
+def digest(text: str) -> str:
+    # The letter keeps a spreadsheet from taking it for a number.
+    return "h" + hashlib.sha256(text.encode()).hexdigest()[:11]
+
+
 class Journal:
+    """In memory, for a study that has no file."""
+
+    def __init__(self) -> None:
+        self.rows: dict[Key, RunRow] = {}
+        self.plans: dict[Key, Plan | Path] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        pass
+
+    def add(self, row: RunRow, plan: Plan | None) -> None:
+        if plan is not None:
+            self.plans[row.key] = plan
+        self.rows[row.key] = row
+
+
+class FileJournal(Journal):
+    """Plans go to a folder beside it."""
+
     def __init__(self, path: Path, study: str) -> None:
+        super().__init__()
         check_writable(path)
         self.path, self._study = path, study
         self._lock = FileLock(path.with_name(f".{path.name}.lock"), timeout=0)
-        self.rows: dict[Key, RunRow] = {}
 
     def __enter__(self) -> Self:
         try:
@@ -103,9 +143,17 @@ class Journal:
                     f" {row.version}, {row.settings}); repeat those or choose another --out"
                 )
             self.rows.setdefault(row.key, row)
+            if row.verified:
+                self.plans[row.key] = plan_path(self.path, row.key).absolute()
         write_text(self.path, _HEADER + "".join(map(_line, self.rows.values())))
 
-    def add(self, row: RunRow) -> None:
+    def add(self, row: RunRow, plan: Plan | None) -> None:
+        if plan is not None:
+            path = plan_path(self.path, row.key)
+            with naming(path.parent):
+                path.parent.mkdir(exist_ok=True)
+            write_text(path, to_json(plan))
+            self.plans[row.key] = path.absolute()
         with naming(self.path), self.path.open("ab") as file:
             file.write(_line(row).encode())
             file.flush()

@@ -1,26 +1,68 @@
-"""Ways to solve, by name: `default`, `qs-gd`, `default-as`, `mip`, `branch-price`."""
+"""Ways to solve: by a name such as `default`, `qs-gd` or `mip`, or by the options of `solve`."""
 
-from typing import get_args
+from collections.abc import Iterable, Mapping
+from typing import Any, get_args
 
 from lclrp._solving.options import Acceptance, Options, Selection
+from lclrp._study.given import check_name
 from lclrp_instances.errors import InputError
 
 _PROOF_SECONDS = 300
+_BUDGET = {"time_limit", "iterations"}
+
+# The options of `solve` that it sets. A study gives the others.
+Strategy = Mapping[str, Any]
+Strategies = Iterable[str] | Mapping[str, str | Strategy]
 
 
-def strategy_options(name: str) -> Options:
+def strategy_named(name: str) -> Strategy:
     """A selection and an acceptance rule mean the paper's preset."""
     first, _, second = name.partition("-")
     if name in ("mip", "branch-price"):
-        return Options.parse({"method": name, "time_limit": _PROOF_SECONDS})
+        return {"method": name}
     if name in ("default", "paper"):
-        return Options.parse({"preset": name})
+        return {"preset": name}
     if first == "default" and second in get_args(Selection):
-        return Options.parse({"selection": second})
+        return {"selection": second}
     if first in get_args(Selection) and second in get_args(Acceptance):
-        return Options.parse({"preset": "paper", "selection": first, "acceptance": second})
+        return {"preset": "paper", "selection": first, "acceptance": second}
     raise InputError(
         f"unknown strategy '{name}'; use default, paper, mip, branch-price, default-SELECTION, or"
         f" SELECTION-ACCEPTANCE from {', '.join(get_args(Selection))}"
         f" and {', '.join(get_args(Acceptance))}"
     )
+
+
+def labelled(given: Strategies) -> dict[str, Strategy]:
+    if isinstance(given, Mapping):
+        return {check_name(k, "strategies"): _checked(k, own) for k, own in given.items()}
+    names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else [*given]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(
+            "strategies: expected a list of names, or a dictionary like"
+            " {'mine': {'selection': 'as'}}"
+        )
+    return {name: strategy_named(name) for name in names}
+
+
+def _checked(label: str, strategy: object) -> Strategy:
+    try:
+        if isinstance(strategy, str):
+            return strategy_named(strategy)
+        if not isinstance(strategy, Mapping):
+            kind = type(strategy).__name__
+            raise InputError(f"expected a name, or a dictionary of solve's options, not {kind}")
+        if "seed" in strategy:
+            raise InputError("a study sets 'seed' itself; give 'seeds', the number of runs")
+        Options.parse(dict(strategy))
+    except InputError as error:
+        raise InputError(f"strategy '{label}': {error}") from None
+    return dict(strategy)
+
+
+def options_for(strategy: Strategy, seed: int, **limits: float | None) -> Options:
+    """A strategy's own time limit or iterations take the place of both of the study's."""
+    own = _BUDGET if _BUDGET & strategy.keys() else set()
+    given = {k: value for k, value in limits.items() if value is not None and k not in own}
+    usual = {} if strategy.get("method", "ehh") == "ehh" else {"time_limit": _PROOF_SECONDS}
+    return Options.parse({**usual, **given, **strategy, "seed": seed})

@@ -1,23 +1,22 @@
 """Running the jobs of a study that its journal still lacks."""
 
-import hashlib
 import json
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from lclrp._solving.options import cores
+from lclrp._solving.options import Options, cores
 from lclrp._solving.shortfalls import is_unsearched, unsearched_among
 from lclrp._study.executors import Runner
 from lclrp._study.jobs import Job, Outcome
-from lclrp._study.journal import Journal, Key, RunRow
+from lclrp._study.journal import FileJournal, Journal, Key, RunRow, digest
 from lclrp._version import __version__
 from lclrp_instances.codes import Trouble
 from lclrp_instances.errors import InputError, LclrpError
-from lclrp_instances.files import naming, write_text
 from lclrp_instances.formats.native import to_json
-from lclrp_instances.instance import TOLERANCE
+from lclrp_instances.instance import TOLERANCE, Instance
 from lclrp_instances.notes import warn
 from lclrp_runtime.interrupt import Interruption
 from lclrp_runtime.progress import Listener, Progress
@@ -44,10 +43,22 @@ class Study:
     conditions: object
     trials: Sequence[Trial]
 
+    @property
+    def identity(self) -> str:
+        return digest(repr((self.suite, __version__, self.conditions)))
 
-def digest(text: str) -> str:
-    # The letter keeps a spreadsheet from taking it for a number.
-    return "h" + hashlib.sha256(text.encode()).hexdigest()[:11]
+    def journal(self, out: Path | None) -> Journal:
+        return Journal() if out is None else FileJournal(out, self.identity)
+
+    def rows(self, journal: Journal) -> list[RunRow]:
+        """Its own in its order, and then any others."""
+        own = {t.key: journal.rows[t.key] for t in self.trials if t.key in journal.rows}
+        return list((own | journal.rows).values())
+
+
+def hash_of(instance: Instance) -> str:
+    """A reader's note is no part of the data, and its wording may change."""
+    return digest(to_json(instance.model_copy(update={"note": None})))
 
 
 def run_study(
@@ -58,38 +69,70 @@ def run_study(
     listener: Listener,
     cancel: threading.Event | None = None,
 ) -> list[RunRow]:
-    """The study's rows in its order, then any others in `out`. Plans go to a folder beside it.
+    with study.journal(out) as journal:
+        complete(study, journal, workers, scheduler, listener, Interruption(cancel))
+        return study.rows(journal)
 
-    Ctrl-C and `cancel` raise KeyboardInterrupt, with the runs that have ended safe in `out`.
-    """
-    identity = digest(repr((study.suite, __version__, study.conditions)))
+
+def complete(
+    study: Study,
+    journal: Journal,
+    workers: int | None,
+    scheduler: str | None,
+    listener: Listener,
+    interrupted: Interruption,
+) -> None:
+    """Once `interrupted`, it raises KeyboardInterrupt, with the runs that ended in the journal."""
     instances = {(trial.group, trial.name): trial.job.instance for trial in study.trials}
-    # A reader's note is no part of the data, and its wording may change.
-    hashes = {k: digest(to_json(i.model_copy(update={"note": None}))) for k, i in instances.items()}
-    with Journal(out, identity) as journal:
-        for row in journal.rows.values():
-            if hashes.get(row.key[:2], row.instance_hash) != row.instance_hash:
-                raise InputError(f"{out}: its runs of {row.instance} were made on other data")
-        missing = [trial for trial in study.trials if trial.key not in journal.rows]
-        if missing:
-            threads = max(trial.job.options.threads or 1 for trial in missing)
-            workers = max(1, cores() // threads) if workers is None else workers
-            limits = [trial.job.options.time_limit for trial in missing]
-            limit, unsearched = sum(filter(None, limits)) if all(limits) else None, 0
-            with Runner(workers, scheduler, listener, time_limit=limit) as runner:
-                listener(_progress(study, len(missing)))
-                arrivals = runner.outcomes([trial.job for trial in missing], Interruption(cancel))
-                for done, (index, outcome) in enumerate(arrivals, start=1):
-                    trial = missing[index]
-                    _store_plan(plan_path(out, trial.key), outcome)
-                    journal.add(_row(study, identity, hashes[trial.key[:2]], trial, outcome))
-                    listener(_progress(study, len(missing) - done))
-                    unsearched += is_unsearched(outcome.plan)
-            if unsearched:
-                warn(Trouble.UNSEARCHED, unsearched_among(unsearched, "runs"))
-        check_bounds(list(journal.rows.values()))
-        own = {trial.key: journal.rows[trial.key] for trial in study.trials}
-        return list((own | journal.rows).values())
+    hashes = {key: hash_of(instance) for key, instance in instances.items()}
+    if isinstance(journal, FileJournal):
+        _refuse_other_runs(study, journal, hashes)
+    if missing := [trial for trial in study.trials if trial.key not in journal.rows]:
+        jobs = [replace(t.job, label=f"{t.name}, by '{t.strategy}'") for t in missing]
+        threads = max(job.options.threads or 1 for job in jobs)
+        workers = max(1, cores() // threads) if workers is None else workers
+        limits = [job.options.time_limit for job in jobs]
+        limit, unsearched = sum(filter(None, limits)) if all(limits) else None, 0
+        with Runner(workers, scheduler, listener, time_limit=limit) as runner:
+            listener(_progress(study, len(missing)))
+            for done, (index, outcome) in enumerate(runner.outcomes(jobs, interrupted), start=1):
+                trial = missing[index]
+                journal.add(_row(study, hashes[trial.key[:2]], trial, outcome), outcome.plan)
+                listener(_progress(study, len(missing) - done))
+                unsearched += is_unsearched(outcome.plan)
+        if unsearched:
+            warn(Trouble.UNSEARCHED, unsearched_among(unsearched, "runs"))
+    check_bounds(list(journal.rows.values()))
+
+
+def _refuse_other_runs(
+    study: Study, journal: FileJournal, hashes: dict[tuple[str, str], str]
+) -> None:
+    """A user may give an old name to new data, or to new options."""
+    settings = {key: _settings(t.job) for key, t in {t.key[:3]: t for t in study.trials}.items()}
+    for row in journal.rows.values():
+        if hashes.get(row.key[:2], row.instance_hash) != row.instance_hash:
+            raise InputError(f"{journal.path}: its runs of {row.instance} were made on other data")
+        if row.key[:3] in settings and not _agree(row.settings, settings[row.key[:3]]):
+            raise InputError(
+                f"{journal.path}: its runs of '{row.strategy}' were made with other settings"
+                f" ({row.settings}); repeat those, or choose another name or another --out"
+            )
+
+
+def _agree(stored: str, settings: dict[str, Any]) -> bool:
+    """An option that is younger than the row was at its default then."""
+    try:
+        return settings == Options.parse(json.loads(stored)).model_dump(
+            exclude={"seed"}, exclude_none=True
+        )
+    except ValueError:
+        return False
+
+
+def _settings(job: Job) -> dict[str, Any]:
+    completed = job.options.completed(len(job.instance.customers))
+    return completed.model_dump(exclude={"seed"}, exclude_none=True)
 
 
 def _progress(study: Study, left: int) -> Progress:
@@ -97,21 +140,8 @@ def _progress(study: Study, left: int) -> Progress:
     return Progress(f"{total - left} of {total} runs done", fraction=1 - left / total)
 
 
-def plan_path(out: Path, key: Key) -> Path:
-    return out.with_suffix(".plans") / ("_".join(map(str, key)) + ".json")
-
-
-def _store_plan(path: Path, outcome: Outcome) -> None:
-    if outcome.plan is not None:
-        with naming(path.parent):
-            path.parent.mkdir(exist_ok=True)
-        write_text(path, to_json(outcome.plan))
-
-
-def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome: Outcome) -> RunRow:
+def _row(study: Study, instance_hash: str, trial: Trial, outcome: Outcome) -> RunRow:
     instance, options, plan = trial.job.instance, trial.job.options, outcome.plan
-    completed = options.completed(len(instance.customers))
-    settings = completed.model_dump(exclude={"seed"}, exclude_none=True)
     row = RunRow(
         suite=study.suite,
         group=trial.group,
@@ -124,9 +154,9 @@ def _row(study: Study, identity: str, instance_hash: str, trial: Trial, outcome:
         verified=False,
         reference=trial.reference,
         version=__version__,
-        study=identity,
+        study=study.identity,
         instance_hash=instance_hash,
-        settings=json.dumps(settings),
+        settings=json.dumps(_settings(trial.job)),
     )
     if plan is None:
         return row

@@ -1,15 +1,17 @@
 """The named suites of `lclrp bench`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from lclrp._study.cases import Case, cases_in_folder, cases_of
+from lclrp._study.given import group_of
 from lclrp._study.jobs import Job
-from lclrp._study.strategies import strategy_options
+from lclrp._study.strategies import Strategy, labelled, options_for
 from lclrp._study.study import Study, Trial
 from lclrp_instances.errors import InputError
+from lclrp_instances.instance import Instance
 
 SELECTIONS, ACCEPTANCES = ("qs", "as", "sfs", "ncs"), ("ala", "aea", "gd", "sa")
 _PAPER_RUNS = 20
@@ -103,15 +105,19 @@ class Overrides:
 
 
 def plan_suite(
-    name: str,
+    suite: str | Sequence[Instance],
     data: Path | None,
     overrides: Overrides,
     seeds: int | None = None,
     only: Sequence[str] = (),
-    strategies: Sequence[str] = (),
+    strategies: Mapping[str, Strategy] | None = None,
 ) -> Study:
     """Seeds come outermost, so a study that is cut short has covered every instance evenly."""
-    known = suites(data)
+    if isinstance(suite, str):
+        name, known = suite, suites(data)
+    else:
+        cases = [Case(group_of(instance), instance.name, instance=instance) for instance in suite]
+        name, known = "own", {"own": [Part(cases, threads=1)]}
     if name not in known:
         raise InputError(f"unknown suite '{name}'; choose from {', '.join(known)}")
     trials = []
@@ -134,7 +140,7 @@ def _trials(
     data: Path | None,
     overrides: Overrides,
     seeds: int | None,
-    strategies: Sequence[str],
+    strategies: Mapping[str, Strategy] | None,
 ) -> list[Trial]:
     if (instance := case.load_or_skip(data)) is None:
         return []
@@ -144,16 +150,15 @@ def _trials(
         if part.seconds is not None:
             seconds = overrides.time_factor * part.seconds(len(instance.customers))
     threads = part.threads if overrides.threads is None else overrides.threads
-    given = {"time_limit": seconds, "iterations": iterations, "threads": threads}
-    limits = {name: value for name, value in given.items() if value is not None}
+    limits = {"time_limit": seconds, "iterations": iterations, "threads": threads}
     return [
         Trial(
             case.group,
             case.name,
-            strategy,
-            Job(instance, strategy_options(strategy).replace(**limits, seed=seed)),
+            label,
+            Job(instance, options_for(strategy, seed, **limits)),
             case.reference,
         )
-        for strategy in dict.fromkeys(strategies or part.strategies)
+        for label, strategy in (strategies or labelled(part.strategies)).items()
         for seed in range(seeds or part.seeds)
     ]

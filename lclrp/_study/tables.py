@@ -51,16 +51,15 @@ def grouped(rows: Iterable[RunRow], key: Callable[[RunRow], Label]) -> dict[Labe
     return dict(groups)
 
 
-def write_tables(out: Path, tables: Sequence[Table]) -> str:
-    """Beside `out`: all tables in one Markdown file, whose text is returned, and a CSV of each."""
-    tables = [table for table in tables if table.rows]
+def markdown(tables: Sequence[Table]) -> str:
+    return "\n".join(f"## {table.title}\n\n{table.markdown()}" for table in tables if table.rows)
+
+
+def write_tables(out: Path, tables: Sequence[Table]) -> None:
+    """Beside `out`: all tables in one Markdown file, and a CSV of each."""
     for table in tables:
         slug, headings = re.sub(r"\W+", "-", table.title.lower()).strip("-"), table.headings
-        rows: list[Sequence[Cell]] = [
-            headings,
-            *([row.get(name) for name in headings] for row in table.rows),
-        ]
-        write_csv(out.with_suffix(f".{slug}.csv"), rows)
-    text = "\n".join(f"## {table.title}\n\n{table.markdown()}" for table in tables)
-    write_text(out.with_suffix(".md"), text)
-    return text
+        rows = [[row.get(name) for name in headings] for row in table.rows]
+        if rows:
+            write_csv(out.with_suffix(f".{slug}.csv"), [headings, *rows])
+    write_text(out.with_suffix(".md"), markdown(tables))
