@@ -7,6 +7,8 @@ import argparse
 import math
 import os
 import random
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -83,12 +85,24 @@ def main() -> None:
     instance, lines = instance_on(graph, draw.sample(connected, options.sites)), []
     with tempfile.TemporaryDirectory() as folder:
         os.environ["LCLRP_CACHE"] = folder
-        nx.write_graphml(graph, file := Path(folder) / "city.graphml")
+        file, sites, out = (Path(folder) / name for name in ("g.graphml", "in.json", "out.json"))
+        nx.write_graphml(graph, file)
+        lclrp.write(instance, sites)
         view = nx.subgraph_view(graph, filter_edge=lambda *edge: graph.edges[edge]["length"] > 0)
-        for name, source in {"A graph": graph, "A filtered view": view, "GraphML": file}.items():
-            wall, processor = time.perf_counter(), time.process_time()
-            filled = lclrp.roads(instance, graph=source)
-            wall, processor = time.perf_counter() - wall, time.process_time() - processor
+
+        def by_command() -> lclrp.Instance:
+            command = ["-m", "lclrp", "roads", sites, "--graph", file, "--out", out]
+            subprocess.run([sys.executable, *command], check=True, capture_output=True)
+            return lclrp.read(out)
+
+        for name, fill in {
+            "A graph in memory": lambda: lclrp.roads(instance, graph=graph),
+            "A filtered view of it": lambda: lclrp.roads(instance, graph=view),
+            f"The command, on {file.stat().st_size / 1e6:.0f} MB of GraphML": by_command,
+        }.items():
+            wall, processor = time.perf_counter(), sum(os.times()[:4])
+            filled = fill()
+            wall, processor = time.perf_counter() - wall, sum(os.times()[:4]) - processor
             check(graph, filled)
             lines.append({"From": name, "Processor seconds": processor, "Seconds": wall})
     print(f"{options.sites:,} sites, {len(graph):,} nodes, {graph.number_of_edges():,} edges")

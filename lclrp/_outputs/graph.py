@@ -20,7 +20,8 @@ def check_ids(instance: Instance) -> None:
 
 def check_graphml(instance: Instance, *more: str) -> None:
     check_ids(instance)
-    for text in (instance.name, *(r.id for r in (*instance.sites, *instance.vehicle_types)), *more):
+    ids = [*(site.id for site in instance.sites), *(kind.id for kind in instance.vehicle_types)]
+    for text in (instance.name, *ids, *more):
         if _NOT_XML.search(text):
             raise InputError(f"{text!r:.60} has a character that GraphML cannot hold; write .json")
 

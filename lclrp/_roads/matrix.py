@@ -198,7 +198,7 @@ def on_sphere(positions: Floats) -> Floats:
     """In space, in metres from the earth's centre."""
     lon, lat = np.radians(positions).T
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    return 1000 * EARTH_RADIUS_KM * points
+    return np.asarray(1000 * EARTH_RADIUS_KM * points)
 
 
 def warn_if_too_short(

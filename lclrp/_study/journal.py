@@ -79,7 +79,7 @@ def read_rows(path: Path) -> list[RunRow]:
 
 
 def plan_path(out: Path, key: Key) -> Path:
-    """A user's names may hold anything, and may differ only in case."""
+    """A user's names may hold anything, and their labels may differ only in case."""
     name = "_".join(map(str, key))
     if not re.fullmatch(r"[\w.-]{1,150}", name, re.ASCII) or not re.fullmatch("[a-z-]+", key[2]):
         plain = re.sub(r"[^\w.-]+", "-", name, flags=re.ASCII)

@@ -42,6 +42,12 @@ def test_the_points_of_several_threads_are_in_order():
     assert plan.run.trace[-1].iterations <= plan.run.iterations
 
 
+def test_a_large_plan_on_one_thread_is_traced_to_its_end():
+    plan = lclrp.solve(lclrp.generate(2000, 5), iterations=40_000, threads=1)
+    assert sum(iterations > 20_000 for iterations, _ in steps(plan)) > 20
+    assert steps(plan)[-1][1] == pytest.approx(plan.cost, rel=1e-9)
+
+
 @pytest.mark.quick
 def test_a_find_that_is_reported_late_takes_its_place():
     trace = Trace(sunk_cost=100)

@@ -54,8 +54,7 @@ class Worker:
         self.load(task)
         scalars, control, done = self.state.scalars, self.high_level.control, 0
         fleet_cost = 0 if task.fleet is None else task.fleet @ self.problem.arrays.vehicle_cost
-        # A region's plan is not a whole one, and a plan under another cap need not be feasible.
-        traced = task.allowance is None and task.max_co2 is None
+        traced = self._finds_whole_plans(task)
         if traced and scalars.best_cost < math.inf:
             self.on_better(Bests.just_now(scalars.best_cost + fleet_cost))
         while True:
@@ -76,6 +75,11 @@ class Worker:
                 found = self.high_level.best[: control.bests]
                 ago = control.iteration - found["iteration"]
                 self.on_better(Bests(found["cost"] + fleet_cost, ago, ago * (took / steps)))
+
+    def _finds_whole_plans(self, task: Task) -> bool:
+        """A region does so only if it is the only one, and hands back its best."""
+        only = len(self._members) == self.problem.customers and not task.keep_last
+        return task.max_co2 is None and (task.allowance is None or only)
 
     @property
     def _has_best(self) -> bool:

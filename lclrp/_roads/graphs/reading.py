@@ -120,7 +120,7 @@ def _as_arrays(graph: Any, name: str) -> RoadGraph:
         lambda i: f"the edge from {triples[i][0]!r} to {triples[i][1]!r}",
     )
     points, metres = np.column_stack([*map(nodes.numbers, "xy")]), edges.numbers("length")
-    nodes.refuse(~np.isfinite(points).all(axis=1), "needs a position, as 'x' and 'y'")
+    nodes.refuse(~np.isfinite(points.sum(axis=1)), "needs a position, as 'x' and 'y'")
     edges.refuse(np.isnan(metres), "needs a 'length', in metres")
     edges.refuse(metres < 0, "'length' is negative")
     index = {node: i for i, node in enumerate(names)}
