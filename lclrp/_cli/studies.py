@@ -73,7 +73,7 @@ def bench(
 def validate(
     paths: Annotated[
         list[Path] | None,
-        Argument(metavar="[INSTANCE]...", help="Your own. Default: generated ones."),
+        Argument(metavar="INSTANCE", help="Your own. Default: generated ones."),
     ] = None,
     customers: Annotated[
         int | None, Option(min=1, help="In each generated instance. Default: 10.")

@@ -12,6 +12,8 @@ from lclrp._study.tables import Cell, Table, grouped
 
 # Section 3.2 of the paper: the eight best means on an instance score these.
 POINTS = (10, 8, 6, 5, 4, 3, 2, 1)
+# Enough to try all for eight runs against eight.
+_MOST_PERMUTATIONS = 13_000
 _PAPER_POINTS = {
     **{"qs": 379, "as": 350, "sfs": 381, "ncs": 333, "ala": 393, "aea": 275, "gd": 387, "sa": 388},
     **{"qs-gd": 107, "as-sa": 99, "sfs-gd": 111, "ncs-ala": 100},
@@ -96,8 +98,6 @@ def runs_compared(rows: Sequence[RunRow], labels: Collection[str]) -> Table:
 
     A run with no valid plan ranks last.
     """
-    from scipy.stats import mannwhitneyu
-
     lines: list[dict[str, Cell]] = []
     for name, runs in grouped(rows, lambda row: row.instance).items():
         scale = max(values(runs, "cost"), default=0.0) or 1.0
@@ -108,18 +108,25 @@ def runs_compared(rows: Sequence[RunRow], labels: Collection[str]) -> Table:
         }
         for a, b in itertools.combinations(costs, 2):
             if a in labels or b in labels:
-                test, pairs = mannwhitneyu(costs[b], costs[a]), len(costs[a]) * len(costs[b])
-                alike = len({*costs[a], *costs[b]}) == 1
+                wins, chance = _rank_sum(costs[a], costs[b])
                 lines.append(
-                    {
-                        "instance": name,
-                        "a": a,
-                        "b": b,
-                        "a wins %": 100 * float(test.statistic) / pairs,
-                        "p value": 1.0 if alike else float(test.pvalue),
-                    }
+                    {"instance": name, "a": a, "b": b, "a wins %": wins, "p value": chance}
                 )
     return _after_holm("Runs compared", lines)
+
+
+def _rank_sum(a: list[float], b: list[float]) -> tuple[float, float]:
+    """The percentage of pairs that `a` wins, and the p value.
+
+    Runs often tie, and SciPy then approximates: three against three would give 0.047 for 0.1.
+    """
+    from scipy.stats import PermutationMethod, mannwhitneyu
+
+    if len({*a, *b}) == 1:
+        return 50.0, 1.0
+    few = math.comb(len(a) + len(b), len(a)) <= _MOST_PERMUTATIONS
+    test = mannwhitneyu(b, a, method=PermutationMethod(_MOST_PERMUTATIONS) if few else "auto")
+    return 100 * float(test.statistic) / (len(a) * len(b)), float(test.pvalue)
 
 
 def _paired(

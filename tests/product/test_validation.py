@@ -170,3 +170,5 @@ def test_the_tests_of_times_and_of_runs():
     assert (first["a"], first["b"], first["a wins %"]) == ("ours", "mine", 100 * 15 / 16)
     assert first["p value"] == pytest.approx(mannwhitneyu([1, 2, 3, 5], [4, 6, 7, 99]).pvalue)
     assert first["p after Holm"] == pytest.approx(2 * first["p value"])
+    tied = [row.replace(strategy=name, cost=cost) for name, cost in [("a", 1), ("b", 2)] * 3]
+    assert runs_compared(tied, ["a"]).rows[0]["p value"] == pytest.approx(2 / 20)

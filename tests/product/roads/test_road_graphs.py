@@ -129,6 +129,23 @@ def test_a_graph_with_no_times_leaves_them_to_the_instances_speed(here):
     )
 
 
+def test_a_workbook_of_several_days_on_plain_x_and_y(here):
+    (here / "book").mkdir()
+    orders = "date,id,x,y,delivery\n2026-03-02,a,2,0,1\n2026-03-03,b,4,0,1"
+    (here / "book/customers.csv").write_text(orders)
+    (here / "book/depots.csv").write_text("id,x,y\nyard,0,0")
+    (here / "book/vehicle_types.csv").write_text("id,capacity,distance_cost\nvan,9,1")
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {n: {"x": 2 * n, "y": 0} for n in graph})
+    nx.set_edge_attributes(graph, 2500, "length")
+    nx.write_graphml(graph, "g.graphml")
+    cli("roads book --graph g.graphml --out r.xlsx")
+    first, second = lclrp.read_days("r.xlsx")
+    assert (between(first, "yard", "a"), between(second, "yard", "b")) == (2.5, 5)
+    (here / "book/customers.csv").write_text(orders.replace(",b,", ",a,"))
+    assert "position" in cli("roads book --graph g.graphml --out r.xlsx", expect=2).stderr
+
+
 def test_edges_with_no_time_take_the_mean_speed_with_a_warning():
     graph = streets(travel_time=120)
     del graph["00"]["01"][0]["travel_time"]
