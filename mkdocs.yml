@@ -30,9 +30,11 @@ nav:
       - Python guide: api.md
       - Python reference: reference.md
       - Studies: studies.md
+      - Rules of your own: own-rules.md
   - Methods:
       - The search: search.md
       - Exact methods: exact.md
+      - Proofs that can be checked: proofs.md
       - The three-index model: three-index.md
       - Branch-and-price: branch-and-price.md
       - The extensive form: extensive-form.md

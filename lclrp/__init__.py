@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     )
     from lclrp_instances.notes import Note, collect_warnings
     from lclrp_instances.plan import Plan, Route
+    from lclrp_runtime.own_rules import RoutePair, SearchState
     from lclrp_runtime.progress import Progress
     from lclrp_verify.verdict import Verdict, Violation
 
@@ -73,8 +74,10 @@ __all__ = [
     "Progress",
     "Reading",
     "Route",
+    "RoutePair",
     "Rules",
     "Scenario",
+    "SearchState",
     "StudyResult",
     "VehicleType",
     "Verdict",
@@ -142,6 +145,7 @@ _HOMES = {
     "lclrp_instances.instance": "Customer Depot Distance Instance Objective Rules VehicleType",
     "lclrp_instances.notes": "Note collect_warnings",
     "lclrp_instances.plan": "Plan Route",
+    "lclrp_runtime.own_rules": "RoutePair SearchState",
     "lclrp_runtime.progress": "Progress",
     "lclrp_verify.verdict": "Verdict Violation",
 }

@@ -3,7 +3,7 @@
 import importlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from lclrp_heuristics.decisions.acceptance.rules import Acceptance
 from lclrp_heuristics.decisions.operators.catalogue import operators_for, pool_of
 from lclrp_heuristics.decisions.selection.rules import Selection
+from lclrp_heuristics.driver.adapters import compile_operator, compile_rule, seed_numba
+from lclrp_heuristics.driver.own_rules import OwnRules, operators_data
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.route_pool import best_routes
 from lclrp_heuristics.driver.settings import DRIVER
@@ -31,21 +33,25 @@ from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_heuristics.strategies.siting.surrogate import Surrogate
 from lclrp_heuristics.strategies.start import polished
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour, to_arrays
+from lclrp_instances.errors import InputError
 from lclrp_instances.generate import generate
 from lclrp_instances.plan import OperatorStatistics, StopReason, TracePoint
 from lclrp_runtime import machine
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.jit.ahead import WarmUp
+from lclrp_runtime.own_rules import OwnRule
 from lclrp_runtime.progress import Listener, ignore
 
 __all__ = [
     "MOST_SITES_IN_MATRIX",
+    "OwnRules",
     "Point",
     "Rerouted",
     "Result",
     "ServiceEstimate",
     "Settings",
     "ceiling",
+    "compile_own",
     "estimate_service",
     "first_run",
     "pareto_front",
@@ -72,6 +78,8 @@ class Settings:
     threads: int
     iterations: int | None
     spare_routes: int = 0
+    # A rule among these takes the place of the one that is named.
+    own: OwnRules = field(default_factory=OwnRules)
 
 
 @dataclass(frozen=True)
@@ -105,12 +113,13 @@ def search(
     listener: Listener = ignore,
 ) -> Result:
     """The instance must have a customer. `start` may lack some, and may break limits."""
-    problem, paper = Problem(arrays), settings.preset == "paper"
+    problem, paper, own = Problem(arrays), settings.preset == "paper", settings.own
     rules = Rules(
         preset=settings.preset,
         operators=operators_for(settings.preset, arrays, problem.resources is not None),
-        selection=Selection[settings.selection.upper()],
-        acceptance=Acceptance[settings.acceptance.upper()],
+        selection=Selection.OWN if own.selection else Selection[settings.selection.upper()],
+        acceptance=Acceptance.OWN if own.acceptance else Acceptance[settings.acceptance.upper()],
+        own=own,
         penalised=not paper,
         smallest_fit=settings.smallest_fit,
         pools_routes=settings.spare_routes > 0 and arrays.max_trips.max() == 1,
@@ -289,6 +298,28 @@ def prepare(arrays: Arrays, preset: str) -> tuple[list[WarmUp], list[WarmUp]]:
     return needed, [without_loop] if machine.cores() > 1 else []
 
 
+def compile_own(
+    arrays: Arrays, selection: object, acceptance: object, operators: Sequence[OwnRule]
+) -> OwnRules:
+    """A rule that is no `OwnRule` is one of the search's."""
+    if operators and arrays.has_journeys:
+        raise InputError(
+            "an operator of one's own cannot change plans with trips, release times, breaks,"
+            " carriers, several windows, or a type's own hours and speed"
+        )
+    if operators and arrays.customers + arrays.depots > MOST_SITES_IN_MATRIX:
+        raise InputError(f"an operator of one's own is for up to {MOST_SITES_IN_MATRIX:,} sites")
+    own = OwnRules(
+        compile_rule(selection, selects=True) if isinstance(selection, OwnRule) else None,
+        compile_rule(acceptance, selects=False) if isinstance(acceptance, OwnRule) else None,
+        tuple(compile_operator(rule, place) for place, rule in enumerate(operators)),
+        operators_data(arrays) if operators else np.zeros(0),
+    )
+    if own:
+        seed_numba(0)
+    return own
+
+
 def warm_up_for(arrays: Arrays, preset: str = "default", savings: bool = False) -> WarmUp:
     return WarmUp(
         __name__,
@@ -315,8 +346,9 @@ def warm_up(pool: str, with_resources: bool, savings: bool = False, loop: bool =
 
 def _statistics(workers: Workers) -> tuple[OperatorStatistics, ...]:
     tables = np.stack([worker.high_level.operator for worker in workers.each])
+    names = [*workers.rules.operators, *(own.rule.name for own in workers.rules.own.operators)]
     counts = ("calls", "improved", "accepted", "new_best")
     return tuple(
         OperatorStatistics(name=name, **{count: int(tables[count][:, i].sum()) for count in counts})
-        for i, name in enumerate(workers.rules.operators)
+        for i, name in enumerate(names)
     )

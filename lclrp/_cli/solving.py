@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 from typer import Exit, Option
 
@@ -38,6 +38,10 @@ from lclrp_instances.plan import Plan
 from lclrp_runtime.interrupt import catching_ctrl_c
 
 
+def _or_own(names: object) -> str:
+    return f"{', '.join(get_args(names))}, or your own as FILE.py:NAME."
+
+
 def solve(
     path: common.InstancePath,
     out: Annotated[
@@ -59,8 +63,16 @@ def solve(
     threads: common.Threads = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="Improve on this plan.")] = None,
     preset: Annotated[Preset, Option(help="Our best search, or the paper's.")] = "default",
-    selection: Annotated[Selection | None, Option(help="How operators are chosen.")] = None,
-    acceptance: Annotated[Acceptance | None, Option(help="When a worse plan is taken.")] = None,
+    selection: Annotated[
+        str | None, Option(metavar="RULE", help=f"How operators are chosen: {_or_own(Selection)}")
+    ] = None,
+    acceptance: Annotated[
+        str | None,
+        Option(metavar="RULE", help=f"When a worse plan is taken: {_or_own(Acceptance)}"),
+    ] = None,
+    operator: Annotated[
+        list[str] | None, Option(metavar="FILE.py:NAME", help="Add your own operator; repeatable.")
+    ] = None,
     smallest_fit: Annotated[
         bool | None, Option("--smallest-fit/--cheapest-fit", help="The vehicle that a route takes.")
     ] = None,
@@ -76,6 +88,7 @@ def solve(
         preset=preset,
         selection=selection,
         acceptance=acceptance,
+        operators=operator or (),
         smallest_fit=smallest_fit,
         time_limit=time_limit,
         iterations=iterations,

@@ -16,8 +16,8 @@ from lclrp_instances.notes import warn
 from lclrp_instances.plan import OPTIMAL_GAP, Plan, Run, Setting
 from lclrp_instances.proof import write_proof
 from lclrp_mip.events import Bound
-from lclrp_mip.proof_log import ProofLog
 from lclrp_mip.fields import note_if_relaxed
+from lclrp_mip.proof_log import ProofLog
 from lclrp_mip.validity import verified_cost
 from lclrp_verify.tolerance import exceeds
 

@@ -1,11 +1,12 @@
 """The settings of one solve, checked once."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from lclrp_instances.record import Positive, Record
 from lclrp_runtime import machine
+from lclrp_runtime.own_rules import IN_A_FILE, OwnRule
 
 Method = Literal["ehh", "mip", "branch-price"]
 Preset = Literal["default", "paper"]
@@ -14,17 +15,43 @@ Acceptance = Literal["ala", "aea", "gd", "sa", "geometric"]
 
 MOST_THREADS = 256
 PROOF_SECONDS = 60.0
+_MOST_OWN_OPERATORS = 32
 
 
 def cores() -> int:
     return min(machine.cores(), MOST_THREADS)
 
 
+def _named_or_own(names: object) -> PlainValidator:
+    def validate(given: object) -> object:
+        if given is None or given in get_args(names):
+            return given
+        if isinstance(given, str) and not IN_A_FILE.fullmatch(given):
+            known = ", ".join(get_args(names))
+            raise ValueError(f"should be one of {known}, or a function like rules.py:greedy")
+        return OwnRule.of(given)
+
+    return PlainValidator(validate)
+
+
+def _own_operators(given: object) -> tuple[OwnRule, ...]:
+    operators = given if isinstance(given, list | tuple) else [given]
+    if len(operators) > _MOST_OWN_OPERATORS:
+        raise ValueError(f"should be at most {_MOST_OWN_OPERATORS}")
+    return tuple(map(OwnRule.of, operators))
+
+
+# A run's record has a user's functions by their labels.
+_AS_TEXT = PlainSerializer(lambda rule: rule and str(rule))
+_ALL_AS_TEXT = PlainSerializer(lambda rules: " ".join(map(str, rules)) or None)
+
+
 class Options(Record):
     method: Method = "ehh"
     preset: Preset = "default"
-    selection: Selection | None = None
-    acceptance: Acceptance | None = None
+    selection: Annotated[Selection | OwnRule | None, _named_or_own(Selection), _AS_TEXT] = None
+    acceptance: Annotated[Acceptance | OwnRule | None, _named_or_own(Acceptance), _AS_TEXT] = None
+    operators: Annotated[tuple[OwnRule, ...], PlainValidator(_own_operators), _ALL_AS_TEXT] = ()
     smallest_fit: bool | None = None
     time_limit: Positive | None = None
     iterations: Annotated[int, Field(ge=0, le=10**15)] | None = None

@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -34,7 +35,7 @@ from lclrp_verify.obstacles import obstacles
 from lclrp_verify.proof.problem import require_covered
 
 if TYPE_CHECKING:
-    from lclrp_heuristics.search import Result
+    from lclrp_heuristics.search import OwnRules, Result
 
 
 class WarmStartSettings(NamedTuple):
@@ -123,16 +124,21 @@ def run_pipeline(
     with clock.paused():
         preset = options.preset if searching else None
         load(compile_solvers(best.arrays, preset, pricing, listener, clock.interrupted))
+        if searching:
+            from lclrp_heuristics.search import compile_own
+
+            own = compile_own(best.arrays, options.selection, options.acceptance, options.operators)
+            search = partial(_search, options, own, best, clock, listener, pricing)
     if clock.interrupted.is_set():
         return delivered()
     clock.leave_time_to_solve()
 
     with catching_ctrl_c(clock.interrupted):
-        result = _search(options, best, first, clock, listener, pricing) if searching else None
+        result = search(first) if searching else None
         if result and result.above_cap is not None and best.tours is None:
             _seek_least_co2(options, best, result.above_cap, clock, listener)
             if best.tours is not None and not clock.expired:
-                result = _search(options, best, best.tours, clock, listener, pricing)
+                result = search(best.tours)
         if options.method == "ehh" and options.time_limit is None:
             clock.limit = clock.seconds + PROOF_SECONDS
         if exact != "ehh" and not best.cap_is_out_of_reach:
@@ -174,11 +180,12 @@ def _start(best: Incumbent, start: Plan | None) -> list[Tour] | None:
 
 def _search(
     options: Options,
+    own: "OwnRules",
     best: Incumbent,
-    start: list[Tour] | None,
     clock: Clock,
     listener: Listener,
     pricing: bool,
+    start: list[Tour] | None,
 ) -> "Result":
     from lclrp_heuristics.search import Settings, ceiling, first_run, search
 
@@ -204,6 +211,7 @@ def _search(
         seed=options.seed,
         threads=threads,
         iterations=iterations,
+        own=own,
         spare_routes=WARM_START.spare_routes
         * (pricing and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH),
     )

@@ -2,17 +2,19 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from lclrp._checking.verify import expect
 from lclrp._solving.cancelling import cancellable
 from lclrp._solving.left_out import warn_of_design_costs
-from lclrp._solving.options import Acceptance, Method, Options, Preset, Selection
+from lclrp._solving.options import Method, Options, Preset
 from lclrp._solving.shortfalls import warn_if_unsearched
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
+from lclrp_runtime.own_rules import RoutePair, SearchState
 from lclrp_runtime.progress import Progress, ignore
 
 
@@ -25,8 +27,9 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     preset: Preset = "default",
-    selection: Selection | None = None,
-    acceptance: Acceptance | None = None,
+    selection: str | Callable[[SearchState], int] | None = None,
+    acceptance: str | Callable[[SearchState], float] | None = None,
+    operators: Sequence[str | Callable[[RoutePair], tuple[Any, Any]]] = (),
     smallest_fit: bool | None = None,
     start: Plan | None = None,
     warm_start: bool = True,
@@ -54,8 +57,12 @@ def solve(
         threads: By default, one for each core that the process may use, or 1 with the paper's
             preset.
         preset: `default` is lclrp's best search, and `paper` is the search as the paper prints it.
-        selection: The rule that chooses the next operator. By default, the preset's.
-        acceptance: The rule that decides whether a worse plan is kept. By default, the preset's.
+        selection: The rule that chooses the next operator: `qs`, `as`, `sfs`, `ncs`, `thrift`,
+            `uniform`, or a function of your own that returns the operator's number. By default,
+            the preset's. Numba compiles your function, which may also be named as `rules.py:mine`.
+        acceptance: The rule that decides whether a worse plan is kept: `ala`, `aea`, `gd`, `sa`,
+            `geometric`, or a function that returns the greatest rise in cost to accept.
+        operators: Functions to add to the preset's operators. Each returns two routes' new stops.
         smallest_fit: Whether a route takes the smallest vehicle that fits, instead of the cheapest.
             By default, it does so only with the paper's preset.
         start: A plan to improve on. If it is valid, the result is never worse. If not, it is
@@ -74,7 +81,7 @@ def solve(
         The best plan found. Its cost, CO2 and other figures are the verifier's.
 
     Raises:
-        InputError: An argument cannot be used.
+        InputError: An argument cannot be used, or a function of your own fails.
         InvalidPlanError: `start` names none of the instance's customers.
         InfeasibleError: It is proved that no plan exists.
         NoPlanFoundError: No plan was found, though one may exist, or `cancel` came before one.
@@ -91,6 +98,7 @@ def solve(
         preset=preset,
         selection=selection,
         acceptance=acceptance,
+        operators=operators,
         smallest_fit=smallest_fit,
         warm_start=warm_start,
         per_vehicle=per_vehicle,

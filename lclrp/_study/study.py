@@ -123,16 +123,17 @@ def _refuse_other_runs(
 def _agree(stored: str, settings: dict[str, Any]) -> bool:
     """An option that is younger than the row was at its default then."""
     try:
-        return settings == Options.parse(json.loads(stored)).model_dump(
-            exclude={"seed"}, exclude_none=True
-        )
-    except ValueError:
+        return bool(settings == _dumped(Options()) | json.loads(stored))
+    except (ValueError, TypeError):
         return False
 
 
+def _dumped(options: Options) -> dict[str, Any]:
+    return {k: v for k, v in options.model_dump(exclude={"seed"}).items() if v is not None}
+
+
 def _settings(job: Job) -> dict[str, Any]:
-    completed = job.options.completed(len(job.instance.customers))
-    return completed.model_dump(exclude={"seed"}, exclude_none=True)
+    return _dumped(job.options.completed(len(job.instance.customers)))
 
 
 def _progress(study: Study, left: int) -> Progress:

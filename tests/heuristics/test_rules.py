@@ -32,7 +32,7 @@ def probability(high_level, change):
 
 @numba.njit
 def pick(high_level):
-    return choose(high_level)
+    return choose(high_level, 0.0, 0.0)
 
 
 @numba.njit

@@ -121,3 +121,15 @@ def test_the_built_reference_has_every_public_name(tmp_path):
     html = (tmp_path / "reference.html").read_text()
     missing = [name for name in lclrp.__all__ if f'id="lclrp.{name}"' not in html]
     assert missing == ["__version__"] and "lclrp.__version__" in html
+
+
+def test_the_page_on_own_rules(here, monkeypatch, capsys):
+    write_files("own-rules.md", here)
+    for arguments, _ in commands("own-rules.md"):
+        cli("", *arguments)
+    program = (here / "compare.py").read_text().replace("range(12)", "range(2)")
+    monkeypatch.syspath_prepend(here)
+    exec(
+        program.replace("iterations=2000", "iterations=50, workers=1").replace("seeds=3", "seeds=1")
+    )
+    assert capsys.readouterr().out.count("p value") == 16

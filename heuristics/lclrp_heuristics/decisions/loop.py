@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 
 from lclrp_heuristics.decisions.acceptance.rules import acceptance_probability, tolerance
-from lclrp_heuristics.decisions.operators.catalogue import POOLS, dispatcher
+from lclrp_heuristics.decisions.operators.catalogue import compiled_operators, dispatcher
 from lclrp_heuristics.decisions.selection.rules import choose, learn
 from lclrp_heuristics.engine.carbon import adapt_price, correction, measure
 from lclrp_heuristics.engine.control import HighLevel
@@ -33,7 +33,7 @@ _OWN_WORK = 10
 @cache
 def compiled_loop(name: str) -> Loop:
     """Each pool of operators has a loop of its own, so that a run compiles no others."""
-    apply_operator = dispatcher(POOLS[name])
+    apply_operator = dispatcher(compiled_operators(name))
 
     def iterate(state: State, tables: HighLevel, pool: RoutePool, iterations: int) -> float:
         """Run the loop, and return the sum of the priced changes of the accepted moves.
@@ -50,9 +50,11 @@ def compiled_loop(name: str) -> Loop:
                 break
             if s.scalars.contested:
                 bar_depots(s)
-            chosen = choose(high_level)
+            chosen = choose(high_level, cost, s.scalars.best_cost)
             draw = uniform(high_level.control)
-            s.scalars.tolerance = tolerance(high_level.control, draw) + s.scalars.negligible
+            rise = tolerance(high_level, draw, cost, s.scalars.best_cost)
+            s.scalars.tolerance = rise + s.scalars.negligible
+            s.scalars.own_operator = high_level.operator[chosen].address
             priced = apply_operator(s, high_level.operator[chosen].code)
             priced_total += _accept_or_undo(s, high_level, chosen, priced, cost, work, draw)
             _housekeeping(s, high_level, pool)

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from lclrp_heuristics.decisions.operators.catalogue import operator_names
+from lclrp_heuristics.decisions.own_rules import FRAME_SIZE
 from lclrp_heuristics.decisions.selection.quantum import START_ANGLE
 from lclrp_heuristics.driver.journeys import journey_tables
+from lclrp_heuristics.driver.own_rules import routes_frame
 from lclrp_heuristics.driver.problem import ROOM, Problem
 from lclrp_heuristics.driver.scales import guessed_leg_cost
 from lclrp_heuristics.driver.settings import DRIVER
@@ -68,6 +70,7 @@ def new_state(problem: Problem, rules: Rules) -> tables.State:
         node_drafted=table(node, n),
         **{name: np.zeros(routes, np.int32) for name in lists},
         best_next=np.zeros(n + routes, np.uint32),
+        own_routes=routes_frame(rules.own, problem.original, depots),
         **journey_tables(problem, vehicle),
         scalars=_scalars(problem, vehicle, rules.smallest_fit),
         totals=row(tables.TOTALS),
@@ -121,14 +124,17 @@ def _scalars(problem: Problem, vehicle: Table, smallest_fit: bool) -> Row:
 
 
 def new_high_level(rules: Rules, pool: str) -> control.HighLevel:
-    count, codes = len(rules.operators), operator_names(pool)
+    count, codes = len(rules.operators) + len(rules.own.operators), operator_names(pool)
     operators, state = table(control.OPERATOR, count), row(control.CONTROL)
-    operators["code"] = [codes.index(name) for name in rules.operators]
+    operators["code"] = len(codes)
+    operators["code"][: len(rules.operators)] = [codes.index(name) for name in rules.operators]
+    operators["address"][len(rules.operators) :] = [o.adapter.address for o in rules.own.operators]
+    state["own_rules"] = [own.adapter.address if own else 0 for own in rules.own[:2]]
     operators["angle"], operators["weight"] = START_ANGLE, math.sin(START_ANGLE) ** 2
     state.selection, state.acceptance = rules.selection, rules.acceptance
     state.penalised = rules.penalised
     pairs, bests = table(control.PAIR, count, count), table(control.BEST, DRIVER.batch_bests)
-    return control.HighLevel(operators, pairs, bests, state)
+    return control.HighLevel(operators, pairs, bests, np.zeros((2, FRAME_SIZE)), state)
 
 
 def new_route_pool(rules: Rules) -> route_pool.RoutePool:

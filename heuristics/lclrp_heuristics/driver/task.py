@@ -1,12 +1,13 @@
 """What a strategy asks of a worker: one run of the loop."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lclrp_heuristics.decisions.acceptance.rules import Acceptance
 from lclrp_heuristics.decisions.operators.catalogue import operator_names
 from lclrp_heuristics.decisions.selection.rules import Selection
+from lclrp_heuristics.driver.own_rules import OwnRules
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_instances.arrays import Floats, Ints
@@ -26,6 +27,7 @@ class Rules:
     penalised: bool
     smallest_fit: bool = False
     pools_routes: bool = False
+    own: OwnRules = field(default_factory=OwnRules)
 
 
 def default_rules(smallest_fit: bool = False) -> Rules:

@@ -12,7 +12,9 @@ from lclrp_heuristics.decisions import construction
 from lclrp_heuristics.decisions.loop import compiled_loop
 from lclrp_heuristics.decisions.operators.catalogue import pool_of
 from lclrp_heuristics.driver import journeys
+from lclrp_heuristics.driver.adapters import seed_numba
 from lclrp_heuristics.driver.first_depots import first_depots, moved_to
+from lclrp_heuristics.driver.own_rules import raise_any_fault
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.savings import pairs_by_saving
 from lclrp_heuristics.driver.scales import guessed_leg_cost, mean_leg_cost, scales_of
@@ -94,6 +96,8 @@ class Worker:
         """Returns the iterations done and their seconds, which size the next batch."""
         began, first = time.perf_counter(), int(self.high_level.control.iteration)
         self.iterate(count)
+        if self.rules.own:
+            raise_any_fault(self.rules.own, self.high_level.frames, self.state.own_routes)
         done, took = int(self.high_level.control.iteration) - first, time.perf_counter() - began
         self.iterations += done
         self.seconds += took
@@ -106,6 +110,8 @@ class Worker:
         problem, state, control = self.problem, self.state, self.high_level.control
         random = np.random.default_rng(task.seed)
         state.scalars.random, control.random = random.integers(2**63, size=2)
+        if self.rules.own:
+            seed_numba(task.seed % 2**32)
         state.scalars.negligible = self.negligible
         control.progress, control.step = 0.0, 1 / (task.iterations or 1)
         control.start_temperature = task.start_temperature * self.leg_cost

@@ -9,7 +9,7 @@ from lclrp_runtime.records import layout
 # the current cost that a call saved. `gains` and `losses` add up the positive and negative ones.
 OPERATOR = layout(
     f8="weight credit gains losses angle pheromone reward effort",
-    i8="code calls improved worsened accepted new_best",
+    i8="code address calls improved worsened accepted new_best",
 )
 
 # One row for each operator that may follow another.
@@ -19,11 +19,12 @@ PAIR = layout(f8="rates memory", i8="calls")
 BEST = layout(f8="cost", i8="iteration")
 
 # `stall` is the paper's counter Q. `progress` runs from 0 to 1 and grows by `step` an iteration.
-# Temperatures and `leg_cost` are in money.
+# Temperatures and `leg_cost` are in money. `change` is that of the last move, and `tolerance` the
+# answer of a user's acceptance rule. `own_rules` and an operator's `address` lead to a user's code.
 CONTROL = layout(
     f8="progress step start_cost start_temperature end_temperature leg_cost infeasible_share"
-    " least_penalty pinned_until",
-    i8="selection acceptance iteration stall previous pooling_period bests",
+    " least_penalty pinned_until change tolerance",
+    i8="selection acceptance iteration stall previous pooling_period bests own_rules[2]",
     u8="random",
     b1="penalised",
 )
@@ -33,4 +34,5 @@ class HighLevel(NamedTuple):
     operator: Table
     pair: Table
     best: Table
+    frames: Table
     control: Row

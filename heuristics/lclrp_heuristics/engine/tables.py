@@ -173,7 +173,7 @@ SCALARS = layout(
     f8="scale pace least_fixed_cost least_per_distance largest_capacity negligible best_cost"
     " tolerance reluctance",
     i8="customers metric rounding routes most_routes touched unsaved removed members focus"
-    " scans work false_gains drafts drafted edits places flips most_trips",
+    " scans work false_gains drafts drafted edits places flips most_trips own_operator",
     u8="random",
     b1="symmetric shortcuts smallest_fit has_durations by_speed has_own_fleet pinned contested"
     " has_carriers",
@@ -218,6 +218,8 @@ class State(NamedTuple):
     members: Table
     scratch: Table
     best_next: Table
+    # What a user's operator is shown. decisions/operators/own.py has its layout.
+    own_routes: Table
     journeys: Table
     windows: Table
     labels: Table

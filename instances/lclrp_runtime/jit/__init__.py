@@ -13,14 +13,17 @@ from numba.np.unsafe.ndarray import to_fixed_tuple as fixed_tuple
 
 from lclrp_runtime.jit.cache import CheckedCache
 from lclrp_runtime.jit.kernels import EntryCompiler, StandIn, register_kernel
+from lclrp_runtime.jit.pointers import call_at, floats_at
 from lclrp_runtime.jit.reference import by_reference
 
 __all__ = [
     "Row",
     "Table",
     "by_reference",
+    "call_at",
     "entry",
     "fixed_tuple",
+    "floats_at",
     "if_none",
     "inline",
     "kernel",

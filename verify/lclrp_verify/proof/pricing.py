@@ -65,7 +65,11 @@ def _graphs(problem: Problem, depot: int, vehicle: int, duals: Duals) -> list[Gr
     visited &= goods.max(axis=0) <= widened(kind.capacity)
     costs = problem.costs(depot, vehicle, duals.carbon)
     credits, debits = _dual_terms(problem, depot, vehicle, duals)
-    if 0 in (kind.available, problem.depots[depot].available) or not visited[n] or not credits.any():
+    if (
+        0 in (kind.available, problem.depots[depot].available)
+        or not visited[n]
+        or not credits.any()
+    ):
         return []
 
     # No arc gains more than 2^50, so no route more than 2^59, and an arc of HUGE is of no use.

@@ -13,8 +13,9 @@ from lclrp_heuristics.decisions.acceptance.cooling import (
     geometric_probability,
     geometric_temperature,
 )
+from lclrp_heuristics.decisions.own_rules import ACCEPTING, ask
 from lclrp_heuristics.engine.control import HighLevel
-from lclrp_runtime.jit import Row, inline, kernel
+from lclrp_runtime.jit import inline, kernel
 
 
 class Acceptance(IntEnum):
@@ -23,11 +24,16 @@ class Acceptance(IntEnum):
     GD = auto()
     SA = auto()
     GEOMETRIC = auto()
+    OWN = auto()
 
 
 @inline
-def tolerance(control: Row, draw: float) -> float:
+def tolerance(high_level: HighLevel, draw: float, cost: float, best_cost: float) -> float:
     """A rise above which the probability of acceptance is below `draw`, if one is known ahead."""
+    control = high_level.control
+    if control.acceptance == Acceptance.OWN:
+        control.tolerance = ask(high_level, ACCEPTING, cost, best_cost)
+        return float(control.tolerance)
     if control.acceptance != Acceptance.GEOMETRIC or draw == 0:
         return math.inf
     first, last = control.start_temperature, control.end_temperature
@@ -42,6 +48,8 @@ def acceptance_probability(
     control = high_level.control
     if change <= 0:
         return 1.0
+    if control.acceptance == Acceptance.OWN:
+        return 1.0 if change <= control.tolerance else 0.0
     progress = min(control.progress, 1.0)
     if control.acceptance == Acceptance.GEOMETRIC:
         return geometric_probability(

@@ -55,6 +55,11 @@ POOLS = {
 }
 
 
+def compiled_operators(pool: str) -> tuple[str, ...]:
+    """The pool's own, and then the one that calls a user's, which knows nothing of journeys."""
+    return POOLS[pool] + ("own.own",) * (pool != "journeys")
+
+
 def pool_of(preset: str, arrays: Arrays) -> str:
     return "journeys" if arrays.has_journeys else preset
 

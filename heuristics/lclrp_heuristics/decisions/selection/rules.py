@@ -2,6 +2,7 @@
 
 from enum import IntEnum, auto
 
+from lclrp_heuristics.decisions.own_rules import SELECTING, ask
 from lclrp_heuristics.decisions.selection.ant import learn_ant
 from lclrp_heuristics.decisions.selection.competition import learn_competition
 from lclrp_heuristics.decisions.selection.frog import learn_frog
@@ -23,11 +24,14 @@ class Selection(IntEnum):
     NCS = auto()
     THRIFT = auto()
     UNIFORM = auto()
+    OWN = auto()
 
 
 @inline
-def choose(high_level: HighLevel) -> int:
+def choose(high_level: HighLevel, cost: float, best_cost: float) -> int:
     control = high_level.control
+    if control.selection == Selection.OWN:
+        return int(ask(high_level, SELECTING, cost, best_cost))
     if control.iteration < WARM_UP or control.selection == Selection.UNIFORM:
         return below(control, len(high_level.operator))
     return draw_by_weight(high_level.operator, control)
@@ -57,4 +61,4 @@ def learn(high_level: HighLevel, chosen: int, saving: float, cost: float, work: 
         learn_frog(high_level, chosen, rate)
     elif control.selection == Selection.NCS:
         learn_competition(high_level, chosen)
-    control.previous = chosen
+    control.previous, control.change = chosen, -saving

@@ -1,0 +1,130 @@
+"""A user's selection rule, acceptance rule and operator."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+import lclrp
+from driven import driven_instance
+from helpers import cli
+from limited import limited_instance
+from oracle import optimum
+
+INSTANCE = lclrp.generate(12, 3)
+
+
+def solved(instance=INSTANCE, **options):
+    return lclrp.solve(instance, **{"iterations": 1500, "threads": 1} | options)
+
+
+def last_or_any(state):
+    return state.operators - 1 if random.random() < 0.8 else random.randrange(state.operators)
+
+
+def deal(pair):
+    """Shuffles both routes together, and may leave some customers out."""
+    stops = np.concatenate((pair.first, pair.second))
+    np.random.shuffle(stops)
+    cut = random.randint(0, len(stops))
+    return stops[:cut], [stop for stop in stops[cut:] if random.random() < 0.7]
+
+
+def annealing(state):
+    return -state.temperature * math.log(1 - random.random())
+
+
+def test_all_three_steer_a_run_that_repeats_on_two_threads():
+    options = {"selection": last_or_any, "acceptance": annealing, "operators": [deal], "threads": 2}
+    plan, again = solved(**options), solved(**options)
+    *usual, own = plan.run.operators
+    assert own.name == "deal" and own.improved and own.calls > 3 * sum(o.calls for o in usual)
+    assert (plan.routes, plan.run.operators) == (again.routes, again.run.operators)
+    assert plan.run.trace[-1].cost == pytest.approx(plan.cost)
+    assert plan.run.settings["selection"].startswith("test_own_rules.py:last_or_any@")
+
+
+def test_an_acceptance_rule_decides_what_is_kept():
+    def kept(rule):
+        operators = solved(preset="paper", acceptance=rule).run.operators
+        return sum(operator.accepted - operator.improved for operator in operators)
+
+    assert kept(lambda state: math.inf) > 100 + 3 * kept(lambda state: 0)
+
+
+@pytest.mark.parametrize(("seed", "preset"), [(1, "default"), (4, "paper")])
+def test_an_operator_is_priced_with_every_limit(seed, preset):
+    instance = limited_instance(seed, customers=5)
+    plan = solved(instance, operators=deal, preset=preset, smallest_fit=False, iterations=4000)
+    assert plan.cost == pytest.approx(optimum(instance)[0]) == plan.run.trace[-1].cost
+
+
+def raises_late(state):
+    if state.iteration == 500:
+        raise ValueError("too late")
+    return 0
+
+
+def reads_too_far(pair):
+    pair.first[0] = pair.first[len(pair.first)]
+    return pair.first, pair.second
+
+
+def uses_python(state):
+    return len(open("weights.txt").read())
+
+
+@pytest.mark.parametrize(
+    ("option", "function", "cause"),
+    [
+        ("selection", raises_late, r"'raises_late' in .*failed at line \d+: ValueError: too late"),
+        ("selection", lambda state: state.operators, "returned 8, but the operators are 0 to 7"),
+        ("selection", lambda state: 0.5, "should always return an operator's number"),
+        ("selection", uses_python, r"Numba cannot compile it at line \d+: .*'open'"),
+        ("selection", lambda state, other: 0, "should take one argument"),
+        ("selection", "best", "should be one of qs"),
+        ("acceptance", lambda state: math.nan, "returned nan"),
+        ("acceptance", lambda state: True, "the greatest rise in cost"),
+        ("operators", reads_too_far, r"failed at line \d+: IndexError"),
+        ("operators", lambda pair: (pair.first, pair.first), r"customer \d+ twice"),
+        ("operators", lambda pair: (pair.first - 99, pair.second), "without being given it"),
+        ("operators", lambda pair: pair.first, "two arrays or lists"),
+    ],
+)
+def test_a_faulty_function_gives_a_clear_error(option, function, cause):
+    with pytest.raises(lclrp.InputError, match=cause):
+        solved(**{option: function})
+
+
+def test_an_operator_is_refused_for_journeys():
+    with pytest.raises(lclrp.InputError, match="cannot change plans with trips"):
+        solved(driven_instance(0, 3, ["trips"]), operators=[deal])
+
+
+@pytest.mark.quick
+def test_a_faulty_file_is_named_with_its_line(here):
+    lclrp.write(INSTANCE, "instance.json")
+    (here / "broken.py").write_text("x = 1\ny = 1 / 0\n")
+    (here / "empty.py").write_text("")
+    for name, cause in {
+        "broken.py:f": "broken.py, line 2: ZeroDivisionError",
+        "empty.py:f": "defines no 'f'",
+        "absent.py:f": "no file 'absent.py'",
+    }.items():
+        assert cause in cli("solve instance.json --selection", name, expect=2).output
+
+
+def test_a_study_takes_a_rule_from_a_file_and_refuses_to_mix_its_versions(here):
+    (rules := here / "my-rules.py").write_text("def first(state):\n    return 0\n")
+    options = {
+        "strategies": ["my-rules.py:first-gd", "qs-gd"],
+        "iterations": 200,
+        "out": "runs.csv",
+    }
+    for _ in range(2):
+        study = lclrp.bench([INSTANCE], workers=2, **options)
+        assert {run["strategy"] for run in study.runs} == {"first-gd", "qs-gd"}
+    rules.write_text("def first(state):\n    return 1\n")
+    with pytest.raises(lclrp.InputError, match="other settings"):
+        lclrp.bench([INSTANCE], **options)
