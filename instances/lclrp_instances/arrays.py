@@ -99,6 +99,22 @@ class OwnFleet(NamedTuple):
         return float(np.maximum(-spare, 0).sum(axis=0) @ self.extra_cost)
 
 
+class SideConstraint(NamedTuple):
+    """A user's rule on the whole plan: these coefficients times its counts are at most `limit`."""
+
+    # By depot: whether it is open.
+    opened: Floats
+    # By depot and type: the number of routes.
+    routes: Floats
+    # By depot and customer: whether it serves that one.
+    served: Floats
+    # By customer: whether a carrier does.
+    carried: Floats
+    # It is not negative, since solvers may count too little CO2 but never too much.
+    co2: float
+    limit: float
+
+
 @dataclass(frozen=True, eq=False)
 class Arrays:
     """Customer i is site i, and depot g is site `customers + g`. No limit is `inf`.
@@ -174,6 +190,8 @@ class Arrays:
     # For a `part`: what it was taken from, and which sites of that.
     whole: tuple["Arrays", Ints] | None = None
     own_fleet: OwnFleet | None = None
+    # Only branch-and-price reads them. Where one has CO2, `max_co2` must be finite.
+    side_constraints: tuple[SideConstraint, ...] = ()
 
     @property
     def customers(self) -> int:

@@ -4,14 +4,14 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from lclrp._checking.provenance import USERS_MODEL
-from lclrp._checking.verify import expect
+from lclrp._checking.verify import expect, verify
 from lclrp._solving.cancelling import cancellable
 from lclrp._solving.options import Options, cores
 from lclrp._version import __version__
-from lclrp_instances.arrays import to_arrays
+from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.codes import Trouble
 from lclrp_instances.doubts import warn_of_doubts
 from lclrp_instances.errors import InputError
@@ -20,7 +20,10 @@ from lclrp_instances.notes import warn
 from lclrp_instances.plan import Plan, Run
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.interrupt import catching_ctrl_c
-from lclrp_runtime.progress import Progress, ignore
+from lclrp_runtime.progress import Listener, Progress, ignore
+
+if TYPE_CHECKING:
+    from lclrp._solving.incumbent import Incumbent
 
 
 def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
@@ -28,8 +31,9 @@ def build_model(instance: Instance, *, per_vehicle: bool = False) -> Any:
 
     The model is indexed by the instance's ids. Its main variables are binary: `x[i, j, k]` says
     that a vehicle of type `k` drives from `i` to `j`, `y[g]` that depot `g` is open, and `z[i, g]`
-    that it serves customer `i`. The expressions `litres` (fuel alone), `kwh` and `co2` are totals
-    of the plan, and the objective is `eq01_cost`. docs/three-index.md lists every row.
+    that it serves customer `i`. The expression `route_count[g, k]` counts the routes of a depot and
+    type, and `litres` (fuel alone), `kwh` and `co2` are totals of the plan. The objective is
+    `eq01_cost`. docs/three-index.md lists every row.
 
     Args:
         instance: The problem.
@@ -58,12 +62,17 @@ def solve_model(
     *,
     time_limit: float | None = None,
     start: Plan | None = None,
+    method: Literal["mip", "branch-price"] | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Plan:
     """Solve a model from `build_model`, with whatever was added to it, into a verified plan.
 
-    Every plan is held to your rows in their own units, whatever the solver, HiGHS, made of them.
+    The search gives the first plan. If your rows have only `y`, `z`, `by_carrier`, `route_count`
+    and an upper limit on `co2`, branch-and-price takes over. Any other model goes to HiGHS, which
+    proves optima up to about a dozen customers.
+
+    Every plan is held to your rows in their own units, whatever the solver made of them.
     A row may be off by 1e-9 of its continuous terms and 1e-14 of its whole-number ones, so a big M
     hardly loosens it. If your coefficients are too far apart in size for a proof, you get a
     warning and the bound that was reached, or `NoPlanFoundError`.
@@ -73,7 +82,8 @@ def solve_model(
             Afterwards all its variables, yours too, hold the plan's values.
         time_limit: Seconds after which the best plan so far is returned. It cannot interrupt the
             step that turns the model into matrices. Default: no limit.
-        start: A plan to start from. It is ignored if it breaks a row.
+        start: A plan to start from, in place of the search's. It is ignored if it breaks a row.
+        method: `mip` for HiGHS, or `branch-price`. By default, the latter where it can be used.
         progress: Called with a `Progress` as the search goes on.
         cancel: An event that any thread may set, to end the run as Ctrl-C does.
 
@@ -83,11 +93,71 @@ def solve_model(
 
     Raises:
         InputError: The model is not from `build_model`, is not linear, or has not exactly one
-            active objective; or another argument cannot be used.
+            active objective; it does not suit the `method`; or another argument cannot be used.
         InfeasibleError: It is proved that the model allows no plan.
         NoPlanFoundError: No plan was found, though one may exist, or `cancel` came before one.
     """
     began = time.perf_counter()
+    from lclrp._solving.compiling import compile_solvers
+    from lclrp._solving.constrained import search_within
+    from lclrp._solving.incumbent import Incumbent
+    from lclrp_mip.three_index.assignment import assign
+    from lclrp_mip.three_index.side_constraints import with_side_constraints
+
+    if not hasattr(model, "network"):
+        raise InputError("solve_model takes a model made by lclrp.build_model")
+    if method not in (None, "mip", "branch-price"):
+        raise InputError(f"method: should be 'mip' or 'branch-price', not {method!r}")
+    limit, listener = Options(time_limit=time_limit).time_limit, progress or ignore
+    arrays, misfit = with_side_constraints(model)
+    if method == "branch-price" and misfit:
+        raise InputError(f"branch-and-price cannot take {misfit}; use the method 'mip'")
+    pricing = method != "mip" and not misfit and arrays.customers > 0
+    first, clock = Incumbent(arrays), Clock(began, limit or math.inf)
+    if start is not None:
+        expect(start, Plan)
+        if verify(arrays.instance, start).valid:
+            first.offer(arrays.tours(start.routes))
+    with cancellable(cancel) as clock.interrupted:
+        with clock.paused():
+            compile_solvers(arrays, None, pricing, listener, clock.interrupted)
+        clock.leave_time_to_solve()
+        with catching_ctrl_c(clock.interrupted):
+            routes = search_within(first, clock, listener, pricing) if first.tours is None else []
+            if pricing:
+                best, values = _by_branch_price(first, routes, clock, listener), []
+            else:
+                best, values = _by_highs(model, first, clock, listener)
+        run = Run(
+            version=__version__,
+            method="branch-price" if pricing else "mip",
+            settings={"time_limit": limit, "per_vehicle": model.network.per_vehicle, **best.notes},
+            seconds=round(clock.seconds, 3),
+            interrupted=clock.interrupted.is_set(),
+        )
+        plan = best.verified_plan(run)
+    assign(model, plan.routes)
+    for variable, value in values:
+        if not variable.fixed:
+            variable.set_value(value, skip_validation=True)
+    return plan
+
+
+def _by_branch_price(
+    best: "Incumbent", routes: list[Tour], clock: Clock, listener: Listener
+) -> "Incumbent":
+    from lclrp._solving.exact import run_exact
+
+    arguments = {"arrays": best.arrays, "start": best.tours, "routes": routes, "threads": cores()}
+    run_exact("lclrp_mip.branch_price.solve.solve_instance", arguments, best, clock, listener)
+    best.bound, best.depot_bounds = best.bound and best.bound._replace(method=USERS_MODEL), None
+    return best
+
+
+def _by_highs(
+    model: Any, first: "Incumbent", clock: Clock, listener: Listener
+) -> tuple["Incumbent", list[tuple[Any, float]]]:
+    """Also each variable's value in the best plan. The `first` may break rows, so it is no plan."""
     import pyomo.environ as pyo
 
     from lclrp._solving.exact import run_exact
@@ -97,37 +167,18 @@ def solve_model(
     from lclrp_mip.three_index.objective import has_own_objective
     from lclrp_mip.three_index.standard_form import to_program
 
-    if not hasattr(model, "network"):
-        raise InputError("solve_model takes a model made by lclrp.build_model")
-    limit = Options(time_limit=time_limit).time_limit
     arrays, own_objective = model.network.arrays, has_own_objective(model)
     for variable in model.component_data_objects(pyo.Var):
         if not variable.fixed:
             variable.set_value(None)
-    if start is not None:
-        expect(start, Plan)
-        assign(model, start.routes)
+    if first.tours is not None:
+        assign(model, arrays.routes(first.tours))
     with pyomo_log_as_warnings():
         program, variables = to_program(model)
-    best, clock = Incumbent(arrays, takes_latest=not own_objective), Clock(began, limit or math.inf)
+    best = Incumbent(arrays, takes_latest=not own_objective)
     method = USERS_MODEL if own_objective else None
     arguments = {"arrays": arrays, "program": program, "method": method, "threads": cores()}
     clock.leave_time_to_solve()
-    with cancellable(cancel) as clock.interrupted:
-        with catching_ctrl_c(clock.interrupted):
-            solver = "lclrp_mip.three_index.solve.solve_program"
-            run_exact(solver, arguments, best, clock, progress or ignore)
-        run = Run(
-            version=__version__,
-            method="mip",
-            settings={"time_limit": limit, "per_vehicle": model.network.per_vehicle, **best.notes},
-            seconds=round(clock.seconds, 3),
-            interrupted=clock.interrupted.is_set(),
-        )
-        plan = best.verified_plan(run)
-    assign(model, plan.routes)
-    assert best.values is not None
-    for variable, value in zip(variables, best.values.tolist(), strict=True):
-        if not variable.fixed:
-            variable.set_value(value, skip_validation=True)
-    return plan
+    run_exact("lclrp_mip.three_index.solve.solve_program", arguments, best, clock, listener)
+    values = [] if best.values is None else zip(variables, best.values.tolist(), strict=True)
+    return best, [*values]

@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -35,7 +36,7 @@ from lclrp_verify.obstacles import obstacles
 from lclrp_verify.proof.problem import require_covered
 
 if TYPE_CHECKING:
-    from lclrp_heuristics.search import OwnRules, Result
+    from lclrp_heuristics.search import OwnRules, Result, Settings
 
 
 class WarmStartSettings(NamedTuple):
@@ -178,6 +179,21 @@ def _start(best: Incumbent, start: Plan | None) -> list[Tour] | None:
     return tours
 
 
+def search_settings(options: Options, iterations: int | None, spare_routes: int) -> "Settings":
+    from lclrp_heuristics.search import Settings
+
+    return Settings(
+        preset=options.preset,
+        selection=str(options.selection),
+        acceptance=str(options.acceptance),
+        smallest_fit=bool(options.smallest_fit),
+        seed=options.seed,
+        threads=options.threads or 1,
+        iterations=iterations,
+        spare_routes=spare_routes,
+    )
+
+
 def _search(
     options: Options,
     own: "OwnRules",
@@ -187,7 +203,7 @@ def _search(
     pricing: bool,
     start: list[Tour] | None,
 ) -> "Result":
-    from lclrp_heuristics.search import Settings, ceiling, first_run, search
+    from lclrp_heuristics.search import ceiling, first_run, search
 
     arrays, threads, iterations = best.arrays, options.threads or 1, options.iterations
     alone = options.method == "ehh" and not options.certify
@@ -203,19 +219,9 @@ def _search(
         if pricing and iterations is None:
             seconds = min(seconds, WARM_START.seconds_per_customer * arrays.customers)
         clock = clock.until(clock.seconds + seconds)
-    settings = Settings(
-        preset=options.preset,
-        selection=str(options.selection),
-        acceptance=str(options.acceptance),
-        smallest_fit=bool(options.smallest_fit),
-        seed=options.seed,
-        threads=threads,
-        iterations=iterations,
-        own=own,
-        spare_routes=WARM_START.spare_routes
-        * (pricing and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH),
-    )
-    result = search(arrays, settings, clock, start, listener)
+    branches = pricing and arrays.customers <= MOST_CUSTOMERS_TO_BRANCH
+    settings = search_settings(options, iterations, WARM_START.spare_routes * branches)
+    result = search(arrays, replace(settings, own=own), clock, start, listener)
     by_time_limit = options.time_limit is not None and not clock.interrupted.is_set()
     best.notes |= note_if_too_short(
         result.iterations, iterations, arrays.customers, by_time_limit and clock.expired

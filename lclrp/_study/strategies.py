@@ -18,7 +18,7 @@ Strategies = Iterable[str] | Mapping[str, str | Strategy]
 
 
 def strategy_named(name: str) -> Strategy:
-    """A selection and an acceptance rule mean the paper's preset. Operators follow, each after +."""
+    """A selection and an acceptance rule mean the paper's preset. Each + adds an operator."""
     rules, *operators = name.split("+")
     return {**_rules_named(rules), **({"operators": operators} if operators else {})}
 

@@ -23,13 +23,17 @@ def roads():
 
 
 @pytest.mark.parametrize("warm", [False, True])
-def test_a_cap_is_kept_beside_an_absurd_road_and_against_the_start(roads, warm):
+@pytest.mark.parametrize("method", ["mip", "branch-price"])
+def test_a_cap_is_kept_beside_an_absurd_road_and_against_the_start(roads, warm, method):
     cheapest = optimum(roads)[1]
     assert lclrp.verify(roads, cheapest).co2 > 335
     model, costs = lclrp.build_model(roads), []
     model.cap = pyo.Constraint(expr=model.co2 <= 335)
     plan = lclrp.solve_model(
-        model, start=cheapest if warm else None, progress=lambda now: costs.append(now.cost)
+        model,
+        method=method,
+        start=cheapest if warm else None,
+        progress=lambda now: costs.append(now.cost),
     )
     assert plan.status == "optimal"
     assert (plan.cost, plan.co2) == (pytest.approx(3004.88, abs=0.005), pytest.approx(316.3, 1e-3))

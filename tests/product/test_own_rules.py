@@ -1,9 +1,7 @@
 """A user's selection rule, acceptance rule and operator."""
 
 import math
-import random
 
-import numpy as np
 import pytest
 
 import lclrp
@@ -11,28 +9,13 @@ from driven import driven_instance
 from helpers import cli
 from limited import limited_instance
 from oracle import optimum
+from own import annealing, deal, last_or_any
 
 INSTANCE = lclrp.generate(12, 3)
 
 
 def solved(instance=INSTANCE, **options):
     return lclrp.solve(instance, **{"iterations": 1500, "threads": 1} | options)
-
-
-def last_or_any(state):
-    return state.operators - 1 if random.random() < 0.8 else random.randrange(state.operators)
-
-
-def deal(pair):
-    """Shuffles both routes together, and may leave some customers out."""
-    stops = np.concatenate((pair.first, pair.second))
-    np.random.shuffle(stops)
-    cut = random.randint(0, len(stops))
-    return stops[:cut], [stop for stop in stops[cut:] if random.random() < 0.7]
-
-
-def annealing(state):
-    return -state.temperature * math.log(1 - random.random())
 
 
 def test_all_three_steer_a_run_that_repeats_on_two_threads():
@@ -42,7 +25,7 @@ def test_all_three_steer_a_run_that_repeats_on_two_threads():
     assert own.name == "deal" and own.improved and own.calls > 3 * sum(o.calls for o in usual)
     assert (plan.routes, plan.run.operators) == (again.routes, again.run.operators)
     assert plan.run.trace[-1].cost == pytest.approx(plan.cost)
-    assert plan.run.settings["selection"].startswith("test_own_rules.py:last_or_any@")
+    assert plan.run.settings["selection"].startswith("own.py:last_or_any@")
 
 
 def test_an_acceptance_rule_decides_what_is_kept():
@@ -72,7 +55,7 @@ def reads_too_far(pair):
 
 
 def uses_python(state):
-    return len(open("weights.txt").read())
+    return len(input())
 
 
 @pytest.mark.parametrize(
@@ -81,7 +64,7 @@ def uses_python(state):
         ("selection", raises_late, r"'raises_late' in .*failed at line \d+: ValueError: too late"),
         ("selection", lambda state: state.operators, "returned 8, but the operators are 0 to 7"),
         ("selection", lambda state: 0.5, "should always return an operator's number"),
-        ("selection", uses_python, r"Numba cannot compile it at line \d+: .*'open'"),
+        ("selection", uses_python, r"Numba cannot compile it at line \d+: .*'input'"),
         ("selection", lambda state, other: 0, "should take one argument"),
         ("selection", "best", "should be one of qs"),
         ("acceptance", lambda state: math.nan, "returned nan"),

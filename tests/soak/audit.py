@@ -47,7 +47,8 @@ def _audit_one_iteration(worker):
     after, later_sizes = recomputed(worker)
     kept = dict(zip(names, state.limit["excess"], strict=True))
     kept |= {name: state.totals[name] for name in ("route_cost", "depot_cost")}
-    operator = worker.rules.operators[(operators["calls"] - calls).argmax()]
+    own = [compiled.rule.name for compiled in worker.rules.own.operators]
+    operator = [*worker.rules.operators, *own][(operators["calls"] - calls).argmax()]
     place = f"iteration {worker.high_level.control.iteration}, {operator}"
     change = noise = 0.0
     for name, price in prices.items():

@@ -12,10 +12,12 @@ import numpy as np
 
 import lclrp
 from lclrp_instances.arrays import to_arrays
+from own import annealing, deal, last_or_any
 from soak.audit import audited
 from soak.emissions import with_cap
 from soak.fronts import run_front
 from soak.instances import soak_instance
+from soak.research import run_constrained, run_proof
 
 # The promise for a time limit and for Ctrl-C.
 GRACE_SECONDS = 2.0
@@ -37,12 +39,25 @@ def run_case(seed, quick):
             run_front(instance, tally, iterations=int(effort * (customers + 20)), threads=threads)
         _agreeing_runs(with_cap(own, instance, plan), own, tally, quick)
         tally["caps"] += 1
+    (own,) = random.spawn(1)
+    if customers < 30 and own.random() < 0.4 and (plan := _any_plan(instance, 30)):
+        [run_proof, run_constrained][own.integers(2)](instance, plan, own, tally)
+    if customers < 400 and own.random() < 0.06:
+        _with_own_rules(instance, own, tally)
     return tally
 
 
-def _any_plan(instance):
+def _with_own_rules(instance, random, tally):
+    options = {"selection": last_or_any, "acceptance": annealing, "iterations": 20_000}
+    if not to_arrays(instance).has_journeys:
+        options |= {"operators": [deal], "preset": str(random.choice(["default", "paper"]))}
+    _checked_run(instance, options, tally, timed=False)
+    tally["runs with own rules"] += 1
+
+
+def _any_plan(instance, iterations=2000):
     with warnings.catch_warnings(action="ignore"), suppress(lclrp.LclrpError):
-        return lclrp.solve(instance, iterations=2000, threads=1)
+        return lclrp.solve(instance, iterations=iterations, threads=1)
 
 
 def _agreeing_runs(instance, random, tally, quick):

@@ -1,4 +1,4 @@
-"""Asking a user's selection or acceptance rule. It sees a frame of copies, and none of the tables."""
+"""Asking a user's selection or acceptance rule. It sees a frame of copies, and no table."""
 
 from lclrp_heuristics.decisions.acceptance.cooling import geometric_temperature
 from lclrp_heuristics.engine.control import HighLevel

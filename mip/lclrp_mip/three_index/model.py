@@ -20,6 +20,7 @@ from lclrp_mip.three_index.messages import pyomo_log_as_warnings
 from lclrp_mip.three_index.network import Network
 from lclrp_mip.three_index.objective import add_objective
 from lclrp_mip.three_index.rows import add_rows, by_carrier, entering, leaving
+from lclrp_mip.three_index.side_constraints import note_as_built
 from lclrp_mip.three_index.strengthening import order_vehicles, strengthen
 from lclrp_mip.three_index.time_rows import add_time
 
@@ -50,6 +51,8 @@ def build(arrays: Arrays, per_vehicle: bool = False) -> Model:
     for part in (_beyond_the_paper, _rules, add_volume, add_site_rules):
         part(m, net)
     (order_vehicles if per_vehicle else strengthen)(m, net)
+    m.route_count = pyo.Expression(m.J, m.K, rule=leaving)
+    note_as_built(m)
     m.built_components = {part.local_name for part in m.component_objects()}
     return m
 

@@ -138,7 +138,7 @@ class Master:
         coefficients = self.rows.coefficients(Columns(self.arrays, tours))
         for row in np.flatnonzero(self.rows.per_co2).tolist():
             co2 = self.rows.per_co2[row] * np.array([*map(self.model.co2, tours)])
-            coefficients[:, row] = np.minimum(co2, LARGEST_COEFFICIENT)
+            coefficients[:, row] += np.minimum(co2, LARGEST_COEFFICIENT)
         chosen = np.arange(len(tours))
         if duals is not None:
             reduced = values - coefficients @ duals
@@ -242,6 +242,20 @@ class Master:
         """The routes with a positive value, and those values."""
         used, tours = np.flatnonzero(self.usage > 1e-7), list(self.tours)
         return Columns(self.arrays, [tours[index] for index in used]), self.usage[used]
+
+    def best_integral(self) -> list[Tour] | None:
+        """The restricted master heuristic: a short branch-and-bound over the routes at hand."""
+        highs = new_highs({"output_flag": False, "mip_max_nodes": self._settings.heuristic_nodes})
+        highs.passModel(self._highs.getLp())
+        every = np.arange(highs.getNumCol(), dtype=np.int32)
+        slacks = every[self._first_slack : self._first_route]
+        highs.changeColsBounds(len(slacks), slacks, *np.zeros((2, len(slacks))))
+        highs.changeColsIntegrality(len(every), every, np.ones(len(every), np.uint8))
+        highs.run()
+        if not (solution := highs.getSolution()).value_valid:
+            return None
+        usage = solution.col_value[self._first_route :]
+        return [tour for tour, value in zip(self.tours, usage, strict=True) if value > 0.5]
 
     def copy_of_lp(self) -> tuple[highspy.HighsLp, highspy.HighsBasis]:
         return self._highs.getLp(), self._highs.getBasis()

@@ -19,3 +19,5 @@ class MasterSettings(NamedTuple):
     kept_columns: ColumnCount = ColumnCount(300, 2)
     # Those that a node hands on to its children.
     inherited_columns: ColumnCount = ColumnCount(300, 3)
+    # Of the restricted master heuristic's own branch-and-bound.
+    heuristic_nodes: int = 50

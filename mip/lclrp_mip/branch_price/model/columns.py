@@ -60,6 +60,11 @@ class Columns:
         counts: Floats = self.arrivals.toarray()[:, :-1]
         return counts
 
+    def total(self, by_arrival: Floats) -> Floats:
+        """By route: the sum over the vertices that it enters, from a table by depot and type."""
+        own = by_arrival[self.depot[self._route], self.vehicle[self._route], self._nodes]
+        return np.bincount(self._route, own, len(self.tours)).astype(float)
+
     def subset_row_coefficients(self, members: Flags, remembered: Flags) -> Floats:
         """By cut and route. `members` is by cut and vertex, and `remembered` by arc and cut."""
         hits = members[:, self._nodes]
@@ -111,7 +116,10 @@ class Rows:
         self.on_vehicle = np.ones((len(rows), arrays.vehicles))
         self._per_route = np.zeros((len(rows), arrays.vehicles))
         self._arrivals = np.zeros((len(rows), arrays.customers + 1))
+        self._own_arrivals = dict[int, Floats]()
         for index, row in enumerate(robust):
+            if row.own_arrivals is not None:
+                self._own_arrivals[index] = row.own_arrivals
             if row.arrivals is not None:
                 self._arrivals[index] = row.arrivals
             if row.per_route is not None:
@@ -143,6 +151,8 @@ class Rows:
         values: Floats = (columns.arcs @ self._by_arc).toarray()
         values += columns.arrivals @ self._arrivals.T + self._per_route.T[columns.vehicle]
         values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
+        for index, table in self._own_arrivals.items():
+            values[:, index] += columns.total(table)
         if (cuts := list(self.subset_row_cuts)) and columns.tours:
             values[:, cuts] = columns.subset_row_coefficients(self._members, self._remembered).T
         if len(self.rank1_cuts):
@@ -157,6 +167,8 @@ class Rows:
         applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]
         visits = applying @ self._arrivals
         visits[-1] += applying @ self._per_route[:, vehicle]
+        for index, table in self._own_arrivals.items():
+            visits += duals[index] * table[depot, vehicle]
         return RobustDuals(self._starts, self._arcs, self._weights, applying, visits)
 
     def arc_duals(self, duals: Floats, depot: int, vehicle: int) -> Floats:

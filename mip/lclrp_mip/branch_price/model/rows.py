@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Flags, Floats, Ints, Tour
+from lclrp_instances.arrays import Arrays, Flags, Floats, Ints, SideConstraint, Tour
 from lclrp_instances.depot_rules import DepotRules
 from lclrp_mip.branch_price.model.costs import dearest_plan
 from lclrp_mip.branch_price.model.extras import Extras
 from lclrp_mip.capacity_cuts import reliefs
 from lclrp_mip.counts import ROOM, least_depots, least_vehicles, own_weight, vehicle_shares
+from lclrp_mip.validity import WHOLE_TOLERANCE
 
 # Of the cap's row. HiGHS refuses far larger ones, and a column with this one is as good as barred.
 LARGEST_COEFFICIENT = 1e8
@@ -30,7 +31,8 @@ class Row:
     A route from `depot` on `vehicle` (None: any) has as its coefficient the `weights` of the `arcs`
     that it uses, plus the `arrivals` of the vertices that it enters, plus `per_route` of its type;
     all times `by_vehicle` of its type. Arc (i, j) has the number i * (n + 1) + j, where vertex n is
-    the route's depot. To that comes `per_co2` times its CO2, whose dual is a price of carbon.
+    the route's depot. To that come `own_arrivals`, by depot, type and vertex, and `per_co2` times
+    its CO2, whose dual is a price of carbon.
 
     `on_carriers`, by customer, and `on_fleets`, by depot and type, are those of the `Extras`.
 
@@ -48,6 +50,7 @@ class Row:
     by_vehicle: Floats | None = None
     arrivals: Floats | None = None
     per_route: Floats | None = None
+    own_arrivals: Floats | None = None
     per_co2: float = 0.0
     on_carriers: Floats | None = None
     on_fleets: Floats | None = None
@@ -156,9 +159,11 @@ def linking_cut(arrays: Arrays, customer: int, depot: int) -> Row:
 def has_opening_decision(arrays: Arrays) -> Flags:
     """The depots whose y is 1 just if they start a route.
 
-    One with no fixed cost has y = 1, unless that could keep another from opening or break a cap.
+    One with no fixed cost has y = 1, unless that could keep another from opening or break a rule.
     """
     counts = (arrays.depot_cost > 0) | (arrays.capped & (arrays.depot_co2 > 0))
+    for rule in arrays.side_constraints:
+        counts |= rule.opened != 0
     dear = arrays.usable & ~arrays.forced_open & counts
     return dear | DepotRules(arrays).contested
 
@@ -208,6 +213,7 @@ def formulation_rows(arrays: Arrays) -> list[AnyRow]:
         )
     if arrays.capped and arrays.max_co2 < (most := dearest_plan(arrays.emissions)):
         rows.append(carbon_cap(arrays, arrays.max_co2 or _CAP_OF_NOTHING * most))
+    rows += [side_row(arrays, rule) for rule in arrays.side_constraints]
     # Valid inequalities: the fewest routes and depots, and enough depot capacity in total.
     rows.append(routes(n, low=least_vehicles(arrays), kind="capacity"))
     rows.append(depot_count(arrays.usable.astype(float)).within(least_depots(arrays), math.inf))
@@ -254,3 +260,24 @@ def carbon_cap(arrays: Arrays, size: float) -> Row:
     row = depot_count(on_depots, "max_co2").within(-math.inf, scale * arrays.max_co2 * ROOM)
     on_carriers = np.minimum(scale * arrays.carrier_co2, LARGEST_COEFFICIENT)
     return replace(row, per_co2=scale, on_carriers=on_carriers)
+
+
+def side_row(arrays: Arrays, rule: SideConstraint) -> Row:
+    """Scaled so that its largest coefficient is about 1, and widened by twice its tolerance."""
+    n, co2 = arrays.customers, rule.co2 and rule.co2 * arrays.max_co2
+    sizes = [np.abs(own).max() for own in (rule.opened, rule.routes, rule.served, rule.carried)]
+    scale = 1 / (max(*sizes, co2 / n) or rule.co2 or 1.0)
+    most = np.abs(rule.opened).sum() + n * sum(sizes[1:])
+    limit = rule.limit + 2 * WHOLE_TOLERANCE * most + (ROOM - 1) * co2
+    arrivals = np.zeros((arrays.depots, arrays.vehicles, n + 1))
+    arrivals[:, :, :n], arrivals[:, :, n] = rule.served[:, None], rule.routes
+    on_depots, on_carriers = (
+        np.minimum(scale * (own + rule.co2 * emitted), LARGEST_COEFFICIENT)
+        for own, emitted in ((rule.opened, arrays.depot_co2), (rule.carried, arrays.carrier_co2))
+    )
+    return replace(
+        depot_count(on_depots, "").within(-math.inf, scale * limit),
+        own_arrivals=scale * arrivals if arrivals.any() else None,
+        on_carriers=on_carriers,
+        per_co2=scale * rule.co2,
+    )

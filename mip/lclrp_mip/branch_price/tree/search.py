@@ -109,6 +109,8 @@ class Tree:
             bool(BRANCH_PRICE.relaxed(arrays.instance)),
         )
         self._exclusions = 0
+        # One more than the nodes so far, if side constraints left the search without a plan.
+        self._unstarted = 0
 
     @property
     def _cutoff(self) -> float:
@@ -127,6 +129,7 @@ class Tree:
         leaves, pricing, sharing = self._leaves, self._parts.pricing, self._settings.depot_proofs
         if start is not None:
             self._offer(start)
+        self._unstarted = int(start is None and bool(self._arrays.side_constraints))
         leaves.add(self._root(start or [], columns, bound, by_depot))
         for_gap = for_depots = 0
         # The work that is owed to the proofs about depots.
@@ -272,6 +275,7 @@ class Tree:
             if (easier := policy.rolled_back(node, error.vehicle, self._cutoff)) is None:
                 self._leaves.retire(node)
             return [] if easier is None else [easier]
+        self._seek_plan(master)
         cutoff, enough, *_ = target()
         if node.bound >= enough:
             return [node]
@@ -286,6 +290,13 @@ class Tree:
             or policy.tightened(node)
             or self._exclude_solution(node, master)
         )
+
+    def _seek_plan(self, master: Master) -> None:
+        """The search knows no side constraints, so it may have had no plan to start from."""
+        self._unstarted += bool(self._unstarted)
+        # A power of two, so that a long run spends little on it.
+        if self._unstarted.bit_count() == 1 and (routes := master.best_integral()) is not None:
+            self._offer_routes(routes)
 
     def _branch_on_depots(self, node: Node, master: Master) -> list[Node]:
         node, split_off = fix_by_reduced_cost(self._arrays, node, self._cutoff)
