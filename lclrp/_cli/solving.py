@@ -83,20 +83,22 @@ def solve(
 ) -> None:
     """Choose depots and routes, and print the verified plan."""
     began = time.perf_counter()
-    options = Options(
-        method=method,
-        preset=preset,
-        selection=selection,
-        acceptance=acceptance,
-        operators=operator or (),
-        smallest_fit=smallest_fit,
-        time_limit=time_limit,
-        iterations=iterations,
-        seed=seed,
-        threads=threads,
-        warm_start=warm_start,
-        per_vehicle=per_vehicle,
-        certify=certify,
+    options = Options.parse(
+        {
+            "method": method,
+            "preset": preset,
+            "selection": selection,
+            "acceptance": acceptance,
+            "operators": operator or (),
+            "smallest_fit": smallest_fit,
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "seed": seed,
+            "threads": threads,
+            "warm_start": warm_start,
+            "per_vehicle": per_vehicle,
+            "certify": certify,
+        }
     )
     instance, today = reader.with_baseline(path, baseline)
     common.refuse_overwriting([path, *filter(None, [baseline])], [*(out or ()), report, proof])

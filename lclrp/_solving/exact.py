@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Mapping
 from contextlib import closing, nullcontext
 
 import numpy as np
@@ -17,7 +18,7 @@ from lclrp_runtime.progress import Listener, Progress
 
 
 def run_exact(
-    solver: str, arguments: dict[str, object], best: Incumbent, clock: Clock, listener: Listener
+    solver: str, arguments: Mapping[str, object], best: Incumbent, clock: Clock, listener: Listener
 ) -> None:
     """Call `solver`, given as module.function, until it ends or the time is up.
 

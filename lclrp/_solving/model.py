@@ -125,7 +125,7 @@ def solve_model(
         with catching_ctrl_c(clock.interrupted):
             routes = search_within(first, clock, listener, pricing) if first.tours is None else []
             if pricing:
-                best, values = _by_branch_price(first, routes, clock, listener), []
+                best, values = _by_branch_price(first, routes, clock, listener), list[Any]()
             else:
                 best, values = _by_highs(model, first, clock, listener)
         run = Run(

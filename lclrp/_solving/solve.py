@@ -89,20 +89,22 @@ def solve(
     """
     began = time.perf_counter()
     expect(instance, Instance)
-    options = Options(
-        method=method,
-        time_limit=time_limit,
-        iterations=iterations,
-        seed=seed,
-        threads=threads,
-        preset=preset,
-        selection=selection,
-        acceptance=acceptance,
-        operators=operators,
-        smallest_fit=smallest_fit,
-        warm_start=warm_start,
-        per_vehicle=per_vehicle,
-        certify=certify,
+    options = Options.parse(
+        {
+            "method": method,
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "seed": seed,
+            "threads": threads,
+            "preset": preset,
+            "selection": selection,
+            "acceptance": acceptance,
+            "operators": operators,
+            "smallest_fit": smallest_fit,
+            "warm_start": warm_start,
+            "per_vehicle": per_vehicle,
+            "certify": certify,
+        }
     )
     warn_of_doubts(instance)
     warn_of_design_costs(instance)

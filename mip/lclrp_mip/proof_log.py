@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lclrp_instances import proof
-from lclrp_instances.arrays import Arrays, Floats
+from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.events import Branched, Priced
 
 # Of a leaf's surplus over the proof's bound. The rest covers its rounding errors.
@@ -23,7 +23,7 @@ class _Node:
     children: dict[bool, "_Node"] = field(default_factory=dict)
     # By the value of a depot's y and by depot: the best bound of any duals, and their place.
     bounds: Floats = field(default_factory=lambda: np.zeros(0))
-    best: Floats = field(default_factory=lambda: np.zeros(0))
+    best: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     # What its subtree proves.
     proved: float = -math.inf
 
@@ -32,7 +32,7 @@ class ProofLog:
     def __init__(self, arrays: Arrays) -> None:
         self._rows = list[proof.Row]()
         self._nodes = [_Node(arrays.forced_open.astype(float), arrays.usable.astype(float))]
-        zeros = proof.Leaf(customers=[0.0] * arrays.customers)
+        zeros = proof.Leaf(customers=(0.0,) * arrays.customers)
         self.take(Priced(0, [], zeros, 0.0, arrays.depot_cost))
 
     def take(self, event: Branched | Priced) -> None:
@@ -73,8 +73,8 @@ class ProofLog:
             else:
                 tree.append(proof.Node(branch=node.branch))
                 stack += [node.children[True], node.children[False]]
-        rows = [self._rows[row] for row in numbers]
-        return proof.Proof(format="lclrp-proof/1", rows=rows, tree=tree), max(target, 0.0)
+        rows = tuple(self._rows[row] for row in numbers)
+        return proof.Proof(format="lclrp-proof/1", rows=rows, tree=tuple(tree)), max(target, 0.0)
 
     def _evaluate(self) -> None:
         """Each node takes the best of its parent's duals and its own. Parents come first."""

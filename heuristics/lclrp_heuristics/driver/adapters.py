@@ -7,7 +7,7 @@ import random
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import carray, cfunc, njit, typeof, types
@@ -21,6 +21,13 @@ from lclrp_instances.errors import InputError
 from lclrp_runtime.jit import floats_at
 from lclrp_runtime.own_rules import OwnRule, RoutePair, SearchState
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _jitable(function: Function) -> Function:
+    """Unlike a kernel, it may allocate."""
+    return cast(Function, register_jitable(function))
+
 
 class Compiled(NamedTuple):
     rule: OwnRule
@@ -28,7 +35,7 @@ class Compiled(NamedTuple):
     adapter: Any
 
 
-@register_jitable
+@_jitable
 def search_state(frame: Floats) -> SearchState:
     count = int(frame[rules.COUNT])
     return SearchState(
@@ -47,7 +54,7 @@ def search_state(frame: Floats) -> SearchState:
     )
 
 
-@register_jitable
+@_jitable
 def route_pair(frame: Ints, data: Floats) -> RoutePair:
     """After the frame's stops come the instance's number for each customer, and a mark for each."""
     n, sites, first = frame[routes.CUSTOMERS], frame[routes.SITES], frame[routes.FIRST_SIZE]
@@ -91,7 +98,7 @@ def compile_operator(rule: OwnRule, place: int) -> Compiled:
         wanted = "two arrays or lists of customers' numbers"
         raise fault(rule, "operator", f"it should always return {wanted}, and not {result}")
 
-    @register_jitable
+    @_jitable
     def applied(frame: Ints) -> bool:
         n, sites = frame[routes.CUSTOMERS], frame[routes.SITES]
         data = carray(floats_at(frame[routes.DATA]), 2 * n + sites * sites)
@@ -111,7 +118,7 @@ def compile_operator(rule: OwnRule, place: int) -> Compiled:
     return Compiled(rule, "operator", cfunc(types.float64(types.CPointer(types.int64)))(adapter))
 
 
-@register_jitable
+@_jitable
 def _take(frame: Ints, first: Ints, second: Ints) -> bool:
     """Writes the new routes, if they have only customers of the old ones, and none twice."""
     n, at = frame[routes.CUSTOMERS], routes.STOPS
@@ -165,8 +172,10 @@ def fault(rule: OwnRule, role: str, cause: str) -> InputError:
     return InputError(f"the {role} '{rule.name}' in {rule.function.__code__.co_filename}: {cause}")
 
 
-@njit
-def seed_numba(seed: int) -> None:
+def _seed(seed: int) -> None:
     """Compiled code has generators of its own, for each thread."""
     random.seed(seed)
     np.random.seed(seed)
+
+
+seed_numba: Callable[[int], None] = njit(_seed)

@@ -9,13 +9,16 @@ label, which takes the least of each field, and so covers them all.
 """
 
 import math
+from collections.abc import Callable
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
 
 from lclrp_verify.proof.problem import Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No route can gain so much, so a cost of HUGE rules it out. Seven of them still fit in 64 bits.
 HUGE = 2**60
@@ -79,8 +82,14 @@ class Pass(NamedTuple):
     opposite: Labels
 
 
-# Counting references to arrays would take most of the time.
-_inner = njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+def _outer(function: Function) -> Function:
+    return cast(Function, njit(nogil=True)(function))
+
+
+def _inner(function: Function) -> Function:
+    """Compiled without counting references to arrays, which would take most of the time."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, njit(_nrt=False, **options)(function))
 
 
 def least_cost(
@@ -92,7 +101,8 @@ def least_cost(
     leaving, returned = np.zeros((2, fields), np.int64)
     leaving[[READY, HASTE]] = opens, -closes * graph.tracks_duration
     returned[[READY, HASTE]] = -closes, opens * graph.tracks_duration
-    own = Labels(leaving[None], *np.zeros((2, *shape), np.int64), np.full(shape, HUGE))
+    first, end = np.zeros((2, *shape), np.int64)
+    own = Labels(leaving[None], first, end, np.full(shape, HUGE))
     own.end[depot, 0], used, least = 1, 1, 0
     for level in range(1, graph.top + 1):
         if stop.is_set():
@@ -106,7 +116,7 @@ def least_cost(
     return least, own
 
 
-@njit(nogil=True)
+@_outer
 def _fill_level(
     graph: Graph, own: Labels, level: int, used: int, returned: Ints, how: Pass
 ) -> tuple[int, int]:

@@ -7,10 +7,11 @@ to drive. Passes of `labelling` then go forwards and backwards in turn, each pru
 import math
 from collections.abc import Sequence
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from lclrp_instances.instance import Customer, Depot
 from lclrp_verify.proof.labelling import BITS, HUGE, Graph, Labels, least_cost
 from lclrp_verify.proof.problem import (
     Floats,
@@ -59,7 +60,7 @@ def require_no_negative_route(
 def _graphs(problem: Problem, depot: int, vehicle: int, duals: Duals) -> list[Graph]:
     """Forwards and backwards. Empty if no route can be negative for a plain reason."""
     kind, network, n = problem.types[vehicle], problem.network(depot), problem.n
-    sites = [*problem.instance.customers, problem.depots[depot]]
+    sites: list[Customer | Depot] = [*problem.instance.customers, problem.depots[depot]]
     visited = np.array([s.vehicle_types is None or kind.id in s.vehicle_types for s in sites])
     goods = np.array([problem.column("delivery"), problem.column("pickup")])
     visited &= goods.max(axis=0) <= widened(kind.capacity)
@@ -141,7 +142,7 @@ def _sets(n: int, duals: Duals, money: float) -> tuple[Ints, Ints]:
 
 def _times(
     problem: Problem, depot: int, vehicle: int, usable: Ints, money_rate: float
-) -> dict[str, object]:
+) -> dict[str, Any]:
     base, kind, customers = (
         problem.depots[depot],
         problem.types[vehicle],

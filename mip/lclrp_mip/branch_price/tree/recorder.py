@@ -52,7 +52,7 @@ class Recorder:
         self._sent, known = (number, node.by_depot), len(self._rows)
         depths = {side: depth for depth, (side, _) in enumerate(node.branches)}
         on_rows, on_branches, size = [], [0.0] * len(depths), float(np.abs(duals[:n]).max())
-        for index in n + np.flatnonzero(duals[n:]):
+        for index in (n + np.flatnonzero(duals[n:])).tolist():
             row, dual = rows.rows[index], abs(float(duals[index]))
             if isinstance(row, Row) and row in depths:
                 on_branches[depths[row]] = dual
@@ -63,10 +63,12 @@ class Recorder:
         used, customers = duals != 0, duals[:n] - _MARGIN * size
         constant = duals[used] @ np.where(duals > 0, rows.low, rows.high)[used] - n * _MARGIN * size
         try:
-            leaf = proof.Leaf(customers=customers.tolist(), rows=on_rows, branches=on_branches)
+            leaf = proof.Leaf.parse(
+                {"customers": customers.tolist(), "rows": on_rows, "branches": on_branches}
+            )
         except InputError:
             # Only errors of the LP solver give duals that are no numbers, or are so large.
-            leaf, constant = proof.Leaf(customers=[0.0] * n), -math.inf
+            leaf, constant = proof.Leaf(customers=(0.0,) * n), -math.inf
         reduced = below(self._arrays.depot_cost) - duals @ rows.on_depots
         reduced -= _MARGIN * np.abs(duals) @ np.abs(rows.on_depots)
         self._emit(Priced(number, [*self._rows][known:], leaf, float(constant), reduced))
@@ -122,7 +124,7 @@ class Recorder:
             heads=heads.tolist(),
             depot=side.depot,
             vehicle=side.vehicle,
-            weights=[] if side.on_depots is None else side.on_depots.astype(int).tolist(),
+            weights=() if side.on_depots is None else side.on_depots.astype(int).tolist(),
             value=round(side.high if side.high < math.inf else side.low - 1),
         )
 
