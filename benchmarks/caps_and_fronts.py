@@ -82,8 +82,8 @@ def large(options):
         slope = (last.cost - first.cost) / (first.co2 - last.co2)
         prices = [0, *slope * np.geomspace(1 / 16, 16, SWEPT_PRICES - 1)]
         each = run | {"time_limit": run["time_limit"] * 2 / SWEPT_PRICES, "workers": 2}
-        plans = [scenario.plan for scenario in lclrp.sweep(instance, carbon_price=prices, **each)]
-        swept = efficient(Point(plan.cash, plan.co2, []) for plan in plans)
+        scenarios = lclrp.sweep(instance, carbon_price=prices, **each)
+        swept = efficient(Point(own.operating_cost, own.plan.co2, []) for own in scenarios)
         excesses = []
         for share in CAP_SHARES:
             aim = last.co2 + share * (first.co2 - last.co2)

@@ -27,7 +27,11 @@ def figures(design):
 
 
 def seeds(orders):
-    days = lclrp.read_days(orders)
+    plain = {"max_trips": 1, "break_after": None, "break_time": None}
+    days = [
+        day.replace(vehicle_types=[kind.replace(**plain) for kind in day.vehicle_types])
+        for day in lclrp.read_days(orders)
+    ]
     runs = [*((seed, SHORT_SECONDS) for seed in range(SEEDS)), (SEEDS, LONG_SECONDS)]
     designs = []
     for seed, limit in runs:
