@@ -51,14 +51,14 @@ def test_idle_depots_empty_days_and_empty_orders_are_paid_for(weights, goods):
 
 
 def test_a_vehicles_costs_go_to_its_trips_by_their_time_and_a_carriers_to_its_customer():
-    """Ann costs 70 and 6.5 hours at 10. Her trips take 2.5 and 3.5 hours, with the break."""
+    """Ann costs 70 and 6.5 hours at 10. Her trips take 2.5 hours each, without the break."""
     day = shuttle_day()
     day = day.replace(vehicle_types=[day.vehicle_types[0].replace(standing_cost=12)])
     design = alone([day], "yard", shuttle_plan())
     shares = {share.customer: share for share in lclrp.cost_to_serve(day, design)}
     rent, driving = 30 / 3, 100
-    assert shares["a"].cash == pytest.approx(rent + driving + (135 + 12) * 2.5 / 6)
-    assert shares["b"].cash == pytest.approx(rent + driving + (135 + 12) * 3.5 / 6)
+    assert shares["a"].cash == pytest.approx(rent + driving + (135 + 12) / 2)
+    assert shares["b"].cash == pytest.approx(rent + driving + (135 + 12) / 2)
     # Either way she still goes out, for 2.5 hours with no break. Bo would stay at home.
     assert [shares[name].saving for name in "abc"] == pytest.approx([140, 140, 70 + 15 + 50])
     far = shares["far"]

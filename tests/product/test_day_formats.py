@@ -42,8 +42,9 @@ def sheet(path, title):
 def test_names_and_a_plans_own_breaks_come_back(name, vehicles):
     day = shuttle_day()
     plan = finished(day, shuttle_plan(*vehicles).routes)
-    # The verifier's own break is at 11.
-    plan = plan.replace(schedule=[*plan.schedule[:2], plan.schedule[2].replace(breaks=[11.25])])
+    # The verifier's own break is at 11, in the yard.
+    last = plan.schedule[2].replace(departure=11, duration=3.5, breaks=[11.25])
+    plan = plan.replace(schedule=[*plan.schedule[:2], last])
     back = read_back(day, plan, name)
     assert (back.routes, back.by_carrier, back.schedule) == (plan.routes, ("far",), plan.schedule)
 

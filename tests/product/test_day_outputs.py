@@ -50,7 +50,7 @@ def test_the_terminal_has_each_vehicles_day_in_order(capsys):
     assert not lacking(
         text,
         "3 yard A, trip 2 10/10",
-        "1 A yard 10:30 3 A yard 11:00 06:00 to 20:00 3 A (break before leaving yard) 11:00 12:00"
+        "1 A yard 10:30 3 A (break at yard) 11:00 12:00 3 A yard 12:00 06:00 to 20:00"
         " 3 A b 13:00 13:00 13:30 5 h 00 08:00 to 10:00, 13:00 to 18:00",
         "2 van #2 yard 11:00 06:00 to 20:00; goods ready at 11:00",
         "Left to a carrier Delivery Pickup Price CO2 (kg) far 10 0 90.00 7.00",
@@ -61,6 +61,7 @@ def test_the_terminal_has_each_vehicles_day_in_order(capsys):
     ("departure", "start", "rows"),
     [
         (12, 10.75, "yard 10:30 3 (break at yard) 10:45 11:45 3 yard 12:00"),
+        (11, 11, "20:00 3 (break before leaving yard) 11:00 12:00 3 b"),
         (11, 11.5, "20:00 3 (break on the road) 11:30 12:30 3 b"),
         (11, 12, "20:00 3 (break after reaching b) 12:00 13:00 3 b 12:00 13:00"),
     ],

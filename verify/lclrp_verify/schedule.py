@@ -30,11 +30,6 @@ def timetables(journey: Journey, calls: Sequence[Call], duration: float) -> list
             arrival, on_road = arrival + rest, on_road + 1
         arrival, clock = min(arrival, start), start + event.service
         if event.customer is not None:
-            if len(trips) > 1 and not trips[-1]["stops"]:
-                # A break that would begin at the gate is taken in the yard.
-                for begins in breaks:
-                    if not exceeds(begins, trips[-1]["departure"]):
-                        trips[-1]["departure"] = begins + rest
             times = {"arrival": arrival, "start": start, "departure": clock}
             trips[-1]["stops"].append({"customer": event.customer.id, **times})
             trips[-1]["breaks"] += breaks

@@ -181,7 +181,7 @@ def _calls(journey: Journey, last: _Label, departure: float) -> list[Call]:
         if floors == starts:
             break
         calls = _forwards(journey, steps, departure, floors)
-    return _off_the_road(journey, calls) if last.breaks else calls
+    return _in_the_yard(journey, _off_the_road(journey, calls)) if last.breaks else calls
 
 
 def _forwards(
@@ -211,3 +211,13 @@ def _off_the_road(journey: Journey, calls: list[Call]) -> list[Call]:
         moved.append(call._replace(breaks=(there,)) if on_the_way and movable else call)
         rested = moved[-1].breaks[-1] + journey.break_time if call.breaks else rested
     return moved
+
+
+def _in_the_yard(journey: Journey, calls: list[Call]) -> list[Call]:
+    """A break that would begin at the gate is taken before the trip leaves."""
+    for at, event in enumerate(journey.events[1:-1], 1):
+        leaving, (start, breaks) = calls[at], calls[at + 1]
+        if event.customer is None and breaks and not exceeds(breaks[0], leaving.start):
+            calls[at] = Call(breaks[0] + journey.break_time, (*leaving.breaks, breaks[0]))
+            calls[at + 1] = Call(start, breaks[1:])
+    return calls
