@@ -16,7 +16,9 @@ from numba import typeof, types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.core.untyped_passes import InlineClosureLikes
 from numba.extending import lower_builtin
 
 
@@ -50,6 +52,26 @@ class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
         self.state.library = _EntryLibrary(self.state.targetctx.codegen(), named.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(named)
+
+
+class _KernelFlags(compiler.Flags):  # type: ignore[misc]
+    """Numba looks up every overload by these, and its own hash gathers all options each time."""
+
+    def __hash__(self) -> int:
+        return len(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _KernelFlags) and self._values == other._values
+
+
+class _KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        """A kernel has no closures and no expressions on whole arrays, so it skips their passes."""
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        idle = InlineClosureLikes, NopythonRewrites
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in idle]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class StandIn(NamedTuple):
@@ -97,12 +119,14 @@ def _plain(kind: Any) -> Any:
 
 
 def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], forceinline: bool) -> Any:
-    flags = compiler.Flags()
+    flags = _KernelFlags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.error_model, flags.forceinline = False, "numpy", forceinline
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _UnlinkedLibrary(target.codegen(), function.__qualname__)
-    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+    return compiler.compile_extra(
+        typing, target, function, arguments, None, flags, {}, library, _KernelCompiler
+    )
 
 
 def _link(caller: Any, callee: _UnlinkedLibrary) -> None:

@@ -24,6 +24,10 @@ class _Reference(types.Type):  # type: ignore[misc]
     def key(self) -> Any:
         return self.target
 
+    def __hash__(self) -> int:
+        # The key's own hash would walk every field of every table.
+        return hash(self.name)
+
 
 class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: _Reference) -> None:
