@@ -53,7 +53,8 @@ class Proof:
 
     @property
     def least_co2(self) -> float | None:
-        least = self._bounds.get(None)
+        # That no plan emits less than nothing needs no proof.
+        least = self._bounds.get(None) if self.points[-1].co2 else 0.0
         return None if least is None else min(least, self.points[-1].co2)
 
     @property

@@ -91,6 +91,16 @@ def test_routes_leave_a_depot_that_has_closed(yesterday):
     assert f"as '{shut}' cannot be used" in plan.run.start_changes[0]
 
 
+def test_a_depot_that_a_forced_one_rules_out_is_left(yesterday):
+    used = yesterday.routes[0].depot
+    forced = next(d.id for d in INSTANCE.depots if d.id != used)
+    depots = [
+        d.replace(status="open", capacity=None) if d.id == forced else d for d in INSTANCE.depots
+    ]
+    plan = repaired(INSTANCE.replace(depots=depots, rules={"max_depots": 1}), yesterday)
+    assert plan.open_depots == (forced,)
+
+
 def test_a_plan_for_another_instance_is_refused(yesterday):
     customers = [c.replace(id=f"other {c.id}") for c in INSTANCE.customers]
     with pytest.raises(lclrp.InvalidPlanError, match="for another instance"):

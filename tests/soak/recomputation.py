@@ -74,7 +74,10 @@ def recomputed(worker):
         own = worker.problem.original[carried]
         assert arrays.optional[own].all(), "a customer is left to no carrier"
         totals["co2"] += (co2 := arrays.carrier_co2[own].sum())
-        totals["route_cost"] += weight * arrays.carrier_cost[own].sum() + guide * co2
+        # A hot run marks all prices up alike.
+        prices, true = state.journeys["carrier_cost"][:n].sum(), arrays.carrier_cost.sum()
+        markup = prices / true if true else 1.0
+        totals["route_cost"] += weight * markup * arrays.carrier_cost[own].sum() + guide * co2
     assert len(served) == len(set(served)) == state.scalars.members, "a customer is lost or doubled"
     _check_depot_rules(arrays.instance, starts)
     rooms = np.column_stack([depots["delivery_room"], depots["pickup_room"]])

@@ -228,7 +228,9 @@ class Worker:
         allowed = problem.arrays.usable & given.allowed
         wanted = allowed & self._among(task.depots)
         depot["allowed"] = allowed & (wanted | ~rates.any(axis=0))
-        if not problem.depot_rules.bind or task.allowance is not None:
+        # A user's start may have a depot that one which is forced open rules out.
+        unusable = not problem.arrays.usable[task.start.routes["depot"]].all()
+        if not (problem.depot_rules.bind or unusable) or task.allowance is not None:
             return task
         depot["allowed"] = first = first_depots(problem, wanted, task.start, random)
         if first[task.start.routes["depot"]].all():
