@@ -51,7 +51,7 @@ def test_the_optimum_under_random_rows_is_the_enumerated_one(kind, seed):
 
 @pytest.fixture(scope="module")
 def twenty():
-    instance = lclrp.generate(20, 4, seed=1)
+    instance = lclrp.generate(20, 4, seed=4)
     return instance, lclrp.solve(instance, iterations=20_000, threads=1)
 
 

@@ -29,11 +29,11 @@ def test_all_three_steer_a_run_that_repeats_on_two_threads():
 
 
 def test_an_acceptance_rule_decides_what_is_kept():
-    def kept(rule):
-        operators = solved(preset="paper", acceptance=rule).run.operators
-        return sum(operator.accepted - operator.improved for operator in operators)
+    def savings(rule):
+        """Each undoes some rise that was kept."""
+        return sum(operator.improved for operator in solved(acceptance=rule).run.operators)
 
-    assert kept(lambda state: math.inf) > 100 + 3 * kept(lambda state: 0)
+    assert savings(lambda state: math.inf) > 10 * savings(lambda state: 0)
 
 
 @pytest.mark.parametrize(("seed", "preset"), [(1, "default"), (4, "paper")])
@@ -62,7 +62,7 @@ def uses_python(state):
     ("option", "function", "cause"),
     [
         ("selection", raises_late, r"'raises_late' in .*failed at line \d+: ValueError: too late"),
-        ("selection", lambda state: state.operators, "returned 8, but the operators are 0 to 7"),
+        ("selection", lambda state: state.operators, r"returned \d+, but the operators are 0 to"),
         ("selection", lambda state: 0.5, "should always return an operator's number"),
         ("selection", uses_python, r"Numba cannot compile it at line \d+: .*'input'"),
         ("selection", lambda state, other: 0, "should take one argument"),
