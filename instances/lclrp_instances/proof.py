@@ -35,6 +35,7 @@ _FIELDS_BY_KIND = {
     "capacity": {"customers", "weights", "value"},
     "depot cover": {"weights", "value"},
     "link": {"depot", "customers", "value"},
+    "route load": {"depot", "step", "value"},
     "subset row": {"customers"},
 }
 
@@ -48,6 +49,7 @@ class Row(Record):
     vehicle: Index | None = None
     weights: tuple[Weight, ...] | None = None
     value: Weight | None = None
+    step: Annotated[float, Field(strict=True, ge=1e-120, le=1e120)] | None = None
 
     @model_validator(mode="after")
     def _has_the_fields_of_its_kind(self) -> Self:

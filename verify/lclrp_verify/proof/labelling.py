@@ -59,6 +59,7 @@ class Graph(NamedTuple):
     tracks_duration: bool
     members: Ints
     penalties: Ints
+    steps: Ints
     levels: Ints
     top: int
 
@@ -216,8 +217,9 @@ def _join(graph: Graph, a: Ints, i: int, j: int, b: Ints) -> int:
     """The cost of label `a` at i, the arc to j, and the mirrored label `b` from there."""
     drive = graph.drives[i, j]
     wait = max(0, a[HASTE] + b[HASTE] - drive)
+    peak = max(a[PEAK] + b[PICKED], b[PEAK] + a[PICKED])
     if (
-        max(a[PEAK] + b[PICKED], b[PEAK] + a[PICKED]) > graph.capacity
+        peak > graph.capacity
         or max(a[PEAK_VOLUME] + b[PICKED_VOLUME], b[PEAK_VOLUME] + a[PICKED_VOLUME]) > graph.volume
         or a[LENGTH] + graph.lengths[i, j] + b[LENGTH] > graph.max_distance
         or a[READY] + drive + b[READY] > 0
@@ -227,7 +229,10 @@ def _join(graph: Graph, a: Ints, i: int, j: int, b: Ints) -> int:
     hauled = float(a[PICKED]) * (graph.detours[1, i, j] + b[DETOUR])
     hauled += float(b[PICKED]) * (a[DETOUR] + graph.detours[0, i, j])
     cost = a[COST] + graph.arcs[i, j] + b[COST]
-    cost += _at_most(graph.load_rate * hauled + graph.time_rate * wait)
+    charges = graph.load_rate * hauled + graph.time_rate * wait
+    for cut in range(len(graph.steps)):
+        charges += float(peak // graph.steps[cut, 0]) * graph.steps[cut, 1]
+    cost += _at_most(charges)
     return int(cost + _penalty(graph, a, b, SETS, False, -cost))
 
 

@@ -107,6 +107,7 @@ def _graphs(problem: Problem, depot: int, vehicle: int, duals: Duals) -> list[Gr
         load_rate=load_rate,
         members=members,
         penalties=penalties,
+        steps=_steps(depot, duals, weight, money),
         levels=levels,
         top=top,
         **_times(problem, depot, vehicle, usable, costs.time * money),
@@ -138,6 +139,13 @@ def _sets(n: int, duals: Duals, money: float) -> tuple[Ints, Ints]:
     for bit, (customers, _) in enumerate(sets):
         members[[*customers], bit // BITS] |= 1 << bit % BITS
     return members, _down(np.array([dual for _, dual in sets]) * money)
+
+
+def _steps(depot: int, duals: Duals, weight: float, money: float) -> Ints:
+    """For each of the depot's cuts on loads: the size of a step, and what each one costs."""
+    cuts = [(*row.less_steps, dual) for row, dual in duals.rows if row.less_steps]
+    sizes, prices = np.array([cut[1:] for cut in cuts if cut[0] == depot]).reshape(-1, 2).T
+    return np.column_stack([_up(np.minimum(sizes * weight, HUGE)), _down(prices * money)])
 
 
 def _times(

@@ -37,6 +37,8 @@ class Inequality:
     # Less the plan's CO2, and less the routes that visit two or more of these three customers.
     less_co2: bool = False
     less_pairs_of: Collection[int] = ()
+    # Less, for each route of this depot, the whole steps of this size in its load.
+    less_steps: tuple[int, float] | None = None
 
 
 def inequality(problem: Problem, row: Row) -> Inequality:
@@ -93,6 +95,13 @@ def inequality(problem: Problem, row: Row) -> Inequality:
             too_much = _goods(problem, customers) > _room(problem, depot.capacity)
             _require(value >= int(chosen.sum()) - too_much, "the depot may serve more of them")
             return Inequality(Fraction(), [term(-1, customers)], {g: value})
+        case "route load":
+            # The steps in its routes' loads are a whole number, and fit into the depot.
+            one_flow = not (problem.column("delivery").any() and problem.column("pickup").any())
+            _require(one_flow, "it is not for deliveries and pickups together")
+            step = row.step or 1.0
+            _require(value >= _room(problem, depot.capacity) // Fraction(step), "more steps fit")
+            return Inequality(Fraction(), on_depots={g: value}, less_steps=(g, step))
         case _:
             # Each has one visit, so no two routes both visit two of them.
             _require(chosen.sum() == 3, "it needs three different customers")

@@ -17,6 +17,7 @@ from lclrp_mip.branch_price.cuts.robust import (
     depot_cover,
     linking_cuts,
 )
+from lclrp_mip.branch_price.cuts.route_load import route_load_cuts
 from lclrp_mip.branch_price.cuts.settings import CutSettings
 from lclrp_mip.branch_price.cuts.subset_row import subset_row_cuts
 from lclrp_mip.branch_price.model.columns import Columns
@@ -52,10 +53,12 @@ class Separator:
         ]
 
     def routing_cuts(self, solution: Solution, relaxed: bool) -> list[AnyRow]:
-        """The robust cuts on arcs. `relaxed` says that routes may break some of their limits."""
-        arrays, settings, (support, usage, *_) = self._arrays, self._settings, solution
+        """On arcs and loads. `relaxed` says that routes may break some of their limits."""
+        arrays, settings, (support, usage, opened, _) = self._arrays, self._settings, solution
         cuts = capacity_cuts(arrays, support, usage, settings) + self._fleet.on_sets(support, usage)
-        return cuts + aggregate_limit_cuts(arrays, support, usage, settings) if relaxed else cuts
+        if relaxed:
+            return cuts + aggregate_limit_cuts(arrays, support, usage, settings)
+        return cuts + route_load_cuts(arrays, support, usage, opened, settings)
 
     def cover_cuts(self, solution: Solution) -> list[AnyRow]:
         return customer_covers(self._arrays, solution.support, solution.usage, self._settings)

@@ -9,6 +9,7 @@ class CutSettings(NamedTuple):
     fleet_violation: float = 0.03
     rank1_violation: float = 0.05
     subset_row_violation: float = 0.08
+    route_load_violation: float = 0.03
     customer_cover_violation: float = 0.1
     # The same as a share of one vehicle's limit, and of the fleet or depots that the goods need.
     aggregate_violation: float = 0.005
@@ -26,6 +27,8 @@ class CutSettings(NamedTuple):
     # Cuts of one round that may share a customer. More would cut off the same routes.
     subset_row_cuts_per_customer: int = 2
     rank1_cuts_per_customer: int = 5
+    # A route load cut divides the load of some route in use into at most so many steps.
+    most_load_steps: int = 6
     # Subset-row cuts slow pricing down, so they wait for a round with fewer other cuts than this.
     few_other_cuts: int = 5
     # In vehicles. Any excess at all may call for one more, so this is small.

@@ -111,6 +111,9 @@ class Rows:
         blank = Row(np.zeros(0, np.int64), np.zeros(0))
         robust = [row if isinstance(row, Row) else blank for row in rows]
         self.per_co2: Floats = np.array([row.per_co2 for row in robust])
+        self._load_steps: Floats = np.array([row.load_step for row in robust])
+        self._load_cuts = np.flatnonzero(self._load_steps)
+        self.goods: Floats = np.append(arrays.delivery + arrays.pickup, 0.0)
         self.on_depots = np.zeros((len(rows), arrays.depots))
         self.from_depot = np.ones((len(rows), arrays.depots), bool)
         self.on_vehicle = np.ones((len(rows), arrays.vehicles))
@@ -150,6 +153,9 @@ class Rows:
         """By route and row, CO2 apart."""
         values: Floats = (columns.arcs @ self._by_arc).toarray()
         values += columns.arrivals @ self._arrivals.T + self._per_route.T[columns.vehicle]
+        if len(self._load_cuts):
+            loads = (columns.arrivals @ self.goods)[:, None]
+            values[:, self._load_cuts] = np.floor(loads / self._load_steps[self._load_cuts])
         values *= self.from_depot.T[columns.depot] * self.on_vehicle.T[columns.vehicle]
         for index, table in self._own_arrivals.items():
             values[:, index] += columns.total(table)
@@ -162,6 +168,12 @@ class Rows:
 
     def carbon_price(self, duals: Floats) -> float:
         return -float(duals @ self.per_co2)
+
+    def load_penalties(self, duals: Floats, depot: int) -> Floats:
+        """For each of the depot's active route load cuts: its step, and what each step costs."""
+        cuts = self._load_cuts
+        cuts = cuts[self.from_depot[cuts, depot] & (duals[cuts] < 0)]
+        return np.column_stack([self._load_steps[cuts], -duals[cuts]])
 
     def robust_duals(self, duals: Floats, depot: int, vehicle: int) -> RobustDuals:
         applying = duals * self.from_depot[:, depot] * self.on_vehicle[:, vehicle]

@@ -99,6 +99,8 @@ def concatenate_over(
                         continue
                     cost += limits.per_duration * waiting
                 cost += penalties(f.penalty, j, head.odd & arc.kept_odd & tail.odd, math.inf)
+                for cut in range(len(f.load_penalty)):
+                    cost += f.load_penalty[cut, 1] * np.floor(peak / f.load_penalty[cut, 0])
                 if cost < bar:
                     join.ratio, join.forward, join.backward = cost / levels, first, second
                     if join.ratio < aim:

@@ -255,6 +255,7 @@ class Pricer:
             arc=arcs,
             sources=sources,
             penalty=self._penalty,
+            load_penalty=problem.rows.load_penalties(problem.duals, depot),
             completion=completion,
             multipliers=np.empty(0),
             ng_completions=np.empty((0, 0, 0, 0), records.COMPLETION),

@@ -111,6 +111,8 @@ class Direction(NamedTuple):
     sources: Table
     # By vertex and bit, the negated duals of the subset-row cuts.
     penalty: Table
+    # The step of each route load cut, and its negated dual.
+    load_penalty: Table
     # `completion[r, j]` bounds the cost from j to the depot with r levels left.
     completion: Table
     # `ng_completions[m, r, j]` lists such paths, with `multipliers[m]` charged on their length.

@@ -113,6 +113,8 @@ class Recorder:
                 fields["weights"] = weights.astype(float).tolist()
             case "depot cover":
                 fields |= {"weights": on_depots.tolist(), "value": float(row.low)}
+            case "route load":
+                fields |= {"step": row.load_step, "value": float(-on_depots.sum())}
             case "link":
                 fields |= {"customers": heads, "value": float(row.high - on_depots.sum())}
         return fields, factor
