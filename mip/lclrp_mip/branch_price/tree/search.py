@@ -75,8 +75,7 @@ class Tree:
     ) -> None:
         self._recorder = Recorder(emit, arrays) if records else None
         if records:
-            generation = settings.column_generation._replace(corrects_by_join=False)
-            settings = settings._replace(column_generation=generation)
+            settings = settings.for_a_file()
         self._emit, self._arrays, self._settings = emit, arrays, settings
         self._threads, self._decides, self._most_nodes = threads, decides, most_nodes
         hierarchy = Hierarchy(arrays, settings.model, bidirectional=arrays.timed)

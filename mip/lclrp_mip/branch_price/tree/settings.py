@@ -90,3 +90,10 @@ class Settings(NamedTuple):
     relaxation: RelaxationSettings = RelaxationSettings()
     search: SearchSettings = SearchSettings()
     depot_proofs: DepotProofSettings = DepotProofSettings()
+
+    def for_a_file(self) -> "Settings":
+        """Without enumeration, subset-row cuts slow down every later node, so fewer are taken."""
+        return self._replace(
+            column_generation=self.column_generation._replace(corrects_by_join=False),
+            relaxation=self.relaxation._replace(allowance_steps=((10_000, 64), (20_000, 32))),
+        )
