@@ -26,8 +26,8 @@ from lclrp_verify.proof.rows import Inequality
 
 # Any settings give a true answer. Levels in a full vehicle, and the labels that a cell may hold in
 # each pass.
-_LEVELS = 50
-_WIDTHS = [1, 1, *(int(1.5**power) for power in range(2, 22))]
+_LEVELS = 200
+_WIDTHS = [1, 1, *(2**power for power in range(1, 13))]
 
 
 class Duals(NamedTuple):
@@ -49,7 +49,7 @@ def require_no_negative_route(
     for number, width in enumerate(_WIDTHS):
         graph = graphs[number % 2]
         # Now and then a real route is sought, so that false duals are soon refused.
-        if number % 4 == 3 and least_cost(graph, opposite, width, False, stop)[0] < 0:
+        if number % 4 == 3 and least_cost(graph, opposite, 1 + width // 6, False, stop)[0] < 0:
             raise InvalidProofError(f"a route of {routes} has a negative reduced cost")
         cost, opposite = least_cost(graph, opposite, width, True, stop)
         if cost >= 0:
