@@ -185,7 +185,7 @@ def test_certify_proves_a_plan_with_a_break():
 def test_a_users_model_with_breaks_gives_a_bound_and_says_so():
     with pytest.warns(RuntimeWarning, match="relaxes vehicle_types.break_after"):
         model = lclrp.build_model(two_calls(break_after=3, break_time=1))
-    plan = lclrp.solve_model(model)
+    plan = lclrp.solve_model(model, method="mip")
     assert (plan.status, plan.cost, plan.lower_bound) == ("feasible", 20, close(19))
     assert "vehicle_types.break_after" in relaxation(plan)[0]
 

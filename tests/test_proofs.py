@@ -67,7 +67,13 @@ def test_a_proof_is_checked_at_its_stated_bound_wherever_the_run_stops(generator
 def test_pricing_finds_a_negative_route_just_if_enumeration_does(generator, seed):
     """Under random duals, which are then shifted until the best route is just either side of 0."""
     instance, draw = generator(seed), np.random.default_rng(seed)
-    problem, routes = Problem(instance), [*all_routes(instance)]
+    problem = Problem(instance)
+    # The oracle lists routes that no plan can have, for want of a vehicle.
+    routes = [
+        (cost, g, k, stops)
+        for cost, g, k, stops in all_routes(instance)
+        if 0 not in (instance.depots[g].available, instance.vehicle_types[k].available)
+    ]
     if not routes:
         return
     _, depot, vehicle, _ = routes[draw.integers(len(routes))]

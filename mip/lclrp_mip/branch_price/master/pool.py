@@ -70,7 +70,7 @@ class RoutePool:
         """A subproblem's reduced costs. Those of `enough` or more are only lower bounds."""
         (stops, costs, co2), sums = self.tables[subproblem], np.zeros(len(cuts.divisor), np.int64)
         reduced = costs.copy() if co2 is None else costs + rows.carbon_price(duals) * co2
-        if len(penalties := rows.load_penalties(duals, subproblem.depot)):
+        if len(penalties := rows.load_penalties(duals, subproblem[0])):
             loads = rows.goods[stops].sum(axis=1, keepdims=True)
             reduced += np.floor(loads / penalties[:, 0]) @ penalties[:, 1]
         _reduce(stops, rows.arc_duals(duals, *subproblem), cuts, sums, enough, reduced)

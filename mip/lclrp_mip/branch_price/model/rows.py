@@ -32,8 +32,8 @@ class Row:
     that it uses, plus the `arrivals` of the vertices that it enters, plus `per_route` of its type;
     all times `by_vehicle` of its type. Arc (i, j) has the number i * (n + 1) + j, where vertex n is
     the route's depot. To that come `own_arrivals`, by depot, type and vertex, and `per_co2` times
-    its CO2, whose dual is a price of carbon. With a `load_step`, it counts instead the whole steps in
-    its load. That is not robust, but it is priced only where two labels are joined.
+    its CO2, whose dual is a price of carbon. With a `load_step`, it counts instead the whole steps
+    in its load. That is not robust, but it is priced only where two labels are joined.
 
     `on_carriers`, by customer, and `on_fleets`, by depot and type, are those of the `Extras`.
 
