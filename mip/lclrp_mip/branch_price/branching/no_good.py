@@ -15,6 +15,7 @@ from lclrp_mip.branch_price.model.subproblem import SubproblemData
 from lclrp_mip.branch_price.node import Node
 from lclrp_mip.counts import ROOM
 from lclrp_mip.overloads import depot_overloads
+from lclrp_mip.validity import broken_constraints
 
 
 def unvisited(arrays: Arrays, tours: list[Tour]) -> Flags:
@@ -25,10 +26,11 @@ def cost_in_pricing(data: SubproblemData, tours: list[Tour]) -> float:
     """Of routes and carriers, under pricing's widened limits. Infinite if it is no plan there."""
     arrays, left = data.arrays, unvisited(data.arrays, tours)
     fit = all(map(data.fits, tours)) and not any(depot_overloads(arrays, tours))
+    co2 = 0.0
     if fit and arrays.capped:
         used = np.isin(np.arange(arrays.depots), [t.depot for t in tours]) | arrays.forced_open
-        others = float(arrays.depot_co2 @ used + arrays.carrier_co2 @ left)
-        fit = sum(map(data.co2, tours)) + others <= arrays.max_co2 * ROOM
+        co2 = sum(map(data.co2, tours)) + float(arrays.depot_co2 @ used + arrays.carrier_co2 @ left)
+    fit = fit and co2 <= arrays.max_co2 * ROOM and not broken_constraints(arrays, tours, co2 / ROOM)
     return sum(map(data.cost, tours)) + float(arrays.carrier_cost @ left) if fit else math.inf
 
 
