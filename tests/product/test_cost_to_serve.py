@@ -51,16 +51,18 @@ def test_idle_depots_empty_days_and_empty_orders_are_paid_for(weights, goods):
 
 
 def test_a_vehicles_costs_go_to_its_trips_by_their_time_and_a_carriers_to_its_customer():
-    """Ann costs 70 and 6.5 hours at 10. Her trips take 2.5 hours each, without the break."""
+    """Ann costs 70 and 7 hours at 10. Her trips take 2.5 and 3 hours, without the break."""
     day = shuttle_day()
+    a, b, *others = day.customers
+    day = day.replace(customers=[a, b.replace(service_time=1), *others])
     day = day.replace(vehicle_types=[day.vehicle_types[0].replace(standing_cost=12)])
     design = alone([day], "yard", shuttle_plan())
     shares = {share.customer: share for share in lclrp.cost_to_serve(day, design)}
     rent, driving = 30 / 3, 100
-    assert shares["a"].cash == pytest.approx(rent + driving + (135 + 12) / 2)
-    assert shares["b"].cash == pytest.approx(rent + driving + (135 + 12) / 2)
-    # Either way she still goes out, for 2.5 hours with no break. Bo would stay at home.
-    assert [shares[name].saving for name in "abc"] == pytest.approx([140, 140, 70 + 15 + 50])
+    assert shares["a"].cash == pytest.approx(rent + driving + (140 + 12) * 2.5 / 5.5)
+    assert shares["b"].cash == pytest.approx(rent + driving + (140 + 12) * 3 / 5.5)
+    # Either way she still goes out, for one trip with no break. Bo would stay at home.
+    assert [shares[name].saving for name in "abc"] == pytest.approx([140, 145, 70 + 15 + 50])
     far = shares["far"]
     assert (far.depots, far.cash, far.co2, far.saving, far.co2_saving) == ((), 90, 7, 90, 7)
     assert_adds_up(shares.values(), design, "cost", "cash", "running_cost", "co2")
