@@ -27,7 +27,8 @@ PARTS = {
 def measure(case, options):
     instance, stem = case.load(options.data), options.out / f"{case.group}-{case.name}"
     proof = Path(f"{stem}.proof.json")
-    plan = lclrp.solve(instance, method="branch-price", time_limit=options.seconds, proof=proof)
+    limits = {"time_limit": options.seconds, "threads": options.threads}
+    plan = lclrp.solve(instance, method="branch-price", proof=proof, **limits)
     lclrp.write(instance, f"{stem}.json")
     lclrp.write(plan, f"{stem}.plan.json")
     began = time.perf_counter()
@@ -52,6 +53,7 @@ def main():
     parser.add_argument("data", type=Path, help="the folder of benchmark files")
     parser.add_argument("--only", nargs="+", metavar="GROUP/NAME", help="such as 'prins/50-*'")
     parser.add_argument("--seconds", type=float, default=600)
+    parser.add_argument("--threads", type=int, default=1, help="for finding a proof")
     parser.add_argument("--out", type=Path, default=Path("results/proofs"))
     options, rows = parser.parse_args(), []
     options.out.mkdir(parents=True, exist_ok=True)

@@ -83,6 +83,11 @@ def test_the_commands_page(here):
     assert len((here / "sweep.csv").read_text().splitlines()) == 4
 
 
+def test_the_page_on_proofs(here):
+    for arguments, shown in commands("proofs.md"):
+        assert_shows(cli("", *arguments), shown)
+
+
 def test_the_worked_example_prints_what_the_manual_shows(here):
     write_files("formats.md", here)
     small = (here / "small.json").read_text()

@@ -51,6 +51,18 @@ def test_a_stored_design_opens_whole_and_verifies(tmp_path):
     assert (tmp_path / "again.json").read_text() == (STORED / "design-1.json").read_text()
 
 
+def test_a_stored_front_opens_whole_and_verifies(tmp_path):
+    front = lclrp.read_front(STORED / "front-1.json")
+    lclrp.write(front, tmp_path / "again.json", lclrp.read(STORED / "instance-3.json"))
+    assert (tmp_path / "again.json").read_text() == (STORED / "front-1.json").read_text()
+
+
+def test_a_stored_proof_still_proves_its_plan_optimal():
+    instance, plan = lclrp.read(STORED / "instance-3.json"), lclrp.read_plan(STORED / "plan-3.json")
+    verdict = lclrp.verify(instance, plan, proof=STORED / "proof-1.json")
+    assert verdict.valid and verdict.checked_bound == pytest.approx(plan.cost)
+
+
 def test_stored_runs_open():
     rows = read_rows(STORED / "runs-1.csv")
     assert [(row.strategy, row.status) for row in rows] == [
