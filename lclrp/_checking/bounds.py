@@ -36,4 +36,8 @@ def with_checked_bound(
     if (claimed := plan.lower_bound or 0.0) - bound > OPTIMAL_GAP * claimed:
         message = f"claims {claimed:.12g}, but {path} proves only {bound:.12g}"
         faults.append(Violation("lower_bound", "lower_bound", message, claimed - bound))
+    if verdict.valid and bound - verdict.cost > OPTIMAL_GAP * bound:
+        message = f"seems to prove {bound:.12g}, which this plan refutes; that is a bug in lclrp"
+        fault = Violation("proof", str(path), message, bound - verdict.cost)
+        return replace(verdict, violations=(fault,))
     return replace(verdict, violations=(*verdict.violations, *faults), checked_bound=bound)

@@ -10,6 +10,7 @@ import lclrp
 from driven import driven_instance
 from helpers import cli
 from lclrp_instances import proof as proof_format
+from tiny import plan_of
 
 
 @pytest.fixture(scope="module")
@@ -140,3 +141,25 @@ def test_what_a_proof_cannot_hold_is_refused_before_any_search(here):
     with pytest.raises(lclrp.InputError, match="no folder"):
         lclrp.solve(small, certify=True, proof="absent/proof.json")
     assert not [*here.iterdir()]
+
+
+def test_a_tiny_load_beside_large_ones_is_not_costed_below_its_bound(here):
+    tiny, goods = 2.0**-30, {"a": 600, "b": 100.3}
+    customers = [{"id": name, "x": 0, "y": 0, "delivery": size} for name, size in goods.items()]
+    instance = lclrp.Instance(
+        customers=[*customers, {"id": "c", "x": 1000, "y": 0, "delivery": tiny}],
+        depots=[{"id": "d", "x": 0, "y": 0}],
+        vehicle_types=[{"id": "v", "capacity": 1024, "fuel_full": 1024}],
+        objective={"fuel_price": 1e6},
+    )
+    tree = [{"leaf": {"customers": [-1e-9, -1e-9, tiny * (1e9 - 1)]}}]
+    (here / "p.json").write_text(json.dumps({"format": "lclrp-proof/1", "rows": [], "tree": tree}))
+    verdict = lclrp.verify(instance, plan_of("d v a b c"), proof="p.json")
+    assert verdict.valid and 0.9 < verdict.checked_bound <= verdict.cost
+
+
+def test_a_bound_above_a_valid_plan_is_never_called_checked(proved, monkeypatch):
+    folder, instance, plan = proved
+    monkeypatch.setattr("lclrp_verify.proof.tree.proved_bound", lambda *_: 1.01 * plan.cost)
+    verdict = lclrp.verify(instance, plan, proof=folder / "proof.json")
+    assert verdict.checked_bound is None and "refutes" in str(verdict.violations[0])

@@ -1,7 +1,7 @@
 """Loads, fuel and cost, leg by leg: equations (1), (2) and (14) to (16)."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import fsum
 
 from lclrp_instances.instance import Customer, Depot, Instance, Objective, Site, VehicleType
@@ -47,11 +47,13 @@ def drive(
 
 
 def _on_board(goods: Sequence[tuple[float, float]]) -> list[float]:
-    """On each leg, given what each stop receives and hands over."""
-    amounts = [fsum(received for received, _ in goods)]
-    for received, handed_over in goods:
-        amounts.append(max(0.0, amounts[-1] - received + handed_over))
-    return amounts
+    """On each leg, given what each stop receives and hands over.
+
+    Nothing is subtracted, so a tiny load beside large ones keeps its digits.
+    """
+    to_deliver = [*accumulate((received for received, _ in reversed(goods)), initial=0.0)]
+    picked_up = accumulate((handed_over for _, handed_over in goods), initial=0.0)
+    return [ahead + behind for ahead, behind in zip(reversed(to_deliver), picked_up, strict=True)]
 
 
 def price_and_factor(prices: Objective, vehicle: VehicleType) -> tuple[float, float]:

@@ -50,7 +50,8 @@ def require_no_negative_route(
         graph = graphs[number % 2]
         # Now and then a real route is sought, so that false duals are soon refused.
         if number % 4 == 3 and least_cost(graph, opposite, 1 + width // 6, False, stop)[0] < 0:
-            raise InvalidProofError(f"a route of {routes} has a negative reduced cost")
+            cause = "has a negative reduced cost, or one too near 0 to tell"
+            raise InvalidProofError(f"a route of {routes} {cause}")
         cost, opposite = least_cost(graph, opposite, width, True, stop)
         if cost >= 0:
             return
@@ -145,7 +146,8 @@ def _steps(depot: int, duals: Duals, weight: float, money: float) -> Ints:
     """For each of the depot's cuts on loads: the size of a step, and what each one costs."""
     cuts = [(*row.less_steps, dual) for row, dual in duals.rows if row.less_steps]
     sizes, prices = np.array([cut[1:] for cut in cuts if cut[0] == depot]).reshape(-1, 2).T
-    return np.column_stack([_up(np.minimum(sizes * weight, HUGE)), _down(prices * money)])
+    whole = np.ceil(np.clip(sizes * weight, 1, HUGE)).astype(np.int64)
+    return np.column_stack([whole, _down(prices * money)])
 
 
 def _times(
