@@ -17,10 +17,11 @@ import lclrp
 from lclrp._study.cases import known_cases
 from sections.bench import markdown
 
+# The seconds for each proof, and the instances.
 PARTS = {
-    "small": ["prins/[25]0-*", "table-8/C[25]0-*"],
-    "medium": ["prins/100-*", "table-8/C100-*"],
-    "paper": ["table-8/C50-5-2bis", "table-8/C50-5-2bbis", "table-8/C200-10-[23]*"],
+    "small": (600, ["prins/[25]0-*"]),
+    "medium": (60, ["prins/100-*"]),
+    "paper": (120, ["table-8/C50-5-2*bis", "table-8/C200-10-2*", "table-8/C200-10-3"]),
 }
 
 
@@ -52,13 +53,15 @@ def main():
     parser.add_argument("part", choices=PARTS)
     parser.add_argument("data", type=Path, help="the folder of benchmark files")
     parser.add_argument("--only", nargs="+", metavar="GROUP/NAME", help="such as 'prins/50-*'")
-    parser.add_argument("--seconds", type=float, default=600)
+    parser.add_argument("--seconds", type=float, help="in place of the part's limit")
     parser.add_argument("--threads", type=int, default=1, help="for finding a proof")
     parser.add_argument("--out", type=Path, default=Path("results/proofs"))
     options, rows = parser.parse_args(), []
+    seconds, patterns = PARTS[options.part]
+    options.seconds = options.seconds or seconds
     options.out.mkdir(parents=True, exist_ok=True)
     for (group, name), case in known_cases().items():
-        if any(fnmatch(f"{group}/{name}", each) for each in options.only or PARTS[options.part]):
+        if any(fnmatch(f"{group}/{name}", each) for each in options.only or patterns):
             rows.append(measure(case, options))
             print(rows[-1], file=sys.stderr, flush=True)
     print(markdown(rows))
