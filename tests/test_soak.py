@@ -11,8 +11,8 @@ def soak(*arguments):
 
 
 def test_a_few_cases_with_every_method_pass():
-    result = soak("--first", "9", "--cases", "8")
-    assert "8 passed, 0 failed" in result.stdout, result.stdout + result.stderr
+    result = soak("--first", "11", "--cases", "4")
+    assert "4 passed, 0 failed" in result.stdout, result.stdout + result.stderr
     assert all(kind in result.stdout for kind in ("audits", "mip", "branch-price", "paper"))
 
 

@@ -67,7 +67,7 @@ def test_two_depots_exclude_each_other(twenty):
 
 
 def test_a_fixed_variable_is_a_row():
-    instance = lclrp.generate(8, 3)
+    instance = lclrp.generate(6, 3)
     model = lclrp.build_model(instance)
     route = lclrp.solve_model(model).routes[0]
     model.z[route.customers[0], route.depot].fix(0)

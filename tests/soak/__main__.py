@@ -21,10 +21,11 @@ def main():
     parser.add_argument("--quick", action="store_true", help="small cases, and no check of times")
     parser.add_argument("--designs", action="store_true", help="only designs, one for each seed")
     arguments = parser.parse_args()
-    for limits in (False, True):
-        lclrp.solve(lclrp.generate(3, 2, limits=limits), method="branch-price", iterations=10)
-        lclrp.solve(lclrp.generate(300, 2, limits=limits), iterations=20_000)
-    warm_up()
+    if not arguments.quick:
+        for limits in (False, True):
+            lclrp.solve(lclrp.generate(3, 2, limits=limits), method="branch-price", iterations=10)
+            lclrp.solve(lclrp.generate(300, 2, limits=limits), iterations=20_000)
+        warm_up()
     end = time.monotonic() + 60 * arguments.minutes
     seeds = iter(range(arguments.first, arguments.first + arguments.cases))
 

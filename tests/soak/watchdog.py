@@ -16,7 +16,8 @@ from soak.fronts import run_tiny_front
 
 def serve(pipe, quick, designs, patience):
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    warm_up()
+    if not quick:
+        warm_up()
     while True:
         try:
             seed = pipe.recv()
