@@ -12,6 +12,8 @@ from lclrp_instances.errors import InputError, listing
 
 # Products of three such numbers stay far from overflow.
 LARGEST_NUMBER = 1e30
+# The type of a fault whose message needs no quotation of the value.
+SAID_IN_FULL = "said_in_full"
 
 
 def _whole_number_as_text(value: object) -> object:
@@ -94,7 +96,7 @@ def cause(fault: Mapping[str, Any]) -> str:
         message = f"should be at most {fault['ctx']['le']:g}"
     if fault["type"] == "greater_than_equal":
         message = f"should be at least {fault['ctx']['ge']:g}"
-    if isinstance(fault["input"], str | int | float):
+    if isinstance(fault["input"], str | int | float) and fault["type"] != SAID_IN_FULL:
         message += f", not {fault['input']!r:.60}"
     return message
 

@@ -4,8 +4,9 @@ import hashlib
 import inspect
 import re
 import runpy
+import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -78,7 +79,7 @@ class RoutePair(NamedTuple):
 
 @dataclass(frozen=True)
 class OwnRule:
-    """`label` changes with the rule's file, so that a study does not mix two versions of it."""
+    """`label` changes with the rule's file and constants, so that a study mixes no two versions."""
 
     function: Callable[[Any], Any]
     label: str
@@ -96,10 +97,9 @@ class OwnRule:
             raise ValueError("should be a function, or its place like rules.py:greedy")
         if function.__code__.co_argcount != 1:
             raise ValueError(f"'{function.__name__}' should take one argument")
-        path = Path(function.__code__.co_filename)
-        text = path.read_bytes() if path.is_file() else function.__code__.co_code
-        version = hashlib.sha256(text).hexdigest()[:8]
-        return cls(function, f"{path.name}:{function.__name__}@{version}")
+        version = hashlib.sha256(b"".join(_contents(function, set()))).hexdigest()[:8]
+        file = Path(function.__code__.co_filename).name
+        return cls(function, f"{file}:{function.__name__}@{version}")
 
     @property
     def name(self) -> str:
@@ -109,9 +109,31 @@ class OwnRule:
         return self.label
 
 
+def _contents(value: Any, seen: set[object]) -> Iterator[bytes]:
+    """What Numba compiles in: a function's text, and the functions and constants that it names."""
+    if inspect.isfunction(function := getattr(value, "py_func", value)):
+        if function not in seen:
+            seen.add(function)
+            code, named = function.__code__, inspect.getclosurevars(function)
+            path = Path(code.co_filename)
+            yield path.read_bytes() if path.is_file() else code.co_code
+            constants = *code.co_consts, *named.nonlocals.values(), *named.globals.values()
+            yield from _contents(constants, seen)
+    elif isinstance(value, tuple):
+        for part in value:
+            yield from _contents(part, seen)
+    elif isinstance(value, int | float | str):
+        yield f"{value!r},".encode()
+    elif hasattr(type(value), "tobytes"):
+        yield value.tobytes()
+
+
 def _defined_in(path: Path, name: str) -> object:
     if not path.is_file():
         raise ValueError(f"there is no file '{path}'")
+    # As when Python runs the file, it may import those beside it. Workers inherit the path.
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)
     try:
         names = runpy.run_path(str(path))
     except (Exception, SystemExit) as error:

@@ -16,7 +16,7 @@ from lclrp._roads.matrix import NEAR, Survey, named, survey_osrm
 from lclrp._words import OSM_CREDIT, counted, is_from_osm
 from lclrp_instances.arrays import Floats
 from lclrp_instances.clock import counts_hours
-from lclrp_instances.codes import Assumed, Ignored
+from lclrp_instances.codes import Assumed, Doubted, Ignored
 from lclrp_instances.consistency import first_use_of_time
 from lclrp_instances.errors import InputError, listing
 from lclrp_instances.fields import RATES_BY_DISTANCE, Quantity, declared
@@ -95,6 +95,9 @@ def roads(
         found = _by_osrm(instance, osm, osrm, options, listener)
     else:
         found = _by_graph(instance, graph, options, listener)
+    if not found.metres.any() and len({(s.x, s.y, s.lat, s.lon) for s in instance.sites}) > 1:
+        cause = "all sites are placed at one point of the roads, so every distance is 0"
+        warn(Doubted.ROAD_ACCESS, f"{cause}; are the sites and the roads in the same coordinates?")
     units, vehicle_types = _in_one_unit(instance)
     metre = size("m", units.distance) if units.distance not in (None, "km") else 1e-3
     # To a tenth of a metre and of a second or better, which is all that OSRM gives.

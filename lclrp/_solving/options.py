@@ -3,8 +3,9 @@
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
+from pydantic_core import PydanticCustomError
 
-from lclrp_instances.record import Positive, Record
+from lclrp_instances.record import SAID_IN_FULL, Positive, Record
 from lclrp_runtime import machine
 from lclrp_runtime.own_rules import IN_A_FILE, OwnRule
 
@@ -22,6 +23,13 @@ def cores() -> int:
     return min(machine.cores(), MOST_THREADS)
 
 
+def _own(given: object) -> OwnRule:
+    try:
+        return OwnRule.of(given)
+    except ValueError as error:
+        raise PydanticCustomError(SAID_IN_FULL, "{cause}", {"cause": str(error)}) from None
+
+
 def _named_or_own(names: object) -> PlainValidator:
     def validate(given: object) -> object:
         if given is None or given in get_args(names):
@@ -29,7 +37,7 @@ def _named_or_own(names: object) -> PlainValidator:
         if isinstance(given, str) and not IN_A_FILE.fullmatch(given):
             known = ", ".join(get_args(names))
             raise ValueError(f"should be one of {known}, or a function like rules.py:greedy")
-        return OwnRule.of(given)
+        return _own(given)
 
     return PlainValidator(validate)
 
@@ -38,7 +46,7 @@ def _own_operators(given: object) -> tuple[OwnRule, ...]:
     operators = given if isinstance(given, list | tuple) else [given]
     if len(operators) > _MOST_OWN_OPERATORS:
         raise ValueError(f"should be at most {_MOST_OWN_OPERATORS}")
-    return tuple(map(OwnRule.of, operators))
+    return tuple(map(_own, operators))
 
 
 # A run's record has a user's functions by their labels.

@@ -168,7 +168,7 @@ def _in_folder(folder: Path, instances: Sequence[Instance]) -> Iterator[_Run]:
         message = f"{folder}: no time is given for {in_words(untimed)}; the mean is of the others"
         warn(Doubted.MISSING_RUNS, message)
     if unused:
-        message = f"{folder}: not scored, as of no instance here or of a run that has another file"
+        message = f"{folder}: not scored, as no plan for an instance here, or a run's second file"
         warn(Ignored.UNUSED_FILE, f"{message}: {in_words(sorted(unused))}")
 
 
@@ -177,8 +177,10 @@ def _files_by_run(
 ) -> tuple[dict[str, dict[int, list[Path]]], list[str]]:
     files: dict[str, dict[int, list[Path]]] = defaultdict(lambda: defaultdict(list))
     with naming(folder):
-        paths = [p for p in folder.iterdir() if p.suffix.lower() in _SUFFIXES and p.name != _TIMES]
-    unused = []
+        found = [p for p in folder.iterdir() if p.name != _TIMES]
+    paths = [p for p in found if p.suffix.lower() in _SUFFIXES]
+    # Logs and notes may lie there too, but a file that is named like a run may be meant as one.
+    unused = [p.name for p in found if p not in paths and p.stem.rpartition(".")[0] in names]
     for path in sorted(paths, key=lambda path: (_SUFFIXES.index(path.suffix.lower()), path)):
         name, _, number = path.stem.rpartition(".")
         if path.stem in names:

@@ -118,6 +118,8 @@ def plan_suite(
     else:
         cases = [Case(group_of(instance), instance.name, instance=instance) for instance in suite]
         name, known = "own", {"own": [Part(cases, threads=1)]}
+    if name not in known and Path(name).exists():
+        raise InputError(f"'{name}' is no suite; give your own instances to 'validate'")
     if name not in known:
         raise InputError(f"unknown suite '{name}'; choose from {', '.join(known)}")
     trials = []

@@ -129,3 +129,13 @@ def test_a_sum_of_first_legs_counts_routes_in_a_clone_too():
     arrays, misfit = with_side_constraints(model)
     (rule,) = arrays.side_constraints
     assert (misfit, rule.routes[:, 0].tolist(), rule.co2, arrays.max_co2) == (None, [0, 2], 1, 700)
+
+
+def test_a_row_that_could_have_no_effect_is_refused():
+    model, other = (lclrp.build_model(lclrp.generate(3, 2)) for _ in range(2))
+    model.rule = model.y["d1"] + model.y["d2"] <= 1
+    with pytest.raises(lclrp.InputError, match="rule is no row"):
+        lclrp.solve_model(model)
+    other.rule = pyo.Constraint(expr=model.y["d1"] == 0)
+    with pytest.raises(lclrp.InputError, match=r"rule has another model's y\[d1\]"):
+        lclrp.solve_model(other)

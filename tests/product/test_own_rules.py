@@ -1,12 +1,15 @@
 """A user's selection rule, acceptance rule and operator."""
 
 import math
+import sys
 
+import numpy as np
 import pytest
 
 import lclrp
 from driven import driven_instance
 from helpers import cli
+from lclrp_runtime.own_rules import OwnRule
 from limited import limited_instance
 from oracle import optimum
 from own import annealing, deal, last_or_any
@@ -111,3 +114,24 @@ def test_a_study_takes_a_rule_from_a_file_and_refuses_to_mix_its_versions(here):
     rules.write_text("def first(state):\n    return 1\n")
     with pytest.raises(lclrp.InputError, match="other settings"):
         lclrp.bench([INSTANCE], **options)
+
+
+def test_a_rules_version_follows_the_constants_that_it_captures():
+    def with_limit(limit):
+        def helper():
+            return limit
+
+        return OwnRule.of(lambda state: helper()).label
+
+    assert with_limit(1.0) == with_limit(1.0) != with_limit(2.0)
+    assert with_limit(np.zeros(2)) != with_limit(np.ones(2))
+
+
+def test_a_rules_file_imports_its_neighbours_and_a_missing_rule_is_named(here, monkeypatch):
+    monkeypatch.setattr("sys.path", [*sys.path])
+    (here / "sub").mkdir()
+    (here / "sub" / "lclrp_test_limit.py").write_text("LIMIT = 3.0")
+    (here / "sub" / "r.py").write_text("from lclrp_test_limit import *\nrule = lambda state: LIMIT")
+    assert OwnRule.of("sub/r.py:rule").function(None) == 3
+    with pytest.raises(lclrp.InputError, match=r"defines no 'other'$"):
+        solved(acceptance="sub/r.py:other")

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.core.expr.visitor import replace_expressions
+from pyomo.core.expr.relational_expr import RelationalExpression
+from pyomo.core.expr.visitor import identify_variables, replace_expressions
 from pyomo.repn import generate_standard_repn
 
 from lclrp_instances.arrays import Arrays, SideConstraint
+from lclrp_instances.errors import InputError
 from lclrp_mip.three_index.network import Network
 from lclrp_mip.three_index.objective import has_own_objective
 
@@ -34,8 +36,14 @@ def with_side_constraints(model: Any) -> tuple[Arrays, str | None]:
     """The arrays with those of the user's rows that fit, and what keeps them from being all."""
     reader, rules, misfits = _Reader(model), list[SideConstraint](), [*_changes(model)]
     built = {id(row) for row, _ in model.rows_as_built}
+    for name, value in vars(model).items():
+        if isinstance(value, RelationalExpression):
+            raise InputError(f"model.{name} is no row; write pyo.Constraint(expr=...) around it")
     for row in model.component_data_objects(pyo.Constraint, active=True):
         if id(row) not in built:
+            for variable in identify_variables(row.expr, include_fixed=False):
+                if variable.model() is not model:
+                    raise InputError(f"the row {row.name} has another model's {variable.name}")
             low, body, high = row.to_bounded_expression(evaluate_bounds=True)
             own = _sides(reader.of_expression(body), low, high)
             rules += own or []

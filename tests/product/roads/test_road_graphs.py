@@ -280,3 +280,10 @@ def test_routes_are_drawn_along_their_ways_until_the_cache_is_lost(here, road_ca
         lose()
         with pytest.warns(lclrp.InputWarning, match="straight lines"):
             assert len(drawn_line(filled, here)) == 4
+
+
+def test_sites_that_all_fall_on_one_node_are_doubted():
+    graph = nx.Graph()
+    graph.add_nodes_from([("a", {"x": 0, "y": 0}), ("b", {"x": 1000, "y": 0})])
+    graph.add_edge("a", "b", length=1000)
+    assert "every distance is 0" in heard(lclrp.generate(4, 1), graph)[1]
