@@ -36,8 +36,8 @@ class Shares:
         """By depot and customer, on the cheapest type; infinite if no type can serve it from there.
 
         `radial` weights the bound on length from round trips against that from shortest legs. The
-        shares hold for routes that pay `surcharges`, by type, and are at least `radius` long, by
-        depot.
+        shares hold for routes that pay `surcharges`, by depot and type, and are at least `radius`
+        long, by depot.
         """
         arrays, lengths, times = self._arrays, self.lengths, self._times
         reachable = np.isfinite(lengths.out + lengths.back + lengths.legs)
@@ -47,13 +47,14 @@ class Shares:
         out, back, legs = (np.where(reachable, part, 0.0) for part in lengths)
         least = np.maximum(out + back, np.reshape(radius, (-1, 1)))
         reachable &= np.isfinite(least)
-        least, fixed = np.where(reachable, least, 0.0), arrays.vehicle_cost + surcharges
+        least = np.where(reachable, least, 0.0)
+        fixed = np.atleast_2d(arrays.vehicle_cost + surcharges)
         shares, based, carried = np.full(out.shape, np.inf), bases(arrays), may_serve(arrays)
         amount = max(arrays.delivery, arrays.pickup, key=np.sum)
         demands = [Demand(amount, arrays.capacity), *other_demands(arrays)]
         for k in np.flatnonzero(arrays.available > 0).tolist():
             filled = _filled(demands, k)
-            share = filled * (fixed[k] + radial * arrays.per_distance[k] * least)
+            share = filled * (fixed[:, [k]] + radial * arrays.per_distance[k] * least)
             share += (1 - radial) * arrays.per_distance[k] * legs
             share += arrays.per_load_distance[k] * (arrays.delivery * out + arrays.pickup * back)
             serves = reachable & based[:, k, None] & carried[:, k]

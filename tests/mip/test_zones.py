@@ -11,6 +11,7 @@ from lclrp_instances.arrays import to_arrays
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.shares import Shares
 from lclrp_mip.zones.bound import ZoneBound
+from lclrp_mip.zones.routes import joined
 from lclrp_mip.zones.settings import Phase, ZoneSettings
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
@@ -37,17 +38,21 @@ def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(mak
         assert best == np.inf
         return
     sizes, labels = [((2, 3), 5000), ((3, 5), 5000), ((4, 4), 14)][seed % 3]
-    zones = zones_of(instance, plan, sizes, most_labels=labels)
+    zones = zones_of(instance, plan, sizes, most_labels=labels, proof_searches=1 + seed // 2 % 2)
     *_, bounds = zones.bounds()
     assert bounds.value <= best * (1 + 1e-9)
     chosen = [depot.status == "candidate" for depot in instance.depots]
     assert (bounds.by_depot <= optima_by_depot(instance) * (1 + 1e-9))[:, chosen].all()
-    zones.surcharges[0] += 3.0
-    shares = zones.proved_shares()
+    zones.master.by_type[0] += 3.0
+    zones.master.by_depot[-1] += 2.0
+    # Far too high, so that the proof must bring them down.
+    zones.master.prices += np.abs(zones.master.prices) * (seed % 2)
+    zones.master.routes = joined([])
+    shares, surcharges = zones.proved_shares(), zones.master.surcharges
     for cost, depot, vehicle, stops in routes:
         if instance.depots[depot].available == 0:
             continue
-        assert shares[depot, list(stops)].sum() <= (cost + zones.surcharges[vehicle]) * (1 + 1e-9)
+        assert shares[depot, list(stops)].sum() <= (cost + surcharges[depot, vehicle]) * (1 + 1e-9)
 
 
 def test_the_shares_of_some_route_come_to_its_cost():
@@ -68,4 +73,4 @@ def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
     *_, bounds = zones.bounds()
     assert list(location_bounds(to_arrays(instance)))[-1].value < 0.75 * plan.cost
     assert 0.85 * plan.cost < bounds.value < plan.cost
-    assert zones.surcharges.tolist() == [0, 0, pytest.approx(500, abs=499)]
+    assert zones.master.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]

@@ -27,7 +27,6 @@ def warm_up(resources: bool = False) -> None:
     from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
     from lclrp_mip.branch_price.pricing.pricer import Pricer, PricingProblem, Stage
     from lclrp_mip.branch_price.tree.settings import Settings
-    from lclrp_mip.zones import pool
 
     arrays, settings, only = to_arrays(generate(3, 1)), Settings(), Subproblem(0, 0)
     if resources:
@@ -42,4 +41,3 @@ def warm_up(resources: bool = False) -> None:
     pricer.price(problem, Stage.EXACT, ng_bounds=True)
     if routes := enumerate_routes(pricer, problem, 0.0):
         RoutePool({only: routes}, 0.0).reduced(only, rows, duals, rank1_duals(rows, duals), 0.0)
-    pool.ascend(pool.empty(1), np.zeros(1, np.int64), np.zeros(1), 0.0, 0)

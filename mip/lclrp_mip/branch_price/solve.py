@@ -13,7 +13,7 @@ from lclrp_mip.counts import ROOM
 from lclrp_mip.events import LOADING, Bound, DepotBounds, Emit, Found, Phase
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, MOST_THREADS, prices_routes
-from lclrp_mip.location_bound import Bounds
+from lclrp_mip.location import Bounds
 from lclrp_mip.shares import Shares
 from lclrp_mip.trips import as_single_trips
 from lclrp_mip.validity import verified_cost

@@ -1,4 +1,4 @@
-"""Phases of improving the depots' prices, each followed by a proof of them and its bound."""
+"""Phases of column generation on the depots' cores, each followed by a proof and its bound."""
 
 import math
 from collections.abc import Iterator
@@ -6,14 +6,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Tour
-from lclrp_mip.branch_price.model.relaxation import Relaxation, Relaxations, in_words
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
+from lclrp_mip.branch_price.model.relaxation import Relaxation, in_words
 from lclrp_mip.branch_price.pricing.pricer import Stage
-from lclrp_mip.counts import fleet_sizes, least_depots
+from lclrp_mip.counts import ROOM, least_depots
 from lclrp_mip.events import Emit, Note
-from lclrp_mip.location_bound import Bounds, Location, least_shares
+from lclrp_mip.location import Bounds, Costs, Location
 from lclrp_mip.shares import Shares
 from lclrp_mip.validity import verified_cost
+from lclrp_mip.zones.master import Master
+from lclrp_mip.zones.routes import Routes
 from lclrp_mip.zones.settings import ZoneSettings
 from lclrp_mip.zones.zone import Pricers, Zone
 
@@ -21,7 +23,7 @@ METHOD = "facility location with route prices"
 
 
 def zone_sizes(arrays: Arrays, start: list[Tour] | None, settings: ZoneSettings) -> tuple[int, int]:
-    """Of the core, in which prices are improved, and of the zone in which they are proved."""
+    """Of the core, in which routes are sought, and of the zone in which shares are proved."""
     depots = len({tour.depot for tour in start}) if start else least_depots(arrays)
     each = arrays.customers / max(1, depots)
     wide = int(min(np.clip(settings.zone_factor * each, *settings.zone_limits), arrays.customers))
@@ -57,109 +59,107 @@ class ZoneBound:
         outside = np.take_along_axis(trips, order[:, wide : wide + 1], axis=1)
         self._radius = outside.min(axis=1, initial=math.inf)
         self._pricers = {size: Pricers(arrays, size, threads, settings) for size in set(sizes)}
-        self.surcharges, self._fleet = np.zeros(arrays.vehicles), np.array(fleet_sizes(arrays))
-        # Until a proof, these are only guesses. The first ones aim at the cost of the start.
-        self._prices, self._most = shares.table(1.0), shares.table(1.0, radius=self._radius)
-        cost = verified_cost(arrays, start) + refund if start else math.inf
-        if cost < math.inf:
-            missed = max(0.0, cost - self._settle(Location(arrays, self._prices)))
-            self._prices += settings.first_guess * missed / arrays.customers
-        self._location = Location(arrays, self._prices)
-        self._value, self._unit = (
-            self._settle(self._location),
-            float(least_shares(arrays, self._prices).mean()),
+        self._depots = np.flatnonzero(arrays.usable).tolist()
+        self._radial, self._location = shares.table(1.0), Location(arrays)
+        # What each customer seems to cost beyond geometry. At first it aims at the start's cost.
+        self._local = np.zeros(arrays.customers)
+        if start and (cost := verified_cost(arrays, start) + refund) < math.inf:
+            *_, relaxed = self._location.ascent(Costs(self._radial, arrays.depot_cost))
+            self._local += settings.first_guess * max(0.0, cost - relaxed.value) / arrays.customers
+        self.master = Master(self._location, self._radial + self._local, settings.master)
+        self._cores: dict[int, Zone] = {}
+        # For each depot and type: its relaxation, the rounds until it is searched again, and its
+        # searches in vain in a row.
+        self._relaxations, self._pause, self._failures = np.zeros(
+            (3, arrays.depots, arrays.vehicles), int
         )
-        self._wanted, self._opened = self._location.wants * 1.0, self._location.opened * 1.0
-        self._cores: list[Zone] = []
-        self._rounds = 0
-
-    def _settle(self, location: Location) -> float:
-        return max(bounds.value for bounds in location.ascent(self._prices))
 
     def bounds(self) -> Iterator[Bounds]:
         """Each is at least the one before."""
-        two_flows = self._arrays.delivery.any() and self._arrays.pickup.any()
-        best = Bounds(0.0, np.zeros((2, self._arrays.depots)))
-        for relaxed, rounds, discount in self._settings.phases:
-            if not self._cores or (two_flows and self._cores[0].relaxed != relaxed):
-                self._begin(relaxed)
-            for _ in range(rounds):
-                self._round()
-            for bounds in self._proved(discount):
-                risen, best = bounds.value > best.value, best.joined(bounds)
-                if risen:
-                    yield best
+        settings, master, location = self._settings, self.master, self._location
+        best, was_relaxed = Bounds(0.0, np.zeros((2, self._arrays.depots))), None
+        for relaxed, rounds, discount in settings.phases:
+            if relaxed != was_relaxed:
+                self._relax(was_relaxed := relaxed)
+            for number in range(rounds):
+                if number % settings.core_period == 0:
+                    self._choose_cores()
+                thorough = (number + 1) % settings.thorough_period == 0
+                last = (number + 1) % settings.core_period == 0
+                self._round(Stage.EXACT if last else Stage.HEURISTIC if thorough else Stage.GREEDY)
+            master.solve(settings.master.last_restarts)
+            costs = master.costs(self.proved_shares(discount))
+            for found in location.ascent(costs, master.prices):
+                best = best.joined(location.bounds(found))
             yield best
 
-    def _zone(self, depot: int, size: int, relaxed: bool, most: Floats) -> Zone:
-        customers, pricers = self._nearest[depot, :size], self._pricers[size]
-        zone = Zone(
-            self._arrays, depot, customers, pricers, self.surcharges, relaxed, self._settings
-        )
-        zone.bid(self._prices[depot, customers], most[depot, customers])
-        return zone
+    def _relax(self, one_load: bool) -> None:
+        arrays, routes = self._arrays, self.master.routes
+        self._relaxations[:] = Relaxation.ONE_LOAD if one_load else Relaxation.EXACT
+        fits = routes.peak_loads(arrays) <= ROOM * arrays.capacity[routes.route["vehicle"]]
+        self.master.routes = routes.only(fits)
 
-    def _begin(self, relaxed: bool) -> None:
-        self._cores, self._rounds, most = [], 0, self._ceilings()
-        depots = np.flatnonzero(self._arrays.usable).tolist()
-        self._cores += self._threads.map(lambda g: self._zone(g, self._core, relaxed, most), depots)
+    def _zone(self, depot: int, customers: Ints) -> Zone:
+        pricers, relaxations = self._pricers[len(customers)], self._relaxations[depot]
+        return Zone(self._arrays, depot, customers, pricers, relaxations, self._settings)
 
-    def _ceilings(self) -> Floats:
-        """A price far above the location problem's multiplier gains nothing, and slows pricing."""
-        return np.minimum(
-            self._most, self._location.net_prices + self._settings.margin * self._unit
-        )
+    def _choose_cores(self) -> None:
+        """Each has the customers that its depot is likeliest to serve."""
+        master, routes, n = self.master, self.master.routes, self._arrays.customers
+        pairs, values = (routes.each_stop("depot"), routes.stops), routes.each_stop("value")
+        local = np.bincount(routes.stops, values * (master.shares - self._radial)[pairs], n)
+        served = np.bincount(routes.stops, values, n)
+        self._local = np.where(served > 0.5, local / np.maximum(served, 0.5), self._local)
+        excess = self._radial + self._local - master.shares - master.links
+        excess[pairs] -= master.unit
+        order = np.take_along_axis(excess, self._nearest, axis=1).argsort(axis=1, kind="stable")
+        cores = np.take_along_axis(self._nearest, np.sort(order[:, : self._core]), axis=1)
+        self._cores.clear()
+        zones = self._threads.map(self._zone, self._depots, cores[self._depots])
+        self._cores.update(zip(self._depots, zones, strict=True))
 
-    def _round(self) -> None:
-        pace = 1 / (1 + self._rounds / self._settings.half_life)
-        self._rounds += 1
-        stage = Stage.GREEDY if self._rounds % self._settings.thorough_period else Stage.HEURISTIC
-        most, step = self._ceilings(), pace * self._settings.first_step * self._unit
+    def _round(self, stage: Stage) -> None:
+        settings, master = self._settings, self.master
+        shares, surcharges = master.feasible_shares(), master.surcharges
+        self._pause -= 1
 
-        def improve(core: Zone) -> Floats:
-            own = core.depot, core.customers
-            fleet = core.improve(self._wanted[own], most[own], step, stage)
-            self._prices[own] = core.prices
-            return fleet * float(self._opened[core.depot])
+        def price(g: int) -> list[Routes]:
+            core, new = self._cores[g], []
+            for k in core.vehicles:
+                if self._pause[g, k] <= 0 or stage != Stage.GREEDY:
+                    if found := core.search(k, stage, shares[g], surcharges[g, k]):
+                        best = np.arange(len(found.ratios)) < settings.new_routes
+                        new.append(found.routes.only(best))
+                    failed = not (found and len(found.ratios))
+                    self._failures[g, k] = (self._failures[g, k] + 1) * failed
+                    self._pause[g, k] = min(self._failures[g, k], settings.longest_pause)
+            return new
 
-        self._charge(np.sum(list(self._threads.map(improve, self._cores)), axis=0), step)
-        for _ in range(self._settings.location_steps):
-            self._location.step(self._prices, pace * self._settings.first_aim, self._value)
-            self._wanted += self._settings.wanting_weight * (self._location.wants - self._wanted)
-            self._opened += self._settings.wanting_weight * (self._location.opened - self._opened)
-
-    def _charge(self, used: Floats, step: float) -> None:
-        """A subgradient step on the fleet limits' multipliers, in place, since zones share them."""
-        excess = np.clip(used / np.maximum(self._fleet, 1) - 1, -1.0, 1.0)
-        stops = self._arrays.customers / max(used.sum(), 1.0)
-        charges = np.maximum(
-            0.0, self.surcharges + self._settings.surcharge_step * step * stops * excess
-        )
-        self.surcharges[:] = charges * (self._fleet < self._arrays.customers)
-
-    def _proved(self, discount: float) -> Iterator[Bounds]:
-        credit = float(self.surcharges @ self._fleet) * (1 + 1e-12)
-        for bounds in self._location.ascent(self.proved_shares(discount), self._settings.last_aim):
-            yield Bounds(bounds.value - credit, bounds.by_depot - credit)
+        master.add([routes for own in self._threads.map(price, self._depots) for routes in own])
+        master.solve(settings.master.restarts)
 
     def proved_shares(self, discount: float = 0.0) -> Floats:
         """By depot and customer. On no route do they add up to more than its cost and surcharge."""
-        shares = self._shares.table(1.0, self.surcharges)
-        self._most = self._shares.table(1.0, self.surcharges, self._radius)
-        most = self._ceilings()
+        master, location, surcharges = self.master, self._location, self.master.surcharges
+        shares, wanted = self._shares.table(1.0, surcharges), master.feasible_shares()
+        wanted -= discount * np.abs(wanted)
+        wanted = np.minimum(wanted, self._shares.table(1.0, surcharges, self._radius))
+        tolerated = max(self._settings.small_loss, discount / 2) * np.abs(master.prices).sum()
 
-        def prove(core: Zone) -> Relaxations:
-            zone = self._zone(core.depot, self._nearest.shape[1], core.relaxed, most)
-            zone.take_routes(core)
-            if (prices := zone.proved_prices(discount)) is not None:
-                own = zone.depot, zone.customers
-                prices = np.where(np.isinf(shares[own]), math.inf, prices)
-                # One large deficit lowers all prices. The two kinds of share cannot be mixed.
-                if np.minimum(prices, most[own]).sum() > np.minimum(shares[own], most[own]).sum():
-                    shares[own] = prices
-            core.take_routes(zone)
-            return zone.relaxations
+        def prove(g: int) -> list[Routes]:
+            own, prices = self._nearest[g], wanted[g].copy()
+            zone, room = self._zone(g, own), location.rooms[g]
+            holds, new = zone.lower(
+                prices, surcharges[g], location.weights, room, tolerated / len(self._depots)
+            )
+            prices = np.where(np.isinf(shares[g]), math.inf, prices)[own]
+            # The two kinds of share cannot be mixed, so the better is taken whole.
+            most = wanted[g, own]
+            if holds and np.minimum(prices, most).sum() > np.minimum(shares[g, own], most).sum():
+                shares[g, own] = prices
+            return new
 
-        loosest = np.max(list(self._threads.map(prove, self._cores)), axis=0)
+        master.add([routes for own in self._threads.map(prove, self._depots) for routes in own])
+        loosest = self._relaxations[self._depots].max(axis=0)
         self._emit(Note("relaxed", in_words(self._arrays, tuple(map(Relaxation, loosest)))))
         return shares

@@ -3,19 +3,32 @@
 from typing import NamedTuple
 
 from lclrp_mip.branch_price.model.settings import ModelSettings
-from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.branch_price.pricing.settings import PricingSettings
 
 
 class Phase(NamedTuple):
-    """If `relaxed`, pricing takes `Relaxation.ONE_LOAD`. The proof takes `discount` off all prices.
+    """So many `rounds` of column generation, and then a proof of the shares.
 
-    That leaves far fewer labels, and seldom a negative reduced cost that calls for more pricing.
+    If `relaxed`, pricing takes `Relaxation.ONE_LOAD`. The proof takes `discount` off all shares,
+    which leaves far fewer labels, and seldom a negative route that calls for another search.
     """
 
     relaxed: bool
     rounds: int
     discount: float = 0.0
+
+
+class MasterSettings(NamedTuple):
+    # Beyond so many routes for each customer, the unused ones of highest reduced cost go.
+    routes_per_customer: int = 12
+    # Steps between two restarts, and restarts in a round and before a proof.
+    steps: int = 100
+    restarts: int = 2
+    last_restarts: int = 10
+    # In mean shares: the weight of the duals' steps against the primal ones, and how far a round
+    # may move the price of a customer of the mean size.
+    weight: float = 3.0
+    box: float = 0.1
 
 
 class ZoneSettings(NamedTuple):
@@ -28,56 +41,33 @@ class ZoneSettings(NamedTuple):
     # Pairs of customers in all cores, which stay in memory at about 60 bytes each.
     most_pairs: int = 16_000_000
     # Customers in an ng-neighbourhood.
-    neighbourhood: int = 5
-    # The first prices add this share of the gap between the plan and the bound from geometry.
+    neighbourhood: int = 8
+    # The first duals add this share of the gap between the plan and the bound from geometry.
     first_guess: float = 0.7
-    # Routes kept for each customer of a zone, and the share of them that thinning leaves.
-    routes_per_customer: int = 12
-    kept_share: float = 0.6
-    # A route's negative reduced cost is shared by its customers in proportion to their goods plus
-    # this share of the mean goods.
-    even_share: float = 0.5
-    # In each round: steps on the zones' prices, and on those of the location problem.
-    price_steps: int = 40
-    location_steps: int = 20
-    # The first step on a price, as a share of the mean one, and the gain that the first subgradient
-    # step on the location problem aims at, as a share of the bound.
-    # Both halve in `half_life` rounds, and then fall ever more slowly.
-    first_step: float = 0.02
-    first_aim: float = 0.01
-    half_life: int = 25
-    # The same aim for the subgradient steps that turn proved prices into a bound.
-    last_aim: float = 0.02
-    # The weight of one step in the running mean of the location problem's assignments.
-    wanting_weight: float = 0.04
-    # A step on a vehicle's surcharge, as a multiple of one on a price for each stop of a route.
-    surcharge_step: float = 1.0
-    # A price counts only up to the customer's multiplier in the location problem. It is not raised
-    # further above that than this share of the mean price.
-    margin: float = 0.06
-    # Rounds for which a type that yields no routes may be left out, and between thorough searches.
+    # Routes taken from one search.
+    new_routes: int = 60
+    # Rounds between two searches with the second heuristic. Rounds between two choices of the
+    # cores, the last of which searches them exactly.
+    thorough_period: int = 4
+    core_period: int = 12
+    # Rounds for which a type that yields no routes may be left out.
     longest_pause: int = 4
-    thorough_period: int = 6
     # Each ends with a bound. The first is rough, so that it comes soon.
     phases: tuple[Phase, ...] = (
-        Phase(True, 24, 0.04),
-        Phase(True, 48, 0.01),
-        Phase(True, 96),
-        Phase(False, 90),
+        Phase(True, 24, 0.02),
+        Phase(True, 36, 0.001),
+        Phase(True, 36),
+        Phase(False, 36),
+        Phase(False, 36),
     )
-    # The searches with which a proof lowers the prices; the last must be exact. Each kind stops
-    # when the deficit is below this share of the prices, or half of the discount.
-    proof_searches: tuple[tuple[Stage, int], ...] = (
-        (Stage.GREEDY, 4),
-        (Stage.HEURISTIC, 4),
-        (Stage.EXACT, 10),
-    )
-    small_deficit: float = 0.003
-    # Labels that one search may take before its type is relaxed further; and the same in the
-    # first phases, which must give a bound soon.
+    # A proof searches a type so many times at most, and no more once the depots together would
+    # lose only this share of the bound, or half of the discount.
+    proof_searches: int = 3
+    small_loss: float = 0.002
+    # Labels that one search may take before its type is relaxed further.
     most_labels: int = 600_000
-    quick_labels: int = 400_000
     # Each thread holds up to 600 MB for the zone that it proves.
     most_threads: int = 4
+    master: MasterSettings = MasterSettings()
     model: ModelSettings = ModelSettings()
     pricing: PricingSettings = PricingSettings()

@@ -1,0 +1,153 @@
+"""The master LP at scale. Only its duals are used, and nothing rests on their being optimal.
+
+A round moves them only a little, which stabilises column generation.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from lclrp_instances.arrays import Floats, Ints
+from lclrp_mip.counts import fleet_sizes
+from lclrp_mip.location import Costs, Location, least_shares
+from lclrp_mip.zones.pdhg import Program, Variables, improved
+from lclrp_mip.zones.routes import Routes, joined
+from lclrp_mip.zones.settings import MasterSettings
+
+
+class Master:
+    """Its duals are `prices` by customer, `links` by depot and customer, and those of the limits.
+
+    The limits are each depot's room and routes, each type's routes, and the rules on depots. The
+    first duals are those of the facility-location problem on the shares in `guess`.
+    """
+
+    def __init__(self, location: Location, guess: Floats, settings: MasterSettings) -> None:
+        self._location, self._settings = location, settings
+        self._arrays = arrays = location.arrays
+        self.unit = float(least_shares(arrays, guess).mean()) or 1.0
+        self.routes = joined([])
+        self._keys = np.random.default_rng(0).integers(2**63, size=arrays.customers, dtype="u8")
+        self._most_routes = np.minimum(arrays.depot_available, arrays.customers)
+        self._on_depots, self._limits = self._limit_rows()
+        self._duals = np.zeros(len(self._limits))
+        self._rents, self.by_depot, self.by_type, _ = np.split(
+            self._duals, np.cumsum([arrays.depots, arrays.depots, arrays.vehicles])
+        )
+        *_, first = location.ascent(Costs(guess, arrays.depot_cost))
+        self.prices = first.prices + first.price_of_room * location.weights
+        self._rents[:], self._opened = first.rents + first.price_of_room, first.opened
+        self.links = np.zeros(guess.shape)
+        self.links = np.maximum(0.0, self.shares - guess)
+
+    @property
+    def surcharges(self) -> Floats:
+        """On each route, by depot and type: the duals of the limits on their numbers."""
+        return self.by_depot[:, None] + self.by_type
+
+    @property
+    def shares(self) -> Floats:
+        """By depot and customer: what the duals take off a route's cost for a visit."""
+        return self.prices - np.outer(self._rents, self._location.weights) - self.links
+
+    def costs(self, shares: Floats) -> Costs:
+        """For shares that allow for the surcharges, which are paid back for all routes allowed."""
+        depots = self._arrays.depot_cost - self.by_depot * self._most_routes
+        return Costs(shares, depots, -float(self.by_type @ fleet_sizes(self._arrays)))
+
+    def _pairs(self) -> Ints:
+        """Each stop's place in a table by depot and customer."""
+        pairs: Ints = self.routes.each_stop("depot") * len(self.prices) + self.routes.stops
+        return pairs
+
+    def _reduced_costs(self) -> Floats:
+        route, paid = self.routes.route, self.routes.sums(self.shares.ravel()[self._pairs()])
+        reduced: Floats = route["cost"] + self.surcharges[route["depot"], route["vehicle"]] - paid
+        return reduced
+
+    def feasible_shares(self) -> Floats:
+        """Lowered until none of its own routes is negative."""
+        weights, size = self._location.weights, self.links.size
+        lost = self.routes.deficits(self._reduced_costs(), weights, self._pairs(), size)
+        return self.shares - lost.reshape(self.links.shape)
+
+    def add(self, found: list[Routes]) -> None:
+        """Of routes with the same depot, type and customers, the cheapest takes all their value."""
+        routes = joined([self.routes, *found])
+        route = routes.route
+        kinds = route["depot"] * self._arrays.vehicles + route["vehicle"]
+        keys = routes.sums(self._keys[routes.stops]) + kinds.astype("u8")
+        order = np.argsort(route["cost"], kind="stable")
+        _, firsts, groups = np.unique(keys[order], return_index=True, return_inverse=True)
+        route["value"][order[firsts]] = np.bincount(groups, route["value"][order])
+        self.routes = routes.only(np.isin(np.arange(len(route)), order[firsts]))
+        if len(firsts) > (room := self._settings.routes_per_customer * len(self.prices)):
+            reduced, used = self._reduced_costs(), self.routes.route["value"] > 0
+            self.routes = self.routes.only(used | (reduced <= np.partition(reduced, room)[room]))
+
+    def solve(self, restarts: int) -> None:
+        arrays, settings, route = self._arrays, self._settings, self.routes.route
+        n, count, pairs = arrays.customers, len(route), self._pairs()
+        has_row = self.links.ravel() > 0
+        has_row[pairs] = True
+        linked = np.flatnonzero(has_row)
+        # Bounds on a price stand for artificial variables, and for the customer's carrier.
+        reach = settings.box * self.unit * (self._location.weights + 1) / 2
+        highest = np.minimum(
+            self.prices + reach, np.where(arrays.optional, arrays.carrier_cost, np.inf)
+        )
+        others = np.zeros(len(linked) + len(self._limits))
+        program = Program(
+            self._matrix(has_row.cumsum()[pairs] - 1, linked // n),
+            np.append(route["cost"], arrays.depot_cost),
+            np.concatenate([np.ones(n), np.zeros(len(linked)), -self._limits]),
+            Variables(
+                np.append(route["value"], self._opened),
+                np.append(np.zeros(count), arrays.forced_open),
+                np.append(np.full(count, np.inf), arrays.usable),
+            ),
+            Variables(
+                np.concatenate([self.prices, self.links.ravel()[linked], self._duals]),
+                np.append(self.prices - reach, others),
+                np.append(highest, others + np.inf),
+            ),
+        )
+        x, u = improved(program, settings.weight * self.unit, restarts, settings.steps)
+        route["value"], self._opened = x[:count], x[count:]
+        self.prices, self.links.flat[linked], self._duals[:] = np.split(u, [n, n + len(linked)])
+
+    def _matrix(self, links: Ints, depots: Ints) -> sparse.csr_array:
+        """Each row says "at least". `links` has each stop's linking row, and those have `depots`."""
+        arrays, routes, route = self._arrays, self.routes, self.routes.route
+        n, m, count = arrays.customers, arrays.depots, len(route)
+        columns, first = np.arange(count), n + len(depots)
+        owners, (limits, limited) = np.repeat(columns, route["stops"]), self._on_depots.nonzero()
+        few = self._most_routes[route["depot"]] < n
+        scarce = self._limits[2 * m + route["vehicle"]] < n
+        entries = [
+            (routes.stops, owners, 1.0),
+            (n + links, owners, -1.0),
+            (n + np.arange(len(depots)), count + depots, 1.0),
+            (first + route["depot"], columns, -routes.sums(self._location.weights[routes.stops])),
+            (first + m + route["depot"][few], columns[few], -1.0),
+            (first + 2 * m + route["vehicle"][scarce], columns[scarce], -1.0),
+            (first + limits, count + limited, -self._on_depots[limits, limited]),
+        ]
+        spread = (np.broadcast_arrays(*entry) for entry in entries)
+        rows, places, values = map(np.concatenate, zip(*spread, strict=True))
+        shape = first + len(self._limits), count + m
+        return sparse.csr_array((values, (rows.astype(np.int32), places.astype(np.int32))), shape)
+
+    def _limit_rows(self) -> tuple[Floats, Floats]:
+        """The coefficients of the depots' y in rows that say "at most", and their right sides."""
+        arrays, location = self._arrays, self._location
+        sites = np.flatnonzero(np.bincount(arrays.site[arrays.usable]) > 1)
+        blocks: list[tuple[Floats, Floats | float]] = [
+            (-np.diag(location.rooms), 0.0),
+            (-np.diag(self._most_routes * (self._most_routes < arrays.customers)), 0.0),
+            (np.zeros((arrays.vehicles, arrays.depots)), np.array(fleet_sizes(arrays), float)),
+            (1.0 * (arrays.site == sites[:, None]), 1.0),
+            (np.ones((1, arrays.depots)), min(arrays.max_depots, arrays.depots)),
+            (-np.ones((1, arrays.depots)), -location.least),
+        ]
+        sides = [np.broadcast_to(side, len(rows)) for rows, side in blocks]
+        return np.vstack([rows for rows, _ in blocks]), np.concatenate(sides, dtype=float)
