@@ -148,7 +148,7 @@ class Location:
             opened[last] = 0.0
             opened[last] = np.clip((self._needed - opened @ rooms) / rooms[last], 0.0, 1.0)
         served = np.bincount(filled.customers, filled.taken * opened[filled.depots], len(prices))
-        unserved = 1.0 - served
+        unserved = 1 - served.astype(float)
         unserved[arrays.optional & (prices >= arrays.carrier_cost) & (unserved > 0)] = 0
         return Relaxed(
             value, prices, reduced, chosen, opened, unserved, filled.rents, price_of_room
@@ -163,7 +163,8 @@ class Location:
         ratios = gains / np.maximum(weights, 1e-100)
         order = np.argsort(-ratios)
         order = order[np.argsort(depots.astype(np.int16)[order], kind="stable")]
-        customers, gains, weights, ratios = (a[order] for a in (customers, gains, weights, ratios))
+        customers, gains, ratios = customers[order], gains[order], ratios[order]
+        weights = weights[order]
         # A depot's rent is the ratio of the first customer who does not fit. Any would be valid.
         ends, filled = np.bincount(depots, minlength=count).cumsum(), np.append(0, weights.cumsum())
         limits = filled[np.append(0, ends[:-1])] + rooms

@@ -116,7 +116,7 @@ class Master:
         self.prices, self.links.flat[linked], self._duals[:] = np.split(u, [n, n + len(linked)])
 
     def _matrix(self, links: Ints, depots: Ints) -> sparse.csr_array:
-        """Each row says "at least". `links` has each stop's linking row, and those have `depots`."""
+        """Rows say "at least". `links` has each stop's linking row, and those have `depots`."""
         arrays, routes, route = self._arrays, self.routes, self.routes.route
         n, m, count = arrays.customers, arrays.depots, len(route)
         columns, first = np.arange(count), n + len(depots)
