@@ -58,6 +58,8 @@ class Origin:
 
     # How its tables were read. Empty if it did not come from tables.
     notes: tuple[Note, ...] = ()
+    # Its `.sol` files are then written in that challenge's format.
+    is_monterrey: bool = False
 
 
 class Instance(Declared):

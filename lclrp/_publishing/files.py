@@ -18,6 +18,7 @@ from lclrp_instances.codes import Doubted, Ignored
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import check_writable, naming, write_text
+from lclrp_instances.formats.monterrey_solution import fits_monterrey, to_monterrey_solution
 from lclrp_instances.formats.native import to_json
 from lclrp_instances.formats.vrplib_solution import lost_in_sol, to_sol
 from lclrp_instances.front import Front
@@ -130,7 +131,8 @@ def _write_plan(item: Plan, path: Path, suffix: str, instance: Instance) -> None
         with naming(path):
             write_text(path, to_graphml(instance, verdict))
     elif suffix == ".sol":
-        write_text(path, to_sol(plan, instance))
+        as_challenge = instance.origin.is_monterrey and fits_monterrey(instance)
+        write_text(path, (to_monterrey_solution if as_challenge else to_sol)(plan, instance))
         if lost := lost_in_sol(plan):
             message = f"a .sol file does not hold {' or '.join(lost)}; .json, .xlsx and .csv do"
             warn(Ignored.NOT_WRITTEN, f"{path}: {message}")

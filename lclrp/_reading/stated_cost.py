@@ -11,6 +11,8 @@ from lclrp_verify.check import check
 from lclrp_verify.claims import agrees
 from lclrp_verify.verdict import Verdict
 
+_MONTERREY_TOLERANCE = 1e-4
+
 
 def settle_cost(path: Path, instance: Instance, plan: Plan) -> Plan:
     """With the routes' own cost, if the stated one is that in other words. Otherwise unchanged."""
@@ -19,6 +21,9 @@ def settle_cost(path: Path, instance: Instance, plan: Plan) -> Plan:
     verdict = check(instance, bare(plan))
     if not verdict.cost or agrees(stated, verdict.cost):
         return plan
+    if instance.origin.is_monterrey:
+        close = abs(stated - verdict.cost) <= _MONTERREY_TOLERANCE
+        return plan.replace(cost=verdict.cost) if close else plan
     # Some files print one decimal, and some print more than their coordinates can bear out.
     same = abs(stated - verdict.cost) < min(0.005, 1e-6 * stated)
     if same or (not stated.is_integer() and stated == round(verdict.cost, 1)):

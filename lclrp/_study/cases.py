@@ -23,6 +23,7 @@ from lclrp_instances.notes import warn
 _OPEN_SETS = {
     "schneider": ("lrp-instances/schneider/instances/*", (".json",)),
     "french-roads": ("french-roads/*", (".txt",)),
+    "monterrey": ("monterrey/*", (".txt",)),
     "belgium": ("vrplib/large/*", (".vrp",)),
     "cordeau": ("cordeau/*", (".txt", "")),
     "solomon": ("solomon/*", (".txt", ".TXT")),

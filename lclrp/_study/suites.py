@@ -53,6 +53,7 @@ def suites(data: Path | None = None) -> dict[str, list[Part]]:
         "prins": [Part(cases_of("prins"), lambda n: n / 5)],
         "tuzun": [Part(cases_of("tuzun"), lambda n: n / 5)],
         "schneider": [Part(cases_in_folder("schneider", data), lambda n: n / 5)],
+        "monterrey": [Part(cases_in_folder("monterrey", data), lambda n: n / 5)],
         "french-roads": [Part(cases_in_folder("french-roads", data), lambda n: n / 5)],
         "cordeau": [Part(cases_in_folder("cordeau", data), lambda n: n / 5)],
         "solomon": [Part(cases_in_folder("solomon", data), lambda n: 20)],

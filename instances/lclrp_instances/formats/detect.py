@@ -21,6 +21,11 @@ from lclrp_instances.formats.french_roads import (
     is_french_roads,
     parse_french_roads,
 )
+from lclrp_instances.formats.monterrey import is_monterrey, parse_monterrey
+from lclrp_instances.formats.monterrey_solution import (
+    is_monterrey_solution,
+    parse_monterrey_solution,
+)
 from lclrp_instances.formats.native import check_format, parse_json
 from lclrp_instances.formats.numbers import numeric_lines
 from lclrp_instances.formats.prodhon import parse_prodhon
@@ -136,6 +141,8 @@ def _parse(
     refuse_foreign_text(text)
     if is_solomon(text):
         return parse_solomon(path.stem, text)
+    if is_monterrey(text):
+        return parse_monterrey(path.stem, text)
     if _VRPLIB.search(text):
         return parse_vrplib(path.stem, text, rounding)
     if is_french_roads(text):
@@ -185,7 +192,8 @@ def read_plan(
             return Plan.parse(data)
         if instance is None:
             raise InputError("a .sol file can only be read together with its instance")
-        return settle_cost(path, instance, parse_sol(text, instance))
+        parse = parse_monterrey_solution if is_monterrey_solution(text) else parse_sol
+        return settle_cost(path, instance, parse(text, instance))
 
 
 def _is_json(path: Path, text: str) -> bool:

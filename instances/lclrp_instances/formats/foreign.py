@@ -9,7 +9,7 @@ from lclrp_instances.instance import Instance
 INSTANCE_FORMATS = (
     "lclrp reads its own JSON, a workbook, a folder of CSV files, and the benchmark formats"
     " of Prodhon, Barreto, Akca, Schneider, Cordeau (several depots), Solomon, the French road"
-    " set and VRPLIB"
+    " set, the Monterrey challenge and VRPLIB"
 )
 _PLAN_FORMATS = "lclrp reads a plan from its own JSON, a table of stops or a .sol file"
 _TEXTS = {
@@ -17,7 +17,9 @@ _TEXTS = {
     r"\A\s*(\d+[ \t]+){2}\d+\s*\n\s*0([ \t]+\d+){8}[ \t]*$": (
         "Li and Lim's format, which has time windows and paired pickups and deliveries"
     ),
-    r"\A\s*Route[ \t]*#": "a plan, which comes after its instance on the command line",
+    r"\A\s*Route[ \t]*#|^DEPOTS_OPENED\b": (
+        "a plan, which comes after its instance on the command line"
+    ),
     r"\A\s*<(!doctype html|html)": "a web page, saved in place of the file that it shows",
     r"\A\s*<": "XML",
     r"\Aversion https://git-lfs": "a Git LFS pointer, saved in place of the file itself",

@@ -1,5 +1,6 @@
 """Blank-separated numbers, as the location-routing benchmarks store them."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -32,6 +33,16 @@ def numeric_lines(text: str) -> list[Line]:
         for number, line in enumerate(text.split("\n"), start=1)
         if line.strip()
     ]
+
+
+def uncommented(text: str) -> list[tuple[int, str]]:
+    """The lines that have more than a `#` comment, with their numbers. `EOF` must be the last."""
+    stripped = (line.partition("#")[0].strip() for line in text.split("\n"))
+    lines = [(number, line) for number, line in enumerate(stripped, start=1) if line]
+    for (_, line), (number, _) in itertools.pairwise(lines):
+        if line.upper() == "EOF":
+            raise InputError(f"line {number}: there is more after EOF")
+    return [(number, line) for number, line in lines if line.upper() != "EOF"]
 
 
 def finite(word: str, line: int) -> float:
