@@ -75,6 +75,7 @@ class Zone:
     def __post_init__(self) -> None:
         self._arrays = part = self.whole.part(self.customers, self.depot)
         self._hierarchy = Hierarchy(part, self.settings.model)
+        self.relaxations[:] = self._relaxations
         self._graph = ReducedGraph(part, self.settings.pricing)
         self._ng = NgNeighbourhoods(part, self.settings.neighbourhood)
         self.vehicles = np.flatnonzero(self._hierarchy.real.servable[0].any(axis=1)).tolist()
