@@ -14,7 +14,6 @@ from lclrp_heuristics.decisions.selection.rules import Selection
 from lclrp_heuristics.driver.adapters import compile_operator, compile_rule, seed_numba
 from lclrp_heuristics.driver.own_rules import OwnRules, operators_data
 from lclrp_heuristics.driver.problem import Problem
-from lclrp_heuristics.driver.route_pool import best_routes
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.task import Rules, Task, default_rules
@@ -24,11 +23,12 @@ from lclrp_heuristics.engine.limits import needs_resources
 from lclrp_heuristics.strategies.agreement import ceiling, first_run, until_agreed
 from lclrp_heuristics.strategies.carbon_price import PRICE, find_price, loosen, next_cheaper
 from lclrp_heuristics.strategies.front import trace_front
+from lclrp_heuristics.strategies.population.recombination import can_recombine
 from lclrp_heuristics.strategies.presets.default import run_default
 from lclrp_heuristics.strategies.presets.paper import run_paper
 from lclrp_heuristics.strategies.rerouting import anneal, any_plan, repair
 from lclrp_heuristics.strategies.settings import BUDGET
-from lclrp_heuristics.strategies.siting.estimates import depot_rooms, service_costs
+from lclrp_heuristics.strategies.siting.estimates import service_costs
 from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_heuristics.strategies.siting.surrogate import Surrogate
 from lclrp_heuristics.strategies.start import polished
@@ -122,7 +122,8 @@ def search(
         own=own,
         penalised=not paper,
         smallest_fit=settings.smallest_fit,
-        pools_routes=settings.spare_routes > 0 and arrays.max_trips.max() == 1,
+        pools_routes=(settings.spare_routes > 0 and arrays.max_trips.max() == 1)
+        or (not paper and can_recombine(problem)),
     )
     workers = Workers(problem, rules, settings.threads, settings.seed, clock, listener)
     workers.iteration_limit = settings.iterations
@@ -137,7 +138,8 @@ def search(
     else:
         runs, stopped_by = _run(workers, starts)
     plans = sorted(workers.best_by_depots.values(), key=lambda plan: plan.cost)
-    pools = [worker.route_pool for worker in workers.each]
+    workers.elite.collect()
+    spare = workers.elite.routes
     above_cap = (
         next_cheaper(workers, plans[0]) if plans else next(iter(workers.archive.front), None)
     )
@@ -152,7 +154,9 @@ def search(
         iteration_limit=workers.iteration_limit,
         operators=_statistics(workers),
         trace=workers.trace.points(DRIVER.trace_points),
-        spare_routes=problem.tours(best_routes(pools, settings.spare_routes)),
+        spare_routes=problem.tours(
+            spare.part(np.arange(len(spare.routes)) < settings.spare_routes)
+        ),
         carbon_price=workers.each[0].carbon_price,
         above_cap=None if above_cap is None else problem.tours(above_cap),
     )
@@ -280,7 +284,7 @@ class ServiceEstimate(NamedTuple):
 def estimate_service(arrays: Arrays) -> ServiceEstimate:
     problem = Problem(arrays)
     amounts = max(problem.delivery, problem.pickup, key=np.sum)
-    return ServiceEstimate(service_costs(problem), amounts, depot_rooms(problem))
+    return ServiceEstimate(service_costs(problem), amounts, problem.depot_capacity)
 
 
 def prepare(arrays: Arrays, preset: str) -> tuple[list[WarmUp], list[WarmUp]]:

@@ -39,11 +39,11 @@ class Problem:
             arrays = replace(arrays, usable=possible)
         self.arrays, self.depot_rules = arrays, DepotRules(arrays)
         self.customers = n = arrays.customers
-        self.depot_capacity = arrays.depot_capacity * ROOM
         self.available = np.minimum(arrays.available, 2 * n + 2).astype(np.int64)
         self.max_distance = arrays.max_distance * ROOM
         # The most that one vehicle of each type could carry, over all its trips.
         self.daily_capacity: Floats = arrays.capacity * np.minimum(arrays.max_trips, max(n, 1))
+        self.depot_capacity = self._depot_capacity()
         depots = np.arange(n, n + arrays.depots)
         in_matrix = arrays.instance.distance.metric == "matrix"
         if in_matrix or n + arrays.depots <= DRIVER.most_sites_in_matrix:
@@ -87,6 +87,14 @@ class Problem:
         self.drag = arrays.drag[np.ix_(sites, sites)] if arrays.by_speed else np.zeros((0, 0))
         # A longer way at a better speed can burn less.
         self.shortcuts |= arrays.by_speed
+
+    def _depot_capacity(self) -> Floats:
+        """Or what its routes can carry, if less. An overload then shows where room is lacking."""
+        arrays = self.arrays
+        largest = (arrays.permitted[self.customers :] * self.daily_capacity).max(axis=1)
+        carried = np.where(largest > 0, arrays.depot_available, 0.0) * largest
+        capacity: Floats = np.minimum(arrays.depot_capacity, carried) * ROOM
+        return capacity
 
     def _take_rates(self, arrays: Arrays) -> None:
         self.arrays = arrays

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_instances.arrays import Floats
 
@@ -84,3 +85,15 @@ def _cost_of_stopping(problem: Problem, plan: Solution) -> float:
     return float(
         service + arrays.handling_cost[depot] @ (arrays.delivery + arrays.pickup)[customers]
     )
+
+
+def has_unlike_types(problem: Problem) -> bool:
+    capacity = problem.arrays.capacity[problem.available > 0]
+    return bool(capacity.max(initial=0) >= DRIVER.unlike_capacities * capacity.min(initial=np.inf))
+
+
+def penalty_floor(problem: Problem) -> float:
+    """In first penalties."""
+    floor = float(np.clip(problem.customers / DRIVER.firm_penalty_customers, *DRIVER.floor_bounds))
+    for_fleet = min(problem.customers / DRIVER.firm_fleet_customers, DRIVER.highest_fleet_floor)
+    return max(floor, for_fleet * has_unlike_types(problem))

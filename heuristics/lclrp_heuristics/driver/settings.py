@@ -18,9 +18,18 @@ class DriverSettings(NamedTuple):
     building_penalty: float = 1e12
     # In legs: what a carrier seems to cost more meanwhile. It is far below those penalties.
     reluctance: float = 1e6
-    # From so many customers, no penalty falls below its first value. A route could otherwise vanish
-    # and leave an overload far from any room. In a small plan room is near, and low penalties help.
+    # A penalty's floor, in first penalties, is 1 for so many customers, within the bounds. Without
+    # one a route could vanish, and leave an overload far from any room. In a small plan room is
+    # near, and low penalties help.
     firm_penalty_customers: int = 400
+    floor_bounds: tuple[float, float] = (0.05, 2.5)
+    # Types are unlike if one carries so many times what another does. The floor is then 1 for
+    # fewer customers, up to a bound, since a large vehicle that is given up seldom comes back.
+    unlike_capacities: float = 3
+    firm_fleet_customers: int = 50
+    highest_fleet_floor: float = 1.5
+    # The floor for exceeding the fleet, where multipliers do most of that penalty's work.
+    priced_fleet_floor: float = 0.002
     # Where plans are compared, CO2 above a cap is charged at this multiple of its first price.
     excess_co2_price: float = 2
     # In legs. A smaller change in cost counts as none, so rounding errors make no new best plan.
@@ -37,6 +46,10 @@ class DriverSettings(NamedTuple):
     most_rings: int = 2**20
     # Places in the hash table of routes, which takes 8 MB for each thread.
     pool_entries: int = 2**17
+    # Routes that are kept of those: so many, and more for each customer. Their plans were within
+    # this share of the best plan's routing cost.
+    elite_routes: tuple[int, int] = (5000, 10)
+    elite_margin: float = 0.03
 
 
 DRIVER = DriverSettings()

@@ -64,6 +64,17 @@ class Solution:
         reloads = np.intersect1d(self.reloads, stops) if len(self.reloads) else self.reloads
         return Solution(self.routes[chosen], stops, reloads=reloads)
 
+    @property
+    def starts(self) -> Table:
+        """Of each route in `stops`."""
+        return np.cumsum(self.routes["size"]) - self.routes["size"]
+
+    def picked(self, indices: Table) -> "Solution":
+        """These routes, in this order. They must have no reloads."""
+        picked = Solution(self.routes[indices], _nobody())
+        shifts = np.repeat(self.starts[indices] - picked.starts, picked.routes["size"])
+        return Solution(picked.routes, self.stops[np.arange(len(shifts)) + shifts])
+
     def with_routes(self, routes: Table) -> "Solution":
         """From other depots, or on other types."""
         return Solution(routes, self.stops, reloads=self.reloads, carried=self.carried)

@@ -85,7 +85,8 @@ class Task:
     end_temperature: float = 0.005
     # Each penalty adapts so that this share of the plans visited break its limit.
     infeasible_share: float = 0.5
-    # No penalty falls below this multiple of its first value. None lets the size decide.
+    # No penalty falls below this multiple of its first value. None lets the size decide, and
+    # gives limited vehicle types a Lagrange multiplier.
     least_penalty: float | None = None
     # To go on with an annealing run: keep the worker's penalties, and return the last plan in place
     # of the best.
@@ -101,6 +102,10 @@ class Task:
     pinned_share: float = 0.0
     # The number of vehicles of each type, which are then paid for whether they are used or not.
     fleet: Ints | None = None
+    # The most vehicles of each type, and factors on their costs, in place of the instance's. With
+    # factors, the result's costs are not the true ones.
+    available: Ints | None = None
+    type_factors: Floats | None = None
     # A factor on the carriers' prices while it runs. Its result is costed at the true ones.
     carrier_markup: float = 1.0
     # Under a cap on CO2: another cap to aim at, and a first price in place of the worker's.

@@ -17,7 +17,7 @@ from lclrp_heuristics.driver.first_depots import first_depots, moved_to
 from lclrp_heuristics.driver.own_rules import raise_any_fault
 from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.driver.savings import pairs_by_saving
-from lclrp_heuristics.driver.scales import guessed_leg_cost, mean_leg_cost, scales_of
+from lclrp_heuristics.driver.scales import guessed_leg_cost, mean_leg_cost, penalty_floor, scales_of
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.state import new_high_level, new_route_pool, new_state
@@ -29,6 +29,8 @@ from lclrp_heuristics.engine.tables import CO2, COST, NONE, ROUTE_SUMMARY
 from lclrp_instances.arrays import Flags
 from lclrp_runtime.jit import Table
 from lclrp_runtime.records import table
+
+_TYPE_COSTS = ("fixed_cost", "per_distance", "per_load_distance", "per_duration", "per_energy")
 
 
 @dataclass
@@ -45,6 +47,8 @@ class Worker:
         self._pool, self._members = pool_of(self.rules.preset, self.problem.arrays), NOTHING.stops
         self.high_level = new_high_level(self.rules, self._pool)
         self.route_pool = new_route_pool(self.rules)
+        self._vehicle = self.state.vehicle.copy()
+        self._vehicle["fixed_cost"] = self.problem.arrays.vehicle_cost
         self._batch, self._whole = 16, Allowance.of_all(self.problem)
         self._set_leg_cost(guessed_leg_cost(self.problem))
         # Under a cap on CO2, the price that each task starts with.
@@ -81,7 +85,7 @@ class Worker:
     def _finds_whole_plans(self, task: Task) -> bool:
         """A region does so only if it is the only one, and hands back its best."""
         only = len(self._members) == self.problem.customers and not task.keep_last
-        as_asked = task.max_co2 is None and task.carrier_markup == 1
+        as_asked = task.max_co2 is None and task.carrier_markup == 1 and task.type_factors is None
         return as_asked and (task.allowance is None or only)
 
     @property
@@ -119,10 +123,10 @@ class Worker:
         control.leg_cost, control.infeasible_share = self.leg_cost, task.infeasible_share
         control.pinned_until, state.scalars.pinned = task.pinned_share, task.pinned_share > 0
 
-        by_size = np.clip(problem.customers / DRIVER.firm_penalty_customers, 0.05, 1.0)
-        control.least_penalty = task.least_penalty or by_size
-        # Pooling walks the whole plan, so at this period it adds one step to an iteration.
-        control.pooling_period = max(50, problem.customers) if self.rules.pools_routes else 0
+        # Pooling walks the whole plan, so at this period it adds two steps to an iteration.
+        pools = self.rules.pools_routes and task.allowance is None and task.type_factors is None
+        control.pooling_period = max(50, problem.customers // 2) * pools
+        floor = self._set_floors(task)
         task = self._set_depots(task, random)
         self._set_fleet(task)
         if problem.capped:
@@ -150,7 +154,7 @@ class Worker:
         state.members[: len(focus)], state.scalars.focus = focus, len(focus)
         self._release_depots(task)
         if self.rules.penalised and not task.resume:
-            self._set_penalties(max(1.0, control.least_penalty))
+            self._set_penalties(max(1.0, floor))
         control.start_cost = state.scalars.best_cost
 
     def _build_by_savings(self, customers: Table) -> None:
@@ -195,9 +199,8 @@ class Worker:
         routes, stops = table(ROUTE_SUMMARY, members), np.zeros(members, np.int32)
         routes = routes[: construction.unload(state, routes, stops, best)].copy()
         # A task with a fleet of its own left the vehicles' fixed costs out.
-        paid, depots = state.vehicle_rates["fixed_cost"][COST], np.unique(routes["depot"])
-        left_out = (self.problem.arrays.vehicle_cost - paid)[routes["vehicle"]]
-        routes["cost"] += left_out
+        routes["cost"] += state.vehicle["prepaid"][routes["vehicle"]]
+        depots = np.unique(routes["depot"])
         at_depots = state.depot_rates["cost"][:, depots].sum(axis=1)
         cost = float(routes["cost"].sum() + at_depots[COST])
         if own_fleet := self.problem.arrays.own_fleet:
@@ -232,6 +235,17 @@ class Worker:
 
     def _set_penalties(self, factor: float) -> None:
         self.state.limit["penalty"] = factor * self.state.limit["first_penalty"]
+
+    def _set_floors(self, task: Task) -> float:
+        """Under the penalties. Returns the floor, in first penalties."""
+        limit, floor = self.state.limit, task.least_penalty or penalty_floor(self.problem)
+        limit["least_penalty"] = floor * limit["first_penalty"]
+        priced = task.least_penalty is None and self.state.journeys is None
+        self.high_level.control.prices_fleet = priced
+        self.state.vehicle["multiplier"] *= priced and task.resume
+        if priced:
+            limit[FLEET]["least_penalty"] *= DRIVER.priced_fleet_floor / floor
+        return floor
 
     def _set_depots(self, task: Task, random: np.random.Generator) -> Task:
         """For the first plan. Returns the task, with a start that keeps the rules on depots."""
@@ -273,16 +287,17 @@ class Worker:
         problem, vehicle, scalars = self.problem, self.state.vehicle, self.state.scalars
         given = task.allowance or self._whole
         if task.fleet is None:
-            vehicle["fixed_cost"], vehicle["available"] = (
-                problem.arrays.vehicle_cost,
-                given.available,
-            )
+            vehicle["available"] = given.available if task.available is None else task.available
             scalars.most_routes = task.most_routes or len(self.state.route)
         else:
-            vehicle["fixed_cost"], vehicle["available"] = 0.0, task.fleet
-            scalars.most_routes = task.fleet.sum()
+            vehicle["available"], scalars.most_routes = task.fleet, task.fleet.sum()
+        vehicle["prepaid"] = problem.arrays.vehicle_cost * (task.fleet is not None)
+        factors = 1.0 if task.type_factors is None else task.type_factors
+        for name in _TYPE_COSTS:
+            costs = self._vehicle[name] - (vehicle["prepaid"] if name == "fixed_cost" else 0.0)
+            vehicle[name] = self.state.vehicle_rates[name][COST] = factors * costs
         scalars.least_fixed_cost = vehicle["fixed_cost"].min()
-        self.state.vehicle_rates["fixed_cost"][COST] = vehicle["fixed_cost"]
+        scalars.least_per_distance = vehicle["per_distance"].min()
         if own_fleet := problem.arrays.own_fleet:
             spare, routes = self.state.spare_vehicles, task.start.routes
             # Regions run side by side, so each keeps to the vehicles that it has.

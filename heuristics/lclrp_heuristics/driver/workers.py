@@ -11,6 +11,7 @@ import numpy as np
 
 from lclrp_heuristics.driver.archive import Archive
 from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.route_pool import EliteRoutes
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.task import Rules, Task
@@ -45,6 +46,7 @@ class Workers:
         self.best = NOTHING
         self.best_by_depots: dict[frozenset[int], Solution] = {}
         self.archive = Archive()
+        self.elite = EliteRoutes([worker.route_pool for worker in self.each], problem.customers)
         self._earlier_iterations, self._run_name = 0, ""
         self.phase = "searching"
         self.trace = Trace(problem.sunk_cost)
@@ -155,6 +157,8 @@ class Workers:
             self.archive.offer(plan)
         if plan.rank < self.best.rank:
             self.best = plan
+            if not self.problem.capped:
+                self.elite.admit_up_to(plan.cost + DRIVER.elite_margin * plan.routes["cost"].sum())
             self.note(Bests.just_now(plan.cost))
         depots = plan.depots | self._forced_open
         if plan.cost < self.best_by_depots.get(depots, NOTHING).cost:

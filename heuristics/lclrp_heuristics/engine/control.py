@@ -23,10 +23,10 @@ BEST = layout(f8="cost", i8="iteration")
 # answer of a user's acceptance rule. `own_rules` and an operator's `address` lead to a user's code.
 CONTROL = layout(
     f8="progress step start_cost start_temperature end_temperature leg_cost infeasible_share"
-    " least_penalty pinned_until change tolerance",
+    " pinned_until change tolerance",
     i8="selection acceptance iteration stall previous pooling_period bests own_rules[2]",
     u8="random",
-    b1="penalised",
+    b1="penalised prices_fleet",
 )
 
 

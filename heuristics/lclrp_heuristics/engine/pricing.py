@@ -61,7 +61,7 @@ def price_on(
         others = vehicle.used - (k == own) - (k == freed) + (k == taken)
         if others >= vehicle.available:
             surcharge += s.limit[FLEET].penalty
-    price = surcharge + running_cost(s, vehicle, route)
+    price = surcharge + running_cost(s, vehicle, route) + vehicle.multiplier
     more = 1 - (k == at_depot[0]) - (k == at_depot[1]) + (k == at_depot[2])
     return price + extra_cost(s.resources, s, route.first - s.scalars.customers, k, more), surcharge
 
@@ -103,6 +103,7 @@ def present_price(s: State, route: Row) -> float:
         price += s.limit[FLEET].penalty
     if route.size:
         price += extra_cost(s.resources, s, route.depot, route.vehicle, 0)
+        price += s.vehicle[route.vehicle].multiplier
     return price
 
 
@@ -185,7 +186,7 @@ def change_so_far(s: State) -> float:
     """How much the plan's cost and penalties have changed since this iteration began."""
     totals = s.totals
     change = totals.route_cost - totals.route_cost_before
-    change += totals.depot_cost - totals.depot_cost_before
+    change += totals.depot_cost - totals.depot_cost_before + totals.multipliers
     for i in range(FLEET + 1):
         limit = s.limit[i]
         change += charge(limit.excess - limit.excess_before, limit.penalty)

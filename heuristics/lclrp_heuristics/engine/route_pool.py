@@ -1,4 +1,4 @@
-"""A hash table of the routes that good plans use, for branch-and-price to start from."""
+"""A hash table of the routes that good plans use, for set partitioning and branch-and-price."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,8 @@ from lclrp_runtime.records import layout
 # One entry for each set of customers, depot and vehicle type, in the cheapest order seen.
 # `plan_cost` is that of the best plan that used it.
 ENTRY = layout(u8="key", f8="cost plan_cost", i4="start size depot vehicle")
-FILL = layout(i8="entries stops")
+# A plan that costs more than `most_plan_cost` is passed over.
+FILL = layout(f8="most_plan_cost", i8="entries stops")
 
 
 class RoutePool(NamedTuple):
@@ -26,8 +27,12 @@ class RoutePool(NamedTuple):
 def pool_routes(s: State, pool: RoutePool) -> None:
     plan_cost = s.totals.route_cost + s.totals.depot_cost
     for limit in s.limit:
-        plan_cost += charge(limit.excess, limit.penalty)
+        plan_cost += charge(limit.excess, max(limit.penalty, limit.first_penalty))
+    for vehicle in s.vehicle:
+        plan_cost += vehicle.prepaid * vehicle.used
     fill, mask = pool.fill, len(pool.entry) - 1
+    if plan_cost > fill.most_plan_cost:
+        return
     for r in s.order[: s.scalars.routes]:
         route = s.route[r]
         if breaks_a_limit(route):
@@ -51,8 +56,9 @@ def pool_routes(s: State, pool: RoutePool) -> None:
             fill.entries += 1
             fill.stops += route.size
         entry.plan_cost = min(entry.plan_cost, plan_cost)
-        if route.cost < entry.cost and route.size == entry.size:
-            entry.cost = route.cost
+        cost = route.cost + s.vehicle[route.vehicle].prepaid
+        if cost < entry.cost and route.size == entry.size:
+            entry.cost = cost
             node = s.scalars.customers + r
             for i in range(route.size):
                 node = s.node[node].next

@@ -127,8 +127,11 @@ RATE_COLUMNS = (
 )
 # Types that agree in these take the same time for a journey, and have the same `clock`.
 TIME_COLUMNS = ("shift_start", "shift_end", "speed_factor", "break_after", "break_time")
+# `multiplier` is the Lagrangian price of one of a limited type. `prepaid` is what a task that holds
+# its fleet has taken off `fixed_cost`.
 VEHICLE = layout(
-    f8=" ".join(["fixed_cost", "extra_cost", *RATE_COLUMNS, *LIMIT_COLUMNS, *TIME_COLUMNS]),
+    f8=" ".join(["fixed_cost", "extra_cost", *RATE_COLUMNS, *LIMIT_COLUMNS, *TIME_COLUMNS])
+    + " multiplier prepaid",
     i8="available used bit_low bit_high max_trips clock",
 )
 
@@ -153,13 +156,14 @@ CARBON = layout(
 # adapts to `infeasible_iterations`, those of this period that ended with the limit broken.
 # `magnitude` is the size of the amounts that are compared, which sets their rounding error.
 LIMIT = layout(
-    f8="excess excess_before penalty first_penalty magnitude",
+    f8="excess excess_before penalty first_penalty least_penalty magnitude",
     i8="broken broken_before infeasible_iterations",
 )
 
 # Depot costs stand apart so that a huge one cannot swallow a small change in the routes. `highest`
 # is the most that the two have come to since they were last restored or added up afresh.
-TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before highest")
+# `multipliers` are those of the vehicles that this iteration has taken, less those given back.
+TOTALS = layout(f8="route_cost depot_cost route_cost_before depot_cost_before highest multipliers")
 
 # `members` are the customers of the plan at hand; moves start from the first `focus` of them.
 # Travel time is `pace` times the distance, unless the state `has_durations` in a matrix.

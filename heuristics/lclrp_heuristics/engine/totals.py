@@ -30,6 +30,7 @@ def book(s: State, route: Row, sign: int) -> None:
 
     before = fleet_excess(vehicle)
     vehicle.used += sign
+    totals.multipliers += sign * vehicle.multiplier
     _book_excess(s.limit[FLEET], before, fleet_excess(vehicle))
 
     totals.depot_cost += take_vehicle(s.resources, s, route.depot, route.vehicle, sign)
@@ -142,7 +143,7 @@ def _walk(journeys: Table, s: State, r: int, route: Row) -> None:
 @kernel
 def rebook_all(s: State) -> None:
     """Add the totals up afresh, which ends their drift."""
-    s.totals.depot_cost = s.totals.highest = 0.0
+    multipliers, s.totals.depot_cost, s.totals.highest = s.totals.multipliers, 0.0, 0.0
     s.totals.route_cost = carried_price(s.journeys, s)
     for limit in s.limit:
         limit.excess, limit.broken = 0.0, 0
@@ -156,3 +157,4 @@ def rebook_all(s: State) -> None:
         route = s.route[s.order[place]]
         take_vehicle(s.resources, s, route.depot, route.vehicle, -1)
         book(s, route, 1)
+    s.totals.multipliers = multipliers

@@ -43,7 +43,7 @@ def undo(s: State) -> None:
     s.scalars.touched = s.scalars.removed = s.scalars.flips = 0
     totals = s.totals
     totals.route_cost, totals.depot_cost = totals.route_cost_before, totals.depot_cost_before
-    totals.highest = totals.route_cost + totals.depot_cost
+    totals.highest, totals.multipliers = totals.route_cost + totals.depot_cost, 0.0
     for i in range(FLEET + 1):
         limit = s.limit[i]
         limit.excess, limit.broken = limit.excess_before, limit.broken_before
@@ -61,6 +61,7 @@ def commit(s: State) -> None:
     s.scalars.touched = s.scalars.flips = 0
     totals = s.totals
     totals.route_cost_before, totals.depot_cost_before = totals.route_cost, totals.depot_cost
+    totals.multipliers = 0.0
     for i in range(FLEET + 1):
         limit = s.limit[i]
         limit.excess_before, limit.broken_before = limit.excess, limit.broken

@@ -60,6 +60,7 @@ def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solutio
     for_rivals = int(SETTINGS.rivals_share * ceiling(customers))
     for length in lengths:
         workers.begin_run(f"run {len(plans) + 1}", length * workers.threads)
+        workers.elite.clear()
         # Only the first run sees the start, or the runs would agree for that reason alone.
         run_default(workers, [] if plans else starts)
         if workers.halted:

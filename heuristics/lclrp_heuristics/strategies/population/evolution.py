@@ -13,6 +13,7 @@ from lclrp_heuristics.engine.tables import NONE
 from lclrp_heuristics.strategies.fleet import fleet_of, fleet_to_hold, with_other_types
 from lclrp_heuristics.strategies.population.crossover import cross, reassigned
 from lclrp_heuristics.strategies.population.members import Population, warmth
+from lclrp_heuristics.strategies.population.recombination import recombination_period, recombine
 from lclrp_heuristics.strategies.population.restarts import initial_population, restarts
 from lclrp_heuristics.strategies.population.settings import POPULATION, Schedule
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
@@ -25,7 +26,11 @@ def evolve(workers: Workers, surrogate: Surrogate, leaders: list[Solution]) -> N
     size, threads = len(population), workers.threads
     began, stalled = workers.spent, 0
     alternatives = cache(lambda depots: surrogate.alternatives(depots, POPULATION.alternatives))
+    period, recombined_at = recombination_period(workers), -1e18
     while not workers.halted and (left := workers.iterations_left()) >= size:
+        if workers.iterations - recombined_at >= period:
+            recombined_at = workers.iterations
+            recombine(workers, population, period)
         # This is 1 for the first third of the evolution, and then falls to 0. Half of the members
         # are parents in a generation, and towards the end only the best.
         time_left = min(1.0, 1.5 * (1 - workers.spent) / (1 - began))

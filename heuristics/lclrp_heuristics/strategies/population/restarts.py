@@ -39,6 +39,7 @@ def initial_population(workers: Workers, leaders: list[Solution]) -> list[Soluti
             fleet=fleet_to_hold(workers, leaders[place - 1], may_shrink=True),
             start_temperature=2 * temperature if free else temperature,
             end_temperature=POPULATION.initial_end_temperature * warmth(leaders[0]),
+            infeasible_share=POPULATION.initial_infeasible_share,
         )
         for place, temperature, free in zip(places, temperatures, frees, strict=True)
     ]

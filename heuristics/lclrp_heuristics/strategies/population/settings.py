@@ -23,33 +23,32 @@ class PopulationSettings(NamedTuple):
     # instance's geometry, so each member tries its own.
     initial_spread: tuple[float, float] = (-0.7, 1.7)
     initial_end_temperature: float = 0.02
+    initial_infeasible_share: float = 0.5
     # The probability that a fresh run may change its depots as it cools, and the same for an
     # offspring, whose short run can seldom make a new depot pay.
     free_depots_probability: float = 0.7
     offspring_free_depots_probability: float = 0.3
 
-    # Fleets are raced if a type is limited, or carries this many times what another does. The race
-    # gets this share of the budget, if that buys enough trials, and the first members get less.
-    unlike_capacities: float = 3
-    fleet_race_share: float = 0.3
+    # The race for fleets gets this share of the budget, if that buys enough trials, and the first
+    # members then get less.
+    fleet_race_share: float = 0.45
     least_fleet_trials: int = 8
-    initial_share_with_race: float = 0.5
+    initial_share_with_race: float = 0.3
     # A trial's effort, and the powers of two by which its temperature is varied. It is hot, since
     # large vehicles cost more for each leg and so freeze first.
     fleet_trial_effort: int = 240
-    fleet_trial_spread: tuple[float, float] = (0.3, 2.3)
-    fleet_release_temperature: float = 0.25
-    # A held fleet is nearly full, and customers can only move while some route is overloaded.
-    held_fleet_infeasible_share: float = 0.8
-    # A trial's capacity over the goods, and at least over that of the fleet that it is made from.
-    fleet_room: tuple[float, float] = (0.997, 1.02)
-    kept_room: float = 0.95
+    fleet_trial_spread: tuple[float, float] = (0.5, 2.3)
+    fleet_release_temperature: float = 0.45
+    # The probability that a trial has one vehicle fewer of a type. If not, it may have one more, at
+    # a discount within the bounds. Annealing gives a large vehicle up more readily than it adds one.
+    fewer_vehicles_probability: float = 0.3
+    fleet_discounts: tuple[float, float] = (0.05, 0.35)
     # The share of the first members that may have one fleet.
     one_fleet_share: float = 0.5
 
     # The larger the change, the hotter and longer its repair: a crossover joins good routes, a new
     # depot needs new routes around it, and reheating must melt a part that has settled.
-    crossover: Schedule = Schedule(0.08, 20)
+    crossover: Schedule = Schedule(0.1, 50)
     depot_move: Schedule = Schedule(0.15, 60)
     reheat: Schedule = Schedule(0.3, 120)
     end_temperature: float = 0.01
@@ -67,7 +66,7 @@ class PopulationSettings(NamedTuple):
     reheat_probability: float = 0.07
     # With several vehicle types, the share of offspring in which a route gets another. The repair
     # reaches so many neighbours of its customers, and keeps all types for this share of its time.
-    fleet_move_probability: float = 0.12
+    fleet_move_probability: float = 0.04
     fleet_move: Schedule = Schedule(0.5, 40)
     fleet_move_neighbours: int = 15
     pinned_share: float = 0.7
@@ -92,7 +91,7 @@ class PopulationSettings(NamedTuple):
 
     # Fresh runs are started after so many offspring for each member have left the better half as
     # it was, unless the run is near its end, when they could no longer catch up.
-    stall: float = 0.6
+    stall: float = 3
     least_time_left: float = 0.3
     # A run with free depots gets three times this effort, and starts half as hot again.
     restart_effort: int = 150

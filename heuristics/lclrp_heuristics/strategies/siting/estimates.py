@@ -2,30 +2,15 @@
 
 import numpy as np
 
-from lclrp_heuristics.driver.problem import ROOM, Problem
+from lclrp_heuristics.driver.problem import Problem
 from lclrp_heuristics.strategies.settings import BUDGET
 from lclrp_heuristics.strategies.siting.settings import SITING
 from lclrp_instances.arrays import Floats
 
 
-def depot_rooms(problem: Problem) -> Floats:
-    """A depot's capacity, or what its routes can carry if that is less."""
-    arrays = problem.arrays
-    largest = (arrays.permitted[problem.customers :] * problem.daily_capacity).max(axis=1) * ROOM
-    rooms: Floats = np.minimum(
-        problem.depot_capacity,
-        np.where(
-            np.isinf(arrays.depot_available) & (largest > 0),
-            np.inf,
-            problem.depot_available * largest,
-        ),
-    )
-    return rooms
-
-
 def planned_rooms(problem: Problem) -> Floats:
     """With a margin, where a set that proves too tight could be neither raced nor added to."""
-    rooms, rules = depot_rooms(problem), problem.depot_rules
+    rooms, rules = problem.depot_capacity, problem.depot_rules
     if not rules.count_binds or problem.customers <= BUDGET.few_customers:
         return rooms
     amount = max(problem.delivery, problem.pickup, key=np.sum)
@@ -40,7 +25,7 @@ def planned_amounts(problem: Problem) -> Floats:
     optional = problem.arrays.optional[problem.original]
     if not amount[optional].any():
         return amount
-    spare = depot_rooms(problem)[problem.arrays.usable].sum() / SITING.spare_room
+    spare = problem.depot_capacity[problem.arrays.usable].sum() / SITING.spare_room
     share = np.clip((spare - amount[~optional].sum()) / amount[optional].sum(), 1e-6, 1.0)
     return np.where(optional, share * amount, amount)
 

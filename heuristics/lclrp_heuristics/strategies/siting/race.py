@@ -22,6 +22,8 @@ def race(
     length, temperature = SITING.first_effort * workers.problem.customers, start_temperature(first)
     standings = {first.depots: first}
     end = workers.spent + share * (1 - workers.spent)
+    even = SITING.first_share * share * workers.iterations_left() / SITING.most_first_runs
+    length = max(length, int(even))
     first_end = workers.spent + SITING.first_share * (end - workers.spent)
 
     def affordable(until: float) -> int:

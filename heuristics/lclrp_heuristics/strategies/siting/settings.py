@@ -42,6 +42,8 @@ class SitingSettings(NamedTuple):
     # The effort of a set's first run, just enough to rank it, and those runs' share of the race.
     first_effort: int = 40
     first_share: float = 0.45
+    # A larger budget makes those runs longer. The surrogate ranks sets better than noisy runs do.
+    most_first_runs: int = 48
     # Each later round has runs so many times as long, for fewer sets.
     rounds: int = 3
     growth: int = 3
