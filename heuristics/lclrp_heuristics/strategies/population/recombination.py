@@ -33,7 +33,7 @@ class RecombinationSettings(NamedTuple):
     # stages. Each stage has so many sweeps over the rows.
     temperatures: tuple[float, float, int] = (0.1, 0.003, 8)
     sweeps: int = 10
-    # The most that a chain's reduced cost may come to, in those of the plan's routes, for each pass.
+    # For each pass: the most that a chain's reduced cost may be, in those of the plan's routes.
     slacks: tuple[float, ...] = (2, 5, 12)
     # For the chains from one column, in steps of about a nanosecond. Many shallow searches find
     # more than a few deep ones.

@@ -13,6 +13,7 @@ from lclrp_heuristics.strategies.markup import with_markup
 from lclrp_heuristics.strategies.population.fleet_race import affordable_trials, race_fleets
 from lclrp_heuristics.strategies.population.members import is_tight, warmth
 from lclrp_heuristics.strategies.population.settings import POPULATION
+from lclrp_heuristics.strategies.settings import BUDGET
 from lclrp_heuristics.strategies.siting.surrogate import DepotSet, Surrogate
 from lclrp_heuristics.strategies.temperature import start_temperature
 
@@ -30,7 +31,10 @@ def initial_population(workers: Workers, leaders: list[Solution]) -> list[Soluti
     places = sorted(min((i & -i).bit_length(), len(leaders)) for i in range(1, size + 1))
     factors = 2 ** workers.random.uniform(*POPULATION.initial_spread, size)
     temperatures = start_temperature(leaders[0]) * factors
-    frees = (workers.random.random(size) < POPULATION.free_depots_probability).tolist()
+    free_share = POPULATION.free_depots_probability
+    if n > BUDGET.few_customers:
+        free_share = POPULATION.large_free_depots_probability
+    frees = (workers.random.random(size) < free_share).tolist()
     tasks = [
         workers.share(
             share,

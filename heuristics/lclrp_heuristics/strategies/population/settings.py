@@ -15,19 +15,21 @@ class PopulationSettings(NamedTuple):
     # `large` customers there are fewer, since each needs a longer run.
     size_factor: float = 0.1
     size_bounds: tuple[int, int] = (2, 32)
-    large: int = 200
+    large: int = 600
     # The share of the budget for the first members: a base, one more for so many customers, and a
     # ceiling. The larger the instance, the more a long run gives against many offspring.
-    initial_share: tuple[float, int, float] = (0.25, 1500, 0.6)
+    initial_share: tuple[float, int, float] = (0.25, 1500, 0.5)
     # Powers of two by which a first member's temperature is varied. The right one depends on the
     # instance's geometry, so each member tries its own.
-    initial_spread: tuple[float, float] = (-0.7, 1.7)
-    initial_end_temperature: float = 0.02
-    initial_infeasible_share: float = 0.5
+    initial_spread: tuple[float, float] = (-0.3, 1.7)
+    initial_end_temperature: float = 0.035
+    initial_infeasible_share: float = 0.7
     # The probability that a fresh run may change its depots as it cools, and the same for an
     # offspring, whose short run can seldom make a new depot pay.
     free_depots_probability: float = 0.7
     offspring_free_depots_probability: float = 0.3
+    # The same for a first member of a large instance, which mostly strays from the race's winner.
+    large_free_depots_probability: float = 0.2
 
     # The race for fleets gets this share of the budget, if that buys enough trials, and the first
     # members then get less.
@@ -40,7 +42,7 @@ class PopulationSettings(NamedTuple):
     fleet_trial_spread: tuple[float, float] = (0.5, 2.3)
     fleet_release_temperature: float = 0.45
     # The probability that a trial has one vehicle fewer of a type. If not, it may have one more, at
-    # a discount within the bounds. Annealing gives a large vehicle up more readily than it adds one.
+    # a discount within the bounds. Annealing drops a large vehicle more readily than it adds one.
     fewer_vehicles_probability: float = 0.3
     fleet_discounts: tuple[float, float] = (0.05, 0.35)
     # The share of the first members that may have one fleet.
@@ -63,7 +65,7 @@ class PopulationSettings(NamedTuple):
     crossover_draws: int = 4
     # Most offspring come from crossover, which is the cheapest.
     depot_move_probability: float = 0.15
-    reheat_probability: float = 0.07
+    reheat_probability: float = 0.12
     # With several vehicle types, the share of offspring in which a route gets another. The repair
     # reaches so many neighbours of its customers, and keeps all types for this share of its time.
     fleet_move_probability: float = 0.04
