@@ -5,6 +5,8 @@ import pytest
 
 import lclrp
 from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.task import Task, default_rules
+from lclrp_heuristics.driver.worker import Worker
 from lclrp_heuristics.strategies.population import fleet_race
 from lclrp_instances.arrays import to_arrays
 
@@ -15,21 +17,29 @@ def with_lorries(available):
     return instance.replace(vehicle_types=[small, large.replace(available=available)])
 
 
-def test_nearby_fleets_hold_the_goods_keep_the_limits_and_vary_the_lorries():
-    problem, random = Problem(to_arrays(with_lorries(2))), np.random.default_rng(0)
-    goods, capacity = max(problem.delivery.sum(), problem.pickup.sum()), problem.arrays.capacity
-    start = np.array([int(np.ceil((goods - capacity[1]) / capacity[0])), 1])
-    drawn = [fleet_race.nearby_fleet(problem, start, random) for _ in range(60)]
-    fleets = np.array([fleet for fleet in drawn if fleet is not None])
-    assert set(fleets[:, 1]) == {0, 1, 2}
-    assert (goods <= fleets @ capacity).all()
-    assert (fleets @ capacity < 1.02 * goods + 2 * capacity[1]).all()
+def run(instance, **fields):
+    worker = Worker(Problem(to_arrays(instance)), default_rules())
+    return worker, worker.run(Task(seed=0, iterations=6000, start_temperature=1.0, **fields))
 
 
-def test_a_fleet_near_one_with_too_many_lorries_has_only_those_that_exist():
-    problem, random = Problem(to_arrays(with_lorries(2))), np.random.default_rng(0)
-    drawn = [fleet_race.nearby_fleet(problem, np.array([1, 4]), random) for _ in range(30)]
-    assert max(fleet[1] for fleet in drawn if fleet is not None) == 2
+def test_a_discount_draws_routes_to_a_type_and_ends_with_its_task():
+    worker, plain = run(with_lorries(None))
+    fleets = [
+        run(with_lorries(None), type_factors=np.array(factors))[1].routes["vehicle"]
+        for factors in ([0.3, 1.0], [1.0, 0.3])
+    ]
+    assert [set(fleet) for fleet in fleets] == [{0}, {1}]
+    worker.run(Task(seed=0, iterations=10, type_factors=np.array([0.3, 0.3])))
+    assert worker.evaluate(plain).cost == pytest.approx(plain.cost)
+
+
+def test_only_a_scarce_type_gets_a_multiplier_and_it_is_no_part_of_the_cost():
+    instance = with_lorries(1)
+    worker, plan = run(instance)
+    assert [*(worker.state.vehicle["multiplier"] > 0)] == [False, True]
+    verdict = lclrp.verify(instance, to_arrays(instance).plan(worker.problem.tours(plan)))
+    assert verdict.valid
+    assert verdict.cost == pytest.approx(plan.cost)
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,8 @@ def _trial(workers: Workers, plan: Solution) -> Job:
     if fleet[k] and random.random() < POPULATION.fewer_vehicles_probability:
         available[k] = min(available[k], fleet[k] - 1)
     else:
-        available[k] = min(available[k], fleet[k] + 1)
+        more = not fleet[k] or random.random() < POPULATION.more_vehicles_probability
+        available[k] = min(available[k], fleet[k] + more)
         factors[k] -= random.uniform(*POPULATION.fleet_discounts)
     heat = start_temperature(plan) * 2 ** random.uniform(*POPULATION.fleet_trial_spread)
     half = POPULATION.fleet_trial_effort * problem.customers // 2

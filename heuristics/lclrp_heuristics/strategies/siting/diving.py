@@ -92,7 +92,16 @@ class _Dive:
             surest = np.flatnonzero(undecided)[np.argsort(-often[undecided], kind="stable")]
             self._fix(surest[: math.ceil(DIVING.fixed_share * len(surest))])
             often = self._adjust_prices(int(effort * DIVING.later_steps), halted)
-        return self._rounded(often)
+        return self._without_surplus(self._rounded(often), often)
+
+    def _without_surplus(self, chosen: Flags, often: Floats) -> Flags:
+        """Rounding can leave a depot too many. It goes if it costs more than all transport."""
+        market = self._market
+        transport = market.unit_cost[chosen].min(axis=0, initial=np.inf) @ market.amount
+        for g in np.argsort(often, kind="stable"):
+            spare = market.capacity @ chosen - market.amount.sum()
+            chosen[g] &= self._cost[g] <= transport or market.capacity[g] > spare
+        return chosen
 
     def _fix(self, surest: Ints) -> None:
         self._open[surest] = True
