@@ -51,7 +51,8 @@ class EliteRoutes:
         """Equal for routes with the same customers, depot and type."""
         rows = routes.routes
         keys: Ints = np.add.reduceat(self._codes[routes.stops], routes.starts)
-        return keys + rows["depot"] * self._codes[-1] + rows["vehicle"] * self._codes[-2]
+        keys += rows["depot"] * self._codes[-1] + rows["vehicle"] * self._codes[-2]
+        return keys
 
 
 def _drained(pool: RoutePool) -> tuple[Solution, Floats]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.workers import Workers
+from lclrp_heuristics.strategies.population.fleet_race import has_hard_fleet
 from lclrp_heuristics.strategies.presets.default import run_default
 from lclrp_heuristics.strategies.temperature import start_temperature
 from lclrp_instances.plan import AGREEMENT, StopReason
@@ -14,7 +15,8 @@ class AgreementSettings(NamedTuple):
     # Runs that must end at the best cost. Two can share a poor plan by chance.
     agreeing_runs: int = 3
     # With more customers, even three can, so a longer run must also fail to beat them.
-    most_customers_unconfirmed: int = 80
+    # Where the choice of fleet is hard, the second figure holds: short runs have no race for it.
+    most_customers_unconfirmed: tuple[int, int] = (80, 30)
     # Runs in a row that find nothing better. As they grow, they are over three quarters of all.
     fruitless_runs: int = 4
     growth: float = 1.5
@@ -71,7 +73,9 @@ def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solutio
     done = sum(lengths[: len(plans)])
     left = ceiling(customers) - done - for_rivals
     found = [plan for plan in plans if plan.cost < math.inf] or starts
-    if reason == "agreement" and customers > SETTINGS.most_customers_unconfirmed:
+    plain, with_fleets = SETTINGS.most_customers_unconfirmed
+    unconfirmed = with_fleets if found and has_hard_fleet(workers, found[0]) else plain
+    if reason == "agreement" and customers > unconfirmed:
         length = min(left, done)
         workers.begin_run("confirming", length * workers.threads)
         run_default(workers, found)

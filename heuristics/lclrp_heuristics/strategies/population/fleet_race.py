@@ -14,19 +14,23 @@ from lclrp_heuristics.driver.scales import has_unlike_types
 from lclrp_heuristics.driver.solution import NOTHING, Solution
 from lclrp_heuristics.driver.workers import Job, Workers
 from lclrp_heuristics.strategies.fleet import fleet_of, is_dear
+from lclrp_heuristics.strategies.population.members import is_tight
 from lclrp_heuristics.strategies.population.settings import POPULATION
 from lclrp_heuristics.strategies.temperature import start_temperature
 
 
+def has_hard_fleet(workers: Workers, plan: Solution) -> bool:
+    problem = workers.problem
+    limited = (problem.available < len(plan.routes)).any()
+    return bool((problem.available > 0).sum() > 1 and (limited or has_unlike_types(problem)))
+
+
 def affordable_trials(workers: Workers, leader: Solution) -> int:
     """0 where the choice of fleet is an easy one, or the budget is too small to compare fleets."""
-    problem = workers.problem
-    limited = (problem.available < len(leader.routes)).any()
-    mixed = (problem.available > 0).sum() > 1
-    if not (mixed and (limited or has_unlike_types(problem))) or is_dear(workers, leader):
+    if not has_hard_fleet(workers, leader) or is_dear(workers, leader):
         return 0
     iterations = POPULATION.fleet_race_share * workers.iterations_left()
-    trials = int(iterations / (POPULATION.fleet_trial_effort * problem.customers))
+    trials = int(iterations / (POPULATION.fleet_trial_effort * workers.problem.customers))
     return trials if trials >= POPULATION.least_fleet_trials else 0
 
 
@@ -63,11 +67,13 @@ def _trial(workers: Workers, plan: Solution) -> Job:
     goods = max(problem.delivery.sum(), problem.pickup.sum()) or 1.0
     odds = np.minimum(problem.arrays.capacity, goods) * np.minimum(available, np.sqrt(fleet + 0.3))
     k, factors = random.choice(len(odds), p=odds / odds.sum()), np.ones(len(odds))
-    if fleet[k] and random.random() < POPULATION.fewer_vehicles_probability:
+    most_routes, fewer = None, len(plan.routes) - 1
+    if is_tight(problem, fewer) and random.random() < POPULATION.fewer_routes_probability:
+        most_routes = fewer
+    elif fleet[k] and random.random() < POPULATION.fewer_vehicles_probability:
         available[k] = min(available[k], fleet[k] - 1)
     else:
-        more = not fleet[k] or random.random() < POPULATION.more_vehicles_probability
-        available[k] = min(available[k], fleet[k] + more)
+        available[k] = min(available[k], fleet[k] + 1)
         factors[k] -= random.uniform(*POPULATION.fleet_discounts)
     heat = start_temperature(plan) * 2 ** random.uniform(*POPULATION.fleet_trial_spread)
     half = POPULATION.fleet_trial_effort * problem.customers // 2
@@ -75,6 +81,7 @@ def _trial(workers: Workers, plan: Solution) -> Job:
         iterations=half,
         depots=plan.allowed_depots,
         available=available,
+        most_routes=most_routes,
         type_factors=factors,
         start_temperature=heat,
         end_temperature=POPULATION.fleet_release_temperature,
@@ -85,6 +92,7 @@ def _trial(workers: Workers, plan: Solution) -> Job:
         depots=plan.allowed_depots,
         start_temperature=POPULATION.fleet_release_temperature,
         end_temperature=POPULATION.restart_end_temperature,
+        most_routes=most_routes,
         resume=True,
     )
     return lambda worker: worker.run(replace(settling, start=worker.run(shaping)))

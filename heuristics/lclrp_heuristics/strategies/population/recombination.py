@@ -69,8 +69,8 @@ def recombine(workers: Workers, population: Population, period: float) -> None:
     workers.elite.collect([member.plan for member in feasible])
     ranks = len(feasible) * workers.random.random(workers.threads) ** RECOMBINATION.greed
     members = [feasible[int(rank)] for rank in ranks]
-    sizes = np.exp(workers.random.uniform(*np.log(RECOMBINATION.core), len(members)))
-    sizes *= period / workers.threads
+    least, most = RECOMBINATION.core
+    sizes = least * (most / least) ** workers.random.random(len(members)) * period / workers.threads
     weights = workers.random.uniform(*RECOMBINATION.plan_weights, len(members))
     jobs = [
         partial(recombined, elite=workers.elite, plan=member.plan, size=int(size), weight=weight)

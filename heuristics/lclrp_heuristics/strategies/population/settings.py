@@ -44,7 +44,6 @@ class PopulationSettings(NamedTuple):
     # The probability that a trial has one vehicle fewer of a type. If not, it may have one more, at
     # a discount within the bounds. Annealing drops a large vehicle more readily than it adds one.
     fewer_vehicles_probability: float = 0.3
-    more_vehicles_probability: float = 1.0
     fleet_discounts: tuple[float, float] = (0.05, 0.35)
     # The share of the first members that may have one fleet.
     one_fleet_share: float = 0.5
