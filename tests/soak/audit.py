@@ -43,6 +43,7 @@ def _audit_one_iteration(worker):
     }
     before, sizes = recomputed(worker)
     rates = state.carbon.weight, state.carbon.guide
+    multipliers, used = state.vehicle["multiplier"].copy(), state.vehicle["used"].copy()
     priced = _iterate(worker, 1)
     after, later_sizes = recomputed(worker)
     kept = dict(zip(names, state.limit["excess"], strict=True))
@@ -50,7 +51,7 @@ def _audit_one_iteration(worker):
     own = [compiled.rule.name for compiled in worker.rules.own.operators]
     operator = [*worker.rules.operators, *own][(operators["calls"] - calls).argmax()]
     place = f"iteration {worker.high_level.control.iteration}, {operator}"
-    change = noise = 0.0
+    change, noise = multipliers @ (state.vehicle["used"] - used), 1e-12 * multipliers.sum()
     for name, price in prices.items():
         amount, size = after[name], max(sizes[name], later_sizes[name])
         assert abs(kept[name] - amount) <= 1e-9 * size, (

@@ -57,7 +57,7 @@ def recomputed(worker):
             sites = np.concatenate([[n + g, n + g], *owns])
             restricted = (~arrays.permitted[sites]).any(axis=1).sum()
             restricted -= state.journeys is not None and not arrays.permitted[n + g].all()
-            totals["route_cost"] += weight * arrays.per_duration[k] * duration
+            totals["route_cost"] += vehicle["per_duration"] * duration
             totals["lateness"] += warp
             totals["duration"] += max(0.0, duration - vehicle["max_duration"])
             for own in owns:

@@ -97,10 +97,15 @@ class _Dive:
     def _without_surplus(self, chosen: Flags, often: Floats) -> Flags:
         """Rounding can leave a depot too many. It goes if it costs more than all transport."""
         market = self._market
-        transport = market.unit_cost[chosen].min(axis=0, initial=np.inf) @ market.amount
-        for g in np.argsort(often, kind="stable"):
-            spare = market.capacity @ chosen - market.amount.sum()
-            chosen[g] &= self._cost[g] <= transport or market.capacity[g] > spare
+
+        def transport(depots: Flags) -> float:
+            return float(market.unit_cost[depots].min(axis=0, initial=np.inf) @ market.amount)
+
+        dear = np.flatnonzero(chosen & (self._cost > transport(chosen)))
+        for g in dear[np.argsort(often[dear], kind="stable")]:
+            rest = chosen & (np.arange(len(chosen)) != g)
+            if market.capacity @ rest >= market.amount.sum() and self._cost[g] > transport(rest):
+                chosen = rest
         return chosen
 
     def _fix(self, surest: Ints) -> None:
