@@ -14,6 +14,7 @@ from lclrp_heuristics.decisions.selection.rules import Selection
 from lclrp_heuristics.driver.adapters import compile_operator, compile_rule, seed_numba
 from lclrp_heuristics.driver.own_rules import OwnRules, operators_data
 from lclrp_heuristics.driver.problem import Problem
+from lclrp_heuristics.driver.route_pool import EliteRoutes
 from lclrp_heuristics.driver.settings import DRIVER
 from lclrp_heuristics.driver.solution import Solution
 from lclrp_heuristics.driver.task import Rules, Task, default_rules
@@ -23,7 +24,7 @@ from lclrp_heuristics.engine.limits import needs_resources
 from lclrp_heuristics.strategies.agreement import ceiling, first_run, until_agreed
 from lclrp_heuristics.strategies.carbon_price import PRICE, find_price, loosen, next_cheaper
 from lclrp_heuristics.strategies.front import trace_front
-from lclrp_heuristics.strategies.population.recombination import can_recombine
+from lclrp_heuristics.strategies.population.recombination import can_recombine, recombined
 from lclrp_heuristics.strategies.presets.default import run_default
 from lclrp_heuristics.strategies.presets.paper import run_paper
 from lclrp_heuristics.strategies.rerouting import anneal, any_plan, repair
@@ -345,6 +346,8 @@ def warm_up(pool: str, with_resources: bool, savings: bool = False, loop: bool =
     if loop:
         worker.iterate(0)
     worker.load(Task(seed=0, by_savings=savings))
+    if pool == "default":
+        recombined(worker, EliteRoutes([], arrays.customers), worker.solution(best=False), 1, 1.0)
     search(arrays, Settings(preset, "uniform", "geometric", False, 0, 1, 8 * loop), Clock())
 
 
