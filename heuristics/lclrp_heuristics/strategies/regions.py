@@ -66,7 +66,7 @@ def _split(
     if not len(plan.routes):
         return [(plan, Allowance.of_all(problem))]
     sizes, depots = plan.routes["size"], plan.routes["depot"]
-    starts = np.cumsum(sizes) - sizes
+    starts = plan.starts
     middles = plan.stops[starts + sizes // 2]
     poles = random.choice(problem.customers, 2, replace=False)
     away = problem.arrays.distances(problem.original[poles], problem.original[middles])

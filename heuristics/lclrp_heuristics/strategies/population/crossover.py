@@ -110,8 +110,7 @@ def reassigned(problem: Problem, plan: Solution, depots: frozenset[int]) -> tupl
     if not (depots and len(plan.routes)):
         return plan.with_routes(plan.routes), plan.stops
     allowed, routes = np.array(sorted(depots)), plan.routes.copy()
-    starts = np.cumsum(routes["size"]) - routes["size"]
-    away = np.add.reduceat(problem.round_trip[plan.stops][:, allowed], starts)
+    away = np.add.reduceat(problem.round_trip[plan.stops][:, allowed], plan.starts)
     nearest = allowed[away.argmin(axis=1)]
     moving = np.array([g not in depots for g in routes["depot"].tolist()])
     moving |= np.array([g not in plan.depots for g in nearest.tolist()])
