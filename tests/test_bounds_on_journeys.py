@@ -13,25 +13,22 @@ import lclrp
 from carbon import cap_among, capped
 from design_oracle import network_costs
 from driven import FIELDS, driven_instance, efficient_plans, optima_by_depot, optimum
-from helpers import Listener, branch_price, cli, in_this_process, three_index
+from helpers import branch_price, cli, in_this_process, three_index
 from lclrp._cash import at_carbon_price, for_co2
 from lclrp._outputs.proofs import relaxation
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.tree import search
 from lclrp_mip.fields import BRANCH_PRICE, THREE_INDEX
 from lclrp_mip.location_bound import location_bounds
-from lclrp_mip.shares import Shares
 from lclrp_mip.trips import as_single_trips
-from lclrp_mip.zones.bound import ZoneBound
-from lclrp_mip.zones.settings import Phase, ZoneSettings
 from soak.designs import checked_design
 from soak.fronts import check_complete
 from tiny_designs import tiny_design
+from zoned import zones_of
 
 COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "8"))
 ONE_TRIP = tuple(field for field in FIELDS if field != "trips")
 MODELLED = tuple(field for field in ONE_TRIP if field != "breaks")
-PHASES = (Phase(True, 3, 0.04), Phase(False, 3))
 
 
 @cache
@@ -95,10 +92,9 @@ def test_the_bounds_for_any_size_hold(seed):
     start = arrays.tours(plans[0][2].routes) if plans else None
     single = as_single_trips(arrays, start)
     *_, bounds = location_bounds(single)
-    if bounds.value < math.inf:
-        sizes = min(2, arrays.customers), min(2 + seed % 3, arrays.customers)
-        settings = ZoneSettings(phases=PHASES, most_labels=5000)
-        zones = ZoneBound(Listener(instance), single, Shares(single), start, settings, sizes=sizes)
+    if zones := zones_of(
+        instance, plans[0][2] if plans else None, 2, 2 + seed % 3, most_labels=5000
+    ):
         bounds = bounds.joined([*zones.bounds()][-1])
     assert bounds.value <= best * (1 + 1e-9)
     assert_below(bounds.by_depot, instance, least)

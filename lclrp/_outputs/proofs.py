@@ -9,8 +9,11 @@ from lclrp_instances.design import Design
 from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import AGREEMENT, OPTIMAL_GAP, DepotProof, Plan, Run
+from lclrp_mip.events import IN_REACH, PHASES_LEFT
 
 _ORDER = ("open", "undecided", "closed")
+# A share of the cost.
+_WORTH_SAYING = 0.002
 
 
 def what_was_checked(instance: Instance) -> str:
@@ -139,7 +142,7 @@ def summary(checked: CheckedPlan) -> str:
 
 
 def relaxation(result: Plan | Design | Front) -> list[str]:
-    """Sentences, if the proof was relaxed and that may have left a gap."""
+    """Sentences, if the proof was relaxed or cut short and that may have left a gap."""
     bounded = bool(result.bounds) if isinstance(result, Front) else result.lower_bound is not None
     if result.run is None or not bounded or result.status in ("optimal", "complete"):
         return []
@@ -150,7 +153,23 @@ def relaxation(result: Plan | Design | Front) -> list[str]:
         )
     if fields := result.run.settings.get("relaxed_fields"):
         said.append(f"The bound holds, but may be lower for relaxing these fields: {fields}.")
-    return said
+    return said + (_cut_short(result, result.run) if isinstance(result, Plan) else [])
+
+
+def _cut_short(plan: Plan, run: Run) -> list[str]:
+    """What the gap owes to the length of the run, above 300 customers."""
+    left, estimate = run.settings.get(PHASES_LEFT), run.settings.get(IN_REACH)
+    if not (isinstance(left, int) and left and plan.cost):
+        return []
+    text = f"The run ended with {counted(left, 'phase')} of the bound still to go"
+    if not isinstance(estimate, float):
+        return [f"{text}, before routes had raised it. More time should close most of this gap."]
+    owed = (min(estimate, plan.cost) - (plan.lower_bound or 0.0)) / plan.cost
+    if owed < _WORTH_SAYING:
+        return [f"{text}. More time is likely to raise it only a little."]
+    return [
+        f"{text}. By an unproved estimate, {100 * owed:.1f} points of the gap are owed to that."
+    ]
 
 
 def evidence(checked: CheckedPlan) -> list[str]:

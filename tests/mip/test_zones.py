@@ -6,27 +6,17 @@ import numpy as np
 import pytest
 
 import lclrp
-from helpers import Listener
 from lclrp_instances.arrays import to_arrays
+from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.location_bound import location_bounds
-from lclrp_mip.shares import Shares
-from lclrp_mip.zones.bound import ZoneBound
-from lclrp_mip.zones.routes import joined
-from lclrp_mip.zones.settings import Phase, ZoneSettings
+from lclrp_mip.zones.settings import Phase
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
 from ruled import ruled_instance
 from tiny import random_instance
+from zoned import zones_of
 
 SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "5")))
-PHASES = (Phase(True, 3, 0.04), Phase(False, 3))
-
-
-def zones_of(instance, plan, sizes, phases=PHASES, **limits):
-    arrays = to_arrays(instance)
-    start = plan and arrays.tours(plan.routes)
-    settings = ZoneSettings(phases=phases, **limits)
-    return ZoneBound(Listener(instance), arrays, Shares(arrays), start, settings, sizes=sizes)
 
 
 @pytest.mark.parametrize("make", [random_instance, limited_instance, ruled_instance])
@@ -34,21 +24,21 @@ def zones_of(instance, plan, sizes, phases=PHASES, **limits):
 def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(make, seed):
     instance = make(seed, 5)
     (best, plan), routes = optimum(instance), list(all_routes(instance))
-    if list(location_bounds(to_arrays(instance)))[-1].value == np.inf:
+    *sizes, labels = [(2, 3, 5000), (3, 5, 5000), (4, 4, 14)][seed % 3]
+    zones = zones_of(instance, plan, *sizes, most_labels=labels, proof_searches=1 + seed // 2 % 2)
+    if zones is None:
         assert best == np.inf
         return
-    sizes, labels = [((2, 3), 5000), ((3, 5), 5000), ((4, 4), 14)][seed % 3]
-    zones = zones_of(instance, plan, sizes, most_labels=labels, proof_searches=1 + seed // 2 % 2)
     *_, bounds = zones.bounds()
     assert bounds.value <= best * (1 + 1e-9)
     chosen = [depot.status == "candidate" for depot in instance.depots]
     assert (bounds.by_depot <= optima_by_depot(instance) * (1 + 1e-9))[:, chosen].all()
-    zones.master.by_type[0] += 3.0
-    zones.master.by_depot[-1] += 2.0
+    duals = zones.master.duals
+    duals.by_type[0] += 3.0
+    duals.by_depot[-1] += 2.0
     # Far too high, so that the proof must bring them down.
-    zones.master.prices += np.abs(zones.master.prices) * (seed % 2)
-    zones.master.routes = joined([])
-    shares, surcharges = zones.proved_shares(), zones.master.surcharges
+    duals.shares[:] += np.abs(duals.prices) * (seed % 2)
+    shares, surcharges = zones.proved(duals, rough=seed % 4 == 3).shares, duals.surcharges
     for cost, depot, vehicle, stops in routes:
         if instance.depots[depot].available == 0:
             continue
@@ -57,9 +47,9 @@ def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(mak
 
 def test_the_shares_of_some_route_come_to_its_cost():
     instance = lclrp.generate(6, 2)
-    zones = zones_of(instance, optimum(instance)[1], (6, 6))
+    zones = zones_of(instance, optimum(instance)[1], 6, 6)
     list(zones.bounds())
-    shares = zones.proved_shares()
+    shares = zones.proved(zones.master.duals).shares
     paid = [shares[g, list(stops)].sum() / cost for cost, g, _, stops in all_routes(instance)]
     assert 0.999 < max(paid) <= 1
 
@@ -69,8 +59,8 @@ def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
     *others, large = instance.vehicle_types
     instance = instance.replace(vehicle_types=[*others, large.replace(available=1)])
     plan = lclrp.solve(instance, iterations=20_000, threads=1)
-    zones = zones_of(instance, plan, (40, 40), (Phase(True, 24),))
+    zones = zones_of(instance, plan, 40, 40, (Phase(Relaxation.ONE_LOAD, 8, 24),))
     *_, bounds = zones.bounds()
     assert list(location_bounds(to_arrays(instance)))[-1].value < 0.75 * plan.cost
     assert 0.85 * plan.cost < bounds.value < plan.cost
-    assert zones.master.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]
+    assert zones.master.duals.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]

@@ -18,6 +18,7 @@ from soak.emissions import with_cap
 from soak.fronts import run_front
 from soak.instances import soak_instance
 from soak.research import run_constrained, run_proof
+from soak.route_prices import run_route_prices
 
 # The promise for a time limit and for Ctrl-C.
 GRACE_SECONDS = 2.0
@@ -44,6 +45,8 @@ def run_case(seed, quick):
         [run_proof, run_constrained][own.integers(2)](instance, plan, own, tally)
     if customers < 400 and own.random() < 0.06:
         _with_own_rules(instance, own, tally)
+    if customers < 400 and own.random() < 0.4 and (plan := _any_plan(instance)) and plan.routes:
+        run_route_prices(instance, plan, own, tally)
     return tally
 
 

@@ -3,32 +3,24 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial, reduce
 
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.branch_price.model.relaxation import Relaxation, in_words
 from lclrp_mip.branch_price.pricing.pricer import Stage
-from lclrp_mip.counts import ROOM, least_depots
-from lclrp_mip.events import Emit, Note
+from lclrp_mip.counts import ROOM
+from lclrp_mip.events import IN_REACH, PHASES_LEFT, Emit, Note
 from lclrp_mip.location import Bounds, Costs, Location
 from lclrp_mip.shares import Shares
 from lclrp_mip.validity import verified_cost
-from lclrp_mip.zones.master import Master
+from lclrp_mip.zones.master import Duals, Master
 from lclrp_mip.zones.routes import Routes
-from lclrp_mip.zones.settings import ZoneSettings
+from lclrp_mip.zones.settings import Phase, ZoneSettings
 from lclrp_mip.zones.zone import Pricers, Zone
 
 METHOD = "facility location with route prices"
-
-
-def zone_sizes(arrays: Arrays, start: list[Tour] | None, settings: ZoneSettings) -> tuple[int, int]:
-    """Of the core, in which routes are sought, and of the zone in which shares are proved."""
-    depots = len({tour.depot for tour in start}) if start else least_depots(arrays)
-    each = arrays.customers / max(1, depots)
-    wide = int(min(np.clip(settings.zone_factor * each, *settings.zone_limits), arrays.customers))
-    affordable = math.sqrt(settings.most_pairs / arrays.usable.sum())
-    return int(min(max(settings.core_factor * each, settings.least_core), affordable, wide)), wide
 
 
 class ZoneBound:
@@ -42,7 +34,6 @@ class ZoneBound:
         start: list[Tour] | None,
         settings: ZoneSettings,
         threads: int = 1,
-        sizes: tuple[int, int] | None = None,
         refund: float = 0.0,
     ) -> None:
         """Each vehicle of `arrays` makes one trip.
@@ -50,15 +41,15 @@ class ZoneBound:
         `refund` is what their price of carbon comes to, for a plan at the cap.
         """
         self._settings, threads = settings, min(threads, settings.most_threads)
-        self._emit, self._arrays, self._shares = emit, arrays, shares
+        self._emit, self._arrays, self._shares, self._refund = emit, arrays, shares, refund
         self._threads = ThreadPoolExecutor(threads)
-        self._core, wide = sizes = sizes or zone_sizes(arrays, start, settings)
+        wide = min(settings.zone, arrays.customers)
         trips = shares.lengths.out + shares.lengths.back
         order = np.argsort(trips, axis=1, kind="stable")
         self._nearest = order[:, :wide].copy()
         outside = np.take_along_axis(trips, order[:, wide : wide + 1], axis=1)
         self._radius = outside.min(axis=1, initial=math.inf)
-        self._pricers = {size: Pricers(arrays, size, threads, settings) for size in set(sizes)}
+        self._pricers = cache(partial(Pricers, arrays, threads, settings))
         self._depots = np.flatnonzero(arrays.usable).tolist()
         self._radial, self._location = shares.table(1.0), Location(arrays)
         # What each customer seems to cost beyond geometry. At first it aims at the start's cost.
@@ -73,54 +64,81 @@ class ZoneBound:
         self._relaxations, self._pause, self._failures = np.zeros(
             (3, arrays.depots, arrays.vehicles), int
         )
+        self._phase = settings.phases[0]
+        self._relaxations[:] = self._phase.relaxation
 
     def bounds(self) -> Iterator[Bounds]:
         """Each is at least the one before."""
-        settings, master, location = self._settings, self.master, self._location
-        best, was_relaxed = Bounds(0.0, np.zeros((2, self._arrays.depots))), None
-        for relaxed, rounds, discount in settings.phases:
-            if relaxed != was_relaxed:
-                self._relax(was_relaxed := relaxed)
-            for number in range(rounds):
+        settings, master, phases = self._settings, self.master, self._settings.phases
+        best = Bounds(0.0, np.zeros((2, self._arrays.depots)))
+        for done, phase in enumerate(phases):
+            self._emit(Note(PHASES_LEFT, len(phases) - done))
+            self._enter(phase)
+            for number in range(phase.rounds):
                 if number % settings.core_period == 0:
                     self._choose_cores()
                 thorough = (number + 1) % settings.thorough_period == 0
-                last = (number + 1) % settings.core_period == 0
+                last = (number + 1) % settings.core_period == 0 and not phase.rough
                 self._round(Stage.EXACT if last else Stage.HEURISTIC if thorough else Stage.GREEDY)
-            master.solve(settings.master.last_restarts)
-            costs = master.costs(self.proved_shares(discount))
-            for found in location.ascent(costs, master.prices):
-                best = best.joined(location.bounds(found))
-            yield best
+            duals = master.feasible(master.smoothed)
+            self._emit(Note(IN_REACH, self._bound_at(duals).value - self._refund))
+            yield (best := best.joined(self._bound_at(self.proved(duals, phase.rough))))
+        self._emit(Note(PHASES_LEFT, 0))
 
-    def _relax(self, one_load: bool) -> None:
-        arrays, routes = self._arrays, self.master.routes
-        self._relaxations[:] = Relaxation.ONE_LOAD if one_load else Relaxation.EXACT
-        fits = routes.peak_loads(arrays) <= ROOM * arrays.capacity[routes.route["vehicle"]]
-        self.master.routes = routes.only(fits)
+    def _bound_at(self, duals: Duals) -> Bounds:
+        """It holds only if the duals have been proved."""
+        ascent = self._location.ascent(self.master.costs(duals), duals.prices)
+        return reduce(Bounds.joined, map(self._location.bounds, ascent))
+
+    def _enter(self, phase: Phase) -> None:
+        """Drops the routes that the phase's pricing might not allow."""
+        arrays, routes, before, self._phase = self._arrays, self.master.routes, self._phase, phase
+        if phase.neighbourhood > before.neighbourhood:
+            routes = routes.only(routes.are_elementary())
+        if phase.relaxation < before.relaxation:
+            self._relaxations[:] = phase.relaxation
+            capacities = ROOM * arrays.capacity[routes.route["vehicle"]]
+            routes = routes.only(routes.peak_loads(arrays) <= capacities)
+        self.master.routes = routes
 
     def _zone(self, depot: int, customers: Ints) -> Zone:
-        pricers, relaxations = self._pricers[len(customers)], self._relaxations[depot]
-        return Zone(self._arrays, depot, customers, pricers, relaxations, self._settings)
+        pricers, relaxations = self._pricers(len(customers)), self._relaxations[depot]
+        ng, route = self._phase.neighbourhood, self.master.routes.route
+        zone = Zone(self._arrays, depot, customers, pricers, relaxations, ng, self._settings)
+        zone.favour(self.master.routes.only((route["depot"] == depot) & (route["value"] > 0)))
+        return zone
 
     def _choose_cores(self) -> None:
         """Each has the customers that its depot is likeliest to serve."""
         master, routes, n = self.master, self.master.routes, self._arrays.customers
+        shares = master.duals.shares
         pairs, values = (routes.each_stop("depot"), routes.stops), routes.each_stop("value")
-        local = np.bincount(routes.stops, values * (master.shares - self._radial)[pairs], n)
+        local = np.bincount(routes.stops, values * (shares - self._radial)[pairs], n)
         served = np.bincount(routes.stops, values, n)
         self._local = np.where(served > 0.5, local / np.maximum(served, 0.5), self._local)
-        excess = self._radial + self._local - master.shares - master.links
+        excess = self._radial + self._local - shares - master.links
         excess[pairs] -= master.unit
-        order = np.take_along_axis(excess, self._nearest, axis=1).argsort(axis=1, kind="stable")
-        cores = np.take_along_axis(self._nearest, np.sort(order[:, : self._core]), axis=1)
+        excess = np.take_along_axis(excess, self._nearest, axis=1)[self._depots] / master.unit
+        cores = [
+            self._nearest[g, np.sort(own.argsort(kind="stable")[:size])]
+            for g, own, size in zip(self._depots, excess, self._core_sizes(excess), strict=True)
+        ]
         self._cores.clear()
-        zones = self._threads.map(self._zone, self._depots, cores[self._depots])
+        zones = self._threads.map(self._zone, self._depots, cores)
         self._cores.update(zip(self._depots, zones, strict=True))
+
+    def _core_sizes(self, excess: Floats) -> Ints:
+        """For the customers of low excess, as far as memory allows."""
+        ladder = np.minimum(self._settings.cores, excess.shape[1])
+        for most in np.linspace(self._settings.most_excess, -1, 50):
+            sizes: Ints = ladder[np.searchsorted(ladder[:-1], (excess < most).sum(axis=1))]
+            if sizes @ sizes <= self._settings.most_pairs:
+                break
+        return sizes
 
     def _round(self, stage: Stage) -> None:
         settings, master = self._settings, self.master
-        shares, surcharges = master.feasible_shares(), master.surcharges
+        shares, surcharges = master.feasible(master.duals).shares, master.duals.surcharges
         self._pause -= 1
 
         def price(g: int) -> list[Routes]:
@@ -136,22 +154,23 @@ class ZoneBound:
             return new
 
         master.add([routes for own in self._threads.map(price, self._depots) for routes in own])
-        master.solve(settings.master.restarts)
+        master.solve(self._ceilings(surcharges))
 
-    def proved_shares(self, discount: float = 0.0) -> Floats:
-        """By depot and customer. On no route do they add up to more than its cost and surcharge."""
-        master, location, surcharges = self.master, self._location, self.master.surcharges
-        shares, wanted = self._shares.table(1.0, surcharges), master.feasible_shares()
-        wanted -= discount * np.abs(wanted)
-        wanted = np.minimum(wanted, self._shares.table(1.0, surcharges, self._radius))
-        tolerated = max(self._settings.small_loss, discount / 2) * np.abs(master.prices).sum()
+    def _ceilings(self, surcharges: Floats) -> Floats:
+        """The shares that hold for routes which leave their zones."""
+        return self._shares.table(1.0, surcharges, self._radius)
+
+    def proved(self, duals: Duals, rough: bool = False) -> Duals:
+        """With shares that on no route add up to more than its cost and surcharge."""
+        settings, location, surcharges = self._settings, self._location, duals.surcharges
+        shares = self._shares.table(1.0, surcharges)
+        wanted = np.minimum(duals.shares, self._ceilings(surcharges))
+        share, weights = settings.rough_loss if rough else settings.small_loss, location.weights
+        tolerated = share * np.abs(duals.prices).sum() / len(self._depots)
 
         def prove(g: int) -> list[Routes]:
-            own, prices = self._nearest[g], wanted[g].copy()
-            zone, room = self._zone(g, own), location.rooms[g]
-            holds, new = zone.lower(
-                prices, surcharges[g], location.weights, room, tolerated / len(self._depots)
-            )
+            own, prices, room = self._nearest[g], wanted[g].copy(), location.rooms[g]
+            holds, new = self._zone(g, own).lower(prices, surcharges[g], weights, room, tolerated)
             prices = np.where(np.isinf(shares[g]), math.inf, prices)[own]
             # The two kinds of share cannot be mixed, so the better is taken whole.
             most = wanted[g, own]
@@ -159,7 +178,8 @@ class ZoneBound:
                 shares[g, own] = prices
             return new
 
-        master.add([routes for own in self._threads.map(prove, self._depots) for routes in own])
+        found = self._threads.map(prove, self._depots)
+        self.master.add([routes for own in found for routes in own])
         loosest = self._relaxations[self._depots].max(axis=0)
         self._emit(Note("relaxed", in_words(self._arrays, tuple(map(Relaxation, loosest)))))
-        return shares
+        return duals._replace(shares=shares)

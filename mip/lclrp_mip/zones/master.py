@@ -3,6 +3,8 @@
 A round moves them only a little, which stabilises column generation.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -14,11 +16,32 @@ from lclrp_mip.zones.routes import Routes, joined
 from lclrp_mip.zones.settings import MasterSettings
 
 
+class Duals(NamedTuple):
+    """`shares`, by depot and customer, are what a visit takes off a route's cost.
+
+    They are the customers' `prices`, less the duals of the linking rows and of the depots' rooms.
+    The other two are those of the limits on the numbers of routes.
+    """
+
+    prices: Floats
+    shares: Floats
+    by_depot: Floats
+    by_type: Floats
+
+    @property
+    def surcharges(self) -> Floats:
+        """On each route, by depot and type."""
+        return self.by_depot[:, None] + self.by_type
+
+
 class Master:
-    """Its duals are `prices` by customer, `links` by depot and customer, and those of the limits.
+    """Its rows are the customers', the `links` by depot and customer, and the limits.
 
     The limits are each depot's room and routes, each type's routes, and the rules on depots. The
     first duals are those of the facility-location problem on the shares in `guess`.
+
+    The latest `duals` exploit whatever routes are still missing. Their `smoothed` mean leaves far
+    fewer routes negative, so that is the one to prove.
     """
 
     def __init__(self, location: Location, guess: Floats, settings: MasterSettings) -> None:
@@ -29,46 +52,41 @@ class Master:
         self._keys = np.random.default_rng(0).integers(2**63, size=arrays.customers, dtype="u8")
         self._most_routes = np.minimum(arrays.depot_available, arrays.customers)
         self._on_depots, self._limits = self._limit_rows()
-        self._duals = np.zeros(len(self._limits))
-        self._rents, self.by_depot, self.by_type, _ = np.split(
-            self._duals, np.cumsum([arrays.depots, arrays.depots, arrays.vehicles])
+        self._of_limits = np.zeros(len(self._limits))
+        self._rents, self._by_depot, self._by_type, _ = np.split(
+            self._of_limits, np.cumsum([arrays.depots, arrays.depots, arrays.vehicles])
         )
         *_, first = location.ascent(Costs(guess, arrays.depot_cost))
-        self.prices = first.prices + first.price_of_room * location.weights
+        self._prices = first.prices + first.price_of_room * location.weights
         self._rents[:], self._opened = first.rents + first.price_of_room, first.opened
         self.links = np.zeros(guess.shape)
-        self.links = np.maximum(0.0, self.shares - guess)
+        self.links = np.maximum(0.0, self._duals().shares - guess)
+        self.duals = self.smoothed = self._duals()
 
-    @property
-    def surcharges(self) -> Floats:
-        """On each route, by depot and type: the duals of the limits on their numbers."""
-        return self.by_depot[:, None] + self.by_type
+    def _duals(self) -> Duals:
+        shares = self._prices - np.outer(self._rents, self._location.weights) - self.links
+        return Duals(self._prices, shares, self._by_depot.copy(), self._by_type.copy())
 
-    @property
-    def shares(self) -> Floats:
-        """By depot and customer: what the duals take off a route's cost for a visit."""
-        return self.prices - np.outer(self._rents, self._location.weights) - self.links
-
-    def costs(self, shares: Floats) -> Costs:
-        """For shares that allow for the surcharges, which are paid back for all routes allowed."""
-        depots = self._arrays.depot_cost - self.by_depot * self._most_routes
-        return Costs(shares, depots, -float(self.by_type @ fleet_sizes(self._arrays)))
+    def costs(self, duals: Duals) -> Costs:
+        """The surcharges are paid back for all routes allowed."""
+        depots = self._arrays.depot_cost - duals.by_depot * self._most_routes
+        return Costs(duals.shares, depots, -float(duals.by_type @ fleet_sizes(self._arrays)))
 
     def _pairs(self) -> Ints:
         """Each stop's place in a table by depot and customer."""
-        pairs: Ints = self.routes.each_stop("depot") * len(self.prices) + self.routes.stops
+        pairs: Ints = self.routes.each_stop("depot") * len(self._prices) + self.routes.stops
         return pairs
 
-    def _reduced_costs(self) -> Floats:
-        route, paid = self.routes.route, self.routes.sums(self.shares.ravel()[self._pairs()])
-        reduced: Floats = route["cost"] + self.surcharges[route["depot"], route["vehicle"]] - paid
+    def _reduced_costs(self, duals: Duals) -> Floats:
+        route, paid = self.routes.route, self.routes.sums(duals.shares.ravel()[self._pairs()])
+        reduced: Floats = route["cost"] + duals.surcharges[route["depot"], route["vehicle"]] - paid
         return reduced
 
-    def feasible_shares(self) -> Floats:
-        """Lowered until none of its own routes is negative."""
+    def feasible(self, duals: Duals) -> Duals:
+        """With the shares lowered until none of its own routes is negative."""
         weights, size = self._location.weights, self.links.size
-        lost = self.routes.deficits(self._reduced_costs(), weights, self._pairs(), size)
-        return self.shares - lost.reshape(self.links.shape)
+        lost = self.routes.deficits(self._reduced_costs(duals), weights, self._pairs(), size)
+        return duals._replace(shares=duals.shares - lost.reshape(self.links.shape))
 
     def add(self, found: list[Routes]) -> None:
         """Of routes with the same depot, type and customers, the cheapest takes all their value."""
@@ -80,11 +98,12 @@ class Master:
         _, firsts, groups = np.unique(keys[order], return_index=True, return_inverse=True)
         route["value"][order[firsts]] = np.bincount(groups, route["value"][order])
         self.routes = routes.only(np.isin(np.arange(len(route)), order[firsts]))
-        if len(firsts) > (room := self._settings.routes_per_customer * len(self.prices)):
-            reduced, used = self._reduced_costs(), self.routes.route["value"] > 0
+        if len(firsts) > (room := self._settings.routes_per_customer * len(self._prices)):
+            reduced, used = self._reduced_costs(self.duals), self.routes.route["value"] > 0
             self.routes = self.routes.only(used | (reduced <= np.partition(reduced, room)[room]))
 
-    def solve(self, restarts: int) -> None:
+    def solve(self, ceilings: Floats) -> None:
+        """No proof could keep a share above its ceiling, so the prices are held below those."""
         arrays, settings, route = self._arrays, self._settings, self.routes.route
         n, count, pairs = arrays.customers, len(route), self._pairs()
         has_row = self.links.ravel() > 0
@@ -92,9 +111,9 @@ class Master:
         linked = np.flatnonzero(has_row)
         # Bounds on a price stand for artificial variables, and for the customer's carrier.
         reach = settings.box * self.unit * (self._location.weights + 1) / 2
-        highest = np.minimum(
-            self.prices + reach, np.where(arrays.optional, arrays.carrier_cost, np.inf)
-        )
+        rise = np.clip((ceilings - self.duals.shares).min(axis=0), -reach, reach)
+        carriers = np.where(arrays.optional, arrays.carrier_cost, np.inf)
+        highest = np.minimum(self._prices + rise, carriers)
         others = np.zeros(len(linked) + len(self._limits))
         program = Program(
             self._matrix(has_row.cumsum()[pairs] - 1, linked // n),
@@ -106,14 +125,19 @@ class Master:
                 np.append(np.full(count, np.inf), arrays.usable),
             ),
             Variables(
-                np.concatenate([self.prices, self.links.ravel()[linked], self._duals]),
-                np.append(self.prices - reach, others),
+                np.concatenate([self._prices, self.links.ravel()[linked], self._of_limits]),
+                np.append(self._prices - reach, others),
                 np.append(highest, others + np.inf),
             ),
         )
-        x, u = improved(program, settings.weight * self.unit, restarts, settings.steps)
+        x, u = improved(program, settings.weight * self.unit, settings.restarts, settings.steps)
         route["value"], self._opened = x[:count], x[count:]
-        self.prices, self.links.flat[linked], self._duals[:] = np.split(u, [n, n + len(linked)])
+        self._prices, self.links.flat[linked], self._of_limits[:] = np.split(
+            u, [n, n + len(linked)]
+        )
+        self.duals = self._duals()
+        both = zip(self.smoothed, self.duals, strict=True)
+        self.smoothed = Duals(*(old + settings.smoothing * (new - old) for old, new in both))
 
     def _matrix(self, links: Ints, depots: Ints) -> sparse.csr_array:
         """Rows say "at least". `links` has each stop's linking row, and those have `depots`."""

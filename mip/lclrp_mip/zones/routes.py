@@ -35,6 +35,11 @@ class Routes(NamedTuple):
     def only(self, kept: Flags) -> "Routes":
         return Routes(self.route[kept], self.stops[np.repeat(kept, self.route["stops"])])
 
+    def are_elementary(self) -> Flags:
+        owners = np.repeat(np.arange(len(self.route)), self.route["stops"])
+        repeats = np.diff(self.stops[np.lexsort((self.stops, owners))]) == 0
+        return ~np.isin(np.arange(len(self.route)), owners[1:][repeats & (np.diff(owners) == 0)])
+
     def peak_loads(self, arrays: Arrays) -> Floats:
         gains = (arrays.pickup - arrays.delivery)[self.stops]
         gained = gains.cumsum()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Ints
+from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
 from lclrp_mip.branch_price.model.columns import Rows
 from lclrp_mip.branch_price.model.relaxation import Hierarchy, Relaxation, Relaxations
 from lclrp_mip.branch_price.model.rows import routes as route_count
@@ -30,7 +30,7 @@ from lclrp_runtime.records import table
 class Pricers(PricerPool):
     """One for each thread, for zones of one size. The rows count visits, and routes."""
 
-    def __init__(self, arrays: Arrays, size: int, threads: int, settings: ZoneSettings) -> None:
+    def __init__(self, arrays: Arrays, threads: int, settings: ZoneSettings, size: int) -> None:
         part = arrays.part(np.arange(size), 0)
         self.rows = Rows(part, [*(visits(size, i) for i in range(size)), route_count(size)])
         super().__init__(
@@ -70,6 +70,7 @@ class Zone:
     customers: Ints
     pricers: Pricers
     relaxations: Ints
+    neighbourhood: int
     settings: ZoneSettings
 
     def __post_init__(self) -> None:
@@ -77,7 +78,7 @@ class Zone:
         self._hierarchy = Hierarchy(part, self.settings.model)
         self.relaxations[:] = self._relaxations
         self._graph = ReducedGraph(part, self.settings.pricing)
-        self._ng = NgNeighbourhoods(part, self.settings.neighbourhood)
+        self._ng = NgNeighbourhoods(part, self.neighbourhood)
         self.vehicles = np.flatnonzero(self._hierarchy.real.servable[0].any(axis=1)).tolist()
 
     @property
@@ -89,6 +90,13 @@ class Zone:
     def _smallest_ng(self) -> NgNeighbourhoods:
         return NgNeighbourhoods(self._arrays, self.settings.pricing.smallest_ng)
 
+    def favour(self, routes: Routes) -> None:
+        """Puts the arcs of these routes into the graph of the heuristics."""
+        places = np.full(self.whole.customers, -1)
+        places[self.customers] = np.arange(len(self.customers))
+        parts = np.split(places[routes.stops], routes.route["stops"].cumsum()[:-1])
+        self._graph.mark_used(Tour(0, 0, tuple(stops[stops >= 0])) for stops in parts)
+
     def lower(
         self, prices: Floats, surcharges: Floats, weights: Floats, room: float, tolerated: float
     ) -> tuple[bool, list[Routes]]:
@@ -98,12 +106,13 @@ class Zone:
         """
         filled, new = min(1.0, room / (weights[self.customers].sum() or 1.0)), list[Routes]()
         for k in sorted(self.vehicles, key=lambda k: -self._arrays.capacity[k]):
-            for left in reversed(range(self.settings.proof_searches)):
-                if (found := self.search(k, Stage.EXACT, prices, surcharges[k])) is None:
+            stages = [Stage.HEURISTIC] * 2 + [Stage.EXACT] * self.settings.proof_searches
+            for number, stage in enumerate(stages, 1):
+                if (found := self.search(k, stage, prices, surcharges[k])) is None:
                     return False, new
                 new.append(routes := found.routes)
                 amounts, loss = found.deficits(filled)
-                if not left or loss <= tolerated:
+                if stage == Stage.EXACT and (loss <= tolerated or number == len(stages)):
                     break
                 reduced = routes.route["cost"] + surcharges[k] - routes.sums(prices[routes.stops])
                 prices -= routes.deficits(reduced, weights, routes.stops, len(prices))

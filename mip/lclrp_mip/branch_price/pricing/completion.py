@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lclrp_instances.arrays import Floats
-from lclrp_runtime.jit import Table, entry
+from lclrp_runtime.jit import Table, entry, inline
 
 
 class Scratch(NamedTuple):
@@ -17,15 +17,17 @@ class Scratch(NamedTuple):
 
 
 def completion_bounds(
-    stop: Table, arc: Table, top: int, per_load: float, scratch: Scratch
+    stop: Table, arc: Table, sources: Table, top: int, per_load: float, scratch: Scratch
 ) -> Floats:
     """At `[r, i]`: a lower bound on the reduced cost from i to the depot with r levels left.
 
-    `per_load` is the cost of carrying a unit of load over a unit of distance.
+    It holds for paths over the arcs from `sources`. `per_load` is the cost of carrying a unit of
+    load over a unit of distance.
     """
     bound = np.empty((top + 1, len(stop)))
     second, via = np.empty_like(bound), np.empty(bound.shape, np.int64)
-    _complete(stop, arc, carrying_costs(stop, top, per_load), *scratch, bound, second, via)
+    carried = carrying_costs(stop, top, per_load)
+    _complete(stop, arc, sources, carried, *scratch, bound, second, via)
     return bound
 
 
@@ -46,6 +48,7 @@ def _least_pickups(customers: Table, top: int) -> Floats:
 def _complete(
     stop: Table,
     arc: Table,
+    sources: Table,
     carried: Table,
     cost: Table,
     detour: Table,
@@ -58,9 +61,10 @@ def _complete(
     To exclude 2-cycles, `via` is the next vertex of the best path, and `second` is the cost of the
     best path with another next vertex.
     """
-    depot = len(stop) - 1
+    depot, whole = len(stop) - 1, sources.shape[1] >= len(stop)
     for j in range(depot + 1):
-        for i in range(depot + 1):
+        for at in range(depot + 1 if whole or j == depot else sources.shape[1]):
+            i = at if whole or j == depot else sources[j, at]
             cost[j, i] = arc[j, i].cost
             detour[j, i] = max(0.0, arc[j, i].length + stop[j].home - stop[i].home)
     for room in range(len(bound)):
@@ -74,11 +78,20 @@ def _complete(
                 continue
             onward, around = stop[j].haulage + bound[rest, j], stop[j].haulage + second[rest, j]
             back, costs, detours = via[rest, j], cost[j], detour[j]
-            for i in range(depot + 1):
-                total = (
-                    costs[i] + load * detours[i] + (around if i == back and i < depot else onward)
-                )
-                better = total < least[i]
-                other[i] = least[i] if better else min(other[i], total)
-                following[i] = j if better else following[i]
-                least[i] = total if better else least[i]
+            # The first loop is vectorised.
+            if whole:
+                for i in range(depot + 1):
+                    rest_cost = around if i == back and i < depot else onward
+                    _offer(least, other, following, i, j, costs[i] + load * detours[i] + rest_cost)
+            else:
+                for i in sources[j]:
+                    rest_cost = around if i == back and i < depot else onward
+                    _offer(least, other, following, i, j, costs[i] + load * detours[i] + rest_cost)
+
+
+@inline
+def _offer(least: Table, other: Table, following: Table, i: int, j: int, total: float) -> None:
+    better = total < least[i]
+    other[i] = least[i] if better else min(other[i], total)
+    following[i] = j if better else following[i]
+    least[i] = total if better else least[i]

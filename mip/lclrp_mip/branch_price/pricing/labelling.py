@@ -22,6 +22,8 @@ from lclrp_mip.branch_price.pricing.resources import (
 from lclrp_runtime.jit import Row, Table, by_reference, entry, inline, kernel
 from lclrp_runtime.jit.lanes import LANES, last_lane
 
+_MOST_CACHED_SOURCES = 350
+
 
 @entry
 def generate_labels(direction: Direction, limits: Row | None) -> int:
@@ -78,8 +80,9 @@ def _fill(d: Direction, limits: Row | None, level: int, j: int) -> bool:
     bucket, stop, rules = d.bucket[level, j], d.stop[j], d.rules
     sources, occupied = d.sources[j], d.occupied[level - stop.level]
     # Nearest first finds dominating labels early. Where few sources have labels, skipping the empty
-    # ones gains more.
-    if len(sources) == len(occupied) and 3 * occupied[-1] < len(sources):
+    # ones gains more, and so does reading the arcs in order where they overflow the cache.
+    in_order = 3 * occupied[-1] < len(sources) or len(sources) > _MOST_CACHED_SOURCES
+    if len(sources) == len(occupied) and in_order:
         sources = occupied[: occupied[-1]]
     # A label that costs `ceiling` or more is pruned by its completion bound, or dominated.
     ceiling, lightest = -d.completion[rules.top - level, j], d.lightest[level - stop.level]

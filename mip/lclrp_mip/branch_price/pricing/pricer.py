@@ -246,7 +246,7 @@ class Pricer:
         shape = top + 1, len(stops)
         if half > 0 and stage != Stage.GREEDY:
             per_load = problem.rates.per_load_distance
-            completion = completion_bounds(stops, arcs, top, per_load, self._scratch)
+            completion = completion_bounds(stops, arcs, sources, top, per_load, self._scratch)
         else:
             completion = np.full(shape, _NO_BOUND)
         direction = Direction(

@@ -18,9 +18,10 @@ class ReducedGraph:
     def __init__(self, arrays: Arrays, settings: PricingSettings) -> None:
         n, self._recent = arrays.customers, settings.recent_arcs
         between = Timetable(arrays).proximity() if arrays.timed else arrays.matrix[:n, :n]
-        self._nearest = [np.argsort(way, axis=1, kind="stable") for way in (between.T, between)]
+        # The types are small, since the bound by zones keeps many large graphs.
+        self._nearest = np.argsort([between.T, between], kind="stable").astype(np.int16)
         # Until arcs are used, those that are near as seen from their other end come first.
-        backward, onward = ranks = np.empty((2, n, n), np.int64)
+        backward, onward = ranks = np.empty((2, n, n), np.int32)
         for rank, nearest in zip(ranks, self._nearest, strict=True):
             np.put_along_axis(rank, nearest, np.arange(n)[None], axis=1)
         self._last_used = -np.minimum(onward, backward.T)
@@ -47,7 +48,7 @@ def _chosen(nearest: Ints, used: Ints, near: int | None, recent: int) -> Ints:
     first, rest = np.hsplit(nearest, [n if near is None else near + 1])
     if rest.shape[1] > recent:
         # Of arcs that were used at the same time, the nearer come first.
-        age = np.arange(rest.shape[1]) - n * np.take_along_axis(used, rest, axis=1)
+        age = np.arange(rest.shape[1]) - np.int64(n) * np.take_along_axis(used, rest, axis=1)
         newest = np.argpartition(age, recent, axis=1)[:, :recent]
         rest = np.take_along_axis(rest, np.sort(newest, axis=1), axis=1)
     return np.ascontiguousarray(np.column_stack([np.full(n, n), first, rest]))

@@ -26,6 +26,8 @@ class DepotProofs:
         # The cutoff of the cheapest known plan without each depot, and with it.
         self._cutoffs = np.full((2, arrays.depots), math.inf)
         self._turns = np.zeros(arrays.depots)
+        # Of all work, as of the last aim.
+        self.share = settings.share_to_decide
 
     def note_plan(self, tours: list[Tour], cutoff: float) -> None:
         case = self._used(tours), np.arange(self._arrays.depots)
@@ -43,12 +45,14 @@ class DepotProofs:
         wanted = arrays.usable & ~arrays.forced_open & (bound < most)
         if not wanted.any():
             return None
-        proved = bound > (1 + settings.first_margin / 2) * cost
+        proved = bound > (1 + settings.least_margin / 2) * cost
+        self.share = settings.share if proved[wanted].all() else settings.share_to_decide
         turns = (self._turns + 1) * np.where(proved, settings.turns_for_unproved, 1)
         depot = int(np.lexsort((-bound, np.where(wanted, turns, math.inf)))[0])
         self._turns[depot] += 1
         # Each aim doubles the margin that has been proved.
         margin = max(settings.first_margin * cost, 2 * (bound[depot] - cost))
+        margin = margin if proved[depot] else settings.least_margin * cost
         return Aim(int(other_way[depot]), depot, float(min(cost + margin, most[depot])))
 
     def cutoff(self, aim: Aim) -> float:

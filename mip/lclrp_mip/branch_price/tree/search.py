@@ -152,7 +152,7 @@ class Tree:
             labels_before = pricing.all_labels
             self._process(node)
             work = sharing.labels_per_node + pricing.all_labels - labels_before
-            credit += (sharing.share - bool(self._aim)) * work
+            credit += (self._proofs.share - bool(self._aim)) * work
             for_gap, for_depots = for_gap + (not self._aim), for_depots + bool(self._aim)
             self._emit(Note("nodes", for_gap + for_depots))
             if len(leaves) > self._most_nodes:

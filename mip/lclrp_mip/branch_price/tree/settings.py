@@ -62,18 +62,21 @@ class RelaxationSettings(NamedTuple):
 
 
 class DepotProofSettings(NamedTuple):
-    # The share of the work that goes to proofs about depots while a gap is left. After that, they
+    # The share of the work that goes to a depot's proof while a gap is left, before it is decided
+    # and after. The first is higher, since the gap needs those nodes too. Without a gap, the proofs
     # get as many nodes as the gap took, and `last_nodes` more.
+    share_to_decide: float = 0.65
     share: float = 0.25
     last_nodes: int = 40
     # Work is counted in labels, and the rest of a node's processing as so many more.
     labels_per_node: int = 100_000
-    # A depot's alternatives are first bounded at this share above the incumbent, and in the end at
-    # `ceiling` times its cost.
+    # A depot's alternatives are bounded at these shares above the incumbent: to decide it, and then
+    # for a first margin. In the end they are bounded at `ceiling` times its cost.
+    least_margin: float = 0.0002
     first_margin: float = 0.005
     ceiling: float = 2
     # Turns of a depot whose decision is not yet proved, for each turn of one whose decision is.
-    turns_for_unproved: int = 4
+    turns_for_unproved: int = 8
 
 
 class Settings(NamedTuple):

@@ -1,0 +1,26 @@
+"""The bound that serves above 300 customers, on instances whose plans are far nearer to optimal."""
+
+import warnings
+
+import lclrp
+from zoned import PHASES, zones_of
+
+
+def run_route_prices(instance, known, draw, tally):
+    """No bound is above a good plan, and nor is that for a depot's decision which the plan made."""
+    customers = len(instance.customers)
+    with warnings.catch_warnings(action="ignore"):
+        plan = lclrp.solve(instance, start=known, iterations=300 * (customers + 20), threads=1)
+    zone = int(draw.integers(1, 2 * customers + 1))
+    phases = [phase._replace(rounds=int(draw.choice([2, 12]))) for phase in PHASES]
+    labels = int(draw.choice([30 * customers, 100_000]))
+    zones = zones_of(instance, plan, int(draw.integers(zone) + 1), zone, phases, most_labels=labels)
+    *_, bounds = zones.bounds()
+    used = {route.depot for route in plan.routes}
+    made = [
+        bounds.by_depot[int(depot.id in used), g]
+        for g, depot in enumerate(instance.depots)
+        if depot.status == "candidate"
+    ]
+    assert max([bounds.value, *made]) <= plan.cost * (1 + 1e-9), (bounds, plan.cost)
+    tally["bounds by route prices"] += 1
