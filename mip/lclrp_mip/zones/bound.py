@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class ZoneBound:
         self._nearest = order[:, :wide].copy()
         outside = np.take_along_axis(trips, order[:, wide : wide + 1], axis=1)
         self._radius = outside.min(axis=1, initial=math.inf)
-        self._pricers = cache(partial(Pricers, arrays, threads, settings))
+        self._pricers = Pricers(arrays, threads, settings)
         self._depots = np.flatnonzero(arrays.usable).tolist()
         self._radial, self._location = shares.table(1.0), Location(arrays)
         # What each customer seems to cost beyond geometry. At first it aims at the start's cost.
@@ -80,6 +80,8 @@ class ZoneBound:
                 thorough = (number + 1) % settings.thorough_period == 0
                 last = (number + 1) % settings.core_period == 0 and not phase.rough
                 self._round(Stage.EXACT if last else Stage.HEURISTIC if thorough else Stage.GREEDY)
+            # The proof needs their memory.
+            self._cores.clear()
             duals = master.feasible(master.smoothed)
             self._emit(Note(IN_REACH, self._bound_at(duals).value - self._refund))
             yield (best := best.joined(self._bound_at(self.proved(duals, phase.rough))))
@@ -102,7 +104,7 @@ class ZoneBound:
         self.master.routes = routes
 
     def _zone(self, depot: int, customers: Ints) -> Zone:
-        pricers, relaxations = self._pricers(len(customers)), self._relaxations[depot]
+        pricers, relaxations = self._pricers, self._relaxations[depot]
         ng, route = self._phase.neighbourhood, self.master.routes.route
         zone = Zone(self._arrays, depot, customers, pricers, relaxations, ng, self._settings)
         zone.favour(self.master.routes.only((route["depot"] == depot) & (route["value"] > 0)))

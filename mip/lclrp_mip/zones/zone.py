@@ -1,7 +1,7 @@
 """One depot and the customers nearest to it: seeking routes, and proving shares."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +28,17 @@ from lclrp_runtime.records import table
 
 
 class Pricers(PricerPool):
-    """One for each thread, for zones of one size. The rows count visits, and routes."""
+    """One for each thread. The `rows` for a size of zone count visits, and routes."""
 
-    def __init__(self, arrays: Arrays, threads: int, settings: ZoneSettings, size: int) -> None:
-        part = arrays.part(np.arange(size), 0)
-        self.rows = Rows(part, [*(visits(size, i) for i in range(size)), route_count(size)])
+    def __init__(self, arrays: Arrays, threads: int, settings: ZoneSettings) -> None:
+        *_, widest = sizes = np.minimum([*settings.cores, settings.zone], arrays.customers).tolist()
+        self.rows = {
+            n: Rows(arrays.part(np.arange(n), 0), [*map(partial(visits, n), range(n)), route_count(n)])
+            for n in sizes
+            if n <= widest
+        }
         super().__init__(
-            Pricer(arrays, settings.pricing, settings.most_labels, size) for _ in range(threads)
+            Pricer(arrays, settings.pricing, settings.most_labels, widest) for _ in range(threads)
         )
 
 
@@ -141,7 +145,8 @@ class Zone:
         return np.append(prices, -surcharge)
 
     def _search(self, vehicle: int, stage: Stage, prices: Floats, surcharge: float) -> Found:
-        data, rows = self._hierarchy[self._relaxations].data[vehicle], self.pricers.rows
+        data = self._hierarchy[self._relaxations].data[vehicle]
+        rows = self.pricers.rows[len(self.customers)]
         ng = self._smallest_ng if self.relaxations[vehicle] == Relaxation.NO_WINDOWS else self._ng
         duals = self._duals(vehicle, prices, surcharge)
         problem = PricingProblem(data, ng, rows, duals, Subproblem(0, vehicle))

@@ -124,7 +124,7 @@ class PricingResult:
 
 
 class Pricer:
-    """One thread's working memory. It serves any data with as many customers and no more limits."""
+    """One thread's working memory. It serves any data with no more customers and limits."""
 
     def __init__(
         self,
@@ -138,13 +138,17 @@ class Pricer:
         self._layouts = records.WITH_RESOURCES if self._has_resources else records.PLAIN
         # Each pair is indexed by whether the direction is mirrored.
         self._labels = [np.empty(most_labels, self._layouts.label) for _ in range(2)]
-        self._arcs = [np.zeros((n + 1, n + 1), self._layouts.arc) for _ in range(2)]
-        self._scratch = Scratch(*np.zeros((2, n + 1, n + 1)))
+        self._space = [np.zeros((n + 1) ** 2, kind) for kind in (self._layouts.arc, float) * 2]
+        self._lay_out(n + 1)
         self._filter = empty_filter(n, most_labels)
         # What the arcs' masks were last copied from, and the penalties of the loaded problem.
         self._kept: Table = None
         self._kept_odd: Table = None
         self._penalty: Table = None
+
+    def _lay_out(self, vertices: int) -> None:
+        tables = [space[: vertices**2].reshape(vertices, vertices) for space in self._space]
+        self._arcs, self._scratch = tables[::2], Scratch(*tables[1::2])
 
     def price(
         self,
@@ -201,6 +205,7 @@ class Pricer:
         data, ng, rows, duals, (depot, vehicle) = problem
         if self._kept is not ng.kept:
             self._kept = ng.kept
+            self._lay_out(len(ng.kept))
             for arcs in self._arcs:
                 arcs["kept"], arcs["banned"] = ng.kept, ng.banned.T
         if self._kept_odd is not rows.cut_bits.kept:
