@@ -24,7 +24,7 @@ from lclrp_mip.trips import as_single_trips
 from soak.designs import checked_design
 from soak.fronts import check_complete
 from tiny_designs import tiny_design
-from zoned import zones_of
+from zoned import last_bounds, zones_of
 
 COUNT = int(os.environ.get("LCLRP_TEST_INSTANCES", "8"))
 ONE_TRIP = tuple(field for field in FIELDS if field != "trips")
@@ -95,7 +95,7 @@ def test_the_bounds_for_any_size_hold(seed):
     if zones := zones_of(
         instance, plans[0][2] if plans else None, 2, 2 + seed % 3, most_labels=5000
     ):
-        bounds = bounds.joined([*zones.bounds()][-1])
+        bounds = bounds.joined(last_bounds(zones))
     assert bounds.value <= best * (1 + 1e-9)
     assert_below(bounds.by_depot, instance, least)
 

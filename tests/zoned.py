@@ -1,10 +1,8 @@
 """The bound by zones, with zones so small that a tiny instance needs all of its parts."""
 
-from helpers import Listener
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.location_bound import location_bounds
-from lclrp_mip.shares import Shares
 from lclrp_mip.trips import as_single_trips
 from lclrp_mip.zones.bound import ZoneBound
 from lclrp_mip.zones.settings import Phase, ZoneSettings
@@ -20,4 +18,8 @@ def zones_of(instance, plan, core, zone, phases=PHASES, **settings):
     if [*location_bounds(single)][-1].value == float("inf"):
         return None
     settings = ZoneSettings(phases=phases, cores=(1, core), zone=zone, **settings)
-    return ZoneBound(Listener(instance), single, Shares(single), start, settings)
+    return ZoneBound([(single, start, 1.0)], settings)
+
+
+def last_bounds(zones):
+    return [*zones.bounds(lambda _: None)][-1]

@@ -19,7 +19,7 @@ from statistics import fmean
 from lclrp._design.routing import Routing, routing_of
 from lclrp._design.scenarios import DepotSet, with_depots
 from lclrp._design.trials import Trials
-from lclrp._study.bounding import BoundJob, Proved, prove
+from lclrp._study.bounding import BoundJob, JointJob, Proved, prove, prove_jointly
 from lclrp._study.executors import Runner, WorkerError
 from lclrp_instances.codes import Trouble
 from lclrp_instances.notes import warn
@@ -31,6 +31,9 @@ from lclrp_runtime.clock import Clock
 _DAY_GAP, _NODE_GAP = 0.3 * OPTIMAL_GAP, 0.6 * OPTIMAL_GAP
 # The share of the time left for the days of the root, on which all else builds, and of other nodes.
 _ROOT_SHARE, _NODE_SHARE = 0.8, 0.3
+# The same for the route prices of all days at once. They are for days of so many customers, and for
+# so many in all, which keeps their tables within memory.
+_JOINT_SHARE, _JOINT_FROM, _MOST_JOINT_CUSTOMERS = 0.97, 70, 20_000
 
 
 @dataclass
@@ -50,6 +53,8 @@ class Proof:
         self._ticket = itertools.count()
         # The least bound of the nodes that can be taken no further.
         self._settled = math.inf
+        # That of all days at once, which holds for every node.
+        self._floor = 0.0
         self._failures: set[str] = set()
         self._broken = False
 
@@ -65,9 +70,10 @@ class Proof:
         root = self._node(ledger.forced | free, ledger.usable, [0.0] * len(days))
         # First a quick bound for every day, since one day without any would spoil the mean.
         self._solve(root, ledger.working_days, 0.0, _ROOT_SHARE, cheap=True)
+        self._solve_jointly(root)
         self._push(root)
         while self._open and not (self._clock.expired or self._broken):
-            if self._open[0][0] >= self._cost * (1 - _NODE_GAP):
+            if max(self._open[0][0], self._floor) >= self._cost * (1 - _NODE_GAP):
                 break
             node = heapq.heappop(self._open)[2]
             for child in self._successors(node, _ROOT_SHARE if node is root else _NODE_SHARE):
@@ -78,6 +84,7 @@ class Proof:
 
     def _report(self, at_hand: float = math.inf) -> float:
         bound = min(at_hand, self._settled, self._open[0][0] if self._open else math.inf)
+        bound = max(bound, self._floor)
         self._trials.lower_bound = min(bound, self._cost)
         return bound
 
@@ -176,6 +183,32 @@ class Proof:
             for index, found in results:
                 self._take(node, days[index], found, cheap)
                 self._report(self._mean(node.bounds))
+        except WorkerError as error:
+            self._failures.add(str(error))
+            self._broken = True
+
+    def _solve_jointly(self, root: _Node) -> None:
+        """Route prices for all days at once, where they are too large to be solved one by one."""
+        ledger, clock = self._ledger, self._clock
+        days = [day for day in ledger.working_days if ledger.shares[day]]
+        sizes = [len(ledger.days[day].customers) for day in days]
+        if not days or max(sizes) < _JOINT_FROM or sum(sizes) > _MOST_JOINT_CUSTOMERS:
+            return
+        together, rest = [], [*root.bounds]
+        for day in days:
+            # A day that drives no routes keeps its own bound.
+            if (routing := self._best(root, day)[1]) and routing.tours:
+                alone = with_depots(ledger.alone(day), root.opened, root.allowed)
+                together.append((alone, [*routing.tours], float(ledger.shares[day])))
+                rest[day] = ledger.rebate(day, root.allowed)
+        job = JointJob(together, _JOINT_SHARE * (clock.limit - clock.seconds), self._runner.slots)
+        jobs, others = [job] * bool(together), self._mean(rest)
+        try:
+            for _, value in self._runner.results(prove_jointly, jobs, clock, self._trials.report):
+                if value + others > self._cost * (1 + OPTIMAL_GAP):
+                    self._failures.add("its bound was above a verified plan, and was dropped")
+                else:
+                    self._floor = value + others
         except WorkerError as error:
             self._failures.add(str(error))
             self._broken = True

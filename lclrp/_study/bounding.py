@@ -13,10 +13,14 @@ from functools import lru_cache
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_instances.instance import Instance
 from lclrp_mip.branch_price.compilation import load_solver
+from lclrp_mip.branch_price.model.subproblem import has_resources
 from lclrp_mip.branch_price.solve import solve_instance
 from lclrp_mip.events import Bound, Event, Failed, Found
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
+from lclrp_mip.trips import as_single_trips
 from lclrp_mip.validity import verified_cost
+from lclrp_mip.zones.bound import ZoneBound
+from lclrp_mip.zones.settings import ZoneSettings
 from lclrp_runtime.clock import Clock
 from lclrp_runtime.progress import Listener
 from lclrp_verify.obstacles import obstacles
@@ -83,6 +87,26 @@ def prove(job: BoundJob, clock: Clock, listener: Listener) -> Proved:
     with suppress(_Stop), _stopping_after(job.seconds):
         solve_instance(take, arrays, start, [*job.columns], threads=1, cautious=cheap)
     return result
+
+
+@dataclass(frozen=True)
+class JointJob:
+    """Days that open the same depots, each with a plan and its weight."""
+
+    days: list[tuple[Instance, list[Tour], float]]
+    seconds: float
+    threads: int
+
+
+def prove_jointly(job: JointJob, clock: Clock, listener: Listener) -> float:
+    """A bound on the weighted sum of the days' costs, or 0. It runs where `prove` does."""
+    days = [(as_single_trips(to_arrays(day), plan), plan, weight) for day, plan, weight in job.days]
+    load_solver(any(has_resources(arrays) for arrays, *_ in days))
+    bound, settings = 0.0, ZoneSettings().for_many_days()
+    with suppress(_Stop), _stopping_after(job.seconds):
+        for bounds in ZoneBound(days, settings, job.threads).bounds(lambda _: None):
+            bound = bounds.value
+    return bound
 
 
 def load_prover(with_resources: Iterable[bool]) -> None:

@@ -19,12 +19,12 @@ METHOD = "facility-location relaxation"
 _RADIAL_SHARES = (1.0, 0.5, 0.0)
 
 
-def location_bounds(arrays: Arrays, shares: Shares | None = None) -> Iterator[Bounds]:
+def location_bounds(arrays: Arrays) -> Iterator[Bounds]:
     """Ever higher bounds, from the shares that geometry gives."""
     forced = float(arrays.depot_cost[arrays.forced_open].sum())
     best = Bounds(forced, np.full((2, arrays.depots), forced))
     yield best
-    shares, location = shares or Shares(arrays), Location(arrays)
+    shares, location = Shares(arrays), Location(arrays)
     for radial in _RADIAL_SHARES:
         costs = Costs(shares.table(radial), arrays.depot_cost)
         if np.isinf(least_shares(arrays, costs.shares)).any():

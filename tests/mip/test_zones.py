@@ -6,15 +6,17 @@ import numpy as np
 import pytest
 
 import lclrp
+from design_oracle import best_design_cost
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.location_bound import location_bounds
+from lclrp_mip.zones.bound import ZoneBound
 from lclrp_mip.zones.settings import Phase
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
 from ruled import ruled_instance
 from tiny import random_instance
-from zoned import zones_of
+from zoned import last_bounds, zones_of
 
 SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "5")))
 
@@ -29,16 +31,16 @@ def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(mak
     if zones is None:
         assert best == np.inf
         return
-    *_, bounds = zones.bounds()
+    bounds = last_bounds(zones)
     assert bounds.value <= best * (1 + 1e-9)
     chosen = [depot.status == "candidate" for depot in instance.depots]
     assert (bounds.by_depot <= optima_by_depot(instance) * (1 + 1e-9))[:, chosen].all()
-    duals = zones.master.duals
+    duals = zones.days[0].master.duals
     duals.by_type[0] += 3.0
     duals.by_depot[-1] += 2.0
     # Far too high, so that the proof must bring them down.
     duals.shares[:] += np.abs(duals.prices) * (seed % 2)
-    shares, surcharges = zones.proved(duals, rough=seed % 4 == 3).shares, duals.surcharges
+    shares, surcharges = zones.days[0].proved(duals, rough=seed % 4 == 3).shares, duals.surcharges
     for cost, depot, vehicle, stops in routes:
         if instance.depots[depot].available == 0:
             continue
@@ -48,8 +50,8 @@ def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(mak
 def test_the_shares_of_some_route_come_to_its_cost():
     instance = lclrp.generate(6, 2)
     zones = zones_of(instance, optimum(instance)[1], 6, 6)
-    list(zones.bounds())
-    shares = zones.proved(zones.master.duals).shares
+    last_bounds(zones)
+    shares = zones.days[0].proved(zones.days[0].master.duals).shares
     paid = [shares[g, list(stops)].sum() / cost for cost, g, _, stops in all_routes(instance)]
     assert 0.999 < max(paid) <= 1
 
@@ -60,7 +62,26 @@ def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
     instance = instance.replace(vehicle_types=[*others, large.replace(available=1)])
     plan = lclrp.solve(instance, iterations=20_000, threads=1)
     zones = zones_of(instance, plan, 40, 40, (Phase(Relaxation.ONE_LOAD, 8, 24),))
-    *_, bounds = zones.bounds()
+    bounds = last_bounds(zones)
     assert list(location_bounds(to_arrays(instance)))[-1].value < 0.75 * plan.cost
     assert 0.85 * plan.cost < bounds.value < plan.cost
-    assert zones.master.duals.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]
+    assert zones.days[0].master.duals.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]
+
+
+def test_days_that_share_their_depots_all_pay_for_what_the_busiest_needs():
+    """Alone, the quiet day needs one depot, and the LP of the busy one needs one and a half."""
+
+    def day(delivery):
+        customers = [{"id": f"c{i}", "x": 1, "y": i, "delivery": delivery} for i in range(6)]
+        depots = [
+            {"id": f"d{g}", "x": 0, "y": g, "capacity": room, "fixed_cost": 20 * room}
+            for g, room in enumerate([40, 40, 10, 100])
+        ]
+        vans = [{"id": "van", "capacity": 20, "distance_cost": 1}]
+        return lclrp.Instance(customers=customers, depots=depots, vehicle_types=vans)
+
+    days = [day(3), day(10)]
+    best = best_design_cost(days)
+    settings = ZoneSettings(phases=[Phase(Relaxation.EXACT, 8, 60)])
+    zones = ZoneBound([(to_arrays(each), None, 0.5) for each in days], settings)
+    assert 0.97 * best < last_bounds(zones).value <= best

@@ -2,10 +2,12 @@
 
 import math
 import os
+from unittest.mock import patch
 
 import pytest
 
 from design_oracle import network_costs
+from lclrp._design.proof import Proof
 from soak.designs import capped_case, checked_design, never_small
 from tiny_designs import tiny_design
 
@@ -34,6 +36,20 @@ def test_the_search_and_its_proof_claim_nothing_that_enumeration_contradicts(see
         found = checked_design(*problem, certify=True)
     assert (found is None) == (best == math.inf)
     assert found is None or found.lower_bound > 0
+
+
+@pytest.mark.parametrize("seed", MORE or (1, 3, 4, 8))
+def test_route_prices_for_all_days_at_once_are_below_the_best_design(seed):
+    problem, best = case(seed)
+    # Without branching, the bound that is reported is theirs.
+    with never_small(jointly=True), patch.object(Proof, "_successors", _settle):
+        found = checked_design(*problem, iterations=300, certify=True)
+    assert found is None or 0 < found.lower_bound <= best * (1 + 1e-9)
+
+
+def _settle(proof, node, _):
+    proof._settled = 0.0
+    return []
 
 
 @pytest.mark.parametrize("seed", MORE or range(6))

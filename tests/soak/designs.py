@@ -3,16 +3,19 @@
 import math
 import warnings
 from collections import Counter
+from contextlib import contextmanager
 from unittest.mock import patch
 
 import lclrp
 from design_oracle import costs_under, design_figures, network_costs
 from driven import driven_instance
-from lclrp._design import run
+from lclrp._design import proof, run
 from lclrp._study.executors import Runner
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.extensive_form import reach
+from lclrp_mip.zones.settings import ZoneSettings
 from tiny_designs import capped_design, tiny_design
+from zoned import PHASES
 
 
 def run_design_case(seed):
@@ -22,7 +25,7 @@ def run_design_case(seed):
     found = checked_design(*problem, certify=seed % 3 > 0, **options)
     if not any(to_arrays(day).has_journeys for day in problem[0]):
         assert math.isclose(found.cost if found else math.inf, best, rel_tol=1e-6), "not optimal"
-    with never_small():
+    with never_small(jointly=seed % 4 < 2):
         searched = checked_design(*problem, seed=seed, certify=True, time_limit=20, **options)
     missed = (searched.cost if searched else math.inf) > best * (1 + 1e-6)
     return Counter({"designs": 2, "designs that the search missed": missed})
@@ -44,8 +47,16 @@ def capped_case(seed):
     return (days, territories, costs_under(pairs, max_co2)), {"max_co2": max_co2}
 
 
-def never_small():
-    return patch.object(reach, "MOST_DAYS", 0)
+@contextmanager
+def never_small(jointly=False):
+    """With `jointly`, the proof takes the route prices too, as for large days."""
+    settings = ZoneSettings(phases=[phase._replace(rounds=8) for phase in PHASES])
+    with (
+        patch.object(reach, "MOST_DAYS", 0),
+        patch.object(proof, "_JOINT_FROM", 0 if jointly else math.inf),
+        patch.object(ZoneSettings, "for_many_days", lambda _: settings),
+    ):
+        yield
 
 
 def checked_design(days, territories, costs, **options):

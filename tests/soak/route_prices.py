@@ -3,7 +3,7 @@
 import warnings
 
 import lclrp
-from zoned import PHASES, zones_of
+from zoned import PHASES, last_bounds, zones_of
 
 
 def run_route_prices(instance, known, draw, tally):
@@ -15,7 +15,7 @@ def run_route_prices(instance, known, draw, tally):
     phases = [phase._replace(rounds=int(draw.choice([2, 12]))) for phase in PHASES]
     labels = int(draw.choice([30 * customers, 100_000]))
     zones = zones_of(instance, plan, int(draw.integers(zone) + 1), zone, phases, most_labels=labels)
-    *_, bounds = zones.bounds()
+    bounds = last_bounds(zones)
     used = {route.depot for route in plan.routes}
     made = [
         bounds.by_depot[int(depot.id in used), g]

@@ -14,7 +14,6 @@ from lclrp_mip.events import LOADING, Bound, DepotBounds, Emit, Found, Phase
 from lclrp_mip.fields import require_supported
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH, MOST_THREADS, prices_routes
 from lclrp_mip.location import Bounds
-from lclrp_mip.shares import Shares
 from lclrp_mip.trips import as_single_trips
 from lclrp_mip.validity import verified_cost
 
@@ -43,8 +42,8 @@ def solve_instance(
         return
     emit(Phase("bounding by facility location"))
     single = as_single_trips(arrays, start)
-    shares, threads = Shares(single), min(threads, MOST_THREADS)
-    best = _reported(emit, location_bound.location_bounds(single, shares), location_bound.METHOD)
+    threads = min(threads, MOST_THREADS)
+    best = _reported(emit, location_bound.location_bounds(single), location_bound.METHOD)
     if best.value == math.inf or cautious or not prices_routes(arrays.customers, arrays.depots):
         return
     emit(LOADING)
@@ -64,13 +63,9 @@ def solve_instance(
         from lclrp_mip.zones.settings import ZoneSettings
 
         refund = carbon_price * arrays.max_co2 * ROOM if arrays.capped else 0.0
-        if refund:
-            single = single.priced(carbon_price)
-            shares = Shares(single)
-        search = zones.ZoneBound(
-            emit, single, shares, start, ZoneSettings(), threads, refund=refund
-        )
-        _reported(emit, (bounds.less(refund) for bounds in search.bounds()), zones.METHOD)
+        day = single.priced(carbon_price) if refund else single, start, 1.0
+        search = zones.ZoneBound([day], ZoneSettings(), threads)
+        _reported(emit, search.bounds(emit, refund), zones.METHOD)
 
 
 def _reported(emit: Emit, found: Iterable[Bounds], method: str) -> Bounds:

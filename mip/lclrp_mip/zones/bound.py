@@ -1,187 +1,97 @@
 """Phases of column generation on the depots' cores, each followed by a proof and its bound."""
 
-import math
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import reduce
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Floats, Ints, Tour
-from lclrp_mip.branch_price.model.relaxation import Relaxation, in_words
+from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_mip.branch_price.cuts.knapsack import IntegerKnapsack
 from lclrp_mip.branch_price.pricing.pricer import Stage
-from lclrp_mip.counts import ROOM
+from lclrp_mip.counts import own_weight
 from lclrp_mip.events import IN_REACH, PHASES_LEFT, Emit, Note
-from lclrp_mip.location import Bounds, Costs, Location
-from lclrp_mip.shares import Shares
-from lclrp_mip.validity import verified_cost
-from lclrp_mip.zones.master import Duals, Master
-from lclrp_mip.zones.routes import Routes
+from lclrp_mip.location import Bounds
+from lclrp_mip.zones.day import Day
+from lclrp_mip.zones.master import Duals
+from lclrp_mip.zones.pdhg import improved_together
 from lclrp_mip.zones.settings import Phase, ZoneSettings
-from lclrp_mip.zones.zone import Pricers, Zone
+from lclrp_mip.zones.zone import Pricers
 
 METHOD = "facility location with route prices"
 
 
 class ZoneBound:
-    """A route either stays in its depot's zone, or is at least as long as that zone's `_radius`."""
+    """On the weighted sum of the costs of some days, which open the same depots.
+
+    Each vehicle makes one trip. Each day has customers, and a finite facility-location bound.
+    """
 
     def __init__(
         self,
-        emit: Emit,
-        arrays: Arrays,
-        shares: Shares,
-        start: list[Tour] | None,
+        days: Sequence[tuple[Arrays, list[Tour] | None, float]],
         settings: ZoneSettings,
         threads: int = 1,
-        refund: float = 0.0,
     ) -> None:
-        """Each vehicle of `arrays` makes one trip.
-
-        `refund` is what their price of carbon comes to, for a plan at the cap.
-        """
-        self._settings, threads = settings, min(threads, settings.most_threads)
-        self._emit, self._arrays, self._shares, self._refund = emit, arrays, shares, refund
-        self._threads = ThreadPoolExecutor(threads)
-        wide = min(settings.zone, arrays.customers)
-        trips = shares.lengths.out + shares.lengths.back
-        order = np.argsort(trips, axis=1, kind="stable")
-        self._nearest = order[:, :wide].copy()
-        outside = np.take_along_axis(trips, order[:, wide : wide + 1], axis=1)
-        self._radius = outside.min(axis=1, initial=math.inf)
-        self._pricers = Pricers(arrays, threads, settings)
-        self._depots = np.flatnonzero(arrays.usable).tolist()
-        self._radial, self._location = shares.table(1.0), Location(arrays)
-        # What each customer seems to cost beyond geometry. At first it aims at the start's cost.
-        self._local = np.zeros(arrays.customers)
-        if start and (cost := verified_cost(arrays, start) + refund) < math.inf:
-            *_, relaxed = self._location.ascent(Costs(self._radial, arrays.depot_cost))
-            self._local += settings.first_guess * max(0.0, cost - relaxed.value) / arrays.customers
-        self.master = Master(self._location, self._radial + self._local, settings.master)
-        self._cores: dict[int, Zone] = {}
-        # For each depot and type: its relaxation, the rounds until it is searched again, and its
-        # searches in vain in a row.
-        self._relaxations, self._pause, self._failures = np.zeros(
-            (3, arrays.depots, arrays.vehicles), int
+        """Each day comes with a plan if one is known, and with its weight."""
+        every = [arrays for arrays, *_ in days]
+        pricers = Pricers(every, min(threads, settings.most_threads), settings)
+        self.days = [Day(arrays, start, pricers, settings) for arrays, start, _ in days]
+        self._settings, self._weights = settings, np.array([weight for *_, weight in days])
+        self._usable = every[0].usable
+        busiest = max(every, key=own_weight)
+        self._knapsack = IntegerKnapsack(
+            self._usable.astype(float), [(busiest.depot_capacity, own_weight(busiest))]
         )
-        self._phase = settings.phases[0]
-        self._relaxations[:] = self._phase.relaxation
 
-    def bounds(self) -> Iterator[Bounds]:
-        """Each is at least the one before."""
-        settings, master, phases = self._settings, self.master, self._settings.phases
-        best = Bounds(0.0, np.zeros((2, self._arrays.depots)))
+    def bounds(self, emit: Emit, refund: float = 0.0) -> Iterator[Bounds]:
+        """Each is at least the one before. `refund` is taken off them all."""
+        phases, days = self._settings.phases, self.days
+        best = Bounds(0.0, np.zeros((2, len(self._usable))))
         for done, phase in enumerate(phases):
-            self._emit(Note(PHASES_LEFT, len(phases) - done))
-            self._enter(phase)
-            for number in range(phase.rounds):
-                if number % settings.core_period == 0:
-                    self._choose_cores()
-                thorough = (number + 1) % settings.thorough_period == 0
-                last = (number + 1) % settings.core_period == 0 and not phase.rough
-                self._round(Stage.EXACT if last else Stage.HEURISTIC if thorough else Stage.GREEDY)
-            # The proof needs their memory.
-            self._cores.clear()
-            duals = master.feasible(master.smoothed)
-            self._emit(Note(IN_REACH, self._bound_at(duals).value - self._refund))
-            yield (best := best.joined(self._bound_at(self.proved(duals, phase.rough))))
-        self._emit(Note(PHASES_LEFT, 0))
+            emit(Note(PHASES_LEFT, len(phases) - done))
+            self._generate_columns(phase)
+            duals = [day.master.feasible(day.master.smoothed) for day in days]
+            emit(Note(IN_REACH, self._bounds(duals).value - refund))
+            duals = [day.proved(own, phase.rough) for day, own in zip(days, duals, strict=True)]
+            emit(Note("relaxed", days[0].relaxed))
+            yield (best := best.joined(self._bounds(duals).less(refund)))
+        emit(Note(PHASES_LEFT, 0))
 
-    def _bound_at(self, duals: Duals) -> Bounds:
-        """It holds only if the duals have been proved."""
-        ascent = self._location.ascent(self.master.costs(duals), duals.prices)
-        return reduce(Bounds.joined, map(self._location.bounds, ascent))
+    def _generate_columns(self, phase: Phase) -> None:
+        settings, days = self._settings, self.days
+        weight = settings.master.weight * float(np.mean([day.master.unit for day in days]))
+        for day in days:
+            day.enter(phase)
+        for number in range(phase.rounds):
+            for day in days if number % settings.core_period == 0 else ():
+                day.choose_cores()
+            thorough = (number + 1) % settings.thorough_period == 0
+            last = (number + 1) % settings.core_period == 0 and not phase.rough
+            stage = Stage.EXACT if last else Stage.HEURISTIC if thorough else Stage.GREEDY
+            programs, depots = [day.priced(stage) for day in days], len(self._usable)
+            solved = improved_together(
+                programs, self._weights, depots, weight, settings.master.effort
+            )
+            for day, solution in zip(days, solved, strict=True):
+                day.master.take(*solution)
+            self._separate()
 
-    def _enter(self, phase: Phase) -> None:
-        """Drops the routes that the phase's pricing might not allow."""
-        arrays, routes, before, self._phase = self._arrays, self.master.routes, self._phase, phase
-        if phase.neighbourhood > before.neighbourhood:
-            routes = routes.only(routes.are_elementary())
-        if phase.relaxation < before.relaxation:
-            self._relaxations[:] = phase.relaxation
-            capacities = ROOM * arrays.capacity[routes.route["vehicle"]]
-            routes = routes.only(routes.peak_loads(arrays) <= capacities)
-        self.master.routes = routes
+    def _separate(self) -> None:
+        """A new cut takes the place of the one of least dual. All days have the same cuts."""
+        first = self.days[0].master
+        if cut := self._knapsack.separate(first.opened, self._settings.master.violation):
+            duals = sum(day.master.duals.of_cuts + day.master.smoothed.of_cuts for day in self.days)
+            for day in self.days:
+                day.master.add_cut(int(np.argmin(duals)), *cut)
 
-    def _zone(self, depot: int, customers: Ints) -> Zone:
-        pricers, relaxations = self._pricers, self._relaxations[depot]
-        ng, route = self._phase.neighbourhood, self.master.routes.route
-        zone = Zone(self._arrays, depot, customers, pricers, relaxations, ng, self._settings)
-        zone.favour(self.master.routes.only((route["depot"] == depot) & (route["value"] > 0)))
-        return zone
+    def _bounds(self, duals: list[Duals]) -> Bounds:
+        """By dual decomposition: each day chooses its own depots, but at shifted fixed costs."""
+        days = zip(self.days, duals, self._shifts(duals), strict=True)
+        values, by_depot = zip(*(day.bounds(own, shifts) for day, own, shifts in days), strict=True)
+        return Bounds(float(self._weights @ values), np.tensordot(self._weights, by_depot, 1))
 
-    def _choose_cores(self) -> None:
-        """Each has the customers that its depot is likeliest to serve."""
-        master, routes, n = self.master, self.master.routes, self._arrays.customers
-        shares = master.duals.shares
-        pairs, values = (routes.each_stop("depot"), routes.stops), routes.each_stop("value")
-        local = np.bincount(routes.stops, values * (shares - self._radial)[pairs], n)
-        served = np.bincount(routes.stops, values, n)
-        self._local = np.where(served > 0.5, local / np.maximum(served, 0.5), self._local)
-        excess = self._radial + self._local - shares - master.links
-        excess[pairs] -= master.unit
-        excess = np.take_along_axis(excess, self._nearest, axis=1)[self._depots] / master.unit
-        cores = [
-            self._nearest[g, np.sort(own.argsort(kind="stable")[:size])]
-            for g, own, size in zip(self._depots, excess, self._core_sizes(excess), strict=True)
-        ]
-        self._cores.clear()
-        zones = self._threads.map(self._zone, self._depots, cores)
-        self._cores.update(zip(self._depots, zones, strict=True))
-
-    def _core_sizes(self, excess: Floats) -> Ints:
-        """For the customers of low excess, as far as memory allows."""
-        ladder = np.minimum(self._settings.cores, excess.shape[1])
-        for most in np.linspace(self._settings.most_excess, -1, 50):
-            sizes: Ints = ladder[np.searchsorted(ladder[:-1], (excess < most).sum(axis=1))]
-            if sizes @ sizes <= self._settings.most_pairs:
-                break
-        return sizes
-
-    def _round(self, stage: Stage) -> None:
-        settings, master = self._settings, self.master
-        shares, surcharges = master.feasible(master.duals).shares, master.duals.surcharges
-        self._pause -= 1
-
-        def price(g: int) -> list[Routes]:
-            core, new = self._cores[g], []
-            for k in core.vehicles:
-                if self._pause[g, k] <= 0 or stage != Stage.GREEDY:
-                    if found := core.search(k, stage, shares[g], surcharges[g, k]):
-                        best = np.arange(len(found.ratios)) < settings.new_routes
-                        new.append(found.routes.only(best))
-                    failed = not (found and len(found.ratios))
-                    self._failures[g, k] = (self._failures[g, k] + 1) * failed
-                    self._pause[g, k] = min(self._failures[g, k], settings.longest_pause)
-            return new
-
-        master.add([routes for own in self._threads.map(price, self._depots) for routes in own])
-        master.solve(self._ceilings(surcharges))
-
-    def _ceilings(self, surcharges: Floats) -> Floats:
-        """The shares that hold for routes which leave their zones."""
-        return self._shares.table(1.0, surcharges, self._radius)
-
-    def proved(self, duals: Duals, rough: bool = False) -> Duals:
-        """With shares that on no route add up to more than its cost and surcharge."""
-        settings, location, surcharges = self._settings, self._location, duals.surcharges
-        shares = self._shares.table(1.0, surcharges)
-        wanted = np.minimum(duals.shares, self._ceilings(surcharges))
-        share, weights = settings.rough_loss if rough else settings.small_loss, location.weights
-        tolerated = share * np.abs(duals.prices).sum() / len(self._depots)
-
-        def prove(g: int) -> list[Routes]:
-            own, prices, room = self._nearest[g], wanted[g].copy(), location.rooms[g]
-            holds, new = self._zone(g, own).lower(prices, surcharges[g], weights, room, tolerated)
-            prices = np.where(np.isinf(shares[g]), math.inf, prices)[own]
-            # The two kinds of share cannot be mixed, so the better is taken whole.
-            most = wanted[g, own]
-            if holds and np.minimum(prices, most).sum() > np.minimum(shares[g, own], most).sum():
-                shares[g, own] = prices
-            return new
-
-        found = self._threads.map(prove, self._depots)
-        self.master.add([routes for own in found for routes in own])
-        loosest = self._relaxations[self._depots].max(axis=0)
-        self._emit(Note("relaxed", in_words(self._arrays, tuple(map(Relaxation, loosest)))))
-        return duals._replace(shares=shares)
+    def _shifts(self, duals: list[Duals]) -> Floats:
+        """By day and depot, with a weighted sum of 0. They make all days agree on each depot."""
+        each = [day.reduced_costs(own) for day, own in zip(self.days, duals, strict=True)]
+        reduced = np.where(self._usable, each, 0.0)
+        shifts: Floats = self._weights @ reduced / self._weights.sum() - reduced
+        return shifts

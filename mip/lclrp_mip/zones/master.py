@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lclrp_instances.arrays import Floats, Ints
+from lclrp_instances.arrays import Flags, Floats, Ints
 from lclrp_mip.counts import fleet_sizes
 from lclrp_mip.location import Costs, Location, least_shares
-from lclrp_mip.zones.pdhg import Program, Variables, improved
+from lclrp_mip.zones.pdhg import Program, Variables
 from lclrp_mip.zones.routes import Routes, joined
 from lclrp_mip.zones.settings import MasterSettings
 
@@ -20,13 +20,14 @@ class Duals(NamedTuple):
     """`shares`, by depot and customer, are what a visit takes off a route's cost.
 
     They are the customers' `prices`, less the duals of the linking rows and of the depots' rooms.
-    The other two are those of the limits on the numbers of routes.
+    The others are those of the limits on the numbers of routes, and of the cuts on depots.
     """
 
     prices: Floats
     shares: Floats
     by_depot: Floats
     by_type: Floats
+    of_cuts: Floats
 
     @property
     def surcharges(self) -> Floats:
@@ -37,8 +38,8 @@ class Duals(NamedTuple):
 class Master:
     """Its rows are the customers', the `links` by depot and customer, and the limits.
 
-    The limits are each depot's room and routes, each type's routes, and the rules on depots. The
-    first duals are those of the facility-location problem on the shares in `guess`.
+    The limits are each depot's room and routes, each type's routes, the rules on depots and the
+    cuts on them. The first duals are those of the facility-location problem on the shares `guess`.
 
     The latest `duals` exploit whatever routes are still missing. Their `smoothed` mean leaves far
     fewer routes negative, so that is the one to prove.
@@ -52,25 +53,39 @@ class Master:
         self._keys = np.random.default_rng(0).integers(2**63, size=arrays.customers, dtype="u8")
         self._most_routes = np.minimum(arrays.depot_available, arrays.customers)
         self._on_depots, self._limits = self._limit_rows()
-        self._of_limits = np.zeros(len(self._limits))
+        self._of_limits, self._cuts = np.zeros(len(self._limits)), slice(-settings.cuts, None)
         self._rents, self._by_depot, self._by_type, _ = np.split(
             self._of_limits, np.cumsum([arrays.depots, arrays.depots, arrays.vehicles])
         )
         *_, first = location.ascent(Costs(guess, arrays.depot_cost))
         self._prices = first.prices + first.price_of_room * location.weights
-        self._rents[:], self._opened = first.rents + first.price_of_room, first.opened
+        self._rents[:], self.opened = first.rents + first.price_of_room, first.opened
         self.links = np.zeros(guess.shape)
         self.links = np.maximum(0.0, self._duals().shares - guess)
         self.duals = self.smoothed = self._duals()
 
     def _duals(self) -> Duals:
         shares = self._prices - np.outer(self._rents, self._location.weights) - self.links
-        return Duals(self._prices, shares, self._by_depot.copy(), self._by_type.copy())
+        return Duals(
+            self._prices,
+            shares,
+            self._by_depot.copy(),
+            self._by_type.copy(),
+            self._of_limits[self._cuts].copy(),
+        )
 
     def costs(self, duals: Duals) -> Costs:
-        """The surcharges are paid back for all routes allowed."""
+        """The surcharges are paid back for all routes allowed, and the cuts are dualised."""
         depots = self._arrays.depot_cost - duals.by_depot * self._most_routes
-        return Costs(duals.shares, depots, -float(duals.by_type @ fleet_sizes(self._arrays)))
+        depots += duals.of_cuts @ self._on_depots[self._cuts]
+        refund = (
+            duals.by_type @ fleet_sizes(self._arrays) + duals.of_cuts @ self._limits[self._cuts]
+        )
+        return Costs(duals.shares, depots, -float(refund))
+
+    def add_cut(self, place: int, weights: Floats, least: float) -> None:
+        """The open depots' weights add up to at least so much."""
+        self._on_depots[self._cuts][place], self._limits[self._cuts][place] = -weights, -least
 
     def _pairs(self) -> Ints:
         """Each stop's place in a table by depot and customer."""
@@ -102,12 +117,15 @@ class Master:
             reduced, used = self._reduced_costs(self.duals), self.routes.route["value"] > 0
             self.routes = self.routes.only(used | (reduced <= np.partition(reduced, room)[room]))
 
-    def solve(self, ceilings: Floats) -> None:
+    def _has_link(self) -> Flags:
+        has_row = self.links.ravel() > 0
+        has_row[self._pairs()] = True
+        return has_row
+
+    def program(self, ceilings: Floats) -> Program:
         """No proof could keep a share above its ceiling, so the prices are held below those."""
         arrays, settings, route = self._arrays, self._settings, self.routes.route
-        n, count, pairs = arrays.customers, len(route), self._pairs()
-        has_row = self.links.ravel() > 0
-        has_row[pairs] = True
+        n, count, pairs, has_row = arrays.customers, len(route), self._pairs(), self._has_link()
         linked = np.flatnonzero(has_row)
         # Bounds on a price stand for artificial variables, and for the customer's carrier.
         reach = settings.box * self.unit * (self._location.weights + 1) / 2
@@ -115,12 +133,12 @@ class Master:
         carriers = np.where(arrays.optional, arrays.carrier_cost, np.inf)
         highest = np.minimum(self._prices + rise, carriers)
         others = np.zeros(len(linked) + len(self._limits))
-        program = Program(
+        return Program(
             self._matrix(has_row.cumsum()[pairs] - 1, linked // n),
             np.append(route["cost"], arrays.depot_cost),
             np.concatenate([np.ones(n), np.zeros(len(linked)), -self._limits]),
             Variables(
-                np.append(route["value"], self._opened),
+                np.append(route["value"], self.opened),
                 np.append(np.zeros(count), arrays.forced_open),
                 np.append(np.full(count, np.inf), arrays.usable),
             ),
@@ -130,11 +148,13 @@ class Master:
                 np.append(highest, others + np.inf),
             ),
         )
-        x, u = improved(program, settings.weight * self.unit, settings.restarts, settings.steps)
-        route["value"], self._opened = x[:count], x[count:]
-        self._prices, self.links.flat[linked], self._of_limits[:] = np.split(
-            u, [n, n + len(linked)]
-        )
+
+    def take(self, x: Floats, u: Floats) -> None:
+        """A solution of its last program."""
+        settings, route, n = self._settings, self.routes.route, len(self._prices)
+        route["value"], self.opened = np.split(x, [len(route)])
+        self._prices, links, self._of_limits[:] = np.split(u, [n, -len(self._of_limits)])
+        self.links.flat[np.flatnonzero(self._has_link())] = links
         self.duals = self._duals()
         both = zip(self.smoothed, self.duals, strict=True)
         self.smoothed = Duals(*(old + settings.smoothing * (new - old) for old, new in both))
@@ -172,6 +192,7 @@ class Master:
             (1.0 * (arrays.site == sites[:, None]), 1.0),
             (np.ones((1, arrays.depots)), min(arrays.max_depots, arrays.depots)),
             (-np.ones((1, arrays.depots)), -location.least),
+            (np.zeros((self._settings.cuts, arrays.depots)), 0.0),
         ]
         sides = [np.broadcast_to(side, len(rows)) for rows, side in blocks]
         return np.vstack([rows for rows, _ in blocks]), np.concatenate(sides, dtype=float)

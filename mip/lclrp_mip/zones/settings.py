@@ -5,6 +5,7 @@ from typing import NamedTuple
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.branch_price.model.settings import ModelSettings
 from lclrp_mip.branch_price.pricing.settings import PricingSettings
+from lclrp_mip.zones.pdhg import Effort
 
 
 class Phase(NamedTuple):
@@ -23,13 +24,15 @@ class Phase(NamedTuple):
 class MasterSettings(NamedTuple):
     # Beyond so many routes for each customer, the unused ones of highest reduced cost go.
     routes_per_customer: int = 12
-    # Steps between two restarts, and restarts in a round.
-    steps: int = 100
-    restarts: int = 2
+    # In a round.
+    effort: Effort = Effort(restarts=2, steps=100)
     # In mean shares: the weight of the duals' steps against the primal ones, and how far a round
     # may move the price of a customer of the mean size.
     weight: float = 3.0
     box: float = 0.1
+    # Knapsack cuts on the depots that are kept, and the least violation of a new one.
+    cuts: int = 12
+    violation: float = 0.01
     # The weight of one round in the smoothed duals.
     smoothing: float = 0.2
 
@@ -73,3 +76,11 @@ class ZoneSettings(NamedTuple):
     master: MasterSettings = MasterSettings()
     model: ModelSettings = ModelSettings()
     pricing: PricingSettings = PricingSettings()
+
+    def for_many_days(self) -> "ZoneSettings":
+        """The days share a short time, and each is smaller, so it needs fewer rounds."""
+        first, *later = self.phases
+        return self._replace(
+            phases=(first._replace(rounds=24), first._replace(rounds=12, rough=False), *later),
+            most_excess=0.1,
+        )

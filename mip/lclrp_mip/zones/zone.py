@@ -1,7 +1,9 @@
 """One depot and the customers nearest to it: seeking routes, and proving shares."""
 
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ from lclrp_mip.branch_price.model.columns import Rows
 from lclrp_mip.branch_price.model.relaxation import Hierarchy, Relaxation, Relaxations
 from lclrp_mip.branch_price.model.rows import routes as route_count
 from lclrp_mip.branch_price.model.rows import visits
-from lclrp_mip.branch_price.model.subproblem import Subproblem
+from lclrp_mip.branch_price.model.subproblem import Subproblem, has_resources
 from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
 from lclrp_mip.branch_price.pricing.parallel import PricerPool
 from lclrp_mip.branch_price.pricing.pricer import (
@@ -28,18 +30,21 @@ from lclrp_runtime.records import table
 
 
 class Pricers(PricerPool):
-    """One for each thread. The `rows` for a size of zone count visits, and routes."""
+    """One for each thread, for the zones of all these days."""
 
-    def __init__(self, arrays: Arrays, threads: int, settings: ZoneSettings) -> None:
-        *_, widest = sizes = np.minimum([*settings.cores, settings.zone], arrays.customers).tolist()
-        self.rows = {
-            n: Rows(arrays.part(np.arange(n), 0), [*map(partial(visits, n), range(n)), route_count(n)])
-            for n in sizes
-            if n <= widest
-        }
+    def __init__(self, days: Sequence[Arrays], threads: int, settings: ZoneSettings) -> None:
+        self.threads, self._rows = ThreadPoolExecutor(threads), dict[int, Rows]()
+        arrays = max(days, key=has_resources)
+        widest = min(settings.zone, max(day.customers for day in days))
         super().__init__(
             Pricer(arrays, settings.pricing, settings.most_labels, widest) for _ in range(threads)
         )
+
+    def rows(self, part: Arrays) -> Rows:
+        """They count the visits to each customer, and the routes."""
+        if (n := part.customers) not in self._rows:
+            self._rows[n] = Rows(part, [*(visits(n, i) for i in range(n)), route_count(n)])
+        return self._rows[n]
 
 
 class Found(NamedTuple):
@@ -146,7 +151,7 @@ class Zone:
 
     def _search(self, vehicle: int, stage: Stage, prices: Floats, surcharge: float) -> Found:
         data = self._hierarchy[self._relaxations].data[vehicle]
-        rows = self.pricers.rows[len(self.customers)]
+        rows = self.pricers.rows(self._arrays)
         ng = self._smallest_ng if self.relaxations[vehicle] == Relaxation.NO_WINDOWS else self._ng
         duals = self._duals(vehicle, prices, surcharge)
         problem = PricingProblem(data, ng, rows, duals, Subproblem(0, vehicle))
