@@ -11,7 +11,7 @@ from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.zones.bound import ZoneBound
-from lclrp_mip.zones.settings import Phase
+from lclrp_mip.zones.settings import Phase, ZoneSettings
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
 from ruled import ruled_instance

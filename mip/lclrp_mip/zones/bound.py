@@ -58,7 +58,7 @@ class ZoneBound:
 
     def _generate_columns(self, phase: Phase) -> None:
         settings, days = self._settings, self.days
-        weight = settings.master.weight * float(np.mean([day.master.unit for day in days]))
+        weight = settings.master.weight * float(np.mean([day.master.scale for day in days]))
         for day in days:
             day.enter(phase)
         for number in range(phase.rounds):

@@ -60,6 +60,8 @@ class Master:
         *_, first = location.ascent(Costs(guess, arrays.depot_cost))
         self._prices = first.prices + first.price_of_room * location.weights
         self._rents[:], self.opened = first.rents + first.price_of_room, first.opened
+        # The usual size of a dual, which includes the depots' fixed costs.
+        self.scale = max(self.unit, float(np.abs(self._prices).mean()))
         self.links = np.zeros(guess.shape)
         self.links = np.maximum(0.0, self._duals().shares - guess)
         self.duals = self.smoothed = self._duals()
@@ -128,7 +130,7 @@ class Master:
         n, count, pairs, has_row = arrays.customers, len(route), self._pairs(), self._has_link()
         linked = np.flatnonzero(has_row)
         # Bounds on a price stand for artificial variables, and for the customer's carrier.
-        reach = settings.box * self.unit * (self._location.weights + 1) / 2
+        reach = settings.box * self.scale * (self._location.weights + 1) / 2
         rise = np.clip((ceilings - self.duals.shares).min(axis=0), -reach, reach)
         carriers = np.where(arrays.optional, arrays.carrier_cost, np.inf)
         highest = np.minimum(self._prices + rise, carriers)

@@ -26,10 +26,10 @@ class MasterSettings(NamedTuple):
     routes_per_customer: int = 12
     # In a round.
     effort: Effort = Effort(restarts=2, steps=100)
-    # In mean shares: the weight of the duals' steps against the primal ones, and how far a round
+    # In mean prices: the weight of the duals' steps against the primal ones, and how far a round
     # may move the price of a customer of the mean size.
-    weight: float = 3.0
-    box: float = 0.1
+    weight: float = 2.4
+    box: float = 0.08
     # Knapsack cuts on the depots that are kept, and the least violation of a new one.
     cuts: int = 12
     violation: float = 0.01
