@@ -7,6 +7,7 @@ import pytest
 
 import lclrp
 from design_oracle import best_design_cost
+from lclrp._outputs.proofs import relaxation
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.location_bound import location_bounds
@@ -85,3 +86,27 @@ def test_days_that_share_their_depots_all_pay_for_what_the_busiest_needs():
     settings = ZoneSettings(phases=[Phase(Relaxation.EXACT, 8, 60)])
     zones = ZoneBound([(to_arrays(each), None, 0.5) for each in days], settings)
     assert 0.97 * best < last_bounds(zones).value <= best
+
+
+def test_a_run_says_what_its_gap_owes_to_the_phases_that_it_did_not_finish():
+    instance = lclrp.generate(20, 3)
+    plan = lclrp.solve(instance, iterations=2000, threads=1)
+    notes = {}
+
+    def said(bound):
+        run = plan.run.replace(settings=dict(notes))
+        return relaxation(plan.replace(lower_bound=bound, run=run))[-1:]
+
+    def take(note):
+        notes[note.name] = note.value
+        if not seen:
+            seen.extend(said(0.5 * plan.cost))
+
+    seen, phases = [], zones_of(instance, plan, 20, 20).bounds(take)
+    first = next(phases).value
+    assert seen[0].startswith("The run ended with 2 phases of the bound still to go, before routes")
+    estimate = min(notes["unproved_estimate_of_bound"], plan.cost)
+    assert estimate >= first
+    assert said(estimate - 0.031 * plan.cost)[0].endswith("3.1 points of the gap are owed to that.")
+    assert said(estimate)[0].endswith("only a little.")
+    assert "phase" not in str(said([*phases][-1].value))
