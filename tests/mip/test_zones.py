@@ -10,6 +10,7 @@ from design_oracle import best_design_cost
 from lclrp._outputs.proofs import relaxation
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
+from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.zones.bound import ZoneBound
 from lclrp_mip.zones.settings import Phase, ZoneSettings
@@ -24,28 +25,46 @@ SEEDS = range(int(os.environ.get("LCLRP_TEST_INSTANCES", "5")))
 
 @pytest.mark.parametrize("make", [random_instance, limited_instance, ruled_instance])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_no_route_costs_less_than_its_shares_and_no_plan_less_than_the_bound(make, seed):
+def test_no_plan_costs_less_than_the_bound(make, seed):
     instance = make(seed, 5)
-    (best, plan), routes = optimum(instance), list(all_routes(instance))
+    best, plan = optimum(instance)
     *sizes, labels = [(2, 3, 5000), (3, 5, 5000), (4, 4, 14)][seed % 3]
-    zones = zones_of(instance, plan, *sizes, most_labels=labels, proof_searches=1 + seed // 2 % 2)
-    if zones is None:
+    if (zones := zones_of(instance, plan, *sizes, most_labels=labels)) is None:
         assert best == np.inf
         return
     bounds = last_bounds(zones)
     assert bounds.value <= best * (1 + 1e-9)
     chosen = [depot.status == "candidate" for depot in instance.depots]
     assert (bounds.by_depot <= optima_by_depot(instance) * (1 + 1e-9))[:, chosen].all()
-    duals = zones.days[0].master.duals
-    duals.by_type[0] += 3.0
-    duals.by_depot[-1] += 2.0
-    # Far too high, so that the proof must bring them down.
-    duals.shares[:] += np.abs(duals.prices) * (seed % 2)
-    shares, surcharges = zones.days[0].proved(duals, rough=seed % 4 == 3).shares, duals.surcharges
-    for cost, depot, vehicle, stops in routes:
-        if instance.depots[depot].available == 0:
-            continue
-        assert shares[depot, list(stops)].sum() <= (cost + surcharges[depot, vehicle]) * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("make", [random_instance, limited_instance, ruled_instance])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_duals_are_brought_down_until_no_route_costs_less_than_its_shares(make, seed):
+    instance = make(seed, 5)
+    (best, plan), routes = optimum(instance), list(all_routes(instance))
+    routes = [route for route in routes if instance.depots[route[1]].available != 0]
+    draw, size = np.random.default_rng(seed), max((cost for cost, *_ in routes), default=1.0)
+    cases = [
+        (5, Relaxation.EXACT, 1),
+        (1 + seed % 4, Relaxation(seed % 3), seed % 2),
+        (5, Relaxation(3 + seed % 2), 1),
+    ]
+    for zone, relaxed, surcharged in cases:
+        phases, mending = [Phase(relaxed, 3)], [Stage.HEURISTIC, Stage.EXACT][: draw.integers(3)]
+        zones = zones_of(instance, plan, 1, zone, phases, mending=mending, most_labels=5000)
+        if zones is None:
+            return
+        (day,) = zones.days
+        duals = day.master.duals
+        duals.by_type[:] = surcharged * size * draw.integers(2, size=len(duals.by_type))
+        duals.by_depot[:] = surcharged * size * draw.integers(2, size=len(duals.by_depot))
+        duals.shares[:] = draw.uniform(0.2, 1, duals.shares.shape) * (size + duals.surcharges.max())
+        proved = day.proved(duals, rough=bool(draw.integers(2)))
+        for cost, g, k, stops in routes:
+            assert proved.shares[g, [*stops]].sum() <= (cost + duals.surcharges[g, k]) * (1 + 1e-9)
+        if zone == 5 and relaxed == Relaxation.EXACT:
+            assert day.bounds(proved).value <= best * (1 + 1e-9)
 
 
 def test_the_shares_of_some_route_come_to_its_cost():

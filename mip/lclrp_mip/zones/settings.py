@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.branch_price.model.settings import ModelSettings
+from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.branch_price.pricing.settings import PricingSettings
 from lclrp_mip.zones.pdhg import Effort
 
@@ -64,9 +65,9 @@ class ZoneSettings(NamedTuple):
         Phase(Relaxation.EXACT, 12),
         Phase(Relaxation.EXACT, 12),
     )
-    # A proof searches a type exactly so many times at most, and no more once the depots together
-    # would lose only this share of the bound, or in a rough phase the second.
-    proof_searches: int = 3
+    # The searches that may come before the last one of a proof. An exact one is itself the last if
+    # the depots together would lose only this share of the bound, or in a rough phase the second.
+    mending: tuple[Stage, ...] = (Stage.HEURISTIC, Stage.HEURISTIC, Stage.EXACT, Stage.EXACT)
     small_loss: float = 0.002
     rough_loss: float = 0.03
     # Labels that one search may take before its type is relaxed further.

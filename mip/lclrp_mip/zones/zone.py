@@ -114,14 +114,14 @@ class Zone:
         Each type's last search proves it. Those before mend the prices at less loss to the bound.
         """
         filled, new = min(1.0, room / (weights[self.customers].sum() or 1.0)), list[Routes]()
+        mending = self.settings.mending
         for k in sorted(self.vehicles, key=lambda k: -self._arrays.capacity[k]):
-            stages = [Stage.HEURISTIC] * 2 + [Stage.EXACT] * self.settings.proof_searches
-            for number, stage in enumerate(stages, 1):
+            for number, stage in enumerate([*mending, Stage.EXACT]):
                 if (found := self.search(k, stage, prices, surcharges[k])) is None:
                     return False, new
                 new.append(routes := found.routes)
                 amounts, loss = found.deficits(filled)
-                if stage == Stage.EXACT and (loss <= tolerated or number == len(stages)):
+                if number == len(mending) or (stage == Stage.EXACT and loss <= tolerated):
                     break
                 reduced = routes.route["cost"] + surcharges[k] - routes.sums(prices[routes.stops])
                 prices -= routes.deficits(reduced, weights, routes.stops, len(prices))
