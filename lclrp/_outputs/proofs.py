@@ -8,8 +8,15 @@ from lclrp._words import counted, figure, in_words, rounded_down, rounded_up
 from lclrp_instances.design import Design
 from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance, has_travel_times
-from lclrp_instances.plan import AGREEMENT, OPTIMAL_GAP, DepotProof, Plan, Run
-from lclrp_mip.events import IN_REACH, PHASES_LEFT
+from lclrp_instances.plan import (
+    AGREEMENT,
+    IN_REACH,
+    OPTIMAL_GAP,
+    PHASES_LEFT,
+    DepotProof,
+    Plan,
+    Run,
+)
 
 _ORDER = ("open", "undecided", "closed")
 # A share of the cost.

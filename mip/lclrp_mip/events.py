@@ -53,9 +53,6 @@ class Phase(NamedTuple):
 
 
 # The clock stands still in this phase, which is also that of a process that has just started.
-# The names of the notes by which the bound by zones says how far it has come: the phases that it
-# has not finished, and the bound that its latest duals would give if they held.
-PHASES_LEFT, IN_REACH = "bound_phases_left", "unproved_estimate_of_bound"
 LOADING = Phase("loading the solver")
 
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats, Tour
+from lclrp_instances.plan import IN_REACH, PHASES_LEFT
 from lclrp_mip.branch_price.cuts.knapsack import IntegerKnapsack
 from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.counts import own_weight
-from lclrp_mip.events import IN_REACH, PHASES_LEFT, Emit, Note
+from lclrp_mip.events import Emit, Note
 from lclrp_mip.location import Bounds
 from lclrp_mip.zones.day import Day
 from lclrp_mip.zones.master import Duals
