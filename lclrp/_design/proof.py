@@ -34,6 +34,8 @@ _ROOT_SHARE, _NODE_SHARE = 0.8, 0.3
 # The same for the route prices of all days at once. They are for days of so many customers, and for
 # so many in all, which keeps their tables within memory.
 _JOINT_SHARE, _JOINT_FROM, _MOST_JOINT_CUSTOMERS = 0.97, 70, 20_000
+# Customers for each second and thread, at which their first bound comes. Until then they give none.
+_JOINT_PACE = 40
 
 
 @dataclass
@@ -192,7 +194,9 @@ class Proof:
         ledger, clock = self._ledger, self._clock
         days = [day for day in ledger.working_days if ledger.shares[day]]
         sizes = [len(ledger.days[day].customers) for day in days]
-        if not days or max(sizes) < _JOINT_FROM or sum(sizes) > _MOST_JOINT_CUSTOMERS:
+        seconds, threads = _JOINT_SHARE * (clock.limit - clock.seconds), self._runner.slots
+        most = min(_MOST_JOINT_CUSTOMERS, _JOINT_PACE * seconds * min(threads, 2))
+        if not days or max(sizes) < _JOINT_FROM or sum(sizes) > most:
             return
         together, rest = [], [*root.bounds]
         for day in days:
@@ -201,7 +205,7 @@ class Proof:
                 alone = with_depots(ledger.alone(day), root.opened, root.allowed)
                 together.append((alone, [*routing.tours], float(ledger.shares[day])))
                 rest[day] = ledger.rebate(day, root.allowed)
-        job = JointJob(together, _JOINT_SHARE * (clock.limit - clock.seconds), self._runner.slots)
+        job = JointJob(together, seconds, threads)
         jobs, others = [job] * bool(together), self._mean(rest)
         try:
             for _, value in self._runner.results(prove_jointly, jobs, clock, self._trials.report):
