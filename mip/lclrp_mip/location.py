@@ -109,6 +109,12 @@ class Location:
         self.rooms = np.minimum(np.minimum(arrays.depot_capacity, by_routes), amount.sum())
         self.rooms *= ROOM / unit
 
+    @property
+    def is_possible(self) -> bool:
+        """Whether the rules allow the depots that are forced open, and the usable ones have room."""
+        arrays = self.arrays
+        return self._rules.allow(arrays.forced_open) and self.rooms @ arrays.usable >= self._needed
+
     def ascent(self, costs: Costs, prices: Floats | None = None) -> Iterator[Relaxed]:
         """Ever better relaxations, at least one, by the volume algorithm (Barahona and Anbil)."""
         arrays = self.arrays

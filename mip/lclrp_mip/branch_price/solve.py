@@ -65,7 +65,10 @@ def solve_instance(
         refund = carbon_price * arrays.max_co2 * ROOM if arrays.capped else 0.0
         day = single.priced(carbon_price) if refund else single, start, 1.0
         search = zones.ZoneBound([day], ZoneSettings(), threads)
-        _reported(emit, search.bounds(emit, refund), zones.METHOD)
+        cost = math.inf if start is None else verified_cost(arrays, start)
+        used = np.isin(np.arange(arrays.depots), [tour.depot for tour in start or ()])
+        plan = used if decides and cost < math.inf else None
+        _reported(emit, search.bounds(emit, cost, plan, refund), zones.METHOD)
 
 
 def _reported(emit: Emit, found: Iterable[Bounds], method: str) -> Bounds:

@@ -1,6 +1,8 @@
 """One instance in the bound by zones: its master, the cores that feed it, and its proofs."""
 
+import copy
 import math
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -35,13 +37,13 @@ class Day:
         outside = np.take_along_axis(trips, order[:, wide : wide + 1], axis=1)
         self._radius = outside.min(axis=1, initial=math.inf)
         self._depots = np.flatnonzero(arrays.usable).tolist()
-        self._radial, self._location = shares.table(1.0), Location(arrays)
+        self._radial, self.location = shares.table(1.0), Location(arrays)
         # What each customer seems to cost beyond geometry. At first it aims at the start's cost.
         self._local = np.zeros(arrays.customers)
         if start and (cost := verified_cost(arrays, start)) < math.inf:
-            *_, relaxed = self._location.ascent(Costs(self._radial, arrays.depot_cost))
+            *_, relaxed = self.location.ascent(Costs(self._radial, arrays.depot_cost))
             self._local += settings.first_guess * max(0.0, cost - relaxed.value) / arrays.customers
-        self.master = Master(self._location, self._radial + self._local, settings.master)
+        self.master = Master(self.location, self._radial + self._local, settings.master)
         self._cores: dict[int, Zone] = {}
         # For each depot and type: its relaxation, the rounds until it is searched again, and its
         # searches in vain in a row.
@@ -50,6 +52,16 @@ class Day:
         )
         self._phase = settings.phases[0]
         self._relaxations[:] = self._phase.relaxation
+
+    def restricted(self, depot: int, is_open: bool) -> "Day":
+        """A copy, with that depot forced open or shut."""
+        day, arrays = copy.copy(self), self.location.arrays
+        forced_open, usable = arrays.forced_open.copy(), arrays.usable.copy()
+        forced_open[depot] = usable[depot] = is_open
+        day.location = Location(replace(arrays, forced_open=forced_open, usable=usable))
+        day.master = self.master.restricted(day.location)
+        day._depots, day._relaxations = np.flatnonzero(usable).tolist(), self._relaxations.copy()
+        return day
 
     def enter(self, phase: Phase) -> None:
         """Drops the routes that the phase's pricing might not allow."""
@@ -84,9 +96,13 @@ class Day:
             self._nearest[g, np.sort(own.argsort(kind="stable")[:size])]
             for g, own, size in zip(self._depots, excess, self._core_sizes(excess), strict=True)
         ]
-        self._cores.clear()
+        self.release_cores()
         zones = self._pricers.threads.map(self._zone, self._depots, cores)
         self._cores.update(zip(self._depots, zones, strict=True))
+
+    def release_cores(self) -> None:
+        """They take much memory."""
+        self._cores = {}
 
     def _core_sizes(self, excess: Floats) -> Ints:
         """For the customers of low excess, as far as memory allows."""
@@ -121,17 +137,18 @@ class Day:
 
     def _ceilings(self, surcharges: Floats) -> Floats:
         """The shares that hold for routes which leave their zones."""
-        return self._shares.table(1.0, surcharges, self._radius)
+        ceilings = self._shares.table(1.0, surcharges, self._radius)
+        return np.where(self.location.arrays.usable[:, None], ceilings, math.inf)
 
-    def proved(self, duals: Duals, rough: bool = False) -> Duals:
-        """With shares that on no route add up to more than its cost and surcharge."""
-        # The zones need their memory.
-        self._cores.clear()
-        settings, location, surcharges = self._settings, self._location, duals.surcharges
+    def proved(self, duals: Duals, loss: float) -> Duals:
+        """With shares that on no route add up to more than its cost and surcharge.
+
+        It searches no longer once that costs about the share `loss` of the bound.
+        """
+        location, surcharges, weights = self.location, duals.surcharges, self.location.weights
         shares = self._shares.table(1.0, surcharges)
         wanted = np.minimum(duals.shares, self._ceilings(surcharges))
-        share, weights = settings.rough_loss if rough else settings.small_loss, location.weights
-        tolerated = share * np.abs(duals.prices).sum() / len(self._depots)
+        tolerated = loss * np.abs(duals.prices).sum() / len(self._depots)
 
         def prove(g: int) -> list[Routes]:
             own, prices, room = self._nearest[g], wanted[g].copy(), location.rooms[g]
@@ -155,12 +172,12 @@ class Day:
 
     def reduced_costs(self, duals: Duals) -> Floats:
         """Of the depots."""
-        relaxed = next(self._location.ascent(self.master.costs(duals), duals.prices))
-        reduced: Floats = relaxed.reduced + relaxed.price_of_room * self._location.rooms
+        relaxed = next(self.location.ascent(self.master.costs(duals), duals.prices))
+        reduced: Floats = relaxed.reduced + relaxed.price_of_room * self.location.rooms
         return reduced
 
     def bounds(self, duals: Duals, shifts: Floats | float = 0.0) -> Bounds:
         """With the depots' fixed costs raised by `shifts`. It holds if the duals are proved."""
         costs = self.master.costs(duals)
-        ascent = self._location.ascent(costs._replace(depots=costs.depots + shifts), duals.prices)
-        return reduce(Bounds.joined, map(self._location.bounds, ascent))
+        ascent = self.location.ascent(costs._replace(depots=costs.depots + shifts), duals.prices)
+        return reduce(Bounds.joined, map(self.location.bounds, ascent))

@@ -3,6 +3,7 @@
 A round moves them only a little, which stabilises column generation.
 """
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -54,12 +55,10 @@ class Master:
         self._most_routes = np.minimum(arrays.depot_available, arrays.customers)
         self._on_depots, self._limits = self._limit_rows()
         self._of_limits, self._cuts = np.zeros(len(self._limits)), slice(-settings.cuts, None)
-        self._rents, self._by_depot, self._by_type, _ = np.split(
-            self._of_limits, np.cumsum([arrays.depots, arrays.depots, arrays.vehicles])
-        )
         *_, first = location.ascent(Costs(guess, arrays.depot_cost))
         self._prices = first.prices + first.price_of_room * location.weights
-        self._rents[:], self.opened = first.rents + first.price_of_room, first.opened
+        self._of_limits[: arrays.depots] = first.rents + first.price_of_room
+        self.opened = first.opened
         # The usual size of a dual, which includes the depots' fixed costs.
         self.scale = max(self.unit, float(np.abs(self._prices).mean()))
         self.links = np.zeros(guess.shape)
@@ -67,14 +66,17 @@ class Master:
         self.duals = self.smoothed = self._duals()
 
     def _duals(self) -> Duals:
-        shares = self._prices - np.outer(self._rents, self._location.weights) - self.links
-        return Duals(
-            self._prices,
-            shares,
-            self._by_depot.copy(),
-            self._by_type.copy(),
-            self._of_limits[self._cuts].copy(),
-        )
+        arrays, of_limits = self._arrays, self._of_limits.copy()
+        ends = np.cumsum([arrays.depots, arrays.depots, arrays.vehicles])
+        rents, by_depot, by_type, _ = np.split(of_limits, ends)
+        shares = self._prices - np.outer(rents, self._location.weights) - self.links
+        return Duals(self._prices, shares, by_depot, by_type, of_limits[self._cuts])
+
+    def restricted(self, location: Location) -> "Master":
+        """A copy, in which more depots are forced open or shut."""
+        master = copy.deepcopy(self, {id(self._location): location, id(self._arrays): self._arrays})
+        master.routes = self.routes.only(location.arrays.usable[self.routes.route["depot"]])
+        return master
 
     def costs(self, duals: Duals) -> Costs:
         """The surcharges are paid back for all routes allowed, and the cuts are dualised."""
@@ -104,6 +106,10 @@ class Master:
         weights, size = self._location.weights, self.links.size
         lost = self.routes.deficits(self._reduced_costs(duals), weights, self._pairs(), size)
         return duals._replace(shares=duals.shares - lost.reshape(self.links.shape))
+
+    def settled(self) -> Duals:
+        """The duals to prove."""
+        return self.feasible(self.smoothed)
 
     def add(self, found: list[Routes]) -> None:
         """Of routes with the same depot, type and customers, the cheapest takes all their value."""
@@ -141,8 +147,8 @@ class Master:
             np.concatenate([np.ones(n), np.zeros(len(linked)), -self._limits]),
             Variables(
                 np.append(route["value"], self.opened),
-                np.append(np.zeros(count), arrays.forced_open),
-                np.append(np.full(count, np.inf), arrays.usable),
+                np.append(np.zeros(count), self._location.arrays.forced_open),
+                np.append(np.full(count, np.inf), self._location.arrays.usable),
             ),
             Variables(
                 np.concatenate([self._prices, self.links.ravel()[linked], self._of_limits]),

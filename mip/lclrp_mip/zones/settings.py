@@ -1,7 +1,9 @@
 """What the bound by zones is tuned with. No value here can make a bound false."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from lclrp_instances.arrays import Arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.branch_price.model.settings import ModelSettings
 from lclrp_mip.branch_price.pricing.pricer import Stage
@@ -62,9 +64,22 @@ class ZoneSettings(NamedTuple):
         Phase(Relaxation.ONE_LOAD, 8, rough=True),
         Phase(Relaxation.ONE_LOAD, 12),
         Phase(Relaxation.ONE_LOAD, 12),
-        Phase(Relaxation.EXACT, 12),
-        Phase(Relaxation.EXACT, 12),
     )
+    # For the leaf of least bound, once its depots are integral.
+    leaf_phases: tuple[Phase, ...] = (Phase(Relaxation.EXACT, 12), Phase(Relaxation.EXACT, 12))
+    # Rough rounds at a node, which starts from its parent's master. A proof then loses about the
+    # usual share of the estimate. If that would be too much, more rounds come first.
+    node_rounds: int = 12
+    usual_loss: float = 0.006
+    settling_rounds: int = 24
+    # A depot that is this far from open and from shut is worth a branch.
+    least_fraction: float = 0.05
+    # The bound's tree has so many nodes to itself. Then each of its proofs is followed by so many
+    # steps in the depots' trees.
+    nodes_before_probing: int = 8
+    probing_steps: int = 2
+    # For the masters of all nodes. Fewer than half of them are alive at once.
+    node_bytes: int = 500_000_000
     # The searches that may come before the last one of a proof. An exact one is itself the last if
     # the depots together would lose only this share of the bound, or in a rough phase the second.
     mending: tuple[Stage, ...] = (Stage.HEURISTIC, Stage.HEURISTIC, Stage.EXACT, Stage.EXACT)
@@ -77,6 +92,11 @@ class ZoneSettings(NamedTuple):
     master: MasterSettings = MasterSettings()
     model: ModelSettings = ModelSettings()
     pricing: PricingSettings = PricingSettings()
+
+    def most_nodes(self, days: Sequence[Arrays]) -> int:
+        """A master has three tables by depot and customer, and its routes."""
+        routes = 100 * self.master.routes_per_customer
+        return self.node_bytes // sum(day.customers * (24 * day.depots + routes) for day in days)
 
     def for_many_days(self) -> "ZoneSettings":
         """The days share a short time, and each is smaller, so it needs fewer rounds."""
