@@ -17,9 +17,11 @@ def zones_of(instance, plan, core, zone, phases=PHASES, **settings):
     single = as_single_trips(arrays, start)
     if [*location_bounds(single)][-1].value == float("inf"):
         return None
-    settings = ZoneSettings(phases=phases, cores=(1, core), zone=zone, **settings)
+    settings = {"leaf_phases": (), "node_rounds": 3, "settling_rounds": 3} | settings
+    settings = ZoneSettings(phases=(*phases,), cores=(1, core), zone=zone, **settings)
     return ZoneBound([(single, start, 1.0)], settings)
 
 
-def last_bounds(zones):
-    return [*zones.bounds(lambda _: None)][-1]
+def last_bounds(zones, cutoff=float("inf")):
+    """With a `cutoff`, each depot gets a tree of its own."""
+    return [*zones.bounds(lambda _: None, cutoff, decides=True)][-1]

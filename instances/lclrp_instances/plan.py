@@ -11,9 +11,9 @@ from lclrp_instances.record import Id, Record
 OPTIMAL_GAP = 1e-6
 # Runs of the search agree if their costs are within this share of the best.
 AGREEMENT = 2e-4
-# The notes in a run's settings by which the route prices say how far they came: the phases that
-# they did not finish, and the bound that their latest duals would give if those held.
-PHASES_LEFT, IN_REACH = "bound_phases_left", "unproved_estimate_of_bound"
+# The notes in a run's settings by which the route prices say how far they came: whether they had
+# more to do, and the bound that they might have reached.
+BOUND_UNFINISHED, IN_REACH = "bound_unfinished", "unproved_estimate_of_bound"
 
 StopReason = Literal["agreement", "stall", "ceiling", "limit"]
 Figure = Annotated[float, Field(allow_inf_nan=False)]

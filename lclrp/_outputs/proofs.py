@@ -10,9 +10,9 @@ from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance, has_travel_times
 from lclrp_instances.plan import (
     AGREEMENT,
+    BOUND_UNFINISHED,
     IN_REACH,
     OPTIMAL_GAP,
-    PHASES_LEFT,
     DepotProof,
     Plan,
     Run,
@@ -165,18 +165,16 @@ def relaxation(result: Plan | Design | Front) -> list[str]:
 
 def _cut_short(plan: Plan, run: Run) -> list[str]:
     """What the gap owes to the length of the run, above 300 customers."""
-    left, estimate = run.settings.get(PHASES_LEFT), run.settings.get(IN_REACH)
-    if not (isinstance(left, int) and left and plan.cost):
+    if run.settings.get(BOUND_UNFINISHED) is not True or not plan.cost:
         return []
-    text = f"The run ended with {counted(left, 'phase')} of the bound still to go"
+    text, estimate = "The run ended before its bound was finished", run.settings.get(IN_REACH)
     if not isinstance(estimate, float):
-        return [f"{text}, before routes had raised it. More time should close most of this gap."]
+        return [f"{text}, or routes had raised it. More time should close most of this gap."]
     owed = (min(estimate, plan.cost) - (plan.lower_bound or 0.0)) / plan.cost
     if owed < _WORTH_SAYING:
         return [f"{text}. More time is likely to raise it only a little."]
-    return [
-        f"{text}. By an unproved estimate, {100 * owed:.1f} points of the gap are owed to that."
-    ]
+    points = f"about {100 * owed:.1f} points"
+    return [f"{text}. By an unproved estimate, {points} of the gap are owed to that."]
 
 
 def evidence(checked: CheckedPlan) -> list[str]:

@@ -111,7 +111,7 @@ class Location:
 
     @property
     def is_possible(self) -> bool:
-        """Whether the rules allow the depots that are forced open, and the usable ones have room."""
+        """The rules allow the depots that are forced open, and the usable ones have room."""
         arrays = self.arrays
         return self._rules.allow(arrays.forced_open) and self.rooms @ arrays.usable >= self._needed
 

@@ -1,6 +1,7 @@
 """The bound by zones, with zones so small that enumeration can check it."""
 
 import os
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.zones.bound import ZoneBound
+from lclrp_mip.zones.node import Node
 from lclrp_mip.zones.settings import Phase, ZoneSettings
 from limited import limited_instance
 from oracle import all_routes, optima_by_depot, optimum
@@ -32,7 +34,7 @@ def test_no_plan_costs_less_than_the_bound(make, seed):
     if (zones := zones_of(instance, plan, *sizes, most_labels=labels)) is None:
         assert best == np.inf
         return
-    bounds = last_bounds(zones)
+    bounds = last_bounds(zones, best)
     assert bounds.value <= best * (1 + 1e-9)
     chosen = [depot.status == "candidate" for depot in instance.depots]
     assert (bounds.by_depot <= optima_by_depot(instance) * (1 + 1e-9))[:, chosen].all()
@@ -55,12 +57,12 @@ def test_any_duals_are_brought_down_until_no_route_costs_less_than_its_shares(ma
         zones = zones_of(instance, plan, 1, zone, phases, mending=mending, most_labels=5000)
         if zones is None:
             return
-        (day,) = zones.days
+        (day,) = zones.root.days
         duals = day.master.duals
         duals.by_type[:] = surcharged * size * draw.uniform(0, 2, len(duals.by_type)) * (seed != 1)
         duals.by_depot[:] = surcharged * size * draw.uniform(1, 2, len(duals.by_depot)) * (seed % 2)
         duals.shares[:] = draw.uniform(0.2, 1, duals.shares.shape) * (size + duals.surcharges.max())
-        proved = day.proved(duals, rough=bool(draw.integers(2)))
+        proved = day.proved(duals, loss=draw.choice([0.002, 0.03]))
         for cost, g, k, stops in routes:
             assert proved.shares[g, [*stops]].sum() <= (cost + duals.surcharges[g, k]) * (1 + 1e-9)
         if zone == 5 and relaxed == Relaxation.EXACT:
@@ -72,7 +74,7 @@ def test_the_shares_of_some_route_come_to_its_cost():
     instance = lclrp.generate(6, 2)
     zones = zones_of(instance, optimum(instance)[1], 6, 6)
     last_bounds(zones)
-    shares = zones.days[0].proved(zones.days[0].master.duals).shares
+    shares = zones.root.days[0].proved(zones.root.days[0].master.duals, 0.002).shares
     paid = [shares[g, list(stops)].sum() / cost for cost, g, _, stops in all_routes(instance)]
     assert 0.999 < max(paid) <= 1
 
@@ -82,11 +84,55 @@ def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
     *others, large = instance.vehicle_types
     instance = instance.replace(vehicle_types=[*others, large.replace(available=1)])
     plan = lclrp.solve(instance, iterations=20_000, threads=1)
-    zones = zones_of(instance, plan, 40, 40, (Phase(Relaxation.ONE_LOAD, 8, 24),))
+    zones = zones_of(instance, plan, 40, 40, (Phase(Relaxation.ONE_LOAD, 8, 24),), node_bytes=0)
     bounds = last_bounds(zones)
     assert list(location_bounds(to_arrays(instance)))[-1].value < 0.75 * plan.cost
     assert 0.85 * plan.cost < bounds.value < plan.cost
-    assert zones.days[0].master.duals.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]
+    assert zones.root.days[0].master.duals.by_type.tolist() == [0, 0, pytest.approx(500, abs=499)]
+
+
+def sites_in_a_ring(seed):
+    """Each customer lies between two depots, so the LP opens all three by half."""
+    draw, turns = np.random.default_rng(seed), np.exp(2j * np.pi * np.arange(6) / 6) * 50
+    customers = [
+        {"id": f"c{i}", "x": at.real, "y": at.imag, "delivery": 10}
+        for i, at in enumerate(turns[1::2])
+    ]
+    depots = [
+        {"id": f"d{g}", "x": at.real, "y": at.imag, "fixed_cost": draw.uniform(60, 110)}
+        for g, at in enumerate([*turns[::2], 5 * turns[1]])
+    ]
+    vans = [{"id": "van", "capacity": 10, "distance_cost": 1}]
+    return lclrp.Instance(customers=customers, depots=depots, vehicle_types=vans)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::5])
+def test_branching_closes_the_gap_of_depots_that_are_open_in_part(seed):
+    instance = sites_in_a_ring(seed)
+    (best, plan), optima = optimum(instance), optima_by_depot(instance)
+    phases, settings = [Phase(Relaxation.EXACT, 8, 24)], {"node_rounds": 12, "settling_rounds": 12}
+    root = last_bounds(zones_of(instance, plan, 3, 3, phases, node_bytes=0))
+    tree = last_bounds(zones_of(instance, plan, 3, 3, phases, **settings), best)
+    assert root.value < 0.99 * best < 0.998 * best < tree.value <= best
+    assert (tree.by_depot <= optima * (1 + 1e-9)).all()
+    assert (tree.by_depot > best)[optima > 1.005 * best].all()
+
+
+@pytest.mark.parametrize("seed", SEEDS[::5])
+def test_a_depots_own_tree_gives_the_least_proved_bound_of_its_leaves(seed):
+    instance, nodes = sites_in_a_ring(seed), []
+    (best, plan), optima = optimum(instance), optima_by_depot(instance)
+    zones = zones_of(instance, plan, 3, 3, nodes_before_probing=0, probing_steps=99)
+    estimated = Node._generate_columns
+
+    def too_hopeful(node, phase):
+        estimated(node, phase)
+        node.estimate *= 1.05
+        nodes.append(node)
+
+    with patch.object(Node, "_generate_columns", too_hopeful):
+        assert (last_bounds(zones, best).by_depot <= optima * (1 + 1e-9)).all()
+    assert len(set(nodes)) > 7
 
 
 def test_days_that_share_their_depots_all_pay_for_what_the_busiest_needs():
@@ -103,12 +149,12 @@ def test_days_that_share_their_depots_all_pay_for_what_the_busiest_needs():
 
     days = [day(3), day(10)]
     best = best_design_cost(days)
-    settings = ZoneSettings(phases=[Phase(Relaxation.EXACT, 8, 60)])
+    settings = ZoneSettings(phases=(Phase(Relaxation.EXACT, 8, 60),), leaf_phases=(), node_bytes=0)
     zones = ZoneBound([(to_arrays(each), None, 0.5) for each in days], settings)
     assert 0.97 * best < last_bounds(zones).value <= best
 
 
-def test_a_run_says_what_its_gap_owes_to_the_phases_that_it_did_not_finish():
+def test_a_run_says_what_its_gap_owes_to_its_length():
     instance = lclrp.generate(20, 3)
     plan = lclrp.solve(instance, iterations=2000, threads=1)
     notes = {}
@@ -122,11 +168,11 @@ def test_a_run_says_what_its_gap_owes_to_the_phases_that_it_did_not_finish():
         if not seen:
             seen.extend(said(0.5 * plan.cost))
 
-    seen, phases = [], zones_of(instance, plan, 20, 20).bounds(take)
+    seen, phases = [], zones_of(instance, plan, 20, 20).bounds(take, plan.cost)
     first = next(phases).value
-    assert seen[0].startswith("The run ended with 2 phases of the bound still to go, before routes")
+    assert seen[0].startswith("The run ended before its bound was finished, or routes")
     estimate = min(notes["unproved_estimate_of_bound"], plan.cost)
     assert estimate >= first
     assert said(estimate - 0.031 * plan.cost)[0].endswith("3.1 points of the gap are owed to that.")
     assert said(estimate)[0].endswith("only a little.")
-    assert "phase" not in str(said([*phases][-1].value))
+    assert "ended" not in str(said([*phases][-1].value))

@@ -50,7 +50,8 @@ def capped_case(seed):
 @contextmanager
 def never_small(jointly=False):
     """With `jointly`, the proof takes the route prices too, as for large days."""
-    settings = ZoneSettings(phases=[phase._replace(rounds=8) for phase in PHASES])
+    phases = tuple(phase._replace(rounds=8) for phase in PHASES)
+    settings = ZoneSettings(phases=phases, leaf_phases=(), node_rounds=4, settling_rounds=4)
     with (
         patch.object(reach, "MOST_DAYS", 0),
         patch.object(proof, "_JOINT_FROM", 0 if jointly else math.inf),

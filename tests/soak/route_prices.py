@@ -14,8 +14,11 @@ def run_route_prices(instance, known, draw, tally):
     zone = int(draw.integers(1, 2 * customers + 1))
     phases = [phase._replace(rounds=int(draw.choice([2, 12]))) for phase in PHASES]
     labels = int(draw.choice([30 * customers, 100_000]))
-    zones = zones_of(instance, plan, int(draw.integers(zone) + 1), zone, phases, most_labels=labels)
-    bounds = last_bounds(zones)
+    tree = {"node_bytes": 20_000 * customers, "nodes_before_probing": int(draw.integers(5))}
+    core = int(draw.integers(zone) + 1)
+    zones = zones_of(instance, plan, core, zone, phases, most_labels=labels, **tree)
+    # Under a lower cutoff, the depots' trees prove leaves that they would otherwise leave.
+    bounds = last_bounds(zones, plan.cost * draw.choice([1, 0.97, 0.9]))
     used = {route.depot for route in plan.routes}
     made = [
         bounds.by_depot[int(depot.id in used), g]
@@ -24,3 +27,4 @@ def run_route_prices(instance, known, draw, tally):
     ]
     assert max([bounds.value, *made]) <= plan.cost * (1 + 1e-9), (bounds, plan.cost)
     tally["bounds by route prices"] += 1
+    tally["nodes of route prices"] += zones.nodes

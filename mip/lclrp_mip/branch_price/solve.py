@@ -66,9 +66,7 @@ def solve_instance(
         day = single.priced(carbon_price) if refund else single, start, 1.0
         search = zones.ZoneBound([day], ZoneSettings(), threads)
         cost = math.inf if start is None else verified_cost(arrays, start)
-        used = np.isin(np.arange(arrays.depots), [tour.depot for tour in start or ()])
-        plan = used if decides and cost < math.inf else None
-        _reported(emit, search.bounds(emit, cost, plan, refund), zones.METHOD)
+        _reported(emit, search.bounds(emit, cost, decides, refund), zones.METHOD)
 
 
 def _reported(emit: Emit, found: Iterable[Bounds], method: str) -> Bounds:

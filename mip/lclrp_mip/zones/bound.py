@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
-from lclrp_instances.arrays import Arrays, Flags, Tour
-from lclrp_instances.plan import IN_REACH, PHASES_LEFT
+from lclrp_instances.arrays import Arrays, Tour
+from lclrp_instances.plan import BOUND_UNFINISHED, IN_REACH
 from lclrp_mip.events import Emit, Note
 from lclrp_mip.location import Bounds
 from lclrp_mip.zones.day import Day
@@ -35,58 +36,67 @@ class ZoneBound:
         own = [Day(arrays, start, pricers, settings) for arrays, start, _ in days]
         self.root = Node(own, np.array([weight for *_, weight in days]), settings)
         self._settings, self._leaves, self._best = settings, [self.root], self.root.bounds
-        self._nodes, self._most_nodes = 1, settings.most_nodes(every)
+        self.nodes, self._most_nodes = 1, settings.most_nodes(every)
+        used = [tour.depot for _, start, _ in days for tour in start or ()]
+        self._plan = np.isin(np.arange(every[0].depots), used)
 
     def bounds(
-        self, emit: Emit, cutoff: float = math.inf, plan: Flags | None = None, refund: float = 0.0
+        self, emit: Emit, cutoff: float = math.inf, decides: bool = False, refund: float = 0.0
     ) -> Iterator[Bounds]:
         """Each is at least the one before. `refund` is taken off them all.
 
-        No bound needs to pass `cutoff`. With the open depots of a `plan`, they are to be decided.
+        `cutoff` is the cost of the plans, which no bound needs to pass.
         """
-        cutoff += refund
-        probing = iter(()) if plan is None else self._decide(plan, cutoff)
+        settings, cutoff = self._settings, cutoff + refund
+        probing = self._decide(cutoff) if decides and cutoff < math.inf else iter(())
+        emit(Note(BOUND_UNFINISHED, True))
         for _ in self._raise_bound(emit, cutoff, refund):
             yield self._best.less(refund)
-            wait = self._nodes < self._settings.nodes_before_probing
-            for _ in zip(range(0 if wait else self._settings.probing_steps), probing, strict=False):
-                yield self._best.less(refund)
-        emit(Note(PHASES_LEFT, 0))
-        for _ in probing:
-            yield self._best.less(refund)
+            steps = settings.probing_steps if self.nodes > settings.nodes_before_probing else 0
+            yield from (self._best.less(refund) for _ in islice(probing, steps))
+        emit(Note(BOUND_UNFINISHED, False))
+        yield from (self._best.less(refund) for _ in probing)
 
     def _raise_bound(self, emit: Emit, cutoff: float, refund: float) -> Iterator[None]:
         """Works on the leaf of least bound, and pauses after each proof."""
-        leaves, settings = self._leaves, self._settings
+        leaves, last_phases = self._leaves, len(self._settings.leaf_phases)
+        in_reach: float | None = None
         # This ends: the nodes are limited, and each has its phases only once.
         while (node := min(leaves, key=lambda leaf: leaf.bounds.value)).bounds.value < cutoff:
-            emit(Note(PHASES_LEFT, len(node.phases_left) + (not node.is_proved)))
             if not node.is_proved:
                 target = min(cutoff, *(leaf.estimate for leaf in leaves))
-                emit(Note(IN_REACH, target - refund))
+                emit(Note(IN_REACH, max(target, in_reach or 0.0) - refund))
                 node.prove(target)
                 emit(Note("relaxed", node.days[0].relaxed))
                 self._best = self._best.joined(_least(leaves))
                 yield
-            elif len(node.phases_left) > len(settings.leaf_phases) or not self._branch(leaves, node):
+                if in_reach is None and cutoff < math.inf:
+                    emit(Note(IN_REACH, (in_reach := min(self._in_reach(), cutoff)) - refund))
+            elif len(node.phases_left) > last_phases or not self._branch(leaves, node):
                 if not node.phases_left:
                     break
                 node.next_phase()
         self._best = self._best.joined(_least(leaves))
         yield
 
+    def _in_reach(self) -> float:
+        """The estimate with the plans' depots, which no branching could pass."""
+        if not self._plan.any() or self.root.fractional() is None:
+            return self.root.estimate
+        return self.root.child({g: bool(self._plan[g]) for g in self.root.free}).estimate
+
     def _branch(self, leaves: list[Node], node: Node) -> bool:
         """False if its depots are integral, or if memory allows no more nodes."""
-        if (depot := node.fractional()) is None or self._nodes >= self._most_nodes:
+        if (depot := node.fractional()) is None or self.nodes >= self._most_nodes:
             return False
         leaves.remove(node)
-        leaves += [node.child(depot, False), node.child(depot, True)]
-        self._nodes += 2
+        leaves += [node.child({depot: False}), node.child({depot: True})]
+        self.nodes += 2
         return True
 
-    def _decide(self, plan: Flags, cutoff: float) -> Iterator[None]:
+    def _decide(self, cutoff: float) -> Iterator[None]:
         """A depot's tree has the plans that differ there. It is proved only if that should do."""
-        trees: dict[int, list[Node]] = {}
+        plan, trees = self._plan, dict[int, list[Node]]()
 
         def undecided(depot: int) -> bool:
             return bool(self._best.by_depot[int(not plan[depot]), depot] <= cutoff)
@@ -100,9 +110,9 @@ class ZoneBound:
         while waiting or trees:
             depot = max(trees, key=lambda g: min(map(hoped, trees[g])), default=None)
             if depot is None or (waiting and min(map(hoped, trees[depot])) <= cutoff):
-                if undecided(depot := waiting.pop()) and self._nodes < self._most_nodes:
-                    trees[depot] = [self.root.child(depot, not plan[depot])]
-                    self._nodes += 1
+                if undecided(depot := waiting.pop()) and self.nodes < self._most_nodes:
+                    trees[depot] = [self.root.child({depot: not plan[depot]})]
+                    self.nodes += 1
                     yield
                 continue
             leaves = trees[depot]

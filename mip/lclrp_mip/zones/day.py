@@ -53,11 +53,11 @@ class Day:
         self._phase = settings.phases[0]
         self._relaxations[:] = self._phase.relaxation
 
-    def restricted(self, depot: int, is_open: bool) -> "Day":
-        """A copy, with that depot forced open or shut."""
+    def restricted(self, opened: list[int], shut: list[int]) -> "Day":
+        """A copy, with these depots forced open or shut."""
         day, arrays = copy.copy(self), self.location.arrays
         forced_open, usable = arrays.forced_open.copy(), arrays.usable.copy()
-        forced_open[depot] = usable[depot] = is_open
+        forced_open[opened], usable[shut] = True, False
         day.location = Location(replace(arrays, forced_open=forced_open, usable=usable))
         day.master = self.master.restricted(day.location)
         day._depots, day._relaxations = np.flatnonzero(usable).tolist(), self._relaxations.copy()

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -44,14 +45,15 @@ class Node:
         depots = [g for g in self.free if parts[g] >= self._settings.least_fraction]
         return max(depots, key=lambda g: parts[g] * (costs[g] + master.scale), default=None)
 
-    def child(self, depot: int, is_open: bool) -> "Node":
-        """With its columns generated, but no proof of its own yet."""
+    def child(self, choices: Mapping[int, bool]) -> "Node":
+        """With these depots open or shut. It has its own columns, but no proof of its own yet."""
         node, by_depot, settings = copy.copy(self), self.bounds.by_depot, self._settings
-        node.days = [day.restricted(depot, is_open) for day in self.days]
-        possible = all(day.location.is_possible for day in node.days)
-        value = max(self.bounds.value, by_depot[int(is_open), depot]) if possible else math.inf
+        opened, shut = ([g for g in choices if choices[g] == side] for side in (True, False))
+        node.days = [day.restricted(opened, shut) for day in self.days]
+        value = max([self.bounds.value, *by_depot[1, opened], *by_depot[0, shut]])
+        value = value if all(day.location.is_possible for day in node.days) else math.inf
         node.bounds = Bounds(float(value), np.maximum(by_depot, value))
-        node.bounds.by_depot[int(not is_open), depot] = math.inf
+        node.bounds.by_depot[0, opened] = node.bounds.by_depot[1, shut] = math.inf
         node.estimate = node.bounds.value
         if value < math.inf:
             node._is_settled = False

@@ -116,13 +116,17 @@ class Zone:
         filled, new = min(1.0, room / (weights[self.customers].sum() or 1.0)), list[Routes]()
         mending = self.settings.mending
         for k in sorted(self.vehicles, key=lambda k: -self._arrays.capacity[k]):
+            in_vain = None
             for number, stage in enumerate([*mending, Stage.EXACT]):
+                if stage == in_vain:
+                    continue
                 if (found := self.search(k, stage, prices, surcharges[k])) is None:
                     return False, new
                 new.append(routes := found.routes)
                 amounts, loss = found.deficits(filled)
                 if number == len(mending) or (stage == Stage.EXACT and loss <= tolerated):
                     break
+                in_vain = stage if stage != Stage.EXACT and loss <= tolerated else None
                 reduced = routes.route["cost"] + surcharges[k] - routes.sums(prices[routes.stops])
                 prices -= routes.deficits(reduced, weights, routes.stops, len(prices))
             prices[self.customers] -= amounts

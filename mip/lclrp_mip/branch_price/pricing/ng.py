@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from lclrp_instances.arrays import Arrays
+from lclrp_instances.arrays import Arrays, Floats, Ints
 from lclrp_mip.branch_price.model.timetable import Timetable
 from lclrp_mip.counts import total_weight
 from lclrp_mip.limits import MOST_CUSTOMERS_TO_BRANCH
@@ -32,18 +32,15 @@ class NgNeighbourhoods:
         # A customer whom a path has no time to visit again need not be remembered. Finding
         # those takes all shortest paths, which is too slow for a large zone.
         timed = arrays.timed and n <= MOST_CUSTOMERS_TO_BRANCH
-        can_cycle = Timetable(arrays).can_cycle() if timed else np.ones((n, n), bool)
-        for i in range(n):
-            nearest = np.argsort(closeness[i], kind="stable")
-            for other in [i, *nearest[can_cycle[i, nearest]][:size]]:
-                self._add(i, other)
+        if timed:
+            closeness = np.where(Timetable(arrays).can_cycle(), closeness, np.nan)
+        own, taken = np.arange(n), np.zeros((n, 64), bool)
+        for others in (own, *_nearest(closeness, size).T):
+            joins = ~taken[own, others % 64] & ~np.isnan(closeness[own, others]) | (others == own)
+            self.near[own[joins], others[joins]] = taken[own[joins], others[joins] % 64] = True
         # By tail and head: the bit that forbids the arc, and the bits that survive it.
         self.banned: Table = self.near * self.bits
         self.kept: Table = np.ascontiguousarray((csr_array(self.near) @ self.banned.T).T)
-
-    def _add(self, i: int, other: int) -> None:
-        if not self.near[i, other % 64 :: 64].any():
-            self.near[i, other] = True
 
     def allows(self, stops: Sequence[int]) -> bool:
         if len(set(stops)) == len(stops):
@@ -73,6 +70,18 @@ def has_long_routes(arrays: Arrays, stops: int) -> bool:
     """Whether the largest vehicle holds over so many average customers, with no limit on time."""
     largest, goods = arrays.capacity[arrays.available > 0].max(initial=0.0), total_weight(arrays)
     return bool(not arrays.timed and arrays.customers * min(largest, goods) > stops * goods)
+
+
+def _nearest(closeness: Floats, count: int) -> Ints:
+    """So many of each row, in order and with NaN last. Sorting whole rows would be slow."""
+    count = min(count, len(closeness))
+    if not count:
+        return np.zeros((len(closeness), 0), np.int64)
+    furthest = np.partition(closeness, count - 1, axis=1)[:, [count - 1]]
+    rows, columns = np.nonzero((closeness <= furthest) | np.isnan(furthest))
+    ranked = columns[np.lexsort((closeness[rows, columns], rows))]
+    nearest: Ints = ranked[np.searchsorted(rows, range(len(closeness)))[:, None] + np.arange(count)]
+    return nearest
 
 
 def _cycles(stops: Sequence[int]) -> Iterable[tuple[int, list[int]]]:
