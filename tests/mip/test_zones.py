@@ -12,6 +12,7 @@ from lclrp._outputs.proofs import relaxation
 from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.branch_price.pricing.pricer import Stage
+from lclrp_mip.branch_price.pricing.settings import PricingSettings
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.zones.bound import ZoneBound
 from lclrp_mip.zones.node import Node
@@ -54,7 +55,10 @@ def test_any_duals_are_brought_down_until_no_route_costs_less_than_its_shares(ma
     ]
     for zone, relaxed, surcharged in cases:
         phases, mending = [Phase(relaxed, 3)], [Stage.HEURISTIC, Stage.EXACT][: draw.integers(3)]
-        zones = zones_of(instance, plan, 1, zone, phases, mending=mending, most_labels=5000)
+        # On a full graph, the heuristics would find what only the exact search may prove.
+        sparse = PricingSettings(heuristic_arcs=0, recent_arcs=0)
+        settings = {"mending": mending, "most_labels": 5000, "pricing": sparse}
+        zones = zones_of(instance, plan, 1, zone, phases, **settings)
         if zones is None:
             return
         (day,) = zones.root.days
@@ -92,7 +96,7 @@ def test_routes_bound_far_better_than_geometry_and_a_scarce_type_is_charged():
 
 
 def sites_in_a_ring(seed):
-    """Each customer lies between two depots, so the LP opens all three by half."""
+    """Each customer lies between two of three depots, which the LP opens by half. d3 is far."""
     draw, turns = np.random.default_rng(seed), np.exp(2j * np.pi * np.arange(6) / 6) * 50
     customers = [
         {"id": f"c{i}", "x": at.real, "y": at.imag, "delivery": 10}
@@ -120,19 +124,20 @@ def test_branching_closes_the_gap_of_depots_that_are_open_in_part(seed):
 
 @pytest.mark.parametrize("seed", SEEDS[::5])
 def test_a_depots_own_tree_gives_the_least_proved_bound_of_its_leaves(seed):
-    instance, nodes = sites_in_a_ring(seed), []
+    instance = sites_in_a_ring(seed)
     (best, plan), optima = optimum(instance), optima_by_depot(instance)
-    zones = zones_of(instance, plan, 3, 3, nodes_before_probing=0, probing_steps=99)
+    phases, settings = [Phase(Relaxation.EXACT, 8, 24)], {"node_rounds": 12, "probing_steps": 99}
+    zones = zones_of(instance, plan, 3, 3, phases, nodes_before_probing=0, **settings)
     estimated = Node._generate_columns
 
     def too_hopeful(node, phase):
         estimated(node, phase)
         node.estimate *= 1.05
-        nodes.append(node)
 
     with patch.object(Node, "_generate_columns", too_hopeful):
-        assert (last_bounds(zones, best).by_depot <= optima * (1 + 1e-9)).all()
-    assert len(set(nodes)) > 7
+        bounds = last_bounds(zones, 0.995 * optima[1, 3])
+    assert (bounds.by_depot <= optima * (1 + 1e-9)).all()
+    assert zones.root.child({3: False}).bounds.value <= best < zones.root.child({3: True}).estimate
 
 
 def test_days_that_share_their_depots_all_pay_for_what_the_busiest_needs():
