@@ -19,13 +19,12 @@ GENERATED = [
     ("`towns(45, 1)`", lambda: towns(45, 1), 40),
     ("`towns(60, 1)`", lambda: towns(60, 1), 40),
     ("`generate(40, 5, limits=True)`", lambda: lclrp.generate(40, 5, limits=True), 15),
-    ("`generate(1000, 20)`", lambda: lclrp.generate(1000, 20), 90),
+    ("`generate(1000, 20)`", lambda: lclrp.generate(1000, 20), 120),
 ]
 
 
 def row(bench, name, instance, seconds, case=None):
     plan = lclrp.solve(instance, certify=True, time_limit=bench.seconds(seconds), threads=2)
-    decided = sum(proof.decision != "undecided" for proof in plan.depot_proofs or ())
     bound, published = plan.lower_bound, case and case.best
     if case and bound is not None and case.compare(bound) > 0:
         published += ", below the bound"
@@ -36,9 +35,14 @@ def row(bench, name, instance, seconds, case=None):
         "Cost": plan.cost,
         "Bound": bound,
         "Gap": outcome(plan),
-        "Depots decided": f"{decided} of {len(instance.depots)}",
+        "Depots decided": decided(plan),
         "Reference": published,
     }
+
+
+def decided(plan):
+    proofs = plan.depot_proofs or ()
+    return f"{sum(proof.decision != 'undecided' for proof in proofs)} of {len(proofs)}"
 
 
 def outcome(plan):

@@ -134,7 +134,11 @@ def test_a_depots_own_tree_gives_the_least_proved_bound_of_its_leaves(seed):
         estimated(node, phase)
         node.estimate *= 1.05
 
-    with patch.object(Node, "_generate_columns", too_hopeful):
+    def in_the_plan(node):
+        """So the first leaf to be proved, which shuts it, is not the lowest."""
+        return next((g for g in node.free if f"d{g}" in {r.depot for r in plan.routes}), None)
+
+    with patch.multiple(Node, _generate_columns=too_hopeful, fractional=in_the_plan):
         bounds = last_bounds(zones, 0.995 * optima[1, 3])
     assert (bounds.by_depot <= optima * (1 + 1e-9)).all()
     assert zones.root.child({3: False}).bounds.value <= best < zones.root.child({3: True}).estimate
