@@ -128,7 +128,7 @@ def test_a_depots_own_tree_gives_the_least_proved_bound_of_its_leaves(seed):
     (best, plan), optima = optimum(instance), optima_by_depot(instance)
     phases, settings = [Phase(Relaxation.EXACT, 8, 24)], {"node_rounds": 12, "probing_steps": 99}
     zones = zones_of(instance, plan, 3, 3, phases, nodes_before_probing=0, **settings)
-    estimated = Node._generate_columns
+    estimated, with_d3 = Node._generate_columns, best + instance.depots[3].fixed_cost
 
     def too_hopeful(node, phase):
         estimated(node, phase)
@@ -139,8 +139,9 @@ def test_a_depots_own_tree_gives_the_least_proved_bound_of_its_leaves(seed):
         return next((g for g in node.free if f"d{g}" in {r.depot for r in plan.routes}), None)
 
     with patch.multiple(Node, _generate_columns=too_hopeful, fractional=in_the_plan):
-        bounds = last_bounds(zones, 0.995 * optima[1, 3])
+        bounds = last_bounds(zones, 0.995 * with_d3)
     assert (bounds.by_depot <= optima * (1 + 1e-9)).all()
+    assert 0.995 * with_d3 < bounds.by_depot[1, 3] <= with_d3
     assert zones.root.child({3: False}).bounds.value <= best < zones.root.child({3: True}).estimate
 
 
