@@ -8,9 +8,10 @@ class Shown:
     def __init__(self, instance: Instance) -> None:
         units = instance.units or Units()
         self.goods, self.currency, self.period = units.goods, units.currency, units.period
-        self.distance_unit, self.co2_unit = units.distance, units.co2 or "kg"
         self.fuel_unit = "litres" if units.fuel in (None, "l") else units.fuel or ""
         on_the_globe = instance.distance.metric == "haversine"
+        self.distance_unit = units.distance or ("km" if on_the_globe else None)
+        self.co2_unit = units.co2 or "kg"
         self._distance = size("km", units.distance or "km") if on_the_globe else 1.0
         self._fuel, self._co2 = size("l", units.fuel or "l"), size("kg", self.co2_unit)
 

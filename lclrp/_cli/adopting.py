@@ -12,9 +12,10 @@ from lclrp._cli.display import say
 from lclrp._cli.printing import print_design, print_warnings
 from lclrp._cli.reading import RuledReader
 from lclrp._cli.solving import deliver, save
+from lclrp._publishing.backdrop import tiles_for
 from lclrp._publishing.checked import checked_design, checked_plan
 from lclrp._publishing.files import DESIGN_SUFFIXES, check_output, check_plan_output
-from lclrp._publishing.report import tiles_for, write_design_report
+from lclrp._publishing.report import write_design_report
 from lclrp._reading.files import read_design, read_front, several_plans_in
 
 

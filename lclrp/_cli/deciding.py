@@ -20,6 +20,7 @@ from lclrp._outputs.sweeps import (
     sweep_sources,
 )
 from lclrp._publishing import report as _report
+from lclrp._publishing.backdrop import tiles_for
 from lclrp._publishing.checked import checked_plan, checked_sweep
 from lclrp._publishing.files import check_output, write
 from lclrp._reading.files import read_design, read_front, read_plan, several_plans_in
@@ -65,7 +66,7 @@ def report(
     instance, today = reader.with_baseline(common.only(paths), baseline)
     plan = read_plan(plan_path, instance, encoding=reader.encoding)
     verdict = require_valid(instance, plan, str(plan_path))
-    background = _report.tiles_for(instance, tiles, tiles_credit)
+    background = tiles_for(instance, tiles, tiles_credit)
     _report.write_plan_report(out, checked_plan(instance, plan, verdict, today), background)
     say(f"Wrote {out}")
     if today is not None:

@@ -14,9 +14,10 @@ from lclrp._cli.reading import RuledReader
 from lclrp._cli.solving import exit_if_cut_short, rescuing, save
 from lclrp._design.design import start_design
 from lclrp._design.options import DesignOptions
+from lclrp._publishing.backdrop import tiles_for
 from lclrp._publishing.checked import checked_design
 from lclrp._publishing.files import DESIGN_SUFFIXES, check_output
-from lclrp._publishing.report import tiles_for, write_design_report
+from lclrp._publishing.report import write_design_report
 from lclrp_instances.errors import InputError
 from lclrp_instances.sheets.writing.round_trip import check_design_tables
 from lclrp_runtime.interrupt import catching_ctrl_c

@@ -14,9 +14,10 @@ from lclrp._cli.reading import RuledReader
 from lclrp._cli.solving import exit_if_cut_short, rescuing
 from lclrp._front.front import start_front
 from lclrp._front.options import FrontOptions
+from lclrp._publishing.backdrop import tiles_for
 from lclrp._publishing.checked import checked_front
 from lclrp._publishing.files import FRONT_SUFFIXES, check_output, write_front
-from lclrp._publishing.report import tiles_for, write_front_report
+from lclrp._publishing.report import write_front_report
 from lclrp_runtime.interrupt import catching_ctrl_c
 
 

@@ -20,7 +20,7 @@ from lclrp._outputs.operations import day_by_day, design_sources, operations
 from lclrp._outputs.table import Table
 from lclrp._outputs.tables import by_goods, is_electric
 from lclrp._outputs.times import TimeFormat
-from lclrp._outputs.timetable import timetable, trip_names
+from lclrp._outputs.timetable import Timetable, trip_names
 from lclrp._units import Shown, headed
 from lclrp._words import amount, counted, figure, printable
 from lclrp_instances.instance import Instance, has_travel_times
@@ -88,7 +88,7 @@ def _print_own_routes(instance: Instance, verdict: Verdict, shorten: bool) -> No
         emit(f"and {counted(len(verdict.routes) - len(shown), 'more route')} in the written plan")
     emit()
     if timed and verdict.routes:
-        times = timetable(instance, verdict.routes)
+        times = Timetable(instance).table(verdict.routes)
         first = times.rows[: _MOST_TIMETABLE_ROWS if shorten else None]
         print_table([times.headings, *first], times.align)
         if len(first) < len(times.rows):
@@ -186,11 +186,14 @@ def print_answer(table: Table) -> None:
 
 def _print_fitted(table: Table) -> None:
     if table.rows:
-        emit(f"\n{table.title}\n{fitted(table)}")
+        emit(f"\n{table.title}")
+        print_paragraph(table.lead)
+        emit(fitted(table))
         print_paragraph(table.note)
 
 
 def _print_body(table: Table) -> None:
+    print_paragraph(table.lead)
     print_table([table.headings, *table.rows], table.align)
     print_paragraph(table.note)
 

@@ -20,12 +20,12 @@ from lclrp._cli.printing import (
     print_warnings,
 )
 from lclrp._cli.reading import RuledReader
-from lclrp._outputs.checked import CheckedPlan
+from lclrp._outputs.checked import CheckedPlan, Tiles
 from lclrp._outputs.proofs import noun
-from lclrp._outputs.report.map_data import Tiles
+from lclrp._publishing.backdrop import tiles_for
 from lclrp._publishing.checked import checked_plan
 from lclrp._publishing.files import check_plan_output, write
-from lclrp._publishing.report import tiles_for, write_plan_report
+from lclrp._publishing.report import write_plan_report
 from lclrp._reading.files import read_plan
 from lclrp._solving.left_out import warn_of_design_costs
 from lclrp._solving.options import Acceptance, Method, Options, Preset, Selection

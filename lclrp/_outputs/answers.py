@@ -9,9 +9,10 @@ from lclrp._outputs.comparison import Comparison
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money
 from lclrp._outputs.table import Table
+from lclrp._outputs.trade_offs import Option, steps, trade_off
 from lclrp._units import headed
 from lclrp._words import in_words, sentences
-from lclrp_instances.design import Network
+from lclrp_instances.design import Fleet, FrontierPoint, Network
 
 _MOST_LISTED = 5
 _MOST_ADDED = 2
@@ -152,17 +153,30 @@ class Answers:
         return table.without("Payback")
 
     def frontier(self) -> Table:
-        points, rows = self._design.frontier, []
-        for point in points if len(points) > 1 else ():
-            network = self._compared.as_network(point)
+        points, compared, rows = self._design.frontier, self._compared, []
+        if len(points) < 2:
+            return self._table("", [])
+        options = [
+            Option(p.operating_cost, p.co2, p.open_depots, _total(p.vehicles)) for p in points
+        ]
+        own = [_is_own(point, compared.own) for point in points]
+        word = "Adopted" if self._adopted else "Chosen"
+        for point, step, is_own in zip(points, steps(options), own, strict=True):
             price = "-" if point.cost_per_tonne is None else whole(point.cost_per_tonne)
-            rows.append([*self._row(self._name("", network), network), price])
-        spread = ", with the one-off cost spread over the horizon" * self._compared.has_one_offs
+            rows.append(
+                [*self._row(f"{word}: " * is_own + step, compared.as_network(point)), price]
+            )
+        spread = ", with the one-off cost spread over the horizon" * compared.has_one_offs
         note = (
-            "Each row is cleaner and dearer than the one above, by its depots, vehicles or routes."
+            "Each row is cleaner and dearer than the one above, and says what changes from it."
             f" The price of a tonne is in cash{spread}. Better rows than those found may exist."
         )
+        lead = sentences(
+            trade_off(options[0], options[-1], self._horizon),
+            "The design itself is not among these." * (not any(own)),
+        )
         table = self._table("What a tonne of CO2 costs", rows, note)
+        table = table._replace(lead=lead, chosen=own.index(True) if any(own) else None)
         headings = [*table.headings, headed("Each tonne avoided", self._horizon.currency)]
         table = table._replace(headings=headings, align=f"{table.align}>")
         return table.without("Payback", "Extra in charge", "Extra, weighted")
@@ -186,7 +200,8 @@ class Answers:
         headings += [headed("One-off cost", horizon.currency), f"Payback ({horizon.period}s)"]
         headings.append(horizon.money_heading(extra if money.is_cash else f"{extra} in cash"))
         if not money.is_cash:
-            headings.append(f"{extra}, weighted" if money.weighted else f"{extra} in charge")
+            charge = horizon.money_heading(f"{extra} in charge")
+            headings.append(f"{extra}, weighted" if money.weighted else charge)
         headings += [horizon.co2_heading("CO2"), "Fleet"]
         return Table(title, headings, rows, "><".ljust(len(headings), ">"), sentences(*notes))
 
@@ -220,7 +235,7 @@ class Answers:
     def _fleet(self, network: Network) -> str:
         if network.vehicles is None:
             return "-"
-        counts = sum(map(Counter, network.vehicles.values()), Counter[str]())
+        counts = _total(network.vehicles)
         if not 0 < len(self._types) <= _MOST_TYPES:
             return str(counts.total())
         return "+".join(str(counts[kind]) for kind in self._types)
@@ -248,6 +263,17 @@ class Answers:
             f"Fleet is {' + '.join(self._types)}." if 1 < len(self._types) <= _MOST_TYPES else "",
             "'lclrp adopt' gives the routes of any row." if self._design.rows else "",
         )
+
+
+def _total(fleet: Fleet | None) -> Counter[str]:
+    """By type."""
+    return sum(map(Counter, (fleet or {}).values()), Counter[str]())
+
+
+def _is_own(point: FrontierPoint, own: Network) -> bool:
+    if point.row is not None and own.row is not None:
+        return point.row == own.row
+    return point.open_depots == own.open_depots and math.isclose(point.co2, own.co2 or 0.0)
 
 
 def _rank(network: Network) -> tuple[float, int]:

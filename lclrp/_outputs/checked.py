@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from lclrp_instances.design import Design
 from lclrp_instances.front import Front
@@ -15,6 +15,20 @@ from lclrp_verify.verdict import RouteFigures, Verdict
 
 # For each route, the longitude and latitude of the points on its way. None for straight lines.
 RoadShapes = list[list[tuple[float, float]]] | None
+
+
+class Tiles(NamedTuple):
+    url: str
+    credit: str
+
+
+class Backdrop(NamedTuple):
+    """What a map is drawn on. Towns are names with latitude and longitude, the largest first."""
+
+    tiles: Tiles | None = None
+    towns: Sequence[tuple[str, float, float]] = ()
+    # It would have towns, if the gazetteer were installed.
+    lacks_towns: bool = False
 
 
 class Reading(Protocol):

@@ -8,13 +8,13 @@ from lclrp._outputs.emissions import source_table
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, only_in_a_design, uncounted_co2
 from lclrp._outputs.table import Table
+from lclrp._outputs.trade_offs import cheapest_at, option_of, steps
 from lclrp._units import Shown, headed
 from lclrp._words import figure, rounded_down, rounded_up, sentences
 from lclrp_instances.plan import OPTIMAL_GAP
 
-# With more vehicle types or depots than this, a point has only their number.
+# With more vehicle types than this, a point has only their number.
 _MOST_TYPES = 6
-_MOST_DEPOTS = 12
 
 
 def front_decision(checked: CheckedFront) -> list[str]:
@@ -50,8 +50,10 @@ def _cap(checked: CheckedFront) -> str:
 def _own_price(checked: CheckedFront) -> str:
     if not (price := checked.carbon_price):
         return ""
-    costs = [point.verdict.cost + price * point.verdict.co2 for point in checked.points]
-    best = f"; with it, point {costs.index(min(costs)) + 1} would cost least" * (len(costs) > 1)
+    options = [option_of(point.verdict, point.verdict.cost) for point in checked.points]
+    best = f"; with it, point {cheapest_at(price, options) + 1} would cost least" * (
+        len(options) > 1
+    )
     return f"Costs leave out the input's carbon price of {price:g} a kg{best}."
 
 
@@ -111,20 +113,18 @@ def point_table(checked: CheckedFront) -> Table:
     used = {kind.id for point in points for kind in point.verdict.vehicle_types if kind.routes}
     types = [kind.id for kind in instance.vehicle_types if kind.id in used]
     by_type = 1 < len(types) <= _MOST_TYPES
-    for number, point in enumerate(points, start=1):
+    options = [option_of(point.verdict, point.verdict.cost) for point in points]
+    chosen = cheapest_at(checked.carbon_price, options) if len(points) > 1 else None
+    for number, (point, step) in enumerate(zip(points, steps(options), strict=True), start=1):
         verdict = point.verdict
         fleet = "+".join(str(kind.vehicles) for kind in verdict.vehicle_types if kind.id in used)
-        depots = ", ".join(verdict.open_depots) or "none"
-        if len(verdict.open_depots) > _MOST_DEPOTS:
-            depots = f"{len(verdict.open_depots):,} depots"
-        same = number > 1 and verdict.open_depots == points[number - 2].verdict.open_depots
         rows.append(
             [
                 str(number),
                 figure(verdict.cost),
                 figure(shown.co2(verdict.co2)),
                 "-" if point.cost_per_tonne is None else whole(point.cost_per_tonne),
-                "the same" if same and len(depots) > len("the same") else depots,
+                "Chosen: " * (number - 1 == chosen) + step,
                 fleet if by_type else str(verdict.vehicles),
                 f"{len(verdict.by_carrier):,}",
                 "yes" if point.supported else "no",
@@ -133,7 +133,7 @@ def point_table(checked: CheckedFront) -> Table:
     headings = ["Point", "Weighted cost" if weighted else headed("Cost", shown.money)]
     headings.append(headed("CO2", shown.co2_unit))
     headings.append(headed("Each tonne avoided", None if weighted else shown.currency))
-    headings += ["Depots", "Vehicles", "By carrier", "Reached by a price"]
+    headings += ["Depots, and what changes", "Vehicles", "By carrier", "Reached by a price"]
     note = sentences(
         "Each tonne avoided is against the point above. A point is reached by a price if, at some"
         " price of carbon, no other point here is cheaper; the rest need a cap."
@@ -141,7 +141,11 @@ def point_table(checked: CheckedFront) -> Table:
         f"Vehicles are {' + '.join(types)}." if by_type else "",
         "'lclrp adopt' gives any point as a plan.",
     )
-    table = Table("The front", headings, rows, ">>>><>>>", note)
+    lead = (
+        "Each point is cleaner and dearer than the one above. The chosen one is the cheapest at"
+        f" the input's own carbon price, {checked.carbon_price:g} a kg."
+    )
+    table = Table("The front", headings, rows, ">>>><>>>", note, lead * (len(points) > 1), chosen)
     return table if has_carriers(instance) else table.without("By carrier")
 
 

@@ -28,6 +28,10 @@ class Money:
         aside = "Weighted cost" if self.weighted else "Carbon charge"
         self.names = ["Cost"] if self.is_cash else ["Cash", aside]
 
+    def headings(self, unit: str) -> list[str]:
+        """The `names`, with the unit of those that are money."""
+        return [name if name == "Weighted cost" else headed(name, unit) for name in self.names]
+
     def split(self, figures: Verdict | DayFigures | DaysFigures) -> list[float]:
         """A figure for each of `names`."""
         if self.is_cash:
@@ -132,9 +136,8 @@ def only_in_a_design(instance: Instance) -> str:
 
 def savings(instance: Instance, baseline: Verdict, verdict: Verdict) -> Table:
     shown, money = Shown(instance), Money(instance)
-    units = shown.money, None if money.weighted else shown.money
-    sums = zip(money.names, units, money.split(baseline), money.split(verdict), strict=False)
-    pairs = {headed(name, unit): (before, after) for name, unit, before, after in sums}
+    sums = zip(money.split(baseline), money.split(verdict), strict=True)
+    pairs = dict(zip(money.headings(shown.money), sums, strict=True))
     pairs |= {
         headed("CO2", shown.co2_unit): (shown.co2(baseline.co2), shown.co2(verdict.co2)),
         headed("Fuel", shown.fuel_unit): (shown.fuel(baseline.litres), shown.fuel(verdict.litres)),

@@ -131,10 +131,9 @@ def dearest_customers(checked: CheckedDesign) -> Table:
 
 def day_by_day(checked: CheckedDesign) -> Table:
     shown, money, figures = Shown(checked.instance), Money(*checked.days), checked.figures
-    cash, *aside = money.names
     counts = ["stops", "routes", *count_names(*checked.days)]
     headings = ["Day", "Weight", *map(count_heading, counts)]
-    headings += [headed(cash, Horizon(checked.instance).currency), *aside]
+    headings += money.headings(Horizon(checked.instance).currency)
     headings += [headed("CO2", shown.co2_unit), "Stops with no slack", LATE_IF_SLOWER]
     routes = (route for verdict in checked.verdicts for route in verdict.routes)
     has_slack = any(slack is not None for route in routes for slack in route.slack)

@@ -16,13 +16,18 @@ def rows_of(lines: Sequence[Cells], *first: str) -> Rows:
 
 
 class Table(NamedTuple):
-    """The same in the terminal and on a page. `align` has < for words and > for figures."""
+    """The same in the terminal and on a page. `align` has < for words and > for figures.
+
+    `lead` stands above it. A page highlights the `chosen` row, whose words must say so too.
+    """
 
     title: str
     headings: list[str]
     rows: list[list[str]]
     align: str
     note: str = ""
+    lead: str = ""
+    chosen: int | None = None
 
     def without(self, *names: str) -> "Table":
         """Without these columns. A name need not have its heading's unit."""

@@ -1,11 +1,11 @@
 """Each vehicle's day as a table for people: its trips, its stops and its breaks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lclrp._outputs.table import Table
 from lclrp._outputs.times import SLACK, TimeFormat
-from lclrp_instances.instance import Customer, Instance
+from lclrp_instances.instance import Instance
 from lclrp_verify.tolerance import exceeds
 from lclrp_verify.usage import by_vehicle
 from lclrp_verify.verdict import RouteFigures
@@ -50,43 +50,52 @@ def trip_names(routes: Sequence[RouteFigures]) -> list[str]:
     return [vehicle_name(r) + f", trip {r.trip}" * (r.vehicle in several) for r in routes]
 
 
-def timetable(instance: Instance, routes: Sequence[RouteFigures]) -> Table:
-    """With the depot at both ends of each route."""
-    show, rows = TimeFormat(instance), list[list[str]]()
-    customers = {customer.id: customer for customer in instance.customers}
-    depots = {depot.id: depot for depot in instance.depots}
-    types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
-    for route in (route for trips in by_vehicle(routes) for route in trips):
-        vehicle = types[route.vehicle_type]
-        hours = show.hours(depots[route.depot], vehicle)
+class Line(NamedTuple):
+    """`what` is the place of a stop in its route, or else the words of the first cell."""
+
+    what: int | str
+    cells: list[str]
+
+
+class Timetable:
+    def __init__(self, instance: Instance) -> None:
+        self._show = TimeFormat(instance)
+        self._customers = {customer.id: customer for customer in instance.customers}
+        self._depots = {depot.id: depot for depot in instance.depots}
+        self._types = {vehicle.id: vehicle for vehicle in instance.vehicle_types}
+
+    def table(self, routes: Sequence[RouteFigures]) -> Table:
+        rows = [
+            [str(route.number), vehicle_name(route), *line.cells]
+            for trips in by_vehicle(routes)
+            for route in trips
+            for line in self.lines(route)
+        ]
+        headings = ["Route", "Vehicle", "Stop", "Arrival", "Start", "Departure", "Slack", "Window"]
+        table = Table("Timetable", headings, rows, "><<>>>><", SLACK)
+        return table if any(route.vehicle for route in routes) else table.without("Vehicle")
+
+    def lines(self, route: RouteFigures) -> list[Line]:
+        """With the depot at both ends, and the breaks."""
+        show, customers, vehicle = self._show, self._customers, self._types[route.vehicle_type]
+        hours = show.hours(self._depots[route.depot], vehicle)
         if release := max(customers[name].release for name in route.customers):
             hours = "; ".join(filter(None, [hours, f"goods ready at {show.moment(release)}"]))
-        lines = _lines(route, customers, hours, vehicle.break_time or 0.0, show)
-        rows += ([str(route.number), vehicle_name(route), *line] for line in lines)
-    headings = ["Route", "Vehicle", "Stop", "Arrival", "Start", "Departure", "Slack", "Window"]
-    table = Table("Timetable", headings, rows, "><<>>>><", SLACK)
-    return table if any(route.vehicle for route in routes) else table.without("Vehicle")
+        lines = [_other(route.depot, "", "", show.moment(route.departure), "", hours)]
+        for place, (stop, slack) in enumerate(zip(route.stops, route.slack, strict=True)):
+            times = map(show.moment, (stop.arrival, stop.start, stop.departure))
+            spare = "" if slack is None else show.span(slack)
+            window = show.window(customers[stop.customer])
+            lines.append(Line(place, [stop.customer, *times, spare, window]))
+        lines.append(_other(route.depot, show.moment(route.return_time), "", "", "", ""))
+        for rest in reversed([*breaks_of(route)]):
+            times = map(show.moment, (rest.start, rest.start + (vehicle.break_time or 0.0)))
+            under_way = not exceeds(route.departure or 0.0, rest.start)
+            lines.insert(
+                rest.before + under_way, _other(f"(break {rest.place})", "", *times, "", "")
+            )
+        return lines
 
 
-def _lines(
-    route: RouteFigures,
-    customers: Mapping[str, Customer],
-    hours: str,
-    break_time: float,
-    show: TimeFormat,
-) -> list[list[str]]:
-    lines = [[route.depot, "", "", show.moment(route.departure), "", hours]]
-    for stop, slack in zip(route.stops, route.slack, strict=True):
-        times = map(show.moment, (stop.arrival, stop.start, stop.departure))
-        spare = "" if slack is None else show.span(slack)
-        lines.append([stop.customer, *times, spare, show.window(customers[stop.customer])])
-    lines.append([route.depot, show.moment(route.return_time), "", "", "", ""])
-    for rest in reversed([*breaks_of(route)]):
-        line = [
-            f"(break {rest.place})",
-            "",
-            *map(show.moment, (rest.start, rest.start + break_time)),
-        ]
-        under_way = not exceeds(route.departure or 0.0, rest.start)
-        lines.insert(rest.before + under_way, [*line, "", ""])
-    return lines
+def _other(*cells: str) -> Line:
+    return Line(cells[0], [*cells])

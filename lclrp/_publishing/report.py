@@ -3,24 +3,25 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from lclrp._checking.baseline import cost_baseline
 from lclrp._checking.designs import expect_days
 from lclrp._checking.verify import expect, require_valid
-from lclrp._outputs.checked import CheckedDesign, CheckedFront, CheckedPlan
+from lclrp._outputs.checked import CheckedDesign, CheckedFront, CheckedPlan, RoadShapes, Tiles
 from lclrp._outputs.report.front import front_page
-from lclrp._outputs.report.map_data import Tiles
 from lclrp._outputs.report.pages import design_page, plan_page
+from lclrp._publishing.backdrop import backdrop_of, tiles_for
 from lclrp._publishing.checked import checked_design, checked_front, checked_plan
 from lclrp._roads.shapes import road_shapes
-from lclrp._words import OSM_CREDIT
 from lclrp_instances.design import Design
 from lclrp_instances.errors import InputError
 from lclrp_instances.files import write_text
 from lclrp_instances.front import Front
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import Plan
+
+# Routes of a design that follow the roads. Each takes a request to the router, and some kB.
+_MOST_SHAPES = 300
 
 
 def report(
@@ -76,33 +77,23 @@ def report(
 
 
 def write_plan_report(path: Path, checked: CheckedPlan, tiles: Tiles | None) -> None:
-    write_text(path, plan_page(checked, road_shapes(checked.instance, checked.verdict), tiles))
+    shapes = road_shapes(checked.instance, checked.verdict)
+    write_text(path, plan_page(checked, shapes, backdrop_of([checked.instance], tiles)))
 
 
 def write_design_report(path: Path, checked: CheckedDesign, tiles: Tiles | None) -> None:
-    day = checked.usual_day
-    shapes = road_shapes(checked.days[day], checked.verdicts[day])
-    write_text(path, design_page(checked, shapes, tiles))
+    shapes: list[RoadShapes] = [None] * len(checked.days)
+    routes = 0
+    for day in dict.fromkeys([checked.usual_day, *range(len(shapes))]):
+        verdict = checked.verdicts[day]
+        if routes and routes + len(verdict.routes) > _MOST_SHAPES:
+            break
+        shapes[day], routes = road_shapes(checked.days[day], verdict), routes + len(verdict.routes)
+        if verdict.routes and shapes[day] is None:
+            break
+    write_text(path, design_page(checked, shapes, backdrop_of(checked.days, tiles)))
 
 
 def write_front_report(path: Path, checked: CheckedFront, tiles: Tiles | None) -> None:
     shapes = road_shapes(checked.instance, checked.all_routes)
-    write_text(path, front_page(checked, shapes, tiles))
-
-
-def tiles_for(instance: Instance, url: str | None, credit: str | None) -> Tiles | None:
-    if url is None:
-        if credit is not None:
-            raise InputError("tiles: a credit is given, but no address of tiles")
-        return None
-    try:
-        parts = urlsplit(url)
-    except ValueError:
-        parts = urlsplit("")
-    places = all(f"{{{axis}}}" in url for axis in "zxy")
-    if parts.scheme not in ("http", "https") or not parts.hostname or not places:
-        raise InputError("tiles: expected an address like https://HOST/{z}/{x}/{y}.png")
-    if instance.coordinates != ("lon", "lat"):
-        raise InputError("tiles: a background map needs 'lat' and 'lon' for every site")
-    # Many providers offer several hosts as {s}, and sharper tiles as {r}.
-    return Tiles(url.replace("{s}", "a").replace("{r}", ""), credit or OSM_CREDIT)
+    write_text(path, front_page(checked, shapes, backdrop_of([checked.instance], tiles)))

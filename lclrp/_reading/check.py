@@ -247,7 +247,7 @@ def _totals_of_carriers(instance: Instance, shown: Shown) -> Iterator[Total]:
 def _totals_of_fuel(instance: Instance, shown: Shown) -> Iterator[Total]:
     """For each type with a fuel of its own or rates by speed, whose units are easily wrong."""
     speed, hundred = usual_speed(instance), 100 / shown.distance(1)
-    length = shown.distance_unit or ("km" if instance.distance.metric == "haversine" else "")
+    length = shown.distance_unit or ""
     for vehicle in instance.vehicle_types[:_MOST_LISTED]:
         name, electric = f"'{vehicle.id}'", vehicle.energy == "electricity"
         unit = "kWh" if electric else "l" if shown.fuel_unit == "litres" else shown.fuel_unit

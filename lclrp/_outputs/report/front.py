@@ -5,21 +5,23 @@ from typing import Any
 
 from lclrp._outputs import fronts, proofs
 from lclrp._outputs.carriers import carrier_table
-from lclrp._outputs.checked import CheckedFront, CheckedPoint, RoadShapes, route_key
+from lclrp._outputs.checked import Backdrop, CheckedFront, CheckedPoint, RoadShapes, route_key
 from lclrp._outputs.driving import has_trips
 from lclrp._outputs.emissions import factor_table
+from lclrp._outputs.horizon import Horizon
 from lclrp._outputs.money import Money, cash_parts, co2_parts
 from lclrp._outputs.report.charts import Point, line_chart
-from lclrp._outputs.report.map_data import Tiles, map_of
+from lclrp._outputs.report.map_data import Day, map_of
 from lclrp._outputs.report.render import render
 from lclrp._outputs.timetable import trip_names
 from lclrp._units import Shown, headed
 from lclrp._words import counted, figure, in_words, rounded_down, sentences
 
 
-def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -> str:
+def front_page(checked: CheckedFront, shapes: RoadShapes, backdrop: Backdrop) -> str:
     instance, shared, shown = checked.instance, checked.all_routes, Shown(checked.instance)
-    table, drawn = fronts.point_table(checked), map_of(instance, shared, shapes, tiles)
+    table = fronts.point_table(checked)
+    drawn = map_of([Day(None, instance, shared, shapes)], backdrop, with_times=False)
     index = {route_key(route): number for number, route in enumerate(shared.routes)}
     depot = {each.id: number for number, each in enumerate(instance.depots)}
     drawn.data["plans"] = [
@@ -67,6 +69,7 @@ def front_page(checked: CheckedFront, shapes: RoadShapes, tiles: Tiles | None) -
 
 def _figures(checked: CheckedFront, number: int, point: CheckedPoint) -> dict[str, Any]:
     shown, verdict, first = Shown(checked.instance), point.verdict, checked.points[0].verdict
+    sign = "" if Money(checked.instance).weighted else Horizon(checked.instance).sign
     by = f", by {counted(verdict.vehicles, 'vehicle')}" * has_trips(checked.instance)
     driven = f"{counted(len(verdict.routes), 'route')} from {in_words(verdict.open_depots)}{by}."
     left = f"{counted(len(verdict.by_carrier), 'customer')} left to a carrier."
@@ -74,17 +77,18 @@ def _figures(checked: CheckedFront, number: int, point: CheckedPoint) -> dict[st
     if number > 1:
         dearer = f" ({verdict.cost / first.cost - 1:.1%})" if first.cost else ""
         said.append(
-            f"Against the cheapest, it costs {figure(verdict.cost - first.cost)}{dearer} more and"
-            f" emits {1 - verdict.co2 / first.co2:.1%} less."
+            f"Against the cheapest, it costs {sign}{figure(verdict.cost - first.cost)}{dearer}"
+            f" more and emits {1 - verdict.co2 / first.co2:.1%} less."
         )
     if point.lower_bound and checked.result.status != "complete":
         stated = "The file states that no" if checked.origin.stated else "No"
-        said.append(f"{stated} plan this clean costs less than {rounded_down(point.lower_bound)}.")
+        least = sign + rounded_down(point.lower_bound)
+        said.append(f"{stated} plan this clean costs less than {least}.")
     costs = cash_parts(verdict.cash_breakdown, verdict) | {"Total": verdict.cash}
     emissions = co2_parts(verdict.emissions) | {"Total": verdict.co2}
     co2 = f"{figure(shown.co2(verdict.co2))} {shown.co2_unit} of CO2"
     return {
-        "title": f"Point {number}: cost {figure(verdict.cost)}, {co2}",
+        "title": f"Point {number}: cost {sign}{figure(verdict.cost)}, {co2}",
         "words": sentences(*said) if any(said[:2]) else "",
         "costs": [[name, figure(cash)] for name, cash in costs.items()],
         "emissions": [[name, figure(shown.co2(kg))] for name, kg in emissions.items()],

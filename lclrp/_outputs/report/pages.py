@@ -1,11 +1,13 @@
 """What the template of each page is given."""
 
+from collections.abc import Sequence
+
 from lclrp._outputs import proofs
 from lclrp._outputs.answers import Answers
 from lclrp._outputs.business_case import BusinessCase
 from lclrp._outputs.carriers import carrier_table
 from lclrp._outputs.caveats import caveats
-from lclrp._outputs.checked import CheckedDesign, CheckedPlan, CheckedSweep, RoadShapes
+from lclrp._outputs.checked import Backdrop, CheckedDesign, CheckedPlan, CheckedSweep, RoadShapes
 from lclrp._outputs.decision import design_decision, plan_decision
 from lclrp._outputs.driving import has_trips
 from lclrp._outputs.emissions import factor_table
@@ -13,8 +15,9 @@ from lclrp._outputs.geometry import depot_colours
 from lclrp._outputs.horizon import Horizon, whole
 from lclrp._outputs.money import Money, cash_parts, co2_parts, savings
 from lclrp._outputs.operations import day_by_day, dearest_customers, operations
+from lclrp._outputs.report.change import change_of_design, change_of_plan
 from lclrp._outputs.report.charts import LineChart, Point, line_chart
-from lclrp._outputs.report.map_data import Tiles, map_of
+from lclrp._outputs.report.map_data import Day, map_of
 from lclrp._outputs.report.render import render
 from lclrp._outputs.report.timeline import timeline_of
 from lclrp._outputs.sweeps import frontier_tables, scenario_table, sweep_sources
@@ -27,7 +30,7 @@ from lclrp_instances.plan import Run
 from lclrp_verify.verdict import Verdict
 
 
-def plan_page(checked: CheckedPlan, shapes: RoadShapes, tiles: Tiles | None) -> str:
+def plan_page(checked: CheckedPlan, shapes: RoadShapes, backdrop: Backdrop) -> str:
     instance, plan, verdict = checked.instance, checked.result, checked.verdict
     shown, money, baseline = Shown(instance), Money(instance), checked.baseline
     return render(
@@ -37,7 +40,8 @@ def plan_page(checked: CheckedPlan, shapes: RoadShapes, tiles: Tiles | None) -> 
         reading=checked.reading,
         decision=plan_decision(checked),
         headlines=_plan_headlines(instance, verdict),
-        **_one_day(instance, verdict, shapes, tiles),
+        map=map_of([Day(None, instance, verdict, shapes)], backdrop, change_of_plan(checked)),
+        **_one_day(instance, verdict),
         savings=None if baseline is None else savings(instance, baseline, verdict),
         money=money,
         costs=cash_parts(verdict.cash_breakdown, verdict),
@@ -60,10 +64,11 @@ def plan_page(checked: CheckedPlan, shapes: RoadShapes, tiles: Tiles | None) -> 
     )
 
 
-def design_page(checked: CheckedDesign, shapes: RoadShapes, tiles: Tiles | None) -> str:
+def design_page(checked: CheckedDesign, shapes: Sequence[RoadShapes], backdrop: Backdrop) -> str:
     design, instance, day = checked.result, checked.instance, checked.usual_day
     horizon, money = Horizon(instance), Money(*checked.days)
-    name = design.days[day] if len(design.days) > 1 else None
+    names: Sequence[str | None] = design.days if len(design.days) > 1 else [None]
+    days = [*map(Day, names, checked.days, checked.verdicts, shapes)]
     verified = [
         "The routes of every day were checked.",
         proofs.what_was_checked(instance),
@@ -80,7 +85,9 @@ def design_page(checked: CheckedDesign, shapes: RoadShapes, tiles: Tiles | None)
         decision=design_decision(checked),
         caveats=caveats(checked),
         headlines=BusinessCase(checked).headlines(),
-        **_one_day(checked.days[day], checked.verdicts[day], shapes, tiles, name),
+        map=map_of(days, backdrop, change_of_design(checked), day),
+        straight_days=any(each.verdict.routes and not each.shapes for each in days),
+        **_one_day(checked.days[day], checked.verdicts[day], names[day]),
         answers=Answers(checked).all(),
         operations=operations(checked),
         dearest=dearest_customers(checked),
@@ -100,8 +107,10 @@ def design_page(checked: CheckedDesign, shapes: RoadShapes, tiles: Tiles | None)
 def sweep_page(sweep: CheckedSweep) -> str:
     levels = dict.fromkeys(s.demand for s in sweep.scenarios if s.verdict)
     only_demand = len(levels) == len(sweep.scenarios) > 1
+    shown = Shown(sweep.instance)
     return render(
         "sweep.html",
+        axes=[headed("CO2", shown.co2_unit), headed("Operating cost", shown.money)],
         title=f"{sweep.instance.name}: scenarios",
         note=sweep.instance.note,
         reading=sweep.reading,
@@ -116,13 +125,7 @@ def sweep_page(sweep: CheckedSweep) -> str:
     )
 
 
-def _one_day(
-    instance: Instance,
-    verdict: Verdict,
-    shapes: RoadShapes,
-    tiles: Tiles | None,
-    name: str | None = None,
-) -> dict[str, object]:
+def _one_day(instance: Instance, verdict: Verdict, name: str | None = None) -> dict[str, object]:
     """For the sections on one day's routes. The day has a name only if it is one of several."""
     on_day, carriers = "" if name is None else f" on {name}", carrier_table(instance, verdict)
     return {
@@ -134,24 +137,21 @@ def _one_day(
         "verdict": verdict,
         "shown": Shown(instance),
         "colours": depot_colours(verdict.open_depots),
-        "map": map_of(instance, verdict, shapes, tiles),
         "timeline": timeline_of(instance, verdict),
     }
 
 
 def _plan_headlines(instance: Instance, verdict: Verdict) -> dict[str, str]:
     shown, money = Shown(instance), Money(instance)
-    cash, *aside = (name.lower() for name in money.names)
-    on_the_globe = instance.distance.metric == "haversine"
-    length = shown.distance_unit or ("km" if on_the_globe else "distance")
-    figures = dict(zip([headed(cash, shown.money), *aside], money.split(verdict), strict=True))
+    names = [name[0].lower() + name[1:] for name in money.headings(shown.money)]
+    figures = dict(zip(names, money.split(verdict), strict=True))
     figures[f"{shown.co2_unit} CO2"] = shown.co2(verdict.co2)
     figures[shown.fuel_unit] = shown.fuel(verdict.litres)
     if cap := instance.rules.max_co2:
         figures[f"{shown.co2_unit} CO2 allowed"] = shown.co2(cap)
     if is_electric(instance):
         figures["kWh"] = verdict.kwh
-    figures[length] = shown.distance(verdict.distance)
+    figures[shown.distance_unit or "distance"] = shown.distance(verdict.distance)
     tiles = {name: figure(value) for name, value in figures.items()}
     tiles["depots open"] = f"{len(verdict.open_depots)} of {len(instance.depots)}"
     if has_trips(instance):
@@ -176,14 +176,14 @@ def _frontier(sweep: CheckedSweep, demand: float) -> LineChart:
     numbers: dict[tuple[float, float], list[str]] = {}
     for number, scenario in enumerate(sweep.scenarios, start=1):
         if scenario.on_frontier and scenario.demand == demand and scenario.verdict:
-            spot = (scenario.verdict.co2, scenario.operating_cost or 0.0)
+            spot = (Shown(sweep.instance).co2(scenario.verdict.co2), scenario.operating_cost or 0.0)
             numbers.setdefault(spot, []).append(str(number))
     return line_chart([Point(*spot, ", ".join(numbers[spot])) for spot in sorted(numbers)])
 
 
 def _by_demand(sweep: CheckedSweep) -> LineChart:
     points = (
-        Point(s.verdict.co2, s.operating_cost or 0.0, f"x{s.demand:g}")
+        Point(Shown(sweep.instance).co2(s.verdict.co2), s.operating_cost or 0.0, f"x{s.demand:g}")
         for s in sweep.scenarios
         if s.verdict
     )

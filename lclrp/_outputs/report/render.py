@@ -40,14 +40,20 @@ def _environment() -> "Environment":
         load_profile=load_profile,
         unit_on_one_line=_unit_on_one_line,
     )
-    environment.globals.update(asset=_asset, version=__version__)
+    environment.globals.update(asset=asset, leaflet=leaflet, version=__version__)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
     """A style sheet or a script as it is. An `include` would read its braces as Jinja's."""
     return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
+
+
+def leaflet(suffix: str) -> str:
+    """Its script or its style sheet, with no link to another file."""
+    text = (files("xstatic.pkg.leaflet") / "data" / f"leaflet.{suffix}").read_text(encoding="utf-8")
+    return re.sub(r"//# sourceMappingURL=.*|background-image: url\(images/.*;", "", text)
 
 
 def _unit_on_one_line(heading: str) -> str:

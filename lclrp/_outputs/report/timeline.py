@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lclrp._outputs.report.charts import Tick, ticks
 from lclrp._outputs.table import Table
 from lclrp._outputs.times import TimeFormat, windows
-from lclrp._outputs.timetable import Break, breaks_of, timetable, vehicle_name
+from lclrp._outputs.timetable import Break, Timetable, breaks_of, vehicle_name
 from lclrp_instances.instance import Instance
 from lclrp_instances.plan import StopTimes
 from lclrp_verify.tolerance import exceeds
@@ -67,7 +67,7 @@ def timeline_of(instance: Instance, verdict: Verdict) -> Timeline | None:
         [Tick(_x(m, marks), show.moment(m) if show.on_clock else f"{m:,.10g}") for m in marks],
         [*map(_Drawing(instance, marks, show).day, by_vehicle(routes))],
         [*key, "window"],
-        timetable(instance, routes),
+        Timetable(instance).table(routes),
     )
 
 

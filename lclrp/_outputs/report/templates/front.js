@@ -1,26 +1,25 @@
-// Picking a point of a front. It fills that point's tables, and has map.js draw it.
+// Picking a point of a front. It fills that point's tables, and has the map show it.
 "use strict";
 (() => {
-  const element = (id) => document.getElementById(id);
-  const data = JSON.parse(element("data").textContent), last = data.plans.length - 1;
+  const last = data.plans.length - 1;
   const chart = element("front"), spots = [...chart.querySelectorAll(".spot")];
   const rows = [...element("points").tBodies[0].rows];
-  const number = (value) => value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+  const figure = (value) => value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
   let picked = 0;
 
   // The browser's own radio buttons give the table its arrow keys.
   const buttons = rows.map((row, index) => {
-    const button = Object.assign(document.createElement("input"), { type: "radio", name: "point" });
-    button.setAttribute("aria-label", `Point ${index + 1}`);
-    button.addEventListener("change", () => pick(index));
-    row.cells[0].prepend(button);
+    const radio = Object.assign(document.createElement("input"), { type: "radio", name: "point" });
+    radio.setAttribute("aria-label", `Point ${index + 1}`);
+    radio.addEventListener("change", () => pick(index));
+    row.cells[0].prepend(radio);
     row.addEventListener("click", (event) => {
-      if (event.target === button) return;
+      if (event.target === radio) return;
       pick(index);
-      button.focus({ preventScroll: true });
+      radio.focus({ preventScroll: true });
       element("map").scrollIntoView({ block: "nearest" });
     });
-    return button;
+    return radio;
   });
 
   function fill(id, lines) {
@@ -28,7 +27,7 @@
     body.replaceChildren();
     for (const cells of lines) {
       const row = body.insertRow();
-      for (const text of cells) row.insertCell().textContent = text;
+      for (const text of cells) row.insertCell().append(text);
     }
   }
 
@@ -46,16 +45,16 @@
     words.textContent = plan.words;
     fill("costs", plan.costs);
     fill("emissions", plan.emissions);
-    fill("routes", plan.routes.map((shared, place) => {
-      const route = data.routes[shared];
-      return [
-        place + 1, data.depots[route.depot][0], plan.vehicles?.[place] ?? route.vehicle, number(route.distance),
-        route.kwh ? `${number(route.kwh)} kWh` : `${number(route.fuel)} ${data.units.fuel}`,
-        number(Math.max(...route.loads)), route.stops.map((stop) => data.customers[stop][0]).join(", "),
-      ];
-    }));
+    const [day] = data.days, routes = plan.routes.map((shared, place) =>
+      ({ ...day.routes[shared], vehicle: plan.vehicles?.[place] ?? day.routes[shared].vehicle }));
+    fill("routes", dayAt(0, routes).routes.map((route) => [
+      button(route.place + 1, null, "link"), route.depot.id, route.vehicle, figure(route.distance),
+      route.kwh ? `${figure(route.kwh)} kWh` : `${figure(route.fuel)} ${data.units.fuel}`,
+      figure(Math.max(...route.loads)), route.stops.map((stop) => stop.id).join(", "),
+    ]));
     if (plan.carriers) fill("carriers", plan.carriers.map((shared) => data.carriers[shared]));
-    element("map").dispatchEvent(new CustomEvent("plan", { detail: plan }));
+    depots.forEach((depot, place) => { depot.open = plan.open.includes(place); });
+    explorer.show(0, routes);
   }
 
   chart.addEventListener("click", (event) => {
