@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from lclrp._reading.build import from_arrays, from_tables
     from lclrp._reading.check import Reading, check
     from lclrp._reading.files import example, read, read_days, read_design, read_front, read_plan
+    from lclrp._reading.inspection import Inspection, inspect
     from lclrp._roads.fill import roads
     from lclrp._solving.certify import Certificate, certify
     from lclrp._solving.model import build_model, solve_model
@@ -64,6 +65,7 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "InputWarning",
+    "Inspection",
     "Instance",
     "InvalidPlanError",
     "LclrpError",
@@ -96,6 +98,7 @@ __all__ = [
     "from_tables",
     "front",
     "generate",
+    "inspect",
     "plot",
     "read",
     "read_days",
@@ -127,6 +130,7 @@ _HOMES = {
     "lclrp._reading.build": "from_arrays from_tables",
     "lclrp._reading.check": "Reading check",
     "lclrp._reading.files": "example read read_days read_design read_front read_plan",
+    "lclrp._reading.inspection": "Inspection inspect",
     "lclrp._roads.fill": "roads",
     "lclrp._solving.certify": "Certificate certify",
     "lclrp._solving.model": "build_model solve_model",

@@ -25,6 +25,7 @@ class Converted(Code):
 class Assumed(Code):
     """The input leaves something open, and the likelier reading was taken."""
 
+    AMBIGUOUS_TOWN = auto()
     BLANK_CELL = auto()
     BREAK_AFTER = auto()
     CARRIER_CO2 = auto()
@@ -63,6 +64,7 @@ class Assumed(Code):
     STRUCK_ROWS = auto()
     TEMPLATE_DEPOT = auto()
     TIME = auto()
+    TOWN_CENTRE = auto()
     TWO_PRESENT_DEPOTS = auto()
     TWO_WAY = auto()
     UNIT = auto()
@@ -128,6 +130,7 @@ class Doubted(Code):
     SWAPPED_COORDINATES = auto()
     TINY_ORDERS = auto()
     TWO_SIZES_PRESENT = auto()
+    UNREADABLE = auto()
     UNSPLIT_ORDER = auto()
     ZERO_DISTANCES = auto()
 

@@ -1,8 +1,11 @@
 """The world's towns, offline, from the extra `places`. The data are GeoNames'."""
 
 import json
-from collections.abc import Iterator
-from functools import cache
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +14,19 @@ CREDIT = "GeoNames (geonames.org), CC BY 4.0"
 HOW_TO_INSTALL = 'the extra lclrp[places]; in a clone of lclrp, run: pip install ".[places]"'
 # The least population in each of its lists. A shorter one loads much sooner.
 VILLAGES, TOWNS, CITIES = 500, 5000, 15000
+_OTHER_COUNTRY_NAMES = {
+    "GB": "uk greatbritain britain england scotland wales northernireland",
+    "US": "unitedstatesofamerica",
+    "DE": "deutschland",
+    "ES": "espana",
+    "IT": "italia",
+    "NL": "nederland netherlands holland",
+    "AT": "osterreich",
+    "CH": "schweiz suisse",
+    "BE": "belgie belgique",
+    "PL": "polska",
+    "BR": "brasil",
+}
 
 
 class Town(NamedTuple):
@@ -50,17 +66,65 @@ def countries() -> dict[str, dict[str, Any]]:
     return dict(json.loads(_data("countries")))
 
 
-@cache
-def us_states() -> dict[str, str]:
-    """Their names by their codes. The package names the regions of no other country."""
-    return {code: state["name"] for code, state in json.loads(_data("us_states")).items()}
-
-
 def within(south: float, west: float, north: float, east: float, least: int) -> Iterator[Town]:
     """The largest first. Longitudes may run past the date line, and those of the towns then do."""
     for town in towns(least):
         if south <= town.lat <= north and (lon := west + (town.lon - west) % 360) <= east:
             yield town._replace(lon=lon)
+
+
+def country_code(text: str) -> str | None:
+    return _countries().get(key_of(text))
+
+
+def state_code(text: str) -> str | None:
+    """Of the US. The package names the regions of no other country."""
+    return _states().get(key_of(text))
+
+
+def key_of(name: str) -> str:
+    """Without case, accents and punctuation, and with every Saint as St."""
+    letters = name if name.isascii() else unicodedata.normalize("NFKD", name)
+    plain = re.sub("[\\u0300-\\u036f]", "", letters).casefold()
+    return re.sub(r"[\W_]", "", re.sub(r"\b(?:sainte?|sankt|ste)\b", "st", plain))
+
+
+@lru_cache(maxsize=4)
+def named(keys: frozenset[str]) -> dict[str, list[tuple[Town, bool]]]:
+    """The towns of each name, the largest first, and whether it is their own."""
+    found = defaultdict(list)
+    # Folding a million other names would take seconds, so only those that start alike are.
+    starts = {key[:2] for key in keys} | {"sa"}
+    for town in towns(VILLAGES):
+        names = _alike([town.name, *town.other_names.split("\n")], starts)
+        for key in keys.intersection(map(key_of, names)):
+            found[key].append((town, key == key_of(town.name)))
+    return dict(found)
+
+
+def _alike(names: list[str], starts: set[str]) -> Iterable[str]:
+    """Its own name counts whatever its script. Codes of airports do not."""
+    return [names[0], *(n for n in names[1:] if _start(n[:3]) in starts and not n.isupper())]
+
+
+@cache
+def _start(letters: str) -> str:
+    return key_of(letters)[:2]
+
+
+@cache
+def _countries() -> dict[str, str]:
+    own = countries().items()
+    names = {key_of(each[field]): code for code, each in own for field in ("name", "iso", "iso3")}
+    return names | {
+        name: code for code, text in _OTHER_COUNTRY_NAMES.items() for name in text.split()
+    }
+
+
+@cache
+def _states() -> dict[str, str]:
+    states = [(code, each["name"]) for code, each in json.loads(_data("us_states")).items()]
+    return {key_of(text): code for code, name in states for text in (code, name)}
 
 
 def _data(name: str) -> bytes:

@@ -38,8 +38,7 @@ from lclrp_instances.plan import Plan
 from lclrp_instances.recipes import Published, apply_recipe, check_recipe
 from lclrp_instances.sheets.reading.books import (
     Overrides,
-    read_folder,
-    read_workbook,
+    read_tables,
     stops_in_workbook,
 )
 from lclrp_instances.sheets.reading.grid import Grid
@@ -79,7 +78,7 @@ def read_instances(
         raise InputError(f"unknown rounding '{rounding}'; choose from {choices}")
     with naming(path):
         overrides = overrides or Overrides({}, {})
-        found = _tables(path, encoding, overrides, by_day) or _parse(
+        found = read_tables(path, encoding, overrides, by_day) or _parse(
             path, vehicle_capacity, encoding, rounding, overrides
         )
         if isinstance(found, Published):
@@ -93,13 +92,6 @@ def read_instances(
             )
         instances = found if isinstance(found, list) else [found]
         return [each if rounding is None else _rounded(each, rounding) for each in instances]
-
-
-def _tables(path: Path, encoding: str | None, overrides: Overrides, by_day: bool) -> list[Instance]:
-    """None if the path holds no tables."""
-    if path.is_dir():
-        return read_folder(path, encoding, overrides, by_day)
-    return read_workbook(path, overrides, by_day) if is_workbook(path) else []
 
 
 def _rounded(instance: Instance, rounding: str) -> Instance:

@@ -59,7 +59,7 @@ from lclrp_instances.sheets.reading.records.own_fuel import (
     mind_other_fuels,
     take_own_fuel,
 )
-from lclrp_instances.sheets.reading.records.places import Places
+from lclrp_instances.sheets.reading.records.places import locate_sites
 from lclrp_instances.sheets.reading.records.present_depots import open_today, take_present_depots
 from lclrp_instances.sheets.reading.records.single_vehicles import count_vehicles
 from lclrp_instances.sheets.reading.records.working_day import in_one_working_day, without_dates
@@ -133,7 +133,7 @@ def _instances(
     if like_degrees and units and units.distance and not log.errors:
         log.warn(Doubted.DEGREES_AS_XY, "", DEGREES_AS_DISTANCES)
 
-    lines = _lines(tables, figures, geometry.AXES[metric], as_stored, log)
+    lines = _lines(tables, figures, geometry.AXES[metric], settings, as_stored, log)
     settle_driving_day(lines, values, settings.from_caller, "durations" in matrices, log)
     tariff = tariff_of(values, log)
     weighing = DayWeights(sheet, values, evidence, log)
@@ -213,15 +213,13 @@ def _lines(
     tables: dict[str, Table],
     figures: list[Figures],
     axes: tuple[str, ...],
+    settings: Settings,
     as_stored: bool,
     log: ReadingLog,
 ) -> dict[str, list[Line]]:
     types = [*filter(None, ids_of(tables["vehicle_types"]))] if "vehicle_types" in tables else []
     lines = {title: lines_of(table, types, log) for title, table in tables.items()}
-    if "places" in tables:
-        places = Places(tables["places"], lines["places"], log)
-        for title in filter(tables.__contains__, ["customers", "depots"]):
-            places.locate(tables[title], lines[title], axes)
+    locate_sites(tables, lines, axes, settings, log)
     for title in filter(tables.__contains__, ["customers", "orders"] if "depots" in tables else []):
         take_present_depots(tables[title], lines[title], ids_of(tables["depots"]), log)
     settle_status(lines.get("depots", []), log)

@@ -42,6 +42,9 @@ class Grid:
     # Those with nothing but formulas that were never worked out.
     uncalculated_rows: tuple[int, ...] = ()
     omitted: frozenset[tuple[int, int]] = frozenset()
+    # More rows, from a file of their own.
+    added: "Grid | None" = None
+    from_geonames: bool = False
 
     def place(self, row: int, column: object = None) -> str:
         return f"{self.name}, row {row}" + ("" if column is None else f", column '{column}'")

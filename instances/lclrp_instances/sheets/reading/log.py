@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from lclrp_instances.codes import Code, Ignored
 from lclrp_instances.errors import InputError, listing
 from lclrp_instances.notes import Note, emit
+from lclrp_instances.sheets.reading.grid import Grid
+from lclrp_instances.sheets.reading.tables.table import Table
 
 _MOST_NAMED = 8
 
@@ -15,19 +17,23 @@ class ReadingLog:
     """Errors are collected, so that a user sees them all at once."""
 
     notes: list[Note] = field(default_factory=list)
-    errors: dict[str, None] = field(default_factory=dict)
+    errors: dict[str, tuple[str, str]] = field(default_factory=dict)
     topics: set[object] = field(default_factory=set)
     # The columns that are read on trial, with their fields; and the errors of those that failed.
     guesses: dict[str, str] = field(default_factory=dict)
     failed_guesses: Mapping[str, str] = field(default_factory=dict)
     # A trial's warnings are held back until it is known to count.
     on_trial: bool = False
+    # The tables as they were laid out. If it is to keep them, each sheet's table and cells too.
+    tables: dict[str, Table] = field(default_factory=dict)
+    sheets: dict[str, tuple[str | None, Grid | None]] | None = None
 
     def trial(self, failed_guesses: Mapping[str, str]) -> "ReadingLog":
         """A copy, for one attempt at the rest of the reading."""
         return ReadingLog([*self.notes], {**self.errors}, {*self.topics}, {}, failed_guesses, True)
 
     def adopt(self, trial: "ReadingLog") -> None:
+        self.tables, self.errors = trial.tables, trial.errors
         for note in trial.notes[len(self.notes) :]:
             self._add(note)
 
@@ -45,7 +51,7 @@ class ReadingLog:
         return fault is None
 
     def error(self, place: str, cause: str) -> None:
-        self.errors[f"{place}: {cause}"] = None
+        self.errors[f"{place}: {cause}"] = place, cause
 
     def note(self, code: Code, place: str, text: str) -> None:
         self._add(Note(code.kind, place, text, False, code.value))

@@ -125,6 +125,7 @@ SETTINGS: Synonyms = {
     "split_orders": "",
     "period": "",
     "day": "",
+    "country": "",
     **{field: COLUMNS[table][field] for field, table in FOR_EVERY_ROW.items()},
     **dict.fromkeys((*CARRIER_FIELDS, "finish_by_closing"), ""),
 }

@@ -10,11 +10,16 @@ from lclrp_instances.sheets.reading.headings.design_columns import choose_design
 from lclrp_instances.sheets.reading.headings.loads import choose_loads
 from lclrp_instances.sheets.reading.headings.mapping import advice
 from lclrp_instances.sheets.reading.headings.meaning import Certainty
-from lclrp_instances.sheets.reading.headings.place_keys import how_to_place, key_columns
+from lclrp_instances.sheets.reading.headings.place_keys import (
+    how_to_place,
+    key_columns,
+    names_towns,
+)
 from lclrp_instances.sheets.reading.headings.rows import find_headings
 from lclrp_instances.sheets.reading.log import ReadingLog, some
 from lclrp_instances.sheets.reading.records.orders import match_customers
 from lclrp_instances.sheets.reading.records.places import split_pairs
+from lclrp_instances.sheets.reading.tables.additions import append_added
 from lclrp_instances.sheets.reading.tables.layout import lay_out
 from lclrp_instances.sheets.reading.tables.margins import drop_margins
 from lclrp_instances.sheets.reading.tables.settings import Settings
@@ -34,6 +39,8 @@ def network_tables(grids: dict[str, Grid], settings: Settings, log: ReadingLog) 
         if table := lay_out(grids[name], settings.columns, log):
             split_pairs(table)
             drop_margins(table, settings.values.get("hidden_rows"), log)
+            append_added(table, settings.columns, log)
+            log.tables[table.name] = table
             tell_apart(table, settings.has_horizon, log)
             tell_day_columns_apart(table, log)
             choose_columns(table, log, _references(grids, name))
@@ -71,8 +78,9 @@ def network_tables(grids: dict[str, Grid], settings: Settings, log: ReadingLog) 
         # With the orders unread, all that could be said of the customers would mislead.
         log.raise_any()
     choose_loads(tables, log)
+    by_town, has_matrix = names_towns(tables) and _lacks_positions(tables), "distances" in grids
     for table in tables.values():
-        _drop_empty_rows(table, "places" in tables, log)
+        _drop_empty_rows(table, "places" in tables or (by_town and not has_matrix), log)
     if tables.keys() >= {"orders", "customers"}:
         match_customers(tables["orders"], tables["customers"], log)
     return tables
@@ -132,7 +140,9 @@ def ask_for_columns(tables: dict[str, Table], axes: tuple[str, ...], log: Readin
                 table.name,
                 f"has no column '{field}'; if it is{among or ' named otherwise'}, add {example}",
             )
-        located = name == "places" or (name in ("customers", "depots") and "places" not in tables)
+        looked_up = "places" in tables or ("lat" in axes and names_towns(tables))
+        located = name == "places" or (name in ("customers", "depots") and not looked_up)
+        located |= name in ("customers", "depots") and "places" not in tables and "x" in table.used
         if absent := [axis for axis in axes if located and axis not in table.used]:
             cause = f"has no column {' or '.join(map(repr, absent))}"
             own = [table.used[a].heading for a in ("x", "y", "lat", "lon") if a in table.used]

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from lclrp_instances import gazetteer
 from lclrp_instances.codes import Doubted
 from lclrp_instances.instance import Distance, Objective, Rules, Units, VehicleType
 from lclrp_instances.record import cause
@@ -55,6 +56,12 @@ def word_of(name: str, text: str) -> Any:
     """The value of a setting that is no number, or else None. Raises ValueError."""
     if name in ("name", "note", "day", "road_map"):
         return text
+    if name == "country":
+        if not gazetteer.is_installed():
+            raise ValueError(f"for finding towns, which needs {gazetteer.HOW_TO_INSTALL}")
+        if (code := gazetteer.country_code(text)) is None:
+            raise ValueError("no country that lclrp knows; write its code, such as GB or FR")
+        return code
     if name in _CHOICES:
         # 'US gallon' will do for 'US'.
         word = re.sub(r" (gal(lon)?|ton(ne)?)s?$", "", text.lower())

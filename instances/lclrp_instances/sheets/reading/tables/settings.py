@@ -13,6 +13,7 @@ from lclrp_instances.instance import Rules
 from lclrp_instances.sheets.reading.cells.clock import heading_unit
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.numbers import decimal_marks, split_unit
+from lclrp_instances.sheets.reading.cells.postcodes import plain_name
 from lclrp_instances.sheets.reading.cells.words import Absence, absence
 from lclrp_instances.sheets.reading.columns.durations import DURATION_FIELDS, DurationReader
 from lclrp_instances.sheets.reading.columns.number_reader import Evidence, NumberReader
@@ -44,6 +45,8 @@ from lclrp_instances.sheets.reading.units.shapes import shape_of
 from lclrp_instances.sheets.reading.units.words import ADVERBS, MEASURES, PERIODS_IN_A_YEAR
 
 _NOTICE = re.compile(r"(column|sheet)\b[ :]*(.+)", re.IGNORECASE | re.DOTALL)
+_PLACE = re.compile(r"place[ :]+(.+)", re.IGNORECASE | re.DOTALL)
+_POSITION = re.compile(r"([-+]?\d+(?:\.\d+)?)\s*[,; ]\s*([-+]?\d+(?:\.\d+)?)")
 _FOR_A_CUT = "give kg or tonnes, or for a cut against today, run 'design --cut-co2'"
 _NO_LIMIT = (Absence.UNLIMITED, Absence.NONE)
 _WITH_NO_LIMIT = {"max_trips": MOST_TRIPS, "break_after": math.inf, "break_time": 0.0}
@@ -79,6 +82,8 @@ class Settings:
     columns: ColumnMap = field(default_factory=ColumnMap)
     # The table of each sheet or file that the user has named, by its plain title.
     sheets: dict[str, tuple[str, str]] = field(default_factory=dict)
+    # The latitude and longitude of places, by their plain names.
+    positions: dict[str, tuple[float, float]] = field(default_factory=dict)
     for_roads: bool = False
     _numbers: dict[str, tuple[Entry, Meaning]] = field(default_factory=dict)
     _figures: list[Figures] = field(default_factory=list)
@@ -96,6 +101,7 @@ class Settings:
 
     def take(self, entries: list[Entry], log: ReadingLog) -> None:
         plain_entries = [entry for entry in entries if not self._take_notice(entry, log)]
+        plain_entries = [entry for entry in plain_entries if not self._take_position(entry, log)]
         chosen: dict[str, tuple[Entry, Meaning]] = {}
         for entry in plain_entries:
             meaning = self.columns.meaning(SETTING_NAMES, entry.label)
@@ -155,6 +161,18 @@ class Settings:
                 others = ", ".join(name for name in TABLES if name != "settings")
                 log.error(entry.place, f"'{entry.cell}' is none of: {others}, {IGNORE}")
         return notice is not None
+
+    def _take_position(self, entry: Entry, log: ReadingLog) -> bool:
+        """A row such as `place Newport`, unless the user has mapped that name to something."""
+        place = _PLACE.fullmatch(entry.label)
+        if not place or self.columns.target(SETTING_NAMES, entry.label):
+            return False
+        pair = _POSITION.fullmatch(str(entry.cell))
+        if pair and abs(float(pair[1])) <= 90 and abs(float(pair[2])) <= 180:
+            self.positions[plain_name(place[1])] = float(pair[1]), float(pair[2])
+        else:
+            log.error(entry.place, f"'{entry.cell}' is no position; write it like 52.48, -1.90")
+        return True
 
     def read_numbers(self, evidence: Evidence, log: ReadingLog) -> list[Figures]:
         for name, (entry, meaning) in self._numbers.items():

@@ -77,6 +77,8 @@ class Table:
     times: list[dict[str, Any]] = field(default_factory=list)
     overnight: set[tuple[float, float]] = field(default_factory=set)
     has_dated_windows: bool = False
+    # The columns by which its rows are looked up, with their kinds, once those are needed.
+    place_keys: list[tuple[str, Column]] = field(default_factory=list)
 
     @property
     def name(self) -> str:
