@@ -2,12 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo quick test lint docs soak benchmarks
+.PHONY: demo app quick test lint docs soak benchmarks
 
 demo: $(VENV)/.core
 	mkdir -p results
 	$(BIN)/lclrp init results/example.xlsx --force
 	$(BIN)/lclrp solve results/example.xlsx --out results/plan.json --report results/report.html
+
+app: $(VENV)/.app
+	$(BIN)/lclrp app $(APP)
 
 quick: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal -m quick
@@ -36,6 +39,10 @@ docs: $(VENV)/.dev
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.app: $(VENV)/.core
+	$(BIN)/pip install --quiet --editable ".[app]"
 	touch $@
 
 $(VENV)/.benchmarks: $(VENV)/.core

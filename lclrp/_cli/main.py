@@ -22,6 +22,7 @@ from lclrp._cli import (
     roads,
     solving,
     studies,
+    web,
 )
 from lclrp._cli.display import say
 from lclrp._cli.groups import with_groups
@@ -88,6 +89,7 @@ def _without_tracebacks(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for _command in (
+    web.app,
     converting.init,
     checking.check,
     roads.roads,

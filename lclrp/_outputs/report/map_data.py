@@ -18,6 +18,7 @@ from lclrp_instances.sites import customer_of
 from lclrp_verify.usage import by_vehicle
 from lclrp_verify.verdict import RouteFigures, Verdict
 
+_TOWNS_CREDIT = f"Towns: {gazetteer.CREDIT}"
 _METRES = {"km": 1000, "mi": 1609.344}
 # A flat map is a square of this side.
 _SIDE = 100
@@ -54,8 +55,12 @@ def map_of(
     with_times: bool = True,
 ) -> Map:
     """The page's tables are those of the `usual` day."""
-    instance, tiles, frame = days[usual].instance, backdrop.tiles, _Frame(days, usual)
-    credits = [tiles.credit] if tiles else [f"Towns: {gazetteer.CREDIT}"] * bool(backdrop.towns)
+    instance, tiles, frame = (
+        days[usual].instance,
+        backdrop.tiles,
+        _Frame([d.instance for d in days], usual),
+    )
+    credits = [tiles.credit] if tiles else [_TOWNS_CREDIT] * bool(backdrop.towns)
     if is_from_osm(instance.distance.road_map) and OSM_CREDIT not in credits:
         credits.append(OSM_CREDIT)
     shown, colours = Shown(instance), depot_colours(days[usual].verdict.open_depots)
@@ -75,10 +80,7 @@ def map_of(
             "distance": shown.distance_unit,
             "fuel": shown.fuel_unit,
         },
-        "geographic": frame.geographic,
-        "scale": frame.scale(instance),
-        "tiles": tiles and tiles.url,
-        "towns": backdrop.towns,
+        **frame.base(instance, backdrop),
         "customers": [[*site, depots.get(homes.get(site[0], ""))] for site in customers],
         "depots": [
             [d.id, *spot, colours.get(d.id), d.capacity, d.fixed_cost, d.id in present]
@@ -93,11 +95,24 @@ def map_of(
     return Map(data, on_roads, inferred, credits, backdrop.lacks_towns, by_carrier, change)
 
 
+def sites_of(days: Sequence[Instance], backdrop: Backdrop) -> dict[str, Any]:
+    """For a map with no routes. Each site is a name and its place."""
+    frame, count = _Frame(days, 0), len(days[0].depots)
+    visits = (zip(d.customers, own, strict=False) for d, own in zip(days, frame.spots, strict=True))
+    customers = {(customer_of(c.id), *spot): None for day in visits for c, spot in day}
+    depots = zip(days[0].depots, frame.spots[0][-count:], strict=True)
+    return frame.base(days[0], backdrop) | {
+        "customers": [*customers],
+        "depots": [(depot.id, *spot) for depot, spot in depots],
+        "inferred": frame.inferred,
+        "credit": _TOWNS_CREDIT * bool(backdrop.towns),
+    }
+
+
 class _Frame:
     """Places as Leaflet takes them: north, then east."""
 
-    def __init__(self, days: Sequence[Day], usual: int) -> None:
-        every = [day.instance for day in days]
+    def __init__(self, every: Sequence[Instance], usual: int) -> None:
         self.geographic = all(day.coordinates == ("lon", "lat") for day in every)
         self.inferred = any(day.coordinates is None for day in every)
         points = [*map(degrees, every)] if self.geographic else in_one_frame(every, usual)
@@ -116,7 +131,16 @@ class _Frame:
         line = self._placed(points).round(_SHAPE_DECIMALS - int(np.floor(np.log10(width))))
         return [*line[np.append(True, np.diff(line, axis=0).any(axis=1))].tolist()]
 
-    def scale(self, instance: Instance) -> dict[str, Any]:
+    def base(self, instance: Instance, backdrop: Backdrop) -> dict[str, Any]:
+        """What basemap.js takes."""
+        return {
+            "geographic": self.geographic,
+            "scale": self._scale(instance),
+            "tiles": backdrop.tiles and backdrop.tiles.url,
+            "towns": backdrop.towns,
+        }
+
+    def _scale(self, instance: Instance) -> dict[str, Any]:
         """What one of Leaflet's units of distance stands for. On the globe, that is a metre."""
         unit, length = Shown(instance).distance_unit, (self._span or 1.0) / _SIDE
         if self.geographic:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from lclrp_instances.fields import declared
 from lclrp_instances.instance import Customer, Depot, Distance, Objective, Rules, VehicleType
 from lclrp_instances.notes import Note
+from lclrp_instances.record import Record
 from lclrp_instances.sheets.reading.cells.stored import shown
 from lclrp_instances.sheets.reading.grid import Grid
 from lclrp_instances.sheets.reading.headings.mapping import IGNORE
@@ -120,6 +121,7 @@ def _as_it_stands(grid: Grid | None) -> tuple[list[Heading], list[tuple[int, Seq
 
 def choices() -> dict[str, dict[str, str]]:
     """For each table, what its columns can be, with any meaning. For `settings`, their names."""
+    records: dict[str, list[type[Record]]]
     records = {"customers": [Customer], "depots": [Depot], "vehicle_types": [VehicleType]}
     records |= {"orders": [Customer], "settings": [Distance, Objective, Rules]}
     more = {"customers": _WHERE | _OF_ORDERS, "orders": _WHERE | _OF_ORDERS}

@@ -76,8 +76,8 @@ def put_in_towns(
             log.warn(
                 Assumed.TOWN_CENTRE,
                 pairs[0][0].table.column_place(column),
-                f"sites are put at the centres of these towns ({where}), so those of one town are at"
-                f" one point. The positions are from {gazetteer.CREDIT}",
+                f"sites are put at the centres of these towns ({where}), so those of one town are"
+                f" at one point. The positions are from {gazetteer.CREDIT}",
             )
 
 

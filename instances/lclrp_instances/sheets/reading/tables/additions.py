@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lclrp_instances.codes import Read
+from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.headings.mapping import ColumnMap
 from lclrp_instances.sheets.reading.log import ReadingLog, rows_text
 from lclrp_instances.sheets.reading.tables.layout import lay_out
@@ -31,7 +32,7 @@ def append_added(table: Table, mapping: ColumnMap, log: ReadingLog) -> None:
 
 
 def _match(table: Table, column: Column) -> Column | None:
-    alike = [each for each in table.columns if each.heading == column.heading]
+    alike = [each for each in table.columns if each.heading == identifier(column.heading)]
     if len(alike) != 1 and column.field in _WITHOUT_UNIT:
         alike = table.candidates(column.field)
     return alike[0] if alike else None

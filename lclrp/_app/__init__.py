@@ -1,0 +1,1 @@
+"""`lclrp app`: a local web page over the public API."""
