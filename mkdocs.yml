@@ -21,6 +21,7 @@ nav:
       - Units: units.md
       - File formats: formats.md
   - Running lclrp:
+      - The app: app.md
       - Commands: commands.md
       - Roads: roads.md
       - Designing for many days: design.md

@@ -4,8 +4,8 @@ import json
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from collections.abc import Iterator
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -84,32 +84,29 @@ def state_code(text: str) -> str | None:
 
 def key_of(name: str) -> str:
     """Without case, accents and punctuation, and with every Saint as St."""
-    letters = name if name.isascii() else unicodedata.normalize("NFKD", name)
-    plain = re.sub("[\\u0300-\\u036f]", "", letters).casefold()
-    return re.sub(r"[\W_]", "", re.sub(r"\b(?:sainte?|sankt|ste)\b", "st", plain))
+    return _folded(name.replace("\n", " "))
 
 
-@lru_cache(maxsize=4)
 def named(keys: frozenset[str]) -> dict[str, list[tuple[Town, bool]]]:
     """The towns of each name, the largest first, and whether it is their own."""
     found = defaultdict(list)
-    # Folding a million other names would take seconds, so only those that start alike are.
-    starts = {key[:2] for key in keys} | {"sa"}
-    for town in towns(VILLAGES):
-        names = _alike([town.name, *town.other_names.split("\n")], starts)
-        for key in keys.intersection(map(key_of, names)):
-            found[key].append((town, key == key_of(town.name)))
+    for town, text in zip(towns(VILLAGES), _keys_by_town(), strict=True):
+        for key in keys.intersection(own := text.split("\n")) - {""}:
+            found[key].append((town, key == own[0]))
     return dict(found)
 
 
-def _alike(names: list[str], starts: set[str]) -> Iterable[str]:
-    """Its own name counts whatever its script. Codes of airports do not."""
-    return [names[0], *(n for n in names[1:] if _start(n[:3]) in starts and not n.isupper())]
-
-
 @cache
-def _start(letters: str) -> str:
-    return key_of(letters)[:2]
+def _keys_by_town() -> list[str]:
+    """A million names are folded much sooner as one text. Codes of airports are left out."""
+    text = "\0".join(f"{town.name}\n{town.other_names}\n" for town in towns(VILLAGES))
+    return _folded(re.sub("\n[A-Z]+(?=\n)", "", text)).split("\0")
+
+
+def _folded(lines: str) -> str:
+    words = re.sub(r"[^\w\s\0'.-]+", "", unicodedata.normalize("NFKD", lines)).casefold()
+    short = re.sub(r"s(?<!\ws)(?:ainte?|ankt|te)\b", "st", words)
+    return re.sub(r"[^\w\n\0]+|_", "", short)
 
 
 @cache

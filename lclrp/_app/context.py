@@ -13,7 +13,7 @@ from lclrp._app.workspace import Workspace
 
 @dataclass
 class Context:
-    """The app has one user. `messages` are for the next page, and `changing` is held by each POST."""
+    """There is one user. `messages` are for the next page, and each POST holds `changing`."""
 
     workspace: Workspace
     inspector: Inspector

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import permutations
 from typing import Any, NamedTuple
 
 from flask import Blueprint, abort, render_template, request, send_file
@@ -72,6 +73,13 @@ def _headings_to_add(found: lclrp.Inspection, table: str) -> list[str]:
     return [*headings, *extra[: 1 if "x" in fields else None]] if used else _HEADINGS[table]
 
 
+def _twins(found: lclrp.Inspection, files: Sequence[str]) -> list[tuple[str, str]]:
+    """Each file that is not used, with any other that has the same headings."""
+    own = [(s, [h.text for h in s.headings]) for s in found.sheets if s.name in files]
+    pairs = permutations(own, 2)
+    return [(new.name, old.name) for (new, a), (old, b) in pairs if a == b and not new.table]
+
+
 @pages.get("/")
 def index() -> str:
     own = context()
@@ -83,6 +91,7 @@ def index() -> str:
             "found": found,
             "warnings": warnings,
             "general": [n for n in (*found.errors, *warnings) if n not in placed][:_MOST_REMARKS],
+            "twins": _twins(found, workspace.files),
             "views": [_view(sheet) for sheet in found.sheets],
             "to_add": {table: _headings_to_add(found, table) for table in ADDED_TO},
         }
@@ -126,6 +135,12 @@ def take_files() -> Response:
 @pages.post("/files/remove")
 def remove_file() -> Response:
     context().workspace.remove(request.form["name"])
+    return see(".index")
+
+
+@pages.post("/files/supersede")
+def supersede_file() -> Response:
+    context().workspace.supersede(request.form["old"], request.form["new"])
     return see(".index")
 
 

@@ -168,7 +168,7 @@ def file(number: int, name: str) -> Response:
 
 @pages.get("/compare")
 def compare() -> str | Response:
-    pair = [_scenario(number) for number in request.args.getlist("scenario", int)[:3]]
+    pair = [_scenario(number) for number in sorted(request.args.getlist("scenario", int))[:3]]
     if len(pair) != 2 or not all("summary" in scenario.state for scenario in pair):
         context().messages.append("Tick two scenarios that have a result.")
         return see(".every")

@@ -71,7 +71,8 @@ class Scenario:
     def _is_alive(self) -> bool:
         """Its number may since have gone to another process."""
         with suppress(psutil.Error, KeyError):
-            return psutil.Process(self._stored["pid"]).cmdline()[-2:] == [_WORKER, str(self.folder)]
+            words: list[str] = psutil.Process(self._stored["pid"]).cmdline()
+            return words[-2:] == [_WORKER, str(self.folder)]
         return False
 
     def has(self, name: str) -> bool:

@@ -10,9 +10,9 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import filelock
-import waitress
 from flask import Flask, g, redirect, render_template, request, url_for
 from jinja2 import StrictUndefined
+from waitress.server import create_server
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.wrappers import Response
 
@@ -51,7 +51,7 @@ def create_app(workspace: Workspace, token: str) -> Flask:
         app.register_blueprint(pages)
     app.add_url_rule("/map.<any(js, css):kind>", view_func=_map_asset, endpoint="map_asset")
     app.before_request(_one_change_at_a_time)
-    app.teardown_request(lambda _: g.pop("changing", None) and context().changing.release())
+    app.teardown_request(_change_made)
     app.after_request(_with_headers)
     app.register_error_handler(Exception, _explained)
     app.wsgi_app = guarded(app.wsgi_app, token)  # type: ignore[method-assign, assignment]
@@ -69,6 +69,11 @@ def _messages() -> list[str]:
 
 def _one_change_at_a_time() -> None:
     g.changing = request.method == "POST" and context().changing.acquire()
+
+
+def _change_made(_: BaseException | None) -> None:
+    if g.pop("changing", False):
+        context().changing.release()
 
 
 def _with_headers(response: Response) -> Response:
@@ -102,7 +107,7 @@ def serve(folder: Path, port: int, opens_browser: bool, say: Callable[[str], Non
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
         lock = filelock.FileLock(workspace.folder / ".lock").acquire(timeout=0)
-        server = waitress.create_server(
+        server = create_server(
             create_app(workspace, token),
             host=HOST,
             port=port,

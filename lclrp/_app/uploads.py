@@ -18,13 +18,22 @@ _LONGEST_STEM = 50
 
 
 def safe_name(given: str) -> str:
-    """With no folder, and nothing that a file system or a terminal would take for more than text."""
+    """With no folder, and nothing that a file system or a terminal takes for more than text."""
     last = PurePosixPath(unicodedata.normalize("NFC", given).replace("\\", "/")).name
     name = PurePosixPath(re.sub(r'[<>:"|?*]', "_", "".join(filter(str.isprintable, last))))
     if name.suffix.lower() not in SUFFIXES:
         kinds = ", ".join(SUFFIXES)
         raise InputError(f"{name}: is no workbook or CSV file; save it as one of {kinds}")
     return (name.stem.lstrip(".~ ")[:_LONGEST_STEM] or "table") + name.suffix
+
+
+def sheet_titles(data: bytes) -> list[str]:
+    """Empty unless it is an `.xlsx` workbook that `check_zipped` has passed. No sheet is read."""
+    try:
+        listing = zipfile.ZipFile(io.BytesIO(data)).read("xl/workbook.xml")
+    except (zipfile.BadZipFile, KeyError):
+        return []
+    return re.findall(r'<sheet [^<>]*?name="([^"]*)"', listing.decode(errors="replace"))
 
 
 def check_zipped(name: str, data: bytes) -> None:

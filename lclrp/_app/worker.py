@@ -52,7 +52,7 @@ class Run:
     def _note(self, progress: lclrp.Progress) -> None:
         trace = self._state["trace"]
         if progress.cost is not None and not (trace and trace[-1][1] == progress.cost):
-            trace = trace[:: 1 + (len(trace) > _MOST_POINTS)] + [[progress.seconds, progress.cost]]
+            trace = [*trace[:: 1 + (len(trace) > _MOST_POINTS)], [progress.seconds, progress.cost]]
         self._state = self._state | vars(progress) | {"trace": trace}
 
     def _solve(self) -> None:

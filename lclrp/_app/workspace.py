@@ -18,6 +18,7 @@ from lclrp._app import uploads
 from lclrp_instances.files import naming, read_text, replacing, write_text
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.cells.guards import csv_cell
+from lclrp_instances.sheets.reading.headings.vocabulary import table_named
 
 FORMAT = "lclrp-app/1"
 _MARKER, _ADDED, _EXAMPLE = "lclrp-app.json", ".added.csv", "example.xlsx"
@@ -74,7 +75,7 @@ class Workspace:
         return sorted((name, s.st_ino, s.st_size, s.st_mtime_ns) for name, s in stats)
 
     def take(self, files: Mapping[str, bytes], in_place_of: str | None = None) -> None:
-        """All or none. They take the place of the example, and of any file of the same name."""
+        """All or none. They replace the example, and any file with the same name or sheets."""
         named = {uploads.safe_name(name): data for name, data in files.items()}
         if len(named) < len(files):
             raise InputError("two of the files would have the same name; rename one")
@@ -84,16 +85,28 @@ class Workspace:
             uploads.check_zipped(name, data)
         if read_json(self._marker).get("example") and not in_place_of:
             self.clear()
-        old = [
-            name for name in {*named, in_place_of or ""} if name and (self.input / name).exists()
-        ]
-        self._set_aside(old)
+        alike = (
+            old for old in self.files for data in named.values() if self._is_export_of(old, data)
+        )
+        self._set_aside([n for n in {*named, *alike} if (self.input / n).exists()])
         for name, data in named.items():
             with replacing(self.input / name) as scratch:
                 scratch.write_bytes(data)
         self._remember(example=False)
-        if in_place_of and (table := self.settings.get(f"sheet {in_place_of}")):
-            self.set({f"sheet {in_place_of}": None} | {f"sheet {name}": table for name in named})
+        if in_place_of and in_place_of not in named:
+            self.supersede(in_place_of, next(iter(named)))
+
+    def _is_export_of(self, name: str, data: bytes) -> bool:
+        """Whether both are workbooks with the same sheets, so that only one could be read."""
+        titles = uploads.sheet_titles(data)
+        is_told = any(table_named(title, True) for title in titles)
+        return is_told and titles == uploads.sheet_titles((self.input / name).read_bytes())
+
+    def supersede(self, old: str, new: str) -> None:
+        """The new file is what the old one was said to be."""
+        if table := self.settings.get(f"sheet {old}"):
+            self.set({f"sheet {new}": table})
+        self.remove(old)
 
     def remove(self, name: str) -> None:
         self._set_aside([name] if name in self.files else [])

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from lclrp._reading.files import overrides
 from lclrp_instances.codes import Doubted
 from lclrp_instances.days import day_names
 from lclrp_instances.errors import InputError
+from lclrp_instances.files import naming
 from lclrp_instances.instance import Instance
 from lclrp_instances.notes import Note, collect_warnings
 from lclrp_instances.sheets.reading.books import read_tables
@@ -62,9 +64,10 @@ def inspect(
     given, log, days = overrides(columns, settings), ReadingLog(sheets={}), list[Instance]()
 
     def read() -> tuple[list[Instance], list[str]]:
-        days.extend(read_tables(Path(path), None, given, True, log))
-        if not days:
-            raise InputError(f"{path}: is neither a workbook nor a folder")
+        with naming(Path(path)) if not Path(path).is_dir() else nullcontext():
+            days.extend(read_tables(Path(path), None, given, True, log))
+            if not days:
+                raise InputError("is neither a workbook nor a folder")
         return days, day_names(days)
 
     try:

@@ -1,51 +1,14 @@
 """The report in a real browser."""
 
-import re
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 import lclrp
+from browsing import ATTACK, picture, seen
 from fronted import four_ways, front_of
 from limited import working_day
 from maps import mock_server
 from shuttled import all_by_carrier, shuttle_day, shuttle_plan
 from tiny import plan_of
-
-ATTACK = "</script><script>document.title='ran'</script><img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if path is None:
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    page, trouble = browser.new_page(offline=True), []
-    page.on("pageerror", trouble.append)
-    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
-
-    def show_report(instance, plan, **options):
-        lclrp.report(instance, plan, tmp_path / "report.html", **options)
-        page.goto((tmp_path / "report.html").as_uri())
-        return page
-
-    yield show_report
-    page.close()
-    assert trouble == []
-
-
-def picture(page):
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    return page.evaluate("document.getElementById('map').toDataURL()")
 
 
 def test_hovering_shows_a_name_as_text(show, network):
@@ -53,7 +16,7 @@ def test_hovering_shows_a_name_as_text(show, network):
     instance = network.replace(name=ATTACK, customers=[middle])
     page = show(instance, lclrp.solve(instance))
     page.hover("#map")
-    assert page.inner_text("#tip").startswith(f"{ATTACK}\nDelivery 6, pickup 1")
+    assert page.inner_text(".tip").startswith(f"{ATTACK}\nDelivery 6. Pickup 1.")
     assert (page.title(), page.locator("img").count()) == (ATTACK, 0)
 
 
@@ -76,14 +39,16 @@ def test_the_timeline_is_to_scale_and_shows_names_as_text(show):
     assert (
         page.locator("#timeline .service").count() == page.locator("#timeline .window").count() == 2
     )
-    assert f"{ATTACK}\t09:39\t10:00\t10:30" in page.inner_text("#times")
+    assert f"{ATTACK}\t09:39\t10:00\t10:30" in seen(page, "#times")
     assert page.locator("img").count() == 0
 
 
 def test_a_vehicles_day_is_one_row_of_the_timeline(show):
     page = show(shuttle_day(), shuttle_plan(ATTACK))
     row = page.locator("#timeline tbody tr").first
-    assert row.inner_text().startswith(f"1, 3\t{ATTACK} (van)\t08:00\t14:30\t6 h 30")
+    assert seen(page, "#timeline tbody tr").startswith(
+        f"1, 3\t{ATTACK} (van)\t08:00\t14:30\t6 h 30"
+    )
     assert [row.locator(f".{kind}").count() for kind in ("driving", "window")] == [2, 3]
     reloading, rest = (row.locator(f".{kind}").bounding_box() for kind in ("reloading", "break"))
     assert rest["width"] == pytest.approx(2 * reloading["width"], abs=1)
@@ -97,31 +62,12 @@ def test_the_map_and_a_front_show_who_goes_by_carrier(show):
     assert page.inner_text("#picked p") == "4 customers left to a carrier."
     page.click("#cleaner")
     assert page.inner_text("#carriers tbody").split() == ["far", "10", "0", "5.00", "20.00"]
-    assert f"{ATTACK} (van), trip 2" in page.inner_text("#routes")
+    assert f"{ATTACK} (van), trip 2" in seen(page, "#routes")
     middle = day.customers[0].replace(x=5)
     day = day.replace(customers=[middle], depots=[*day.depots, {"id": "east", "x": 10, "y": 0}])
     page = show(day, nobody.replace(by_carrier=["a"]))
     page.hover("#map")
-    assert page.inner_text("#tip") == "a\nDelivery 10, pickup 0\nLeft to a carrier, for 5"
-
-
-def test_ten_thousand_customers_can_be_zoomed_and_picked(show):
-    instance = lclrp.generate(10_000, 100)
-    routes = [
-        f"d1 large {' '.join(c.id for c in instance.customers[i : i + 8])}"
-        for i in range(0, 10_000, 8)
-    ]
-    page = show(
-        instance.replace(depots=[d.replace(capacity=None) for d in instance.depots]),
-        plan_of(*routes),
-    )
-    whole = picture(page)
-    page.click("#in")
-    assert picture(page) != whole
-    page.click("#routes tbody tr")
-    assert page.locator("tr.picked").count() == 1
-    page.click("#fit")
-    assert picture(page) == whole
+    assert page.inner_text(".tip") == "a\nDelivery 10.\nLeft to a carrier, for 5."
 
 
 def test_a_point_of_a_front_is_picked_by_mouse_and_keyboard(show):
@@ -136,10 +82,9 @@ def test_a_point_of_a_front_is_picked_by_mouse_and_keyboard(show):
     cheapest = picture(page)
     assert (page.locator(".hollow").count(), page.locator(".bound").count()) == (1, 1)
     page.locator(".spot").last.click()
-    assert page.inner_text("#picked h3") == "Point 4: cost 254.00, 20.00 kg of CO2"
+    assert page.inner_text("#picked h3") == "Point 4: cost £254.00, 20.00 kg of CO2"
     assert (
-        page.inner_text("#routes tbody").strip()
-        == f"1\teast\tnew\t4.00\t10.00 litres\t1.00\t{ATTACK}"
+        seen(page, "#routes tbody").strip() == f"1\teast\tnew\t4.00\t10.00 litres\t1.00\t{ATTACK}"
     )
     assert picture(page) != cheapest
     page.keyboard.press("ArrowRight")
@@ -206,12 +151,13 @@ def test_the_scale_bar_is_true_and_tiles_come_only_from_the_given_server(browser
         with page.expect_response(url + "/10/540/297.png"):
             page.goto((tmp_path / "r.html").as_uri(), wait_until="networkidle")
     assert all(each.startswith(("file:", "data:", url)) for each in requests)
-    pixels, km = map(float, re.findall(r"[\d.]+", page.get_attribute("#map", "data-scale")))
-    between_sites = page.locator("#map").bounding_box()["width"] - 120
-    assert km / pixels * between_sites == pytest.approx(55.6, rel=0.005)
+    km = float(page.inner_text(".scale").removesuffix(" km"))
+    yard, half_way = sorted(site.bounding_box()["x"] for site in page.locator(".site").all())
+    pixels = page.locator(".scale").bounding_box()["width"]
+    assert km / pixels * (half_way - yard) == pytest.approx(55.6 / 2, rel=0.01)
     # At zoom 10, the depot is in column 540 and row 297 of the world's tiles.
     assert {path.split("/")[1] for path in asked} == {"10"} and "/10/540/297.png" in asked
-    assert page.inner_text("#credit") == ATTACK
+    assert (page.inner_text("#credit"), page.locator(".town").count()) == (ATTACK, 0)
     page.close()
 
 

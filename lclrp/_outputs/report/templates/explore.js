@@ -110,7 +110,7 @@ const explorer = (() => {
     const rows = [...hits.slice(0, MOST_FOUND).map((subject) => button(words(subject), () => pickFound(subject), "link")), rest];
     found.replaceChildren(...rows.filter(Boolean).map((row) => make("li", {}, row)));
   };
-  search.onkeydown = (event) => event.key === "Enter" && matches().slice(0, 1).forEach(pickFound);
+  search.addEventListener("keydown", (event) => event.key === "Enter" && matches().slice(0, 1).forEach(pickFound));
   routeList.onchange = () => pick(day.routes[routeList.value] ?? null, true);
   chooser?.addEventListener("change", () => show(chooser.value === "" ? null : Number(chooser.value)));
   element("fit").onclick = () => pick(null, true);

@@ -45,7 +45,7 @@ const sheets = (() => {
 
   addEventListener("hashchange", () => toggle(Boolean(day) && location.hash === "#sheets"));
   const close = () => { location.hash = "explorer"; toggle(false); };
-  view.onkeydown = (event) => event.key === "Escape" && close();
+  view.addEventListener("keydown", (event) => event.key === "Escape" && close());
   element("back").onclick = close;
   element("print").onclick = () => print();
   chooser.onchange = fill;

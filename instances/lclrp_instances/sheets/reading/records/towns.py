@@ -25,6 +25,8 @@ SAME_PLACE_KM = 15
 _LARGER = 10
 # That reach is so many times the distance of the furthest sure site from their middle, plus km.
 _REACH, _LEAST_REACH_KM = 1.5, 50
+# A country must lead the next by nearly one name.
+_LEAD = 0.9
 _MOST_OFFERED = 5
 _COMPLAINED = {"lat": math.nan, "lon": math.nan}
 _OF_A_DEPOT = re.compile(r"\b(?:depot|dépôt|r?dc|warehouse|hub|lager)\b", re.IGNORECASE)
@@ -151,7 +153,7 @@ def _in_likeliest_country(
     for position in placed[:: len(placed) // 5 + 1]:
         scores[_nearest_city(position).country] += 1
     first, second, *_ = [*sorted(scores.values(), reverse=True), 0.0, 0.0]
-    if first - second < 1:
+    if first - second < _LEAD:
         return options
     home = max(scores, key=scores.__getitem__)
     near = gazetteer.countries()[home]["neighbours"].split(",")
