@@ -39,7 +39,9 @@ class Request:
 
     @property
     def settings(self) -> dict[str, str]:
-        return {"name": self.name} | ({"day": self.day} if self.day else {})
+        """A day's title gets its date from the reader."""
+        name = self.name.removesuffix(f" for {self.day}")
+        return {"name": name} | ({"day": self.day} if self.day else {})
 
     def arguments(self) -> Iterator[str]:
         for name, value in self.settings.items():

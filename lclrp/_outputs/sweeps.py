@@ -56,7 +56,9 @@ def scenario_table(sweep: CheckedSweep) -> Table:
     axes, shown = _axes(sweep), Shown(sweep.instance)
     money = Money(*(scenario.instance for scenario in sweep.scenarios))
     # The prices to try are given in lclrp's units, whatever the workbook's are.
-    units = {"carbon_price": "per kg", "fuel_price": "per litre"} if sweep.instance.units else {}
+    per = {"carbon_price": "per kg", "fuel_price": "per litre", "electricity_price": "per kWh"}
+    units = {axis: f"{shown.currency or ''} {unit}".strip() for axis, unit in per.items()}
+    units = (units if sweep.instance.units else {}) | {"demand": "factor"}
     headings = ["Scenario"]
     headings += [headed(axis.replace("_", " ").capitalize(), units.get(axis)) for axis in axes]
     headings += [*money.headings(shown.money), headed("Operating cost", shown.money)]
@@ -88,7 +90,16 @@ def scenario_table(sweep: CheckedSweep) -> Table:
     note = sentences(note, only_in_a_design(sweep.instance), *sweep.shortfalls)
     lead = sentences(_trade_off(sweep), _CHOSEN if chosen else "")
     align = "<<<".rjust(len(headings), ">")
-    return Table("Scenarios", headings, rows, align, note, lead, chosen and chosen - 1)
+    table = Table("Scenarios", headings, rows, align, note, lead, chosen and chosen - 1)
+    # The table is wide enough without them.
+    fixed = {
+        headings[at]: rows[0][at]
+        for at in range(1, len(axes) + 1)
+        if len(rows) > 1 and all(row[at] == rows[0][at] for row in rows)
+    }
+    same = "; ".join(f"{name} {value}" for name, value in fixed.items())
+    note = sentences(f"The same in all: {same}." * bool(fixed), note)
+    return table.without(*fixed)._replace(note=note)
 
 
 def _options(sweep: CheckedSweep, demand: float, frontier: bool = False) -> dict[int, Option]:

@@ -137,7 +137,8 @@ def test_a_front_counts_vehicles(capsys):
     day, nobody = all_by_carrier()
     front = front_of(day, [nobody, shuttle_plan()])
     print_front(checked_front(day, front))
-    assert "- none 0 4 yes 2 505.00 70.00 48,500 yard 2 1 yes" in words(capsys.readouterr().out)
+    rows = "- Chosen: no depot 0 4 yes 2 505.00 70.00 48,500 open yard; van +2; by carrier -3 2 1"
+    assert rows in words(capsys.readouterr().out)
 
 
 def test_a_plan_and_a_design_with_no_route_have_every_output():

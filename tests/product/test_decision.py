@@ -150,7 +150,9 @@ def test_every_network_has_its_row_sums_co2_and_fleet(here):
         ["+20%", "1", "The chosen depots", "33,400", "5,000", "+4,400", "3.80", "1"],
         ["+20%", "2", "Best found: old", "30,000", "0", "0", "18.0", "1"],
     ]
-    assert table(days, design, "What a tonne of CO2 costs").rows[1][2:4] == ["13,400", "5,000"]
+    frontier = table(days, design, "What a tonne of CO2 costs")
+    assert frontier.rows[1][1:4] == ["Chosen: open new; close old", "13,400", "5,000"]
+    assert frontier.chosen == 1 and "CO2 falls by 14.2 t a year (78.9%)" in frontier.lead
     lclrp.write(design, "d.xlsx", days)
     chosen = sheet("networks")[0]
     assert (chosen["row"], chosen["fleet"], chosen["one_off_cost"]) == (1, "new: 1 x van", 5000)

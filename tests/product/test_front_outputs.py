@@ -29,9 +29,9 @@ def test_the_table_and_the_decision():
     checked = checked_front(DAY, front_of(DAY))
     assert point_table(checked).rows == [
         ["1", "120.00", "100.00", "-", "west", "1+0+0", "yes"],
-        ["2", "150.00", "80.00", "1,500", "west", "0+1+0", "no"],
-        ["3", "160.00", "50.00", "333", "west", "0+0+1", "yes"],
-        ["4", "254.00", "20.00", "3,133", "east", "0+0+1", "yes"],
+        ["2", "150.00", "80.00", "1,500", "mid +1, old -1", "0+1+0", "no"],
+        ["3", "160.00", "50.00", "333", "Chosen: new +1, mid -1", "0+0+1", "yes"],
+        ["4", "254.00", "20.00", "3,133", "open east; close west", "0+0+1", "yes"],
     ]
     assert front_decision(checked)[:2] == [
         "4 plans trade cost against CO2. The cheapest costs £120.00 and emits 100 kg a day. The"

@@ -3,6 +3,7 @@ import itertools
 import pytest
 
 import lclrp
+from fronted import four_ways
 from helpers import cli
 
 
@@ -27,6 +28,17 @@ def test_a_dominated_plan_is_off_the_frontier(network):
         True,
     )
     assert usual.operating_cost == pytest.approx(161.58 - 0.1 * 63.8)
+
+
+def test_the_tables_say_the_trade_off_the_chosen_row_and_what_changes(here):
+    lclrp.write(four_ways(), "a.json")
+    said = cli("sweep a.json --carbon-price 0,1,9 --iterations 400 --workers 1").stdout
+    for words in (
+        "CO2 falls by 8.00 t a year (80.0%), and the cost rises by £13,400 a year (111.7%): £1,675",
+        "2 Chosen: new +1, old -1 16,000 5.00 800",
+        "3 open east; close west 25,400 2.00 3,133",
+    ):
+        assert words in " ".join(said.split())
 
 
 def test_a_scenario_without_a_plan_says_why(here, network):

@@ -119,7 +119,7 @@ def sweep_page(sweep: CheckedSweep) -> str:
         depots=[depot.id for depot in sweep.instance.depots],
         opened=[s.verdict.open_depots if s.verdict else () for s in sweep.scenarios],
         answers=frontier_tables(sweep),
-        scenarios=scenario_table(sweep),
+        scenarios=scenario_table(sweep).without("Open depots"),
         sources=sweep_sources(sweep)._replace(note=""),
         factors=factor_table([scenario.instance for scenario in sweep.scenarios]),
     )

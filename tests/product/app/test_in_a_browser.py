@@ -51,7 +51,7 @@ def run(page, name):
 
 
 def test_from_a_workbook_to_two_scenarios_across_a_killed_solver_and_a_restart(browser, here):
-    lclrp.write(lclrp.example(), "mine.xlsx")
+    lclrp.write(day := lclrp.example(), "mine.xlsx")
     mine, work = (here / "mine.xlsx").read_bytes(), here / "work"
     with opened(browser, work) as page:
         assert "another 'lclrp app'" in cli("app work --no-browser", expect=2).stderr
@@ -68,11 +68,11 @@ def test_from_a_workbook_to_two_scenarios_across_a_killed_solver_and_a_restart(b
         with page.expect_download() as download:
             page.click("text=Download the workbook")
         download.value.save_as("saved.xlsx")
-        plan = lclrp.read_plan("saved.xlsx", lclrp.example())
-        assert "Cannock depot" in plan.open_depots
+        plan = lclrp.read_plan("saved.xlsx", day)
+        assert "Cannock depot" in lclrp.verify(day, plan).open_depots
         assert page.frame_locator("iframe").locator("h1").inner_text() == ATTACK
         page.click("text=2. Sites and question")
-        page.select_option("text=Cannock depot", "closed")
+        page.get_by_label("Cannock depot").select_option("closed")
         run(page, "Without")
         page.wait_for_selector("text=Best so far")
     with opened(browser, work, **PHONE) as page:
@@ -87,5 +87,5 @@ def test_from_a_workbook_to_two_scenarios_across_a_killed_solver_and_a_restart(b
         assert (page.inner_text("h1"), page.locator("img").count()) == (ATTACK, 0)
         _, *command = shlex.split(page.text_content("#command"))
     cli("", *command, "--time-limit", "0.2", "--threads", "1")
-    assert "Cannock depot" in lclrp.read_plan("result.xlsx", lclrp.example()).open_depots
+    assert {r.depot for r in lclrp.read_plan("result.xlsx", day).routes} >= {"Cannock depot"}
     assert (here / "mine.xlsx").read_bytes() == mine

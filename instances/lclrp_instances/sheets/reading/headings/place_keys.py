@@ -34,14 +34,21 @@ def town_columns(table: Table) -> list[Column]:
     """Those that may name a town, the likeliest first. With none, that is the id."""
     keys = sorted(key_columns(table), key=lambda key: key[0] == "address")
     ids = [column for field, column in table.used.items() if field == "id" and not keys]
-    return [column for kind, column in keys if kind != "postcode"] or ids
+    return [column for kind, column in keys if _may_name_towns(kind, column)] or ids
 
 
 def names_towns(tables: Mapping[str, Table]) -> bool:
     """Whether the gazetteer is to be tried."""
     sites = (tables[name] for name in ("customers", "depots") if name in tables)
-    kinds = {kind for table in sites for kind, _ in key_columns(table)} - {"postcode"}
-    return bool(kinds) and gazetteer.is_installed()
+    keys = (key for table in sites for key in key_columns(table))
+    return any(_may_name_towns(*key) for key in keys) and gazetteer.is_installed()
+
+
+def _may_name_towns(kind: str, column: Column) -> bool:
+    """An address of one part is only a street."""
+    if kind == "address":
+        return any(isinstance(cell, str) and {",", "\n"} & {*cell} for cell in column.cells)
+    return kind != "postcode"
 
 
 def region_columns(table: Table) -> dict[str, Column]:
@@ -61,7 +68,7 @@ def how_to_place(table: Table) -> str:
     if not keys:
         return f"if it has another name, add {advice(table.name, 'HEADING', 'lat')}, or the like"
     more = ""
-    if any(kind != "postcode" for kind, _ in key_columns(table)) and not gazetteer.is_installed():
+    if any(_may_name_towns(*key) for key in key_columns(table)) and not gazetteer.is_installed():
         more = f". Or let lclrp find towns, with {gazetteer.HOW_TO_INSTALL}"
     elif any(kind == "postcode" for kind, _ in key_columns(table)):
         more = ". GeoNames' file of your country's postcodes will do for that"

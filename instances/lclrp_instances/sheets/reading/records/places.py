@@ -11,7 +11,11 @@ from lclrp_instances.codes import Assumed, Ignored, Read
 from lclrp_instances.sheets.reading.cells import postcodes
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.headings.meaning import Certainty, Meaning
-from lclrp_instances.sheets.reading.headings.place_keys import key_columns, names_towns
+from lclrp_instances.sheets.reading.headings.place_keys import (
+    how_to_place,
+    key_columns,
+    names_towns,
+)
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.records.lines import Line
 from lclrp_instances.sheets.reading.records.towns import km_between, put_in_towns
@@ -102,7 +106,10 @@ def locate_sites(
         if column:
             cause = f"'{column.cells[line.at]}' is not in the table 'places'; add it there"
         place = line.table.grid.place(line.row, column.heading if column else None)
-        log.error(place, f"{cause}, or give the row its coordinates")
+        if column and not places:
+            log.error(line.table.name, how_to_place(line.table))
+        else:
+            log.error(place, f"{cause}, or give the row its coordinates")
         line.values |= dict.fromkeys(axes, math.nan)
 
 

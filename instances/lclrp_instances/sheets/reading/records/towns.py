@@ -13,7 +13,11 @@ from lclrp_instances.gazetteer import Town, key_of
 from lclrp_instances.instance import EARTH_RADIUS_KM
 from lclrp_instances.sheets.reading.cells import postcodes
 from lclrp_instances.sheets.reading.cells.codes import identifier
-from lclrp_instances.sheets.reading.headings.place_keys import region_columns, town_columns
+from lclrp_instances.sheets.reading.headings.place_keys import (
+    key_columns,
+    region_columns,
+    town_columns,
+)
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.records.lines import Line
 from lclrp_instances.sheets.reading.tables.table import Column
@@ -75,11 +79,14 @@ def put_in_towns(
         if pairs:
             counts = Counter(gazetteer.countries()[town.country]["name"] for _, town in pairs)
             where = ", ".join(f"{count:,} in {name}" for name, count in counts.most_common())
+            table = pairs[0][0].table
+            finer = ". To use the postcodes, add GeoNames' file of them, or a table 'places'"
+            finer *= any(kind == "postcode" for kind, _ in key_columns(table))
             log.warn(
                 Assumed.TOWN_CENTRE,
-                pairs[0][0].table.column_place(column),
+                table.column_place(column),
                 f"sites are put at the centres of these towns ({where}), so those of one town are"
-                f" at one point. The positions are from {gazetteer.CREDIT}",
+                f" at one point. The positions are from {gazetteer.CREDIT}{finer}",
             )
 
 
