@@ -74,7 +74,8 @@ def _unmarked_encoding(data: bytes, path: Path, warn: Callable[[str], None]) -> 
     if 3 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
         return "utf-8"
     guess = _code_page(data)
-    warn(f"{path} is not Unicode and was read as {guess}; if names look wrong, give --encoding")
+    remedy = "if names look wrong, save it as UTF-8 or give --encoding"
+    warn(f"{path} is not Unicode and was read as {guess}; {remedy}")
     return guess
 
 

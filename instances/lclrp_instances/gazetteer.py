@@ -14,6 +14,8 @@ CREDIT = "GeoNames (geonames.org), CC BY 4.0"
 HOW_TO_INSTALL = 'the extra lclrp[places]; in a clone of lclrp, run: pip install ".[places]"'
 # The least population in each of its lists. A shorter one loads much sooner.
 VILLAGES, TOWNS, CITIES = 500, 5000, 15000
+# Neustadt an der Weinstraße is a Neustadt too.
+_QUALIFIER = re.compile(r"(?:[ -](?:an|am|im|in|bei|ob|sur|upon|on|under)[ -]| ?[(/]).*")
 _OTHER_COUNTRY_NAMES = {
     "GB": "uk greatbritain britain england scotland wales northernireland",
     "US": "unitedstatesofamerica",
@@ -92,14 +94,15 @@ def named(keys: frozenset[str]) -> dict[str, list[tuple[Town, bool]]]:
     found = defaultdict(list)
     for town, text in zip(towns(VILLAGES), _keys_by_town(), strict=True):
         for key in keys.intersection(own := text.split("\n")) - {""}:
-            found[key].append((town, key == own[0]))
+            found[key].append((town, key in own[:2]))
     return dict(found)
 
 
 @cache
 def _keys_by_town() -> list[str]:
     """A million names are folded much sooner as one text. Codes of airports are left out."""
-    text = "\0".join(f"{town.name}\n{town.other_names}\n" for town in towns(VILLAGES))
+    every = towns(VILLAGES)
+    text = "\0".join(f"{t.name}\n{_QUALIFIER.sub('', t.name)}\n{t.other_names}\n" for t in every)
     return _folded(re.sub("\n[A-Z]+(?=\n)", "", text)).split("\0")
 
 

@@ -1,6 +1,6 @@
 """The first step: the files, each table as it was read, and the answers about it."""
 
-import re
+import io
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import permutations
@@ -12,8 +12,12 @@ from werkzeug.wrappers import Response
 import lclrp
 from lclrp._app import uploads
 from lclrp._app.context import context, see
+from lclrp._app.questions import lacks_table, question
+from lclrp._app.workspace import as_csv
 
 pages = Blueprint("data", __name__)
+pages.add_app_template_filter(question)
+pages.add_app_template_test(str.startswith, "starts")
 
 ADDED_TO = {"depots": "depot", "vehicle_types": "vehicle type"}
 _FIRST_ROWS, _ROWS_WITH_REMARKS, _PAGE = 8, 30, 100
@@ -21,11 +25,8 @@ _MOST_COLUMNS, _MOST_REMARKS = 60, 100
 # For a table that the user's files lack.
 _HEADINGS = {
     "depots": ["id", "town", "lat", "lon", "fixed_cost (per day)", "capacity"],
-    "vehicle_types": ["id", "capacity", "fixed_cost", "cost per km", "l/100 km", "available"],
+    "vehicle_types": ["id", "capacity", "fixed_cost", "cost per km", "fuel", "available"],
 }
-# The reader's own advice, unless it leaves a word in capitals to fill in.
-_ADVICE = re.compile(r"the setting '(.+?)' as '(.+?)'(?!\w)")
-_BLANK = re.compile(r"\b(HEADING|NAME|FIELD|LATITUDE)\b")
 
 
 class View(NamedTuple):
@@ -54,12 +55,6 @@ def _view(sheet: Any, page: int | None = None) -> View:
     return View(sheet, rows, remarks, sheet.headings[:_MOST_COLUMNS])
 
 
-@pages.app_template_filter()
-def advice(note: lclrp.Note) -> list[tuple[str, str]]:
-    """The settings that a note offers, for a button each."""
-    return [pair for pair in _ADVICE.findall(note.text) if not _BLANK.search(" ".join(pair))]
-
-
 def _headings_to_add(found: lclrp.Inspection, table: str) -> list[str]:
     """Those of the user's own table, so that the new row has its units."""
     own = [s for s in found.sheets if s.table == table and not s.name.endswith(".added.csv")]
@@ -86,11 +81,15 @@ def index() -> str:
     workspace, view = own.workspace, dict[str, object]()
     if workspace.files and (found := own.inspector.current()):
         placed = {remark.note for sheet in found.sheets for remark in sheet.remarks}
-        warnings = [note for note in found.notes if note.warning]
+        warnings, errors = [note for note in found.notes if note.warning], found.errors
+        if any(map(lacks_table, errors)):
+            # An answer about a column cannot fit until its table is found.
+            errors = [note for note in errors if not note.place.startswith("the given 'column ")]
         view = {
             "found": found,
+            "errors": errors,
             "warnings": warnings,
-            "general": [n for n in (*found.errors, *warnings) if n not in placed][:_MOST_REMARKS],
+            "general": [n for n in (*errors, *warnings) if n not in placed][:_MOST_REMARKS],
             "twins": _twins(found, workspace.files),
             "views": [_view(sheet) for sheet in found.sheets],
             "to_add": {table: _headings_to_add(found, table) for table in ADDED_TO},
@@ -195,12 +194,18 @@ def change_rows(table: str) -> Response:
         row = {h.replace("\r\n", "\n"): cell.strip() for h, cell in pairs if cell.strip()}
         if not row:
             raise lclrp.InputError(f"fill in the new {ADDED_TO[table]} first")
+        # The form's label gives this unit.
+        if row.get("fuel", "x")[-1].isdigit():
+            row["fuel"] += " l/100 km"
         rows.append(row)
     workspace.write_added(table, rows)
     return see(".index")
 
 
-@pages.get("/answers")
-def answers() -> Response:
-    path = context().workspace.input / "settings.added.csv"
-    return send_file(path, as_attachment=True) if path.exists() else abort(404)
+@pages.get("/answers/<any(settings, depots, vehicle_types):table>")
+def answers(table: str) -> Response:
+    """Without what was said of a file by its name, since the next export has another."""
+    rows = context().workspace.added(table)
+    text = as_csv([row for row in rows if not row.get("setting", "").startswith("sheet ")])
+    data = io.BytesIO(text.encode())
+    return send_file(data, "text/csv", as_attachment=True, download_name=f"{table}.added.csv")

@@ -144,7 +144,7 @@ def change(number: int, action: str) -> Response:
     elif action == "rename":
         scenario.rename(_name(scenario.name))
     elif action == "again":
-        asked = replace(scenario.request, name=scenario.name)
+        asked = replace(scenario.request, name=f"{scenario.name[: _LONGEST_NAME - 7]}, again")
         number = scenarios.start(workspace, asked, scenario.folder / "input").number
     elif scenario.status == "running":
         raise lclrp.InputError("stop the run before you remove it")

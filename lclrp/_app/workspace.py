@@ -145,14 +145,11 @@ class Workspace:
             return [{identifier(k): identifier(v) for k, v in row.items() if k} for row in rows]
 
     def write_added(self, table: str, rows: Sequence[Mapping[str, str]]) -> None:
-        path, text = self.input / f"{table}{_ADDED}", io.StringIO()
-        if not rows:
+        path = self.input / f"{table}{_ADDED}"
+        if rows:
+            write_text(path, as_csv(rows))
+        else:
             path.unlink(missing_ok=True)
-            return
-        headings = [*dict.fromkeys(heading for row in rows for heading in row)]
-        lines = [headings, *([row.get(heading, "") for heading in headings] for row in rows)]
-        csv.writer(text, lineterminator="\n").writerows([*map(_cell, line)] for line in lines)
-        write_text(path, text.getvalue())
 
     @property
     def settings(self) -> dict[str, str]:
@@ -170,6 +167,13 @@ class Workspace:
 
     def force(self, statuses: Mapping[str, str]) -> None:
         self._remember(forced=dict(statuses))
+
+
+def as_csv(rows: Sequence[Mapping[str, str]]) -> str:
+    headings, text = [*dict.fromkeys(heading for row in rows for heading in row)], io.StringIO()
+    lines = [headings, *([row.get(heading, "") for heading in headings] for row in rows)]
+    csv.writer(text, lineterminator="\n").writerows([*map(_cell, line)] for line in lines)
+    return text.getvalue()
 
 
 def _cell(text: str) -> str:

@@ -101,7 +101,12 @@ def _start_under_target(
     least = meet_target(trials, [*filter(None, [found.mean_day or first])])
     if ledger.leader() is None:
         clock.interrupted.raise_if_set()
-        raise cap_not_met(target, least, exact.least_co2(), bound == math.inf, "design")
+        error = cap_not_met(target, least, exact.least_co2(), bound == math.inf, "design")
+        if found.co2_cut and target:
+            reached = 1 - least * (1 - found.co2_cut) / target
+            cut = math.floor(1000 * max(reached, 0.0)) / 10
+            raise type(error)(f"{error}. The largest cut found against today is {cut:g}%")
+        raise error
     return [ledger.present | ledger.forced] if ledger.present else []
 
 

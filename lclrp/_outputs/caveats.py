@@ -7,7 +7,7 @@ from lclrp._outputs.checked import CheckedDesign
 from lclrp._outputs.comparison import Comparison, row_of
 from lclrp._outputs.driving import lateness
 from lclrp._outputs.horizon import Horizon
-from lclrp._outputs.money import uncounted_co2
+from lclrp._outputs.money import straight_lines, uncounted_co2
 from lclrp._words import counted, in_words, sentences
 from lclrp_instances.design import GrowthLimit
 from lclrp_verify.serving import depots_by_customer
@@ -22,6 +22,7 @@ def caveats(checked: CheckedDesign) -> list[str]:
         _territories(checked, compared),
         sentences(_horizon(checked, compared), _today(compared), _keep(checked, compared)),
         sentences(_left_out(checked, compared), uncounted_co2(checked.verdicts)),
+        straight_lines(checked.instance),
         _no_frontier(checked),
     )
     return [*filter(None, paragraphs)]

@@ -16,6 +16,7 @@ from lclrp._outputs.money import (
     against,
     apart_from_cash,
     only_in_a_design,
+    straight_lines,
     uncounted_co2,
 )
 from lclrp._words import counted, in_words, rounded_up, sentences
@@ -112,7 +113,8 @@ def _plan_cost(checked: CheckedPlan) -> str:
             f"{ONE_OFF_COSTS}." if set(today.open_depots) != set(own.open_depots) else "",
         ]
     verdicts = [own] if today is None else [own, today]
-    return sentences(f"{text}.", *said, only_in_a_design(instance), uncounted_co2(verdicts))
+    left_out = only_in_a_design(instance), uncounted_co2(verdicts), straight_lines(instance)
+    return sentences(f"{text}.", *said, *left_out)
 
 
 def _certainty(

@@ -122,6 +122,13 @@ def uncounted_co2(verdicts: Sequence[Verdict]) -> str:
     )
 
 
+def straight_lines(instance: Instance) -> str:
+    """A sentence, if real places are joined with no allowance for roads."""
+    distance = instance.distance
+    is_straight = distance.metric == "haversine" and distance.detour == 1
+    return "Distances are straight lines, so real roads will be longer." * is_straight
+
+
 def only_in_a_design(instance: Instance) -> str:
     """A sentence, if the instance has costs that one day's plan leaves out."""
     costs = {

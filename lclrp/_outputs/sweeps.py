@@ -99,7 +99,7 @@ def scenario_table(sweep: CheckedSweep) -> Table:
     }
     same = "; ".join(f"{name} {value}" for name, value in fixed.items())
     note = sentences(f"The same in all: {same}." * bool(fixed), note)
-    return table.without(*fixed)._replace(note=note)
+    return table.without(*(name.partition(" (")[0] for name in fixed))._replace(note=note)
 
 
 def _options(sweep: CheckedSweep, demand: float, frontier: bool = False) -> dict[int, Option]:

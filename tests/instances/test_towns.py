@@ -82,6 +82,22 @@ def test_no_place_is_guessed(tmp_path, town, settings, message):
         lclrp.read(in_towns(tmp_path, [town, "Derby"], "Sheffield", settings))
 
 
+@pytest.mark.parametrize(("heading", "columns"), [("State", None), ("X1", {"X1": "state"})])
+def test_a_state_or_an_id_tells_namesakes_apart(tmp_path, heading, columns):
+    customers = [["id", "City", heading, "delivery"]]
+    customers += [[name, "Bloomington", name[:2], 5] for name in ("IL", "IN", "IL2")]
+    depots = [["id", "City", "fixed_cost"], ["yard", "Chicago", 10]]
+    path = network_file(tmp_path, {"place IL2": "41, -89"}, customers=customers, depots=depots)
+    found = [round(customer.lon) for customer in lclrp.read(path, columns=columns).customers]
+    assert found == [-89, -87, -89] and lclrp.read(path, columns=columns).customers[2].lat == 41
+    assert not said(lclrp.check(path, columns=columns), "not used")
+
+
+def test_a_longer_name_is_offered_for_its_short_form(tmp_path):
+    with pytest.raises(lclrp.InputError, match="Neustadt an der Weinstraße near"):
+        lclrp.read(in_towns(tmp_path, ["Neustadt", "Hamburg"], "Stuttgart"))
+
+
 def test_own_coordinates_come_first(tmp_path):
     customers = [["id", "Town", "lat", "lon", "delivery"]]
     customers += [["a", "Derby", 52, -1, 5], ["b", "Derby", None, None, 5]]

@@ -57,5 +57,5 @@ def test_a_design_meets_a_cut_against_today_or_says_what_it_reached():
         assert lclrp.design(days, **options).open_depots == ("old",)
         design = lclrp.design(days, cut_co2=0.5, **options)
         assert "new" in design.open_depots and design.co2 <= design.today.co2 / 2
-        with pytest.raises(lclrp.NoPlanFoundError, match="the least CO2 found is"):
+        with pytest.raises(lclrp.NoPlanFoundError, match=r"CO2 found is .* today is 78\.8%"):
             lclrp.design(days, cut_co2=0.99, **options)

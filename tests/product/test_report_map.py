@@ -115,11 +115,13 @@ def test_ten_thousand_customers_can_be_found_and_picked(show):
 
 def test_towns_are_drawn_around_sites_in_degrees(show):
     instance = lclrp.Instance(
-        customers=[{"id": "shop", "lat": 52.2, "lon": -1.0, "delivery": 1}],
+        customers=[{"id": "O\u2019Neill", "lat": 52.2, "lon": -1.0, "delivery": 0.1467}],
         depots=[{"id": "yard", "lat": 52.8, "lon": -2.4}],
         vehicle_types=[{"id": "van", "capacity": 1}],
         distance={"metric": "haversine"},
     )
-    page = show(instance, plan_of("yard van shop"))
+    page = show(instance, plan_of("yard van O\u2019Neill"))
     assert "Birmingham" in page.locator("#map .town").all_inner_texts()
     assert "GeoNames" in page.inner_text("#credit")
+    assert "Distances are straight lines" in page.inner_text("#decision")
+    assert "Delivery 0.1467." in find(page, "o'neill")

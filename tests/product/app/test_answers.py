@@ -1,5 +1,9 @@
 """From an export that cannot be read to tables that can, with no change to the export."""
 
+import re
+import shutil
+from pathlib import Path
+
 import pytest
 
 import lclrp
@@ -58,8 +62,38 @@ def test_a_workbook_replaces_one_with_the_same_tables_and_no_other(visitor, tmp_
 def test_answers_can_be_taken_to_another_folder(visitor, tmp_path):
     answered(visitor)
     other = type(visitor)(tmp_path / "other")
-    other.drop({"march.csv": EXPORT, "settings.added.csv": visitor.open("answers").data})
-    assert other.workspace.settings == visitor.workspace.settings
+    tables = "settings", "depots", "vehicle_types"
+    saved = {f"{table}.added.csv": visitor.open(f"answers/{table}").data for table in tables}
+    assert "1 question to settle" in other.drop({"april.csv": EXPORT} | saved)
+    other.post("setting", name="sheet april.csv", value="customers")
+    assert deliveries(other) == [200, 50]
+
+
+def test_each_question_has_its_buttons_or_its_box_and_names_no_option(visitor):
+    export = "Name,Town,Weight (tons),Opens\nCafé,Newport,1,08:00\nB,Leeds,1,\nC,Plymouth,1,\n"
+    page = visitor.drop({"customers.csv": export.encode("cp1252")})
+    assert "depots: none were found" in page
+    add(visitor, "depots", id="Yard", town="Norwich", fixed_cost="9")
+    add(visitor, "vehicle_types", id="Van", capacity="2000 kg", fuel="25 mpg")
+    page = add(visitor, "vehicle_types", id="Lorry", capacity="9000 kg", fuel="20")
+    offered = set(
+        re.findall(r'name="name" value="(.*?)">(?:\s*<.*? value="(.*?)">)?', visitor.html)
+    )
+    assert offered >= {
+        ("gallon", "US"),
+        ("gallon", "imperial"),
+        ("fuel_price", ""),
+        ("ton", "long"),
+    }
+    assert {("place Newport", ""), ("place Newport", "51.5877, -2.9983")} <= offered
+    assert "Newport near Cardiff (United Kingdom" in page and " --" not in page
+    answers = {"gallon": "imperial", "ton": "long", "speed": "50", "fuel_price": "1.4"}
+    for name, value in answers.items():
+        visitor.post("setting", name=name, value=value)
+    visitor.post("setting", name="place Newport", value="51,59; -3,00")
+    assert "Distances will be straight lines" in visitor.get("ask")
+    rates = [kind.fuel_empty for kind in lclrp.read(visitor.workspace.input).vehicle_types]
+    assert rates == pytest.approx([0.113, 0.2], abs=0.001)
 
 
 def test_a_bad_cell_far_down_is_shown_with_its_question(visitor):
@@ -92,3 +126,11 @@ def test_a_question_that_cannot_be_asked_starts_nothing(visitor, form, message):
     answered(visitor)
     assert message in visitor.post("scenarios", **form)
     assert not any(visitor.workspace.scenarios.iterdir())
+
+
+def test_a_stored_folder_opens(visitor):
+    stored = Path(__file__).parents[2] / "stored" / "app-1"
+    shutil.copytree(stored, visitor.workspace.folder, dirs_exist_ok=True)
+    assert "The tables can be read" in visitor.get() and deliveries(visitor) == [200, 50]
+    page = visitor.get("scenarios/1")
+    assert "2,395.49Cost of the day (GBP a day)" in page and "'--close=Cannock depot'" in page

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import psutil
 import pytest
+from playwright.sync_api import expect
 
 import lclrp
 from browsing import ATTACK, PHONE
@@ -70,21 +71,23 @@ def test_from_a_workbook_to_two_scenarios_across_a_killed_solver_and_a_restart(b
         download.value.save_as("saved.xlsx")
         plan = lclrp.read_plan("saved.xlsx", day)
         assert "Cannock depot" in lclrp.verify(day, plan).open_depots
-        assert page.frame_locator("iframe").locator("h1").inner_text() == ATTACK
+        assert page.frame_locator("iframe").locator("h1").inner_text().startswith(ATTACK[:70])
         page.click("text=2. Sites and question")
         page.get_by_label("Cannock depot").select_option("closed")
         run(page, "Without")
         page.wait_for_selector("text=Best so far")
     with opened(browser, work, **PHONE) as page:
         page.tap("text=3. Scenarios")
-        assert page.locator("text=Stopped early").count() == 2
+        expect(page.locator("text=Stopped early")).to_have_count(2)
         for box in page.locator("[type=checkbox]").all():
             box.tap()
         page.tap("text=Compare the two")
-        assert "Without Cannock depot" in page.inner_text("tr:has(th:text-is('Depots'))")
+        assert "Without Cannock depot" in page.inner_text(
+            "#comparison tr:has(th:text-is('Depots'))"
+        )
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         page.tap("#comparison a >> nth=0")
-        assert (page.inner_text("h1"), page.locator("img").count()) == (ATTACK, 0)
+        assert page.inner_text("h1").startswith(ATTACK[:70]) and not page.locator("img").count()
         _, *command = shlex.split(page.text_content("#command"))
     cli("", *command, "--time-limit", "0.2", "--threads", "1")
     assert {r.depot for r in lclrp.read_plan("result.xlsx", day).routes} >= {"Cannock depot"}

@@ -25,6 +25,8 @@ _WHERE = {
     "town": "A town, in place of coordinates.",
     "postcode": "A postcode, for the table of places.",
     "address": "An address that ends with a town or a postcode.",
+    "country": "The town's country.",
+    "state": "The town's state, in the US.",
     "lat_lon": "Latitude and longitude in one cell.",
 }
 _OF_ORDERS = {"date": "The day of the order.", "window": "Hours such as 8-12."}

@@ -87,7 +87,7 @@ const explorer = (() => {
     pick(null);
   }
 
-  const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const folded = (text) => text.normalize("NFKD").replace(/[\p{M}'’‘`´.]/gu, "").toLowerCase();
   function matches() {
     const wanted = folded(search.value.trim()), routes = (day ?? dayAt(data.usual)).routes;
     const hits = [...depots, ...customers, ...routes].flatMap((subject) => {

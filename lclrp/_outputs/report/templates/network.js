@@ -10,8 +10,9 @@ function make(tag, properties, ...children) {
 }
 
 const button = (text, onclick, className = "") => make("button", { type: "button", onclick, className }, text);
-const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
-const amount = (value, kind) => `${number(value)} ${data.units[kind] || ""}`.trim();
+const number = (value, digits = 2) => value.toLocaleString("en", { maximumFractionDigits: digits });
+// A driver must be able to check an order, even if it is in tonnes.
+const amount = (value, kind) => `${number(value, ["goods", "volume"].includes(kind) ? 4 : 2)} ${data.units[kind] || ""}`.trim();
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 const depots = data.depots.map(([id, north, east, colour, capacity, cost, present]) =>

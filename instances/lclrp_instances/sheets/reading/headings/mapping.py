@@ -11,7 +11,7 @@ from lclrp_instances.sheets.reading.headings.meaning import (
     Meaning,
     meaning_of,
 )
-from lclrp_instances.sheets.reading.headings.synonyms import PLACE_KEYS
+from lclrp_instances.sheets.reading.headings.synonyms import PLACE_KEYS, REGIONS
 from lclrp_instances.sheets.reading.headings.vocabulary import COLUMNS, SETTINGS, plain, table_named
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.units.parse import Unit, split_heading
@@ -91,7 +91,7 @@ class ColumnMap:
         name = plain(entry.target)
         if name in (IGNORE, "ignored", "skip"):
             return Meaning(IGNORE, Certainty.MAPPED, 0, Unit())
-        if name in PLACE_KEYS and table in _WITH_PLACES:
+        if name in (*PLACE_KEYS, *REGIONS) and table in _WITH_PLACES:
             return Meaning(name, Certainty.MAPPED, 0, Unit())
         if (table, name) in _IF_MAPPED:
             return Meaning(_IF_MAPPED[table, name], Certainty.MAPPED, 0, Unit())

@@ -3,18 +3,15 @@
 from collections.abc import Mapping
 
 from lclrp_instances import gazetteer
+from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.headings.mapping import advice
 from lclrp_instances.sheets.reading.headings.meaning import Certainty
-from lclrp_instances.sheets.reading.headings.synonyms import PLACE_KEYS
+from lclrp_instances.sheets.reading.headings.synonyms import PLACE_KEYS, REGIONS
 from lclrp_instances.sheets.reading.headings.vocabulary import lookup
 from lclrp_instances.sheets.reading.tables.table import Column, Table
 from lclrp_instances.sheets.reading.units.parse import split_heading
 
 _FILLERS = ("customer", "depot", "site", "delivery", "ship", "to", "name", "district", "sector")
-_REGIONS = {
-    "country": "countrycode countryregion land pays pais paese",
-    "state": "statecode stateprovince",
-}
 
 
 def key_columns(table: Table) -> list[tuple[str, Column]]:
@@ -53,9 +50,17 @@ def _may_name_towns(kind: str, column: Column) -> bool:
 
 def region_columns(table: Table) -> dict[str, Column]:
     """By their kind, `country` or `state`."""
-    known = lookup(_REGIONS)
+    known = lookup(REGIONS)
     named = ((known.get(_name(column)), column) for column in reversed(table.columns))
-    return {kind[0]: column for kind, column in named if kind and not column.meaning}
+    found = {kind[0]: column for kind, column in named if kind and not column.meaning}
+    return found | {c.field: c for c in table.columns if c.field and c.field in REGIONS}
+
+
+def place_name(table: Table, column: Column, at: int) -> str:
+    """The cell with its row's state and country, by which the setting `place NAME` goes."""
+    regions = sorted(region_columns(table).items(), reverse=True)
+    cells = (each.cells[at] for each in (column, *(column for _, column in regions)))
+    return ", ".join(identifier(cell) for cell in cells if cell is not None)
 
 
 def _name(column: Column) -> str:

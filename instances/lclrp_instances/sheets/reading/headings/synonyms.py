@@ -270,3 +270,8 @@ PLACE_KEYS: Synonyms = {
     "town": "city ort stadt ville ciudad citta plaats 城市",
     "place": "location placename standort lieu",
 }
+# Columns that tell towns of one name apart.
+REGIONS: Synonyms = {
+    "country": "countrycode countryregion land pays pais paese",
+    "state": "st statecode stateprovince",
+}

@@ -15,6 +15,7 @@ from lclrp_instances.sheets.reading.headings.place_keys import (
     how_to_place,
     key_columns,
     names_towns,
+    place_name,
 )
 from lclrp_instances.sheets.reading.log import ReadingLog
 from lclrp_instances.sheets.reading.records.lines import Line
@@ -132,8 +133,12 @@ def _take_from_settings(
     table: Table, lines: list[Line], settings: Settings, log: ReadingLog
 ) -> None:
     for line in filter(_lacks_position, lines if settings.positions else ()):
-        for _, column in _filled_keys(line):
-            name = identifier(column.cells[line.at])
+        # The site's id comes first, so that one row can be answered apart from its namesakes.
+        ids = [column for field, column in table.used.items() if field == "id"]
+        keys = [column for _, column in _filled_keys(line)]
+        names = [(c, identifier(c.cells[line.at])) for c in (*ids, *keys) if c.cells[line.at]]
+        names[len(ids) : len(ids)] = [(c, place_name(table, c, line.at)) for c in keys]
+        for column, name in names:
             if position := settings.positions.get(postcodes.plain_name(name)):
                 line.values |= {"lat": position[0], "lon": position[1]}
                 column.accounted_for = True

@@ -15,6 +15,7 @@ from lclrp_instances.sheets.reading.cells import postcodes
 from lclrp_instances.sheets.reading.cells.codes import identifier
 from lclrp_instances.sheets.reading.headings.place_keys import (
     key_columns,
+    place_name,
     region_columns,
     town_columns,
 )
@@ -28,7 +29,7 @@ SAME_PLACE_KM = 15
 # Among the towns within the network's reach, one that is so many times larger is the likelier.
 _LARGER = 10
 # That reach is so many times the distance of the furthest sure site from their middle, plus km.
-_REACH, _LEAST_REACH_KM = 1.5, 50
+_REACH, _LEAST_REACH_KM = 1.5, 100
 # A country must lead the next by nearly one name.
 _LEAD = 0.9
 _MOST_OFFERED = 5
@@ -68,12 +69,14 @@ def put_in_towns(
     found: dict[Column, list[tuple[Line, Town]]] = defaultdict(list)
     for clue, uses in cells.items():
         line, column = uses[0]
-        town = _choose(
-            clue, options[clue], sure, line.table.grid.place(line.row, column.heading), log
-        )
+        place = line.table.grid.place(line.row, column.heading)
+        setting = f"the setting 'place {place_name(line.table, column, line.at)}'"
+        town = _choose(clue, options[clue], sure, place, setting, log)
         for line, column in uses:
             line.values |= {"lat": town.lat, "lon": town.lon} if town else _COMPLAINED
             column.accounted_for = True
+            if clue.state and not (town and town.country != "US"):
+                region_columns(line.table).get("state", column).accounted_for = True
             found[column] += [(line, town)] if town else []
     for column, pairs in found.items():
         if pairs:
@@ -85,7 +88,7 @@ def put_in_towns(
             log.warn(
                 Assumed.TOWN_CENTRE,
                 table.column_place(column),
-                f"sites are put at the centres of these towns ({where}), so those of one town are"
+                f"sites ({where}) are put at the centres of their towns, so those of one town are"
                 f" at one point. The positions are from {gazetteer.CREDIT}{finer}",
             )
 
@@ -102,9 +105,6 @@ def _clue(
                 place, f"'{given['country']}' is no country that lclrp knows; write it like FR"
             )
     state = gazetteer.state_code(given.get("state", "")) if country in (None, "US") else None
-    # Many countries' regions have codes like those of US states.
-    if state and (country or len(given["state"]) > 2):
-        regions["state"].accounted_for = True
     return _Clue(identifier(column.cells[line.at]), country, state)
 
 
@@ -179,9 +179,13 @@ def _in_likeliest_country(
 
 
 def _choose(
-    clue: _Clue, towns: list[Town], sure: Sequence[Position], place: str, log: ReadingLog
+    clue: _Clue,
+    towns: list[Town],
+    sure: Sequence[Position],
+    place: str,
+    setting: str,
+    log: ReadingLog,
 ) -> Town | None:
-    setting = f"the setting 'place {clue.text}'"
     if not towns:
         where = f" in {gazetteer.countries()[clue.country]['name']}" if clue.country else ""
         cause = f"'{clue.text}' is no town{where} that lclrp knows"
@@ -195,15 +199,20 @@ def _choose(
         f"{_described(town)}, add {setting} as '{town.lat:.4f}, {town.lon:.4f}'"
         for town in ordered[:_MOST_OFFERED]
     ]
-    if near and (len(near) == 1 or first.population >= _LARGER * max(near[1].population, 1)):
-        taken = f"of {len(towns)} towns named '{clue.text}', {_described(first)} is taken"
-        log.warn(Assumed.AMBIGUOUS_TOWN, place, f"{taken}. For {'; for '.join(answers[1:])}")
+    if _has_leader(near):
+        taken = f"of {len(towns)} towns named '{clue.text}', the first is taken"
+        log.warn(Assumed.AMBIGUOUS_TOWN, place, f"{taken}. For {'; for '.join(answers)}")
         return first
     abroad = any(town.country != first.country for town in rest)
     country = "; or add the setting 'country', such as FR" * abroad
     cause = f"'{clue.text}' could be any of {len(towns)} towns"
     log.error(place, f"{cause}. For {'; for '.join(answers)}{country}")
     return None
+
+
+def _has_leader(towns: list[Town]) -> bool:
+    sizes = [max(town.population, 1) for town in towns[:2]]
+    return len(sizes) == 1 or (len(sizes) == 2 and sizes[0] >= _LARGER * sizes[1])
 
 
 def _within_reach(towns: list[Town], sure: Sequence[Position]) -> list[Town]:
@@ -219,7 +228,8 @@ def _described(town: Town) -> str:
     near = f" near {city.name}" * (km_between(city[1:3], town[1:3]) < 100)
     state = f", {town.region}" * (town.country == "US")
     country = gazetteer.countries()[town.country]["name"]
-    return f"the one of {town.population:,} people{near} ({country}{state})"
+    people = f", {town.population:,} people" * bool(town.population)
+    return f"{town.name}{near} ({country}{state}{people})"
 
 
 def _nearest_city(position: Position, larger_than: int = 0) -> Town:

@@ -167,7 +167,8 @@ class Settings:
         place = _PLACE.fullmatch(entry.label)
         if not place or self.columns.target(SETTING_NAMES, entry.label):
             return False
-        pair = _POSITION.fullmatch(str(entry.cell))
+        text = str(entry.cell)
+        pair = _POSITION.fullmatch(text.replace(",", ".") if ";" in text else text)
         if pair and abs(float(pair[1])) <= 90 and abs(float(pair[2])) <= 180:
             self.positions[plain_name(place[1])] = float(pair[1]), float(pair[2])
         else:

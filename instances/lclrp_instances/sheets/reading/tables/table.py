@@ -19,6 +19,7 @@ TEXT_FIELDS = {
     *names_of(Quantity.TEXT),
     *("must_open", "must_close", *IN_ONE_CELL, "lat_lon"),
     *("unit", "currency", "period", "date", "day_weight", "address", "postcode", "town", "place"),
+    *("country", "state"),
     *("setting", "from", "to", "route", "depot", "vehicle_type", "customer"),
 }
 
