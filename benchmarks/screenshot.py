@@ -42,7 +42,9 @@ def main():
             page.screenshot(path=options.folder / f"{name}.png", full_page=True)
             if name == "desk":
                 if not options.report:
-                    page.screenshot(path=README_PICTURE)
+                    box = page.locator("section:has(#map)").bounding_box()
+                    top = {"x": 0, "y": 0, "width": width, "height": box["y"] + box["height"] + 8}
+                    page.screenshot(path=README_PICTURE, full_page=True, clip=top)
                 page.pdf(path=options.folder / "a4.pdf", prefer_css_page_size=True)
 
 

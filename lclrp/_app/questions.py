@@ -32,8 +32,8 @@ def question(note: lclrp.Note) -> Question:
     if not note.warning:
         return Question(note.text, [], [])
     if lacks_table(note):
-        more = ", or add them at the foot of this page" * (note.place != "customers")
-        text = f"none were found. Say which table holds them, drop in their file{more}."
+        more = " Or add them at the foot of this page." * (note.place != "customers")
+        text = f"none were found. Say below which table holds them, or drop in their file.{more}"
         return Question(text, [], [])
     buttons, text = _TOWN.findall(note.text), _FOR_A_TERMINAL.sub("", _TOWN.sub("", note.text))
     boxes = [name for _, name, _ in buttons[:1]]

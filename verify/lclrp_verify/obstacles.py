@@ -81,20 +81,21 @@ def _too_much(instance: Instance, depots: list[Depot], fleet: list[VehicleType])
         "depots": fsum(rooms),
         "available vehicles": fsum(v.capacity * most_routes(v) for v in fleet),
     }
+    unit = f" {instance.units.goods}" if instance.units and instance.units.goods else ""
     for flow in ("delivery", "pickup"):
         for customer in _own_customers(instance):
             for holder, room in largest.items():
                 if exceeds(amount := getattr(customer, flow), room):
                     yield (
-                        f"customer '{customer.id}' has a {flow} of {above(amount, room)},"
-                        f" but the largest {holder} holds {room:.10g}"
+                        f"customer '{customer.id}' has a {flow} of {above(amount, room)}{unit},"
+                        f" but the largest {holder} holds {room:.10g}{unit}"
                     )
         total = fsum(getattr(customer, flow) for customer in _own_customers(instance))
         for holders, room in together.items():
             if exceeds(total, room):
                 yield (
-                    f"total {flow} is {above(total, room)}, but all {holders} together hold"
-                    f" {room:.10g}: {total - room:.6g} short"
+                    f"total {flow} is {above(total, room)}{unit}, but all {holders} together hold"
+                    f" {room:.10g}{unit}: {total - room:.6g}{unit} short"
                 )
 
 

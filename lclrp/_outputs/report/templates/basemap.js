@@ -51,7 +51,9 @@ function baseMap(container, { geographic, scale, tiles, towns }) {
       const boxes = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap]]
         .map((shift) => L.bounds(spot.add(shift), spot.add(shift).add([width, 14])))
         .filter((box) => L.bounds([0, 0], size).contains(box));
-      const box = boxes.find((each) => !taken.some((other) => other.overlaps(each))) ?? (always && boxes.at(-1));
+      const clearOf = (others) => boxes.find((each) => !others.some((other) => other.overlaps(each)));
+      // An important name may cover a site, but no other name.
+      const box = clearOf(taken) ?? (always && clearOf(taken.slice(own.length + 1)));
       if (!box) continue;
       taken.push(box);
       const icon = L.divIcon({ html: text(`name ${className}`, name), className: "", iconSize: null, iconAnchor: spot.subtract(box.min) });
