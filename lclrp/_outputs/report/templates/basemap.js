@@ -48,7 +48,7 @@ function baseMap(container, { geographic, scale, tiles, towns }) {
     for (const { name, at, className, radius = 3, always } of [...own, ...near]) {
       pen.font = `${className === "depot" ? "bold 13px" : "11px"} system-ui, sans-serif`;
       const spot = map.latLngToContainerPoint(at), width = pen.measureText(name).width + 2, gap = radius + 3;
-      const boxes = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap]]
+      const boxes = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap], [-width, gap], [0, gap]]
         .map((shift) => L.bounds(spot.add(shift), spot.add(shift).add([width, 14])))
         .filter((box) => L.bounds([0, 0], size).contains(box));
       const clearOf = (others) => boxes.find((each) => !others.some((other) => other.overlaps(each)));
