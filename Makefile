@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo app quick test lint docs soak benchmarks
+.PHONY: demo app quick test pytest lint docs soak benchmarks
 
 demo: $(VENV)/.core
 	mkdir -p results
@@ -15,8 +15,12 @@ app: $(VENV)/.app
 quick: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal -m quick
 
+# The tests start on one core, so the other checks run beside them.
+test: $(VENV)/.dev
+	$(MAKE) --jobs 2 pytest lint docs
+
 # Compiled code checks no index unless asked to, so the tests ask.
-test: lint docs
+pytest: $(VENV)/.dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist worksteal
 
 soak: $(VENV)/.dev
