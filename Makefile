@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Most modules of the libraries are never imported, so compiling them all is wasted.
+INSTALL := $(BIN)/pip install --quiet --no-compile --editable
 
 .PHONY: demo app quick test pytest lint docs soak benchmarks
 
@@ -42,21 +44,21 @@ docs: $(VENV)/.dev
 
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) .
 	touch $@
 
 $(VENV)/.app: $(VENV)/.core
-	$(BIN)/pip install --quiet --editable ".[app]"
+	$(INSTALL) ".[app]"
 	touch $@
 
 $(VENV)/.benchmarks: $(VENV)/.core
-	$(BIN)/pip install --quiet --editable ".[benchmarks]"
+	$(INSTALL) ".[benchmarks]"
 	touch $@
 
 # OSRM's module needs Python 3.12, but the programs in its wheel do not, and the tests start its
 # server. Where there is no such wheel, those tests skip.
 $(VENV)/.dev: $(VENV)/.core
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(INSTALL) ".[dev]"
 	-$(BIN)/pip install --quiet --upgrade --target $(VENV)/osrm --python-version 3.12 \
 		--only-binary :all: --no-deps osrm-bindings
 	touch $@
