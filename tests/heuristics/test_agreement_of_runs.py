@@ -34,6 +34,16 @@ def test_reasons_to_stop(costs, reason):
     assert agreement._reason_to_stop(costs) == reason
 
 
+@pytest.mark.parametrize("is_hard", [False, True])
+def test_agreement_on_a_hard_fleet_is_tried_up_to_the_ceiling(monkeypatch, is_hard):
+    monkeypatch.setattr(agreement, "first_run", lambda customers: 300)
+    monkeypatch.setattr(agreement, "has_hard_fleet", lambda *_: is_hard)
+    monkeypatch.setattr(agreement, "_reason_to_stop", lambda costs: "agreement")
+    monkeypatch.setattr(agreement, "AGREEMENT", 1.0)
+    run = lclrp.solve(lclrp.generate(40, 3), threads=1).run
+    assert (run.stopped_by, run.iterations > 0.9 * 40 * 300) == ("agreement", is_hard)
+
+
 def test_runs_that_disagree_end_at_the_ceiling_with_the_best_plan():
     with patch.object(agreement, "first_run", lambda customers: 300):
         plan = lclrp.solve(lclrp.generate(150, 5), threads=1)

@@ -15,7 +15,8 @@ class AgreementSettings(NamedTuple):
     # Runs that must end at the best cost. Two can share a poor plan by chance.
     agreeing_runs: int = 3
     # With more customers, even three can, so a longer run must also fail to beat them.
-    # Where the choice of fleet is hard, the second figure holds: short runs have no race for it.
+    # Where the choice of fleet is hard, the second figure holds, and that run goes on to the
+    # ceiling: short runs have no race for the fleet, and all miss a tight packing of it.
     most_customers_unconfirmed: tuple[int, int] = (80, 30)
     # Runs in a row that find nothing better. As they grow, they are over three quarters of all.
     fruitless_runs: int = 4
@@ -74,9 +75,9 @@ def until_agreed(workers: Workers, starts: list[Solution]) -> tuple[list[Solutio
     left = ceiling(customers) - done - for_rivals
     found = [plan for plan in plans if plan.cost < math.inf] or starts
     plain, with_fleets = SETTINGS.most_customers_unconfirmed
-    unconfirmed = with_fleets if found and has_hard_fleet(workers, found[0]) else plain
-    if reason == "agreement" and customers > unconfirmed:
-        length = min(left, done)
+    is_hard = bool(found) and has_hard_fleet(workers, found[0])
+    if reason == "agreement" and customers > (with_fleets if is_hard else plain):
+        length = left if is_hard else min(left, done)
         workers.begin_run("confirming", length * workers.threads)
         run_default(workers, found)
         agreed = min(plan.cost for plan in plans)
