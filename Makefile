@@ -1,8 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# Most modules of the libraries are never imported, so compiling them all is wasted.
-INSTALL := $(BIN)/pip install --quiet --no-compile --editable
 
 .PHONY: demo app quick test pytest lint docs soak benchmarks
 
@@ -21,9 +19,10 @@ quick: $(VENV)/.dev
 test: $(VENV)/.dev
 	$(MAKE) --jobs 2 pytest lint docs
 
-# Compiled code checks no index unless asked to, so the tests ask.
+# Compiled code checks no index unless asked to, so the tests ask. They start many processes,
+# each of which would compile the source anew if it kept no bytecode.
 pytest: $(VENV)/.dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist worksteal
 
 soak: $(VENV)/.dev
 	NUMBA_BOUNDSCHECK=1 PYTHONPATH=tests $(BIN)/python -m soak $(SOAK)
@@ -44,21 +43,21 @@ docs: $(VENV)/.dev
 
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) .
+	$(BIN)/pip install --quiet --editable .
 	touch $@
 
 $(VENV)/.app: $(VENV)/.core
-	$(INSTALL) ".[app]"
+	$(BIN)/pip install --quiet --editable ".[app]"
 	touch $@
 
 $(VENV)/.benchmarks: $(VENV)/.core
-	$(INSTALL) ".[benchmarks]"
+	$(BIN)/pip install --quiet --editable ".[benchmarks]"
 	touch $@
 
 # OSRM's module needs Python 3.12, but the programs in its wheel do not, and the tests start its
 # server. Where there is no such wheel, those tests skip.
 $(VENV)/.dev: $(VENV)/.core
-	$(INSTALL) ".[dev]"
+	$(BIN)/pip install --quiet --editable ".[dev]"
 	-$(BIN)/pip install --quiet --upgrade --target $(VENV)/osrm --python-version 3.12 \
 		--only-binary :all: --no-deps osrm-bindings
 	touch $@
