@@ -10,6 +10,7 @@ import lclrp
 from crowded import SETTINGS, data_of, price, pricer_for
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price.cuts.fleet import FleetCuts, FleetKnapsack
+from lclrp_mip.branch_price.cuts.knapsack import KnapsackCuts, covers_by_depot
 from lclrp_mip.branch_price.model.columns import Columns, Rows
 from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
 from oracle import all_plans, all_routes
@@ -82,6 +83,52 @@ def test_every_plan_keeps_the_cuts_that_a_mixture_breaks(seed):
     assert spare.min() >= 0
     assert spare[at_depots].min() < 1e-6
     assert spare[~at_depots].min() == 0
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_covers_by_depot_are_the_least_fleets_that_serve_all_goods(seed):
+    draw = random.Random(seed)
+    instance = mixed_fleet(draw, 8)
+    goods = max(
+        sum(getattr(c, flow) for c in instance.customers) for flow in ("delivery", "pickup")
+    )
+    first = draw.randint(5, int(goods) - 5)
+    rooms = [first, goods - first + draw.randint(0, 2)]
+    depots = [d.replace(capacity=room) for d, room in zip(instance.depots, rooms, strict=True)]
+    arrays = to_arrays(instance.replace(depots=depots))
+
+    def serve_all(fleets):
+        held = np.minimum(fleets @ arrays.capacity, rooms).sum(axis=1)
+        return (held >= goods) & (fleets.sum(axis=1) <= arrays.available).all(axis=1)
+
+    each = [range(int(count) + 1) for count in arrays.available]
+    every = np.array([*product(*each, *each)]).reshape(-1, 2, 3)
+    least = covers_by_depot(arrays, [0, 1]).reshape(-1, 2, 3)
+    assert len(least)
+    assert serve_all(least).all()
+    assert (every[serve_all(every), None] >= least).all(axis=(2, 3)).any(axis=1).all()
+
+
+def test_a_cut_by_depot_asks_for_a_third_van_unless_another_depot_opens():
+    """Two vans hold all goods, but the first depot cannot fill one."""
+    instance = lclrp.Instance(
+        customers=[{"id": f"c{i}", "x": i, "y": 1, "delivery": 2} for i in range(4)],
+        depots=[
+            {"id": f"d{g}", "x": g, "y": 0, "capacity": room} for g, room in enumerate([2, 6, 8])
+        ],
+        vehicle_types=[{"id": "van", "capacity": 4}],
+    )
+    arrays = to_arrays(instance)
+    knapsacks = KnapsackCuts(arrays, SETTINGS.cuts)
+    assert not knapsacks.in_total(np.array([2.0]), np.array([1.0, 1.0, 0.0]))
+    assert not knapsacks.by_depot(np.array([[1.0], [2.0], [0.0]]))
+    table = Rows(arrays, knapsacks.by_depot(np.array([[1.0], [1.5], [0.0]])))
+    singles = table.coefficients(Columns(arrays, [Tour(g, 0, (0,)) for g in range(3)]))
+    assert [1.0, 1.5, 0.0] @ singles < table.low
+    plans = [Columns(arrays, arrays.tours(plan.routes)) for plan in all_plans(instance)]
+    sums = [table.coefficients(plan).sum() for plan in plans]
+    assert min(sums) == pytest.approx(table.low[0])
+    assert min(sums) >= table.low[0]
 
 
 def test_pricing_sees_the_duals_of_the_cuts():

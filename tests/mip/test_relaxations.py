@@ -10,7 +10,7 @@ import pytest
 from crowded import SETTINGS, price, pricer_for
 from helpers import branch_price
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_mip.branch_price.cuts.knapsack import IntegerKnapsack
+from lclrp_mip.branch_price.cuts.knapsack import covers, fenchel_cut
 from lclrp_mip.branch_price.cuts.robust import aggregate_limit_cuts
 from lclrp_mip.branch_price.model import rows
 from lclrp_mip.branch_price.model.columns import Columns, Rows
@@ -84,13 +84,13 @@ def test_a_knapsack_cut_is_kept_by_every_whole_choice_and_met_by_one(seed):
     totals = np.floor(draw.uniform(0.3, 0.8) * (sizes @ most))
     whole = np.array(list(product(*(range(count + 1) for count in most))))
     whole = whole[(whole @ sizes.T >= totals).all(axis=1)]
-    covers, faces = IntegerKnapsack(most * 1.0, list(zip(sizes, totals, strict=True))), 0
+    least, faces = covers(most * 1.0, list(zip(sizes, totals, strict=True))), 0
     for _ in range(6):
         counts = draw.random(3) * most
         counts *= 0.95 * (totals / (sizes @ counts)).max()
-        if face := covers.separate(counts, 0.002):
+        if face := fenchel_cut(least, counts, 0.002):
             faces += 1
             assert (whole @ face[0]).min() == pytest.approx(face[1], rel=1e-9)
             assert counts @ face[0] < face[1] <= (whole @ face[0]).min()
     assert faces
-    assert covers.separate(whole[0] * 1.0, 0.002) is None
+    assert fenchel_cut(least, whole[0] * 1.0, 0.002) is None

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from lclrp_instances.arrays import Floats
-from lclrp_mip.branch_price.cuts.knapsack import IntegerKnapsack
+from lclrp_mip.branch_price.cuts.knapsack import depot_covers, fenchel_cut
 from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.counts import own_weight
 from lclrp_mip.location import Bounds
@@ -24,9 +24,7 @@ class Node:
         """The root."""
         self.days, self._weights, self._settings = days, weights, settings
         busiest = max((day.location.arrays for day in days), key=own_weight)
-        self._knapsack = IntegerKnapsack(
-            busiest.usable.astype(float), [(busiest.depot_capacity, own_weight(busiest))]
-        )
+        self._covers = depot_covers(busiest)
         self.bounds, self.estimate = Bounds(0.0, np.zeros((2, busiest.depots))), 0.0
         self.phases_left, self.is_proved = settings.phases + settings.leaf_phases, True
         self._phase, self._is_settled = settings.phases[0], True
@@ -101,7 +99,7 @@ class Node:
     def _separate(self) -> None:
         """A new cut takes the place of the one of least dual. All days have the same cuts."""
         first = self.days[0].master
-        if cut := self._knapsack.separate(first.opened, self._settings.master.violation):
+        if cut := fenchel_cut(self._covers, first.opened, self._settings.master.violation):
             duals = sum(day.master.duals.of_cuts + day.master.smoothed.of_cuts for day in self.days)
             for day in self.days:
                 day.master.add_cut(int(np.argmin(duals)), *cut)

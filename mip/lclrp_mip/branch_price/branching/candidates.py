@@ -53,8 +53,7 @@ def candidates_of(master: Master, settings: BranchingSettings) -> list[Candidate
                 found.append(Candidate(row_at(*at), float(values[at])))
 
     # Numbers of routes: in all, by depot, by type, and by both.
-    counts = np.zeros((arrays.depots, arrays.vehicles))
-    np.add.at(counts, (support.depot, support.vehicle), usage)
+    counts = support.counts(usage)
     offer(counts.sum().reshape(1), 1, lambda _: routes(n))
     offer(counts.sum(axis=1), settings.others, lambda g: routes(n, depot=g))
     offer(counts.sum(axis=0), settings.others, lambda k: routes(n, vehicle=k))

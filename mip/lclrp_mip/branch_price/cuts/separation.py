@@ -3,8 +3,6 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-import numpy as np
-
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.cuts.days import day_cuts
 from lclrp_mip.branch_price.cuts.fleet import FleetCuts
@@ -43,11 +41,10 @@ class Separator:
     def location_cuts(self, solution: Solution) -> list[AnyRow]:
         """On depots and on numbers of vehicles. They are few, and serve under any relaxation."""
         arrays, settings, (support, usage, opened, fleets) = self._arrays, self._settings, solution
-        fleet = np.bincount(support.vehicle, usage, arrays.vehicles).astype(float)
         return [
             *linking_cuts(arrays, support, usage, opened, settings),
             *depot_cover(arrays, opened, settings),
-            *self._knapsacks.violated(fleet, opened),
+            *self._knapsacks.in_total(support.counts(usage).sum(axis=0), opened),
             *self._fleet.at_depots(support, usage, opened),
             *day_cuts(arrays, support, usage, fleets, settings),
         ]
@@ -61,7 +58,10 @@ class Separator:
         return cuts + route_load_cuts(arrays, support, usage, opened, settings)
 
     def cover_cuts(self, solution: Solution) -> list[AnyRow]:
-        return customer_covers(self._arrays, solution.support, solution.usage, self._settings)
+        """For a node whose depots are fixed."""
+        support, usage, *_ = solution
+        cuts = customer_covers(self._arrays, support, usage, self._settings)
+        return cuts + self._knapsacks.by_depot(support.counts(usage))
 
     def subset_row_cuts(
         self, solution: Solution, known: Collection[SubsetRowCut], room: int, other_cuts: int

@@ -25,9 +25,9 @@ _MOST_PIVOTS = 200_000
 
 
 def quiet_highs() -> highspy.Highs:
-    return new_highs(
-        {"output_flag": False, "presolve": "off", "simplex_iteration_limit": _MOST_PIVOTS}
-    )
+    options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": _MOST_PIVOTS}
+    # Undoing a perturbation takes up to a quarter of the pivots of a master's short solves.
+    return new_highs(options | {"primal_simplex_bound_perturbation_multiplier": 0.0})
 
 
 class Openings(NamedTuple):

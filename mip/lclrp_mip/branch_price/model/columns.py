@@ -32,6 +32,7 @@ class Columns:
 
     def __init__(self, arrays: Arrays, tours: Sequence[Tour]) -> None:
         self.tours, self._n = tours, arrays.customers
+        self._subproblems = arrays.depots, arrays.vehicles
         self.depot = np.array([tour.depot for tour in tours], np.int64)
         self.vehicle = np.array([tour.vehicle for tour in tours], np.int64)
         # The heads of all routes' arcs. Each route ends at the depot, where the next one starts.
@@ -75,6 +76,12 @@ class Columns:
         starts = np.searchsorted(self._route, np.arange(len(self.tours)))
         pairs: Floats = np.add.reduceat(second, starts, axis=1, dtype=float)
         return pairs
+
+    def counts(self, usage: Floats) -> Floats:
+        """The routes by depot and type, when each has this value in the master."""
+        counts = np.zeros(self._subproblems)
+        np.add.at(counts, (self.depot, self.vehicle), usage)
+        return counts
 
     def arc_flow(self, usage: Floats) -> Floats:
         """By tail and head, when each route has this value in the master."""
