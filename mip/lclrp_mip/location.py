@@ -15,6 +15,7 @@ from lclrp_instances.arrays import Arrays, Flags, Floats, Ints
 from lclrp_instances.depot_rules import DepotRules
 from lclrp_mip.access import bases
 from lclrp_mip.counts import ROOM, least_depots
+from lclrp_mip.fenchel import by_dynamic_programming, fenchel_cut
 
 
 class VolumeSettings(NamedTuple):
@@ -114,6 +115,14 @@ class Location:
         """The rules allow the depots that are forced open, and the usable ones have room."""
         arrays = self.arrays
         return self._rules.allow(arrays.forced_open) and self.rooms @ arrays.usable >= self._needed
+
+    def knapsack_cut(self, opened: Floats, violation: float) -> tuple[Floats, float] | None:
+        """Weights on the depots, and a sum that those of every plan reach and `opened` does not."""
+        forced = self.arrays.forced_open
+        if (lacking := self._needed - self.rooms @ forced) <= 0:
+            return None
+        shares = self.rooms * (self.arrays.usable & ~forced) / lacking
+        return fenchel_cut(by_dynamic_programming(shares), opened, violation)
 
     def ascent(self, costs: Costs, prices: Floats | None = None) -> Iterator[Relaxed]:
         """Ever better relaxations, at least one, by the volume algorithm (Barahona and Anbil)."""

@@ -10,13 +10,14 @@ import pytest
 from crowded import SETTINGS, price, pricer_for
 from helpers import branch_price
 from lclrp_instances.arrays import Tour, to_arrays
-from lclrp_mip.branch_price.cuts.knapsack import covers, fenchel_cut
+from lclrp_mip.branch_price.cuts.knapsack import covers
 from lclrp_mip.branch_price.cuts.robust import aggregate_limit_cuts
 from lclrp_mip.branch_price.model import rows
 from lclrp_mip.branch_price.model.columns import Columns, Rows
 from lclrp_mip.branch_price.model.relaxation import Hierarchy, Relaxation
 from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
 from lclrp_mip.branch_price.tree.relaxation_policy import RelaxationPolicy
+from lclrp_mip.fenchel import by_dynamic_programming, by_enumeration, fenchel_cut
 from limited import changed, limited_instance, working_day
 from oracle import all_routes, optimum
 from tiny import random_instance
@@ -88,9 +89,23 @@ def test_a_knapsack_cut_is_kept_by_every_whole_choice_and_met_by_one(seed):
     for _ in range(6):
         counts = draw.random(3) * most
         counts *= 0.95 * (totals / (sizes @ counts)).max()
-        if face := fenchel_cut(least, counts, 0.002):
+        if face := fenchel_cut(by_enumeration(least), counts, 0.002):
             faces += 1
             assert (whole @ face[0]).min() == pytest.approx(face[1], rel=1e-9)
             assert counts @ face[0] < face[1] <= (whole @ face[0]).min()
     assert faces
-    assert fenchel_cut(least, whole[0] * 1.0, 0.002) is None
+    assert fenchel_cut(by_enumeration(least), whole[0] * 1.0, 0.002) is None
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_knapsack_cut_by_dynamic_programming_is_kept_by_every_set_that_is_large_enough(seed):
+    draw = np.random.default_rng(seed)
+    sizes, sets = draw.integers(1, 10**6, 9), np.array(list(product((0, 1), repeat=9)))
+    # One set is only just large enough, which rounding must not lose.
+    goods = sizes[:4].sum()
+    sets, oracle = sets[sets @ sizes >= goods], by_dynamic_programming(sizes / goods * (1 + 1e-9))
+    assert oracle(1.0 * (np.arange(9) >= 4))[0, 4:].sum() == 0
+    point = draw.random(9)
+    point *= 0.9 * goods / (point @ sizes)
+    weights, low = fenchel_cut(oracle, point, 0.002)
+    assert point @ weights < low <= (sets @ weights).min()

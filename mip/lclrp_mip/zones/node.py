@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from lclrp_instances.arrays import Floats
-from lclrp_mip.branch_price.cuts.knapsack import depot_covers, fenchel_cut
 from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.counts import own_weight
 from lclrp_mip.location import Bounds
@@ -23,9 +22,9 @@ class Node:
     def __init__(self, days: list[Day], weights: Floats, settings: ZoneSettings) -> None:
         """The root."""
         self.days, self._weights, self._settings = days, weights, settings
-        busiest = max((day.location.arrays for day in days), key=own_weight)
-        self._covers = depot_covers(busiest)
-        self.bounds, self.estimate = Bounds(0.0, np.zeros((2, busiest.depots))), 0.0
+        self._busiest = int(np.argmax([own_weight(day.location.arrays) for day in days]))
+        self.bounds = Bounds(0.0, np.zeros((2, days[0].location.arrays.depots)))
+        self.estimate = 0.0
         self.phases_left, self.is_proved = settings.phases + settings.leaf_phases, True
         self._phase, self._is_settled = settings.phases[0], True
 
@@ -98,8 +97,10 @@ class Node:
 
     def _separate(self) -> None:
         """A new cut takes the place of the one of least dual. All days have the same cuts."""
-        first = self.days[0].master
-        if cut := fenchel_cut(self._covers, first.opened, self._settings.master.violation):
+        opened, location = self.days[0].master.opened, self.days[self._busiest].location
+        if self.fractional() is None:
+            return
+        if cut := location.knapsack_cut(opened, self._settings.master.violation):
             duals = sum(day.master.duals.of_cuts + day.master.smoothed.of_cuts for day in self.days)
             for day in self.days:
                 day.master.add_cut(int(np.argmin(duals)), *cut)

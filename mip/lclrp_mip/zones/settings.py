@@ -35,7 +35,7 @@ class MasterSettings(NamedTuple):
     box: float = 0.08
     # Knapsack cuts on the depots that are kept, and the least violation of a new one.
     cuts: int = 12
-    violation: float = 0.01
+    violation: float = 0.002
     # The weight of one round in the smoothed duals.
     smoothing: float = 0.2
 

@@ -1,28 +1,23 @@
 """Knapsack cuts on the numbers of vehicles, on the open depots, and on the vehicles of each depot.
 
 Each must hold all the goods that no carrier takes, which is an integer covering knapsack. Its
-minimal solutions are enumerated, and an LP finds the inequality that best separates the master's
-point from their convex hull: a Fenchel cut (Boyd, 1994).
+minimal solutions are enumerated, and Fenchel cuts separate the master's point from them.
 """
 
 import math
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
-import highspy
 import numpy as np
 
 from lclrp_instances.arrays import Arrays, Floats
 from lclrp_mip.branch_price.cuts.settings import CutSettings
 from lclrp_mip.branch_price.model.rows import AnyRow, depot_count, on_arcs, routes
 from lclrp_mip.counts import ROOM, fleet_sizes, needs, own_weight
-from lclrp_mip.highs import new_highs
+from lclrp_mip.fenchel import by_enumeration, fenchel_cut
 
 # Solutions that are enumerated at most.
 _MOST_SOLUTIONS = 300_000
-# The separation LP is solved by row generation: so many rows in a round, for so many rounds.
-_ROWS_PER_ROUND = 40
-_MOST_ROUNDS = 25
 # With more kinds, such as many closed depots, fewer choices fit in the same memory.
 _USUAL_KINDS = 20
 # Sets of depots whose solutions stay in memory.
@@ -80,46 +75,12 @@ def _all_counts(most: Floats) -> Floats:
     return (numbers // np.cumprod([1, *ranges[:-1]]) % ranges).astype(float)
 
 
-def fenchel_cut(least: Floats, counts: Floats, violation: float) -> tuple[Floats, float] | None:
-    """Weights, and a weighted sum that every row of `least` reaches and `counts` does not."""
-    if not len(least):
-        return None
-    chosen = np.argsort(np.abs(least - counts).sum(axis=1))[:_ROWS_PER_ROUND]
-    for _ in range(_MOST_ROUNDS):
-        # Without the small cost, a kind that is not in use could get any weight.
-        weights = _separation_lp(counts + 1e-6, least[chosen])
-        if weights is None or weights @ counts > 1 - violation:
-            return None
-        sums = least @ weights
-        if sums.min() > 1 - 1e-7:
-            return weights / weights.max(), float(sums.min() / weights.max() * (1 - 1e-12))
-        chosen = np.union1d(chosen, np.argsort(sums)[:_ROWS_PER_ROUND])
-    return None
-
-
-def _separation_lp(costs: Floats, choices: Floats) -> Floats | None:
-    """The weights of least cost under which every choice sums to at least 1."""
-    highs, (rows, kinds) = new_highs({"output_flag": False}), choices.shape
-    highs.addCols(kinds, costs, np.zeros(kinds), np.full(kinds, math.inf), 0, [], [], [])
-    starts, columns = np.arange(rows) * kinds, np.tile(np.arange(kinds), rows)
-    bounds = np.ones(rows), np.full(rows, math.inf)
-    highs.addRows(rows, *bounds, choices.size, starts, columns, choices.ravel())
-    highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None
-    weights: Floats = np.maximum(highs.getSolution().col_value, 0.0)
-    return weights
-
-
-def depot_covers(arrays: Arrays) -> Floats:
-    return covers(arrays.usable.astype(float), [(arrays.depot_capacity, own_weight(arrays))])
-
-
 class KnapsackCuts:
     def __init__(self, arrays: Arrays, settings: CutSettings) -> None:
         self._customers, self._violation = arrays.customers, settings.knapsack_violation
-        self._fleets = covers(np.array(fleet_sizes(arrays), float), needs(arrays))
-        self._depots = depot_covers(arrays)
+        self._fleets = by_enumeration(covers(np.array(fleet_sizes(arrays), float), needs(arrays)))
+        goods = [(arrays.depot_capacity, own_weight(arrays))]
+        self._depots = by_enumeration(covers(arrays.usable.astype(float), goods))
         self._by_depot = lru_cache(_KEPT_SETS)(partial(covers_by_depot, arrays))
 
     def in_total(self, fleet: Floats, opened: Floats) -> list[AnyRow]:
@@ -135,8 +96,8 @@ class KnapsackCuts:
     def by_depot(self, counts: Floats) -> list[AnyRow]:
         """`counts` are the routes by depot and type."""
         n, used = self._customers, np.flatnonzero(counts.any(axis=1))
-        least = self._by_depot(tuple(used.tolist()))
-        if not (found := fenchel_cut(least, counts[used].ravel(), self._violation)):
+        oracle = by_enumeration(self._by_depot(tuple(used.tolist())))
+        if not (found := fenchel_cut(oracle, counts[used].ravel(), self._violation)):
             return []
         weights, low = found
         # One route from any other depot satisfies the cut.
