@@ -61,7 +61,7 @@ class ZoneBound:
         """Works on the leaf of least bound, and pauses after each proof."""
         leaves, last_phases = self._leaves, len(self._settings.leaf_phases)
         in_reach: float | None = None
-        # This ends: the nodes are limited, and each has its phases only once.
+        # This ends: the nodes are limited, and each has its phases once, with two proofs at most.
         while (node := min(leaves, key=lambda leaf: leaf.bounds.value)).bounds.value < cutoff:
             if not node.is_proved:
                 target = min(cutoff, *(leaf.estimate for leaf in leaves))

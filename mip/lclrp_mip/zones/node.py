@@ -26,7 +26,7 @@ class Node:
         self.bounds = Bounds(0.0, np.zeros((2, days[0].location.arrays.depots)))
         self.estimate = 0.0
         self.phases_left, self.is_proved = settings.phases + settings.leaf_phases, True
-        self._phase, self._is_settled = settings.phases[0], True
+        self._phase, self._is_settled, self._is_untried = settings.phases[0], True, False
 
     @property
     def free(self) -> list[int]:
@@ -53,7 +53,7 @@ class Node:
         node.bounds.by_depot[0, opened] = node.bounds.by_depot[1, shut] = math.inf
         node.estimate = node.bounds.value
         if value < math.inf:
-            node._is_settled = False
+            node._is_settled, node._is_untried = False, True
             node._generate_columns(self._phase._replace(rounds=settings.node_rounds, rough=True))
         return node
 
@@ -62,15 +62,20 @@ class Node:
         self._generate_columns(self._phase)
 
     def prove(self, target: float) -> None:
-        """The further its estimate is above the `target`, the less trouble is taken."""
+        """The further its estimate is above the `target`, the less trouble is taken.
+
+        A child far above it is first tried unsettled. If that falls short, it is not yet proved.
+        """
         settings, slack = self._settings, 1 - target / (self.estimate or 1.0)
-        if not self._is_settled and slack < settings.usual_loss:
+        hurried = self._is_untried and slack >= settings.usual_loss
+        if not (self._is_settled or hurried):
             self._generate_columns(self._phase._replace(rounds=settings.settling_rounds))
         loss = settings.rough_loss if self._phase.rough else settings.small_loss
         loss = max(loss, slack - settings.usual_loss)
         duals = [day.proved(day.master.settled(), loss) for day in self.days]
         self.bounds = self.bounds.joined(self._bounds(duals))
-        self.is_proved = self._is_settled = True
+        self.is_proved = self._is_settled = not hurried or self.bounds.value >= target
+        self._is_untried = False
 
     def _generate_columns(self, phase: Phase) -> None:
         settings, days = self._settings, self.days

@@ -79,7 +79,7 @@ class RelaxationPolicy:
     def lost_much(self, node: Node, value: float, cutoff: float) -> bool:
         """Whether the master lost much of the gap when labels ran out, and more can be had."""
         lost = min(max(node.value_at_overflow, node.bound), cutoff) - value
-        hopeful = any(node.relaxations) and self._can_have_more_labels(node)
+        hopeful = node.depots_fixed and any(node.relaxations) and self._can_have_more_labels(node)
         own_bound = node.bound > node.enumerated_below
         return hopeful and own_bound and lost > self._settings.lost_share * (cutoff - value)
 
