@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -44,6 +45,11 @@ def quick_tests_compile_nothing(request, unused_cache):
     for file in compiled:
         file.unlink()
     assert not compiled, NOT_QUICK
+
+
+def pytest_collection_finish():
+    # The collector would walk the libraries' and the tests' many objects again and again.
+    gc.freeze()
 
 
 def pytest_sessionstart(session):

@@ -34,9 +34,9 @@ def test_it_agrees_with_the_three_index_model(seed):
     assert branch_price(instance).bound == pytest.approx(three_index(instance).bound, rel=1e-6)
 
 
-@pytest.mark.parametrize(("most_labels", "words"), [(1500, "no room"), (450, "rounded down")])
+@pytest.mark.parametrize(("most_labels", "words"), [(1500, "no room"), (700, "rounded down")])
 def test_when_labels_run_out_a_relaxation_still_bounds_and_is_named(most_labels, words):
-    instance = lclrp.generate(20, 1)
+    instance = lclrp.generate(20, 1, seed=1)
     start = lclrp.solve(instance, threads=1, iterations=3000)
     proof = branch_price(instance, start, most_labels=most_labels, most_nodes=1)
     assert proof.notes["labels_ran_out"]

@@ -118,7 +118,9 @@ def test_proofs_by_pools_reach_the_optimum_from_a_poor_start(make, pools):
     for seed in range(2 * len(SEEDS)):
         instance = make(seed + 300, 6)
         best = optimum(instance)[0]
-        proof = branch_price(instance, worst_of_some(instance), enumeration=ALWAYS)
+        # Knapsack cuts would close most of these gaps before any route is enumerated.
+        cuts = {"knapsack_violation": 1.0}
+        proof = branch_price(instance, worst_of_some(instance), enumeration=ALWAYS, cuts=cuts)
         assert (proof.cost, proof.bound) == pytest.approx((best, best), rel=1e-6)
     assert any(pools)
 

@@ -1,5 +1,6 @@
 """The cuts on whole vehicles, against all fleets and all plans."""
 
+import os
 import random
 from itertools import product
 
@@ -8,12 +9,14 @@ import pytest
 
 import lclrp
 from crowded import SETTINGS, data_of, price, pricer_for
+from helpers import branch_price
 from lclrp_instances.arrays import Tour, to_arrays
 from lclrp_mip.branch_price.cuts.fleet import FleetCuts, FleetKnapsack
 from lclrp_mip.branch_price.cuts.knapsack import KnapsackCuts, covers_by_depot
 from lclrp_mip.branch_price.model.columns import Columns, Rows
 from lclrp_mip.branch_price.pricing.ng import NgNeighbourhoods
-from oracle import all_plans, all_routes
+from lclrp_mip.counts import total_weight
+from oracle import all_plans, all_routes, optimum
 
 
 def mixed_fleet(draw, customers, depot_capacity=None):
@@ -129,6 +132,30 @@ def test_a_cut_by_depot_asks_for_a_third_van_unless_another_depot_opens():
     sums = [table.coefficients(plan).sum() for plan in plans]
     assert min(sums) == pytest.approx(table.low[0])
     assert min(sums) >= table.low[0]
+
+
+def test_optima_hold_with_the_cuts_by_depot(monkeypatch):
+    found, separate = [], KnapsackCuts.by_depot
+
+    def counted(*arguments):
+        found.extend(cuts := separate(*arguments))
+        return cuts
+
+    monkeypatch.setattr(KnapsackCuts, "by_depot", counted)
+    for seed in range(int(os.environ.get("LCLRP_TEST_INSTANCES", "8"))):
+        draw = random.Random(seed)
+        instance = mixed_fleet(draw, 6)
+        goods = total_weight(to_arrays(instance))
+        rooms = goods // 2 + 2, goods // 2
+        instance = instance.replace(
+            depots=[d.replace(capacity=r) for d, r in zip(instance.depots, rooms, strict=True)],
+            vehicle_types=[
+                v.replace(fixed_cost=v.capacity, distance_cost=1) for v in instance.vehicle_types
+            ],
+        )
+        heard, best = branch_price(instance), pytest.approx(optimum(instance)[0], rel=1e-6)
+        assert (heard.cost, heard.bound) == (best, best)
+    assert found
 
 
 def test_pricing_sees_the_duals_of_the_cuts():

@@ -1,6 +1,8 @@
 """The bound by zones, with zones so small that enumeration can check it."""
 
 import os
+from dataclasses import replace
+from itertools import product
 from unittest.mock import patch
 
 import numpy as np
@@ -13,6 +15,7 @@ from lclrp_instances.arrays import to_arrays
 from lclrp_mip.branch_price.model.relaxation import Relaxation
 from lclrp_mip.branch_price.pricing.pricer import Stage
 from lclrp_mip.branch_price.pricing.settings import PricingSettings
+from lclrp_mip.location import Location
 from lclrp_mip.location_bound import location_bounds
 from lclrp_mip.zones.bound import ZoneBound
 from lclrp_mip.zones.node import Node
@@ -186,3 +189,23 @@ def test_a_run_says_what_its_gap_owes_to_its_length():
     assert said(estimate - 0.031 * plan.cost)[0].endswith("3.1 points of the gap are owed to that.")
     assert said(estimate)[0].endswith("only a little.")
     assert "ended" not in str(said([*phases][-1].value))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_knapsack_cut_keeps_every_set_of_depots_whose_routes_hold_the_goods(seed):
+    draw = np.random.default_rng(seed)
+    rooms, routes = draw.integers(5, 20, 8), draw.integers(1, 5, 8)
+    instance = lclrp.Instance(
+        customers=[{"id": f"c{i}", "x": i, "y": 1, "delivery": 3} for i in range(12)],
+        depots=[
+            {"id": f"d{g}", "x": g, "y": 0, "capacity": int(rooms[g]), "available": int(routes[g])}
+            for g in range(8)
+        ],
+        vehicle_types=[{"id": "van", "capacity": 6, "distance_cost": 1}],
+    )
+    forced, usable = np.arange(8) == 0, np.arange(8) != 1
+    location = Location(replace(to_arrays(instance), forced_open=forced, usable=usable))
+    rooms, sets = np.minimum(rooms, 6 * routes), np.array([*product([1], [0], *[(0, 1)] * 6)])
+    point = forced + (usable & ~forced) * (36 - rooms[0]) / rooms[2:].sum() * 0.95
+    weights, low = location.knapsack_cut(point, 0.002)
+    assert point @ weights < low <= (sets[sets @ rooms >= 36] @ weights).min() < low + 1e-6
