@@ -18,7 +18,7 @@ from sections.networks import generated_days, towns
 from sections.proofs import decided, outcome
 
 # Customers and seed. None was used for tuning.
-TOWNS = [(45 + 5 * (seed % 4), seed) for seed in range(300, 320)]
+TOWNS = [(45 + 5 * (seed % 4), seed) for seed in range(500, 520)]
 
 
 def proof(name, instance, seconds):
